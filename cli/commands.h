@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/job.h"
+#include "control/gradient_check.h"
 
 Status command_run(Job *job);
 Status command_optimize(Job *job);
@@ -9,8 +10,12 @@ Status command_gradcheck(Job *job);
 Status command_stability(Job *job);
 Status command_riccati(Job *job);
 Status command_compare(Job *job);
+Status command_nozzle(Job *job);
 Status command_check(Job *job);
 Status command_bench(Job *job);
 
 /* Checks the keys of the analyses that [stability] asks for, if any. */
 Status stability_check(Job *job);
+
+/* Prints the table of a gradient check, and writes gradcheck.csv. For one rank. */
+Status gradcheck_write_rows(const Job *job, const GradientCheck *check, double value);

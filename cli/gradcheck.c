@@ -46,7 +46,7 @@ static double control_scale(const Scene *scene, double value) {
     return scene->plan.patch.limit > 0 ? fmin(scale, 0.1 * scene->plan.patch.limit) : scale;
 }
 
-static Status write_rows(const Job *job, const GradientCheck *check, double value) {
+Status gradcheck_write_rows(const Job *job, const GradientCheck *check, double value) {
     static const char *const names[] = {"step", "central_error", "extrapolated_error",
                                         "taylor_remainder"};
     double columns[4][CHECK_STEPS];
@@ -109,7 +109,7 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
     summary_set_number(job->summary, "taylor_rate", check.taylor_rate);
     summary_set_number(job->summary, "transpose_error", transpose_error);
     summary_set_number(job->summary, "gradient_cost", seconds / checking->value_seconds);
-    TRY(ON_ROOT(write_rows(job, &check, value)));
+    TRY(ON_ROOT(gradcheck_write_rows(job, &check, value)));
     return judge(&check, transpose_error);
 }
 

@@ -33,6 +33,7 @@ static const Command COMMANDS[] = {
     {"riccati", command_riccati, true, "computes and stores feedback gains"},
     {"compare", command_compare, true,
      "runs without control, with Riccati feedback and with optimal control"},
+    {"nozzle", command_nozzle, true, "quasi-1-D nozzle: flow, gradients, shape optimisation"},
     {"check", command_check, true, "validates a case, and estimates its memory, disk and time"},
     {"bench", command_bench, false, "times the solver; the case is optional"},
     {"plot", command_plot, false, "redraws the figures of a folder: shearwater plot DIR"},

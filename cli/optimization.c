@@ -1,10 +1,8 @@
 #include "cli/optimization.h"
 
 #include "cli/simulation.h"
-#include "control/optimizer.h"
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
-#include "io/table.h"
 
 enum { ITERATION, OBJECTIVE, GRADIENT_NORM, EVALUATIONS, FAILURES, SECONDS, COLUMN_COUNT };
 static const char *const COLUMNS[COLUMN_COUNT] = {
@@ -52,17 +50,25 @@ static Status save_control(Optimization *work, const double *x) {
     return control_write(work->control_path, &work->best, work->job->case_text);
 }
 
-static Status record(void *context, const double *x, const OptimizerReport *report) {
-    Optimization *work = context;
+Status iterations_open(Pool *pool, const char *path, size_t keep, TableWriter **table) {
+    return table_open(pool, path, COLUMNS, COLUMN_COUNT, keep, table);
+}
+
+Status iterations_append(TableWriter *table, const OptimizerReport *report, double seconds) {
     const double row[COLUMN_COUNT] = {(double)report->iterations, report->value,
                                       report->gradient_norm,      (double)report->evaluations,
-                                      (double)report->failures,   progress_clock() - work->started};
+                                      (double)report->failures,   seconds};
+    return table_append(table, row);
+}
+
+static Status record(void *context, const double *x, const OptimizerReport *report) {
+    Optimization *work = context;
     snprintf(work->job->detail, sizeof work->job->detail,
              "iteration %zu, J/J0 = %.4g, gradient/first = %.3g", report->iterations,
              report->value / report->first_value,
              report->gradient_norm / report->first_gradient_norm);
     TRY(save_control(work, x));
-    return ON_ROOT(table_append(work->table, row));
+    return ON_ROOT(iterations_append(work->table, report, progress_clock() - work->started));
 }
 
 /* No evaluations if there is nothing to go on from. */
@@ -87,9 +93,7 @@ static Status read_progress(Pool *pool, Optimization *work, OptimizerReport *ear
     return STATUS_OK;
 }
 
-static void summarise(const Optimization *work, Summary *summary) {
-    const OptimizerReport *report = &work->report;
-    summary_set_number(summary, "objective_first_guess", report->first_value);
+void iterations_summarise(const OptimizerReport *report, double seconds, Summary *summary) {
     summary_set_number(summary, "objective_final", report->value);
     summary_set_count(summary, "iterations", report->iterations);
     summary_set_count(summary, "evaluations", report->evaluations);
@@ -97,7 +101,7 @@ static void summarise(const Optimization *work, Summary *summary) {
     summary_set_number(summary, "gradient_norm_initial", report->first_gradient_norm);
     summary_set_number(summary, "gradient_norm_final", report->gradient_norm);
     summary_set_text(summary, "stop_reason", stop_reason_name(report->reason));
-    summary_set_number(summary, "seconds_optimizing", progress_clock() - work->started);
+    summary_set_number(summary, "seconds_optimizing", seconds);
     if (report->reason == STOP_NO_PROGRESS)
         warning("the line search found no lower objective before optimizer.tolerance was met: the "
                 "gradient norm fell to %.3g of the first",
@@ -118,7 +122,7 @@ static Status search(Pool *pool, Optimization *work, const Blowing *guess, Summa
     double *x = POOL_NEW(pool, work->problem->variables.size, double);
     if (resuming || guess->knots > 0)
         variables_from_guess(pool, &work->problem->variables, resuming ? &saved : guess, x);
-    TRY(ON_ROOT(table_open(pool, work->table_path, COLUMNS, COLUMN_COUNT,
+    TRY(ON_ROOT(iterations_open(pool, work->table_path,
                            resuming ? earlier.iterations + 1 : 0, &work->table)));
     work->monitor = job_monitor(work->job, "optimising");
     const Functional functional = problem_functional(work->problem);
@@ -129,7 +133,8 @@ static Status search(Pool *pool, Optimization *work, const Blowing *guess, Summa
     if (work->report.evaluations == earlier.evaluations)
         return status;
     const char *message = pool_print(pool, "%s", error_message());
-    summarise(work, summary);
+    summary_set_number(summary, "objective_first_guess", work->report.first_value);
+    iterations_summarise(&work->report, progress_clock() - work->started, summary);
     TRY(save_control(work, x));
     return status == STATUS_OK ? status : FAIL(status, "%s", message);
 }

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "cli/job.h"
+#include "control/optimizer.h"
 #include "control/problem.h"
+#include "io/table.h"
 
 Status optimization_problem(Pool *pool, const Scene *scene, Monitor monitor, Problem **problem);
 
@@ -11,3 +13,8 @@ Status optimization_problem(Pool *pool, const Scene *scene, Monitor monitor, Pro
  */
 Status optimize(Job *job, const Scene *scene, const char *folder, const Blowing *guess,
                 Summary *summary);
+
+/* iterations.csv and the summary keys of any run of the optimiser. Not collective. */
+Status iterations_open(Pool *pool, const char *path, size_t keep, TableWriter **table);
+Status iterations_append(TableWriter *table, const OptimizerReport *report, double seconds);
+void iterations_summarise(const OptimizerReport *report, double seconds, Summary *summary);

@@ -7,7 +7,7 @@
 
 typedef struct {
     size_t size;
-    const double *lower, *upper; /* both NULL without bounds */
+    const double *lower, *upper; /* both NULL without bounds; an entry may be infinite */
     /* gradient may be NULL. STATUS_NUMERICAL says that there is no value at this x. */
     Status (*evaluate)(void *context, const double *x, double *value, double *gradient);
     void *context;

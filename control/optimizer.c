@@ -6,7 +6,9 @@
 #include "core/support/pool.h"
 
 typedef LBFGSB_INTEGER FortranInt;
-enum { TEXT_LENGTH = 60, BOTH_BOUNDS = 2 };
+enum { TEXT_LENGTH = 60 };
+/* The library's codes, by [has a lower bound][has an upper bound]. */
+static const FortranInt BOUND_CODES[2][2] = {{0, 3}, {1, 2}};
 
 /* The library has no header. String lengths come last, as gfortran and f2c both have it. */
 void setulb_(FortranInt *n, FortranInt *m, double *x, double *lower, double *upper,
@@ -73,8 +75,8 @@ static double projected_norm(const Functional *functional, const double *x,
                              const double *gradient) {
     double sum = 0;
     for (size_t i = 0; i < functional->size; i++) {
-        const double slack =
-            functional->lower ? 1e-12 * (functional->upper[i] - functional->lower[i]) : 0;
+        const double width = functional->lower ? functional->upper[i] - functional->lower[i] : 0;
+        const double slack = 1e-12 * (isinf(width) ? fabs(x[i]) : width);
         const bool held =
             functional->lower && (gradient[i] > 0 ? x[i] <= functional->lower[i] + slack
                                                   : x[i] >= functional->upper[i] - slack);
@@ -111,7 +113,7 @@ static void start_library(Pool *pool, Search *search) {
         if (functional->lower) {
             library->lower[i] = functional->lower[i] / library->unit_x;
             library->upper[i] = functional->upper[i] / library->unit_x;
-            library->bounds[i] = BOTH_BOUNDS;
+            library->bounds[i] = BOUND_CODES[!isinf(functional->lower[i])][!isinf(functional->upper[i])];
         }
     }
     memset(library->task, ' ', TEXT_LENGTH);

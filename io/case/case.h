@@ -5,6 +5,7 @@
 #include <stddef.h>
 #include <stdio.h>
 
+#include "control/nozzle_design.h"
 #include "core/flow/laminar.h"
 #include "core/support/error.h"
 #include "core/support/pool.h"
@@ -29,6 +30,11 @@ typedef struct {
     double bytes;       /* 0 unless a size was given */
     const char *folder; /* NULL unless a folder was given */
 } CaseDisk;
+
+typedef struct {
+    const double *values;
+    size_t count;
+} CaseList;
 
 /* Where a key's value came from. */
 typedef enum { ORIGIN_NONE, ORIGIN_DEFAULT, ORIGIN_FILLED, ORIGIN_FILE, ORIGIN_SET } Origin;
@@ -127,6 +133,15 @@ typedef struct {
         double fields_every, restart_every;
         bool figures;
     } output;
+    struct {
+        size_t cells;
+        double total_pressure, total_temperature, back_pressure;
+        CaseList shape, target;
+        const char *target_file;
+        DesignVariables variables;
+        double lower, upper, smoothing;
+        NozzleAdjoint adjoint;
+    } nozzle;
 
     const char *path; /* of the case file, as typed */
     CaseSource sources[CASE_KEY_CAPACITY];

@@ -35,6 +35,8 @@ const Section SECTIONS[] = {
                   "exp(i(alpha x + beta z - omega t))."},
     {"feedback", "A feedback law, which acts on the walls and windows of [control]."},
     {"output", "What is written during and after the run."},
+    {"nozzle", "The quasi-1-D nozzle on 0 < x < 1, whose shape is xi = (dA/dx)/A. With a target it "
+               "is optimised, by default for 500 iterations or to a tolerance of 1e-10."},
     {0},
 };
 
@@ -192,12 +194,30 @@ const Key KEYS[] = {
     {KEY(output, fields_every), POSITIVE, .help = "Time between snapshots in fields/"},
     {KEY(output, restart_every), POSITIVE, .help = "Time between savings of field.nc, from which --resume goes on"},
     {KEY(output, figures), SWITCH, .preset = "yes", .help = "Draw figures with gnuplot"},
+
+    {KEY(nozzle, cells), COUNT(8, 100000), .preset = "200", .help = "Cells of equal length"},
+    {KEY(nozzle, total_pressure), POSITIVE, .preset = "200000", .help = "Stagnation pressure at the inlet, in Pa"},
+    {KEY(nozzle, total_temperature), POSITIVE, .preset = "300", .help = "Stagnation temperature at the inlet, in K"},
+    {KEY(nozzle, back_pressure), POSITIVE, .help = "Static pressure behind the exit, in Pa"},
+    {KEY(nozzle, shape), .type = KEY_LIST, .help = "Polynomial coefficients of xi, constant first"},
+    {KEY(nozzle, target), .type = KEY_LIST, .alternatives = ALTERNATIVES_TARGET,
+     .help = "Coefficients of the shape whose pressure is the target"},
+    {KEY(nozzle, target_file), PATH, .alternatives = ALTERNATIVES_TARGET,
+     .help = "A table of the target, with the columns x and pressure"},
+    {KEY(nozzle, variables), CHOICE("polynomial", "cells"), .preset = "polynomial",
+     .help = "What is optimised: the coefficients that shape has, or xi at each cell"},
+    {KEY(nozzle, lower), NUMBER, .help = "Lower bound on each variable"},
+    {KEY(nozzle, upper), NUMBER, .help = "Upper bound on each variable"},
+    {KEY(nozzle, smoothing), .type = KEY_NUMBER, .range = {0, 10, false}, .preset = "0",
+     .help = "Length in the Sobolev inner product of variables = cells"},
+    {KEY(nozzle, adjoint), CHOICE("exact", "quasi_discrete", "extrapolated"), .preset = "exact",
+     .help = "The adjoint that gives the gradient"},
     {0},
 };
 
 /* Section, key, choice. */
 static const char *const PLANNED[][3] = {
-    {"les"}, {"wall"}, {"statistics"}, {"nozzle"},
+    {"les"}, {"wall"}, {"statistics"},
     {"initial", "kind", "turbulent"},
     {"control", "kind", "stress"}, {"control", "kind", "initial"},
     {"objective", "kind", "drag"}, {"objective", "kind", "mean_profile"},

@@ -13,6 +13,7 @@ typedef enum {
     KEY_SIZE,
     KEY_DURATION,
     KEY_DISK,
+    KEY_LIST,
 } KeyType;
 
 typedef struct {
@@ -21,7 +22,7 @@ typedef struct {
 } Range;
 
 /* Keys of one set say the same thing in different ways, so a case gives only one of them. */
-typedef enum { ALTERNATIVES_NONE, ALTERNATIVES_REYNOLDS, ALTERNATIVES_STEP } Alternatives;
+typedef enum { ALTERNATIVES_NONE, ALTERNATIVES_REYNOLDS, ALTERNATIVES_STEP, ALTERNATIVES_TARGET } Alternatives;
 
 typedef struct {
     const char *section, *name;

@@ -44,6 +44,8 @@ const char *value_describe(Pool *pool, const Key *key) {
         return "a duration: seconds, 90m, 12h or hh:mm:ss";
     case KEY_DISK:
         return "no, yes, a size such as 50G, or a folder such as ./scratch";
+    case KEY_LIST:
+        return "numbers with commas or blanks between them";
     case KEY_CHOICE:
         break;
     }
@@ -174,6 +176,26 @@ static Status read_scalar(Pool *pool, const Key *key, const char *word, double *
     return check_range(pool, key, *value);
 }
 
+/* Where there are commas, an item may be an expression with blanks. */
+static Status read_list(Pool *pool, const char *word, CaseList *list) {
+    const char *separators = strchr(word, ',') ? "," : " \t";
+    double *values = POOL_NEW(pool, strlen(word), double);
+    *list = (CaseList){.values = values};
+    for (bool more = true; more; list->count++) {
+        word += text_blanks(word);
+        const size_t length = strcspn(word, separators);
+        const char *item = text_trim(pool_print(pool, "%.*s", (int)length, word));
+        if (*item == '\0')
+            return FAIL(STATUS_BAD_INPUT, "item %zu is empty; give a number or remove the comma",
+                        list->count + 1);
+        if (expression_evaluate(item, &values[list->count]) != STATUS_OK)
+            return FAIL(STATUS_BAD_INPUT, "item %zu: %s", list->count + 1, error_message());
+        more = word[length] != '\0';
+        word += length + more;
+    }
+    return STATUS_OK;
+}
+
 static const char *resolve(Pool *pool, const char *folder, const char *path) {
     /* No shell sees a case file, nor a ~ within --set key=~/path. */
     const char *home = getenv("HOME");
@@ -190,6 +212,8 @@ Status value_parse(Pool *pool, const Key *key, const char *text, const char *fol
         return refuse(pool, key, "no value");
     if (key->type == KEY_PATH) {
         *(const char **)field = resolve(pool, folder, text);
+    } else if (key->type == KEY_LIST) {
+        TRY(read_list(pool, word, field));
     } else if (key->type != KEY_DISK) {
         TRY(read_scalar(pool, key, word, &value));
         value_store(key, value, c);
@@ -224,6 +248,11 @@ void value_store(const Key *key, double value, Case *c) {
         *(bool *)field = value != 0;
         break;
     case KEY_PATH:
+        *(const char **)field = NULL;
+        break;
+    case KEY_LIST:
+        *(CaseList *)field = (CaseList){0};
+        break;
     case KEY_DISK:
         abort();
     }
@@ -246,6 +275,13 @@ static const char *disk_text(Pool *pool, const CaseDisk *disk) {
     return disk->enabled ? "yes" : "no";
 }
 
+static const char *list_text(Pool *pool, const CaseList *list) {
+    const char *text = "";
+    for (size_t i = 0; i < list->count; i++)
+        text = pool_print(pool, "%s%s%s", text, i > 0 ? ", " : "", number_text(list->values[i]).text);
+    return text;
+}
+
 const char *value_text(Pool *pool, const Key *key, const Case *c) {
     const void *field = key_field(key, c);
     unsigned choice = 0;
@@ -265,6 +301,8 @@ const char *value_text(Pool *pool, const Key *key, const Case *c) {
         return size_text(pool, *(const double *)field);
     case KEY_DISK:
         return disk_text(pool, field);
+    case KEY_LIST:
+        return list_text(pool, field);
     case KEY_NUMBER:
     case KEY_DURATION:
         break;

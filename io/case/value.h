@@ -5,7 +5,7 @@
 
 /* Relative paths start from the absolute folder. A message does not say which key failed. */
 Status value_parse(Pool *pool, const Key *key, const char *text, const char *folder, Case *c);
-/* Any value but a path or a disk. */
+/* Any value but a disk. A path or a list is cleared. */
 void value_store(const Key *key, double value, Case *c);
 /* What value_parse reads back to the same value, once it is unquoted. */
 const char *value_text(Pool *pool, const Key *key, const Case *c);
