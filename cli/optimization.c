@@ -122,8 +122,8 @@ static Status search(Pool *pool, Optimization *work, const Blowing *guess, Summa
     double *x = POOL_NEW(pool, work->problem->variables.size, double);
     if (resuming || guess->knots > 0)
         variables_from_guess(pool, &work->problem->variables, resuming ? &saved : guess, x);
-    TRY(ON_ROOT(iterations_open(pool, work->table_path,
-                           resuming ? earlier.iterations + 1 : 0, &work->table)));
+    TRY(ON_ROOT(iterations_open(pool, work->table_path, resuming ? earlier.iterations + 1 : 0,
+                                &work->table)));
     work->monitor = job_monitor(work->job, "optimising");
     const Functional functional = problem_functional(work->problem);
     const OptimizerSettings settings = {

@@ -77,7 +77,8 @@ static void set_first(Design *design) {
     if (cells)
         nozzle_polynomial(size, settings->coefficients, settings->coefficient_count, x);
     for (size_t i = 0; i < size; i++)
-        x[i] = fmax(settings->lower, fmin(cells ? x[i] : settings->coefficients[i], settings->upper));
+        x[i] =
+            fmax(settings->lower, fmin(cells ? x[i] : settings->coefficients[i], settings->upper));
     for (size_t i = 0; cells && i < size; i++)
         x[i] = design->diagonal[i] * x[i] + (i + 1 < size ? design->above[i] * x[i + 1] : 0);
 }

@@ -113,7 +113,8 @@ static void start_library(Pool *pool, Search *search) {
         if (functional->lower) {
             library->lower[i] = functional->lower[i] / library->unit_x;
             library->upper[i] = functional->upper[i] / library->unit_x;
-            library->bounds[i] = BOUND_CODES[!isinf(functional->lower[i])][!isinf(functional->upper[i])];
+            library->bounds[i] =
+                BOUND_CODES[!isinf(functional->lower[i])][!isinf(functional->upper[i])];
         }
     }
     memset(library->task, ' ', TEXT_LENGTH);

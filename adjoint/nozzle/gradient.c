@@ -29,8 +29,8 @@ static Status solve_adjoint(const Nozzle *nozzle, NozzleAdjoint kind, const doub
         psi[GAS_VARIABLES * i + GAS_MOMENTUM] = -forcing * velocity;
         psi[GAS_VARIABLES * i + GAS_ENERGY] = forcing;
     }
-    scheme_jacobian(
-        nozzle, (Frozen){.dissipation = kind != NOZZLE_EXACT, .inlet = kind == NOZZLE_EXTRAPOLATED});
+    scheme_jacobian(nozzle, (Frozen){.dissipation = kind != NOZZLE_EXACT,
+                                     .inlet = kind == NOZZLE_EXTRAPOLATED});
     if (kind == NOZZLE_EXTRAPOLATED)
         add_extrapolated_inlet(nozzle);
     return band_solve(&nozzle->jacobian, BAND_TRANSPOSED, psi);

@@ -132,9 +132,9 @@ static void prepare_cells(size_t count, const Vector *w, Cell *cells) {
 /* F = (f_left + f_right)/2 - (u + c)(e2 Dw - e4 D^3 w). Jameson's switches, e2 = k2 max |sensor|
  * and e4 = max(0, k4 - e2), are rounded so that the flow is differentiable in the shape. */
 static Vector inner_flux(const Cell *left, const Cell *right, Frozen frozen) {
-    const Number sensor =
-        root(left->sensor * left->sensor + right->sensor * right->sensor + square(SWITCH_ROUNDING)) -
-        SWITCH_ROUNDING;
+    const Number sensor = root(left->sensor * left->sensor + right->sensor * right->sensor +
+                               square(SWITCH_ROUNDING)) -
+                          SWITCH_ROUNDING;
     const Number speed = (left->speed + right->speed) / 2;
     Number second = speed * SECOND_WEIGHT * sensor;
     Number fourth = speed * FOURTH_WEIGHT * exponential(-SECOND_WEIGHT / FOURTH_WEIGHT * sensor);

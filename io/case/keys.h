@@ -22,7 +22,12 @@ typedef struct {
 } Range;
 
 /* Keys of one set say the same thing in different ways, so a case gives only one of them. */
-typedef enum { ALTERNATIVES_NONE, ALTERNATIVES_REYNOLDS, ALTERNATIVES_STEP, ALTERNATIVES_TARGET } Alternatives;
+typedef enum {
+    ALTERNATIVES_NONE,
+    ALTERNATIVES_REYNOLDS,
+    ALTERNATIVES_STEP,
+    ALTERNATIVES_TARGET
+} Alternatives;
 
 typedef struct {
     const char *section, *name;

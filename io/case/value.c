@@ -278,7 +278,8 @@ static const char *disk_text(Pool *pool, const CaseDisk *disk) {
 static const char *list_text(Pool *pool, const CaseList *list) {
     const char *text = "";
     for (size_t i = 0; i < list->count; i++)
-        text = pool_print(pool, "%s%s%s", text, i > 0 ? ", " : "", number_text(list->values[i]).text);
+        text =
+            pool_print(pool, "%s%s%s", text, i > 0 ? ", " : "", number_text(list->values[i]).text);
     return text;
 }
 

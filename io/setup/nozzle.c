@@ -57,8 +57,8 @@ static Status solve_shape(const Case *c, const CaseList *shape, Nozzle *nozzle) 
 
 static Status check_rows(const Table *table, const double *x, const double *pressure) {
     if (table->rows < 2)
-        return FAIL(STATUS_BAD_INPUT, "%s has fewer than two rows; give the pressure from x = 0 to 1",
-                    table->path);
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s has fewer than two rows; give the pressure from x = 0 to 1", table->path);
     for (size_t i = 0; i < table->rows; i++) {
         const char *fault = NULL;
         if (x[i] < -X_SLACK || x[i] > 1 + X_SLACK)
@@ -109,6 +109,10 @@ static Nozzle *nozzle_of(Pool *pool, const Case *c) {
 static Status find_target(Pool *pool, const Case *c, NozzleSetup *setup, double *target) {
     if (c->nozzle.target_file)
         return case_blame(c, &c->nozzle.target_file, read_target(pool, c, target));
+    if (c->nozzle.variables == DESIGN_POLYNOMIAL && c->nozzle.target.count > c->nozzle.shape.count)
+        warning("nozzle.target has %zu coefficients but only the %zu of nozzle.shape vary; pad the "
+                "shape with zeros to free more",
+                c->nozzle.target.count, c->nozzle.shape.count);
     Nozzle *model = nozzle_of(pool, c);
     TRY(solve_shape(c, &c->nozzle.target, model));
     for (size_t i = 0; i < model->cells; i++)
