@@ -4,6 +4,7 @@
 #include "core/support/numbers.h"
 #include "io/number.h"
 #include "io/table.h"
+#include "io/tecplot.h"
 #include "io/text.h"
 
 typedef struct {
@@ -13,12 +14,21 @@ typedef struct {
 } Row;
 
 typedef struct {
+    const char *text;
+    size_t number;
+} Line;
+
+enum { KEPT_COMMENTS = 8 };
+
+typedef struct {
     Pool *pool;
     Table *table;
     char *rest;
     size_t line;
     char separator; /* a space stands for any run of blanks */
     Row row;
+    Line comments[KEPT_COMMENTS]; /* the last ones, as a ring */
+    size_t comment_count;
 } Reader;
 
 /* A spreadsheet's error value starts like a comment, but its row must not vanish. */
@@ -74,8 +84,11 @@ static char *next_row(Reader *reader) {
         reader->line++;
         const char *start = line + text_blanks(line);
         start += strspn(start, ",;\" \t");
-        if (!is_comment(start))
+        if (!is_comment(start) && *start != '%')
             return line;
+        start += strspn(start, "#%");
+        if (start[strspn(start, "-=*_,; \t")] != '\0')
+            reader->comments[reader->comment_count++ % KEPT_COMMENTS] = (Line){start, reader->line};
     }
     return NULL;
 }
@@ -114,27 +127,78 @@ static bool is_data(Reader *reader, const char *line, bool first) {
     return numbers > 0 && numbers >= words;
 }
 
-static Status take_header(Reader *reader, const char *header, size_t line) {
+/* The later of two cells with the same text, or NULL. */
+static const char *repeated_name(const Row *row) {
+    for (size_t i = 0; i < row->count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (*row->cells[i] && text_same(row->cells[i], row->cells[j]))
+                return row->cells[i];
+    return NULL;
+}
+
+static Status take_names(Reader *reader, size_t line) {
     Table *table = reader->table;
-    if (!header)
-        return FAIL(STATUS_BAD_INPUT,
-                    "%s has no header; start it with a row of column names, without a #",
-                    table->path);
-    reader->separator = find_separator(header);
-    split_copy(reader, header, reader->separator);
     table->columns = reader->row.count;
     if (table->columns > TABLE_COLUMN_LIMIT)
         return FAIL(STATUS_BAD_INPUT, "%s:%zu: above the limit of %d columns; remove some",
                     table->path, line, TABLE_COLUMN_LIMIT);
+    const bool named = table->header != TABLE_HEADER_NONE;
+    const char *repeated = named ? repeated_name(&reader->row) : NULL;
+    if (repeated)
+        return FAIL(STATUS_BAD_INPUT, "%s:%zu: two columns are named %.60s; rename one",
+                    table->path, line, repeated);
     table->names = POOL_NEW(reader->pool, table->columns, const char *);
-    for (size_t i = 0; i < table->columns; i++) {
-        table->names[i] = reader->row.cells[i];
-        for (size_t j = 0; j < i; j++)
-            if (*table->names[i] && text_same(table->names[i], table->names[j]))
-                return FAIL(STATUS_BAD_INPUT, "%s:%zu: two columns are named %.60s; rename one",
-                            table->path, line, table->names[i]);
-    }
+    for (size_t i = 0; i < table->columns; i++)
+        table->names[i] = named ? reader->row.cells[i] : pool_print(reader->pool, "%zu", i + 1);
     return STATUS_OK;
+}
+
+/* Without a header row to go by, tabs may be there only to align the cells. */
+static char loose_separator(const char *line) {
+    const char separator = find_separator(line);
+    return (char)(separator == '\t' ? ' ' : separator);
+}
+
+/* Leaves in the row the last comment that has a name for each column. NULL if there is none. */
+static const Line *find_named_comment(Reader *reader, size_t columns) {
+    for (size_t back = 1; back <= size_min(reader->comment_count, KEPT_COMMENTS); back++) {
+        const Line *comment = &reader->comments[(reader->comment_count - back) % KEPT_COMMENTS];
+        if (is_data(reader, comment->text, false))
+            continue;
+        if (reader->row.count != columns)
+            split_copy(reader, comment->text, loose_separator(comment->text));
+        if (reader->row.count == columns && !repeated_name(&reader->row))
+            return comment;
+    }
+    return NULL;
+}
+
+/* The names come from the row of words above the first numbers if it fits them, else from a
+ * comment that does. data is NULL if there are no rows. */
+static Status take_header(Reader *reader, Line words, const char *data) {
+    Table *table = reader->table;
+    size_t columns = 0;
+    if (data) {
+        reader->separator = loose_separator(data);
+        split_copy(reader, data, reader->separator);
+        columns = reader->row.count;
+    }
+    if (words.text)
+        split_copy(reader, words.text, find_separator(words.text));
+    const bool fits = words.text && reader->row.count == columns;
+    const Line *comment = data && !fits ? find_named_comment(reader, columns) : NULL;
+    if (comment && comment->number > words.number) {
+        table->header = TABLE_HEADER_COMMENT;
+        return take_names(reader, comment->number);
+    }
+    if (words.text) {
+        reader->separator = find_separator(words.text);
+        split_copy(reader, words.text, reader->separator);
+        return take_names(reader, words.number);
+    }
+    table->header = TABLE_HEADER_NONE;
+    reader->row.count = columns;
+    return take_names(reader, reader->line);
 }
 
 static Status take_row(Reader *reader, char *line) {
@@ -179,21 +243,39 @@ static void allocate_rows(const Reader *reader) {
         table->values[i] = POOL_NEW(reader->pool, capacity, double);
 }
 
-Status table_read(Pool *pool, const char *path, Table *table) {
+Status table_parse(Pool *pool, const char *path, char *text, const char *zone, Table *table) {
     *table = (Table){.path = pool_print(pool, "%s", path)};
-    Reader reader = {.pool = pool, .table = table};
-    TRY(text_read(pool, path, TABLE_FILE_LIMIT, &reader.rest));
-    const char *header = NULL;
-    size_t header_line = 0;
+    Reader reader = {.pool = pool, .table = table, .rest = text};
+    Tecplot tecplot;
+    TRY(tecplot_select(pool, path, text, zone, &tecplot));
     char *line = next_row(&reader);
-    for (; line && !is_data(&reader, line, !header); line = next_row(&reader)) {
-        header = line;
-        header_line = reader.line;
+    if (tecplot.names) {
+        split_copy(&reader, tecplot.names, ' ');
+        TRY(take_names(&reader, tecplot.line));
+        reader.separator = loose_separator(line ? line : "");
+    } else {
+        Line words = {0};
+        for (; line && !is_data(&reader, line, !words.text); line = next_row(&reader))
+            words = (Line){line, reader.line};
+        TRY(take_header(&reader, words, line));
     }
-    TRY(take_header(&reader, header, header_line));
     allocate_rows(&reader);
     for (; line; line = next_row(&reader))
         TRY(take_row(&reader, line));
+    return STATUS_OK;
+}
+
+Status table_read_zone(Pool *pool, const char *path, const char *zone, Table *table) {
+    char *text = NULL;
+    TRY(text_read(pool, path, TABLE_FILE_LIMIT, &text));
+    return table_parse(pool, path, text, zone, table);
+}
+
+Status table_read(Pool *pool, const char *path, Table *table) {
+    TRY(table_read_zone(pool, path, NULL, table));
+    if (table->header == TABLE_HEADER_NONE)
+        return FAIL(STATUS_BAD_INPUT, "%s has no header; start it with a row of column names",
+                    path);
     return STATUS_OK;
 }
 
