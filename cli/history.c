@@ -56,25 +56,48 @@ static Status write_row(const History *history, const March *march) {
     return ON_ROOT(table_append(history->table, row));
 }
 
-Status history_open(Pool *pool, const char *path, const Scene *scene, const March *march,
-                    const FieldStamp *stamp, History *history) {
+History history_new(Pool *pool, const Scene *scene) {
     const Grid *grid = &scene->solver->grid;
-    *history = (History){.scene = scene,
-                         .base = mean_flow_of_base(scene->solver),
-                         .control = wall_new(pool, grid),
-                         .profile = POOL_NEW(pool, grid->settings.nx, double),
-                         .profile_sum = POOL_NEW(pool, grid->settings.nx, double)};
-    memcpy(history->control, march->control, wall_size(grid) * sizeof(Lanes));
+    return (History){.scene = scene,
+                     .base = mean_flow_of_base(scene->solver),
+                     .control = wall_new(pool, grid),
+                     .profile = POOL_NEW(pool, grid->settings.nx, double),
+                     .profile_sum = POOL_NEW(pool, grid->settings.nx, double)};
+}
+
+void history_keep(History *history, const Keeper *keeper) {
+    const Scene *scene = history->scene;
+    const size_t nx = scene->solver->settings.grid.nx;
+    FieldStamp *stamp = &history->stamp;
+    double end = scene->plan.timeline.end;
+    keep_number(keeper, "history.time", &stamp->time);
+    keep_number(keeper, "history.steps", &stamp->steps);
+    keep_number(keeper, "history.objective", &stamp->objective);
+    keep_number(keeper, "history.energy_initial", &stamp->energy_initial);
+    keep_number(keeper, "history.control_effort", &stamp->control_effort);
+    keep_number(keeper, "history.cfl_max", &stamp->cfl_max);
+    keep_number(keeper, "history.end", &end);
+    if (end != scene->plan.timeline.end) /* the last period is now another */
+        return;
+    keep_values(keeper, "history.profile_sum", history->profile_sum, scene->physical ? nx : 0);
+    keep_number(keeper, "history.profile_time", &history->profile_time);
+}
+
+Status history_open(Pool *pool, const char *path, const March *march, bool resuming,
+                    History *history) {
+    const Scene *scene = history->scene;
+    FieldStamp *stamp = &history->stamp;
+    memcpy(history->control, march->control, wall_size(&scene->solver->grid) * sizeof(Lanes));
     measure(history, march);
-    history->stamp =
-        stamp ? *stamp : (FieldStamp){.time = march->time, .energy_initial = history->energy};
+    if (!resuming)
+        *stamp = (FieldStamp){.time = march->time, .energy_initial = history->energy};
     /* A terminal energy that the stamp holds is that of an earlier end. */
-    if (stamp && scene->objective.terminal &&
+    if (scene->objective.terminal &&
         stamp->time < scene->objective.end - timeline_tolerance(&march->timeline))
-        history->stamp.objective = scene->objective.penalty / 2 * stamp->control_effort;
-    TRY(ON_ROOT(table_open(pool, path, COLUMNS, COLUMN_COUNT, stamp ? (size_t)stamp->steps + 1 : 0,
-                           &history->table)));
-    return stamp ? STATUS_OK : write_row(history, march);
+        stamp->objective = scene->objective.penalty / 2 * stamp->control_effort;
+    TRY(ON_ROOT(table_open(pool, path, COLUMNS, COLUMN_COUNT,
+                           resuming ? (size_t)stamp->steps + 1 : 0, &history->table)));
+    return resuming ? STATUS_OK : write_row(history, march);
 }
 
 static void average_profile(History *history, const March *march) {
@@ -101,10 +124,13 @@ Status history_record(History *history, const March *march) {
     memcpy(history->control, march->control, wall_size(grid) * sizeof(Lanes));
     measure(history, march);
     average_profile(history, march);
-    stamp->objective += objective->penalty / 2 * effort;
+    stamp->control_effort += effort;
+    stamp->objective =
+        objective->terminal && stamp->time < objective->end - timeline_tolerance(&march->timeline)
+            ? objective->penalty / 2 * stamp->control_effort
+            : stamp->objective + objective->penalty / 2 * effort;
     stamp->objective += weights.before > 0 ? weights.before * before : 0;
     stamp->objective += weights.after > 0 ? weights.after * history->density : 0;
-    stamp->control_effort += effort;
     stamp->time = march->time;
     stamp->steps++;
     stamp->cfl_max = fmax(stamp->cfl_max, march->dt * march->rate);

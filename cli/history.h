@@ -18,10 +18,13 @@ typedef struct {
     double *profile, *profile_sum, profile_time;
 } History;
 
-/* Measures the march's state. With a stamp, carries on from it; else starts the table. Collective,
- * as is the other. */
-Status history_open(Pool *pool, const char *path, const Scene *scene, const March *march,
-                    const FieldStamp *stamp, History *history);
+History history_new(Pool *pool, const Scene *scene);
+void history_keep(History *history, const Keeper *keeper);
+
+/* Measures the march's state, and starts the table or carries it on from the stamp. Collective, as
+ * is history_record. */
+Status history_open(Pool *pool, const char *path, const March *march, bool resuming,
+                    History *history);
 
 /* After each step. */
 Status history_record(History *history, const March *march);

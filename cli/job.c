@@ -9,6 +9,11 @@
 #include "io/version.h"
 #include "io/wisdom.h"
 
+/* Seconds between savings: a part of the time run so far, within bounds; but saving may take only
+ * a small part of the time. Until one is timed, the disk is taken to be a slow one. */
+static const double PART_AT_RISK = 0.05, LEAST_PAUSE = 0.5, LONGEST_PAUSE = 600;
+static const double PART_SAVING = 0.02, SLOW_DISK = 100e6;
+
 static volatile sig_atomic_t stop_signal;
 
 static void request_stop(int number) {
@@ -114,6 +119,8 @@ Status job_start(Job *job, Needs needs, Scene **scene) {
     catch_signals();
     TRY(job_open(job));
     job_keep_wisdom(job);
+    job->saved = progress_clock();
+    job->saving_cost = state_bytes(&plan.solver.grid, 1) / SLOW_DISK;
     return needs.adjoint && job->c.adjoint.disk.enabled
                ? team_agree(folder_create(plan.store.folder))
                : STATUS_OK;
@@ -127,6 +134,29 @@ double job_earlier_number(const Job *job, const char *key) {
     double value = job->resuming ? summary_number(job->summary, key) : NAN;
     team_broadcast(&value, sizeof value);
     return value;
+}
+
+Status job_restore(const Job *job, const Restart *restart, RestartFound *found) {
+    *found = RESTART_ABSENT;
+    return job->resuming ? restart_read(restart, found) : STATUS_OK;
+}
+
+bool job_save_is_due(const Job *job) {
+    const double now = progress_clock();
+    const double pause =
+        fmin(fmax(PART_AT_RISK * (now - job->started), LEAST_PAUSE), LONGEST_PAUSE);
+    return team_max(team_is_root() &&
+                    now - job->saved > fmax(pause, job->saving_cost / PART_SAVING)) > 0;
+}
+
+Status job_save(Job *job, const Restart *restart, Status (*outputs)(void *context)) {
+    const double start = progress_clock();
+    TRY(restart_write(restart, job->case_text));
+    if (outputs)
+        TRY(outputs(restart->context));
+    job->saved = progress_clock();
+    job->saving_cost = job->saved - start;
+    return STATUS_OK;
 }
 
 static Status poll(void *context, double fraction) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/options.h"
+#include "io/netcdf/restart_file.h"
 #include "io/progress.h"
 #include "io/setup/scene.h"
 #include "io/summary.h"
@@ -16,6 +17,7 @@ typedef struct {
     bool opened;   /* the folder is ours */
     bool resuming; /* and it holds earlier work on this case */
     double started;
+    double saved, saving_cost; /* when the last saving ended, and its seconds */
     Progress progress;
     char detail[128]; /* shown with the progress */
 } Job;
@@ -41,6 +43,14 @@ void job_keep_wisdom(const Job *job);
 /* On resuming: whether the earlier work left this file, and a figure of its summary or NaN. */
 bool job_has_earlier(const Job *job, const char *path);
 double job_earlier_number(const Job *job, const char *key);
+
+/* Fills what the restart lists, if the job is resuming and there is one. */
+Status job_restore(const Job *job, const Restart *restart, RestartFound *found);
+
+/* Whether it is time to save, unasked. Then, or at a stop, put the tables on the disk and call
+ * job_save, which also calls outputs(restart->context) unless that is NULL. */
+bool job_save_is_due(const Job *job);
+Status job_save(Job *job, const Restart *restart, Status (*outputs)(void *context));
 
 /* Starts a new piece of work. Polling it shows progress, and gives STATUS_STOPPED after a signal
  * or at the wall-clock limit. */

@@ -15,7 +15,9 @@ typedef struct {
     const Simulation *simulation;
     March march;
     History history;
-    Lanes *good; /* a recent state that showed no sign of blowing up; may be NULL */
+    Restart restart;
+    bool from_field; /* resumed without a restart */
+    Lanes *good;     /* a recent state that showed no sign of blowing up; may be NULL */
     FieldStamp good_stamp;
     double seconds; /* in steps and their history */
 } Run;
@@ -35,37 +37,81 @@ static const Blowing *applied_control(const Simulation *simulation) {
                                 : (simulation->control ? simulation->control : &none);
 }
 
-/* field.nc comes last, so that all else is at least as far as it says. */
-static Status save(Run *run, const Lanes *state, const FieldStamp *stamp) {
-    const char *case_text = run->job->case_text;
-    if (run->simulation->baseline)
-        return STATUS_OK;
-    TRY(ON_ROOT(table_sync(run->history.table)));
+/* All that the rest of the run depends on. */
+static void keep_run(void *context, const Keeper *keeper) {
+    Run *run = context;
+    march_keep(&run->march, keeper);
+    history_keep(&run->history, keeper);
     if (run->simulation->feedback)
-        TRY(control_write(run_path(run, "control.nc"), applied_control(run->simulation),
-                          case_text));
-    return field_write(run_path(run, "field.nc"), run->scene->solver, state, stamp, case_text);
+        feedback_keep(run->simulation->feedback, keeper);
 }
 
-static Status restore(Run *run, Lanes *state, FieldStamp *stamp) {
+static Status write_flow(const Run *run, const Lanes *state, const FieldStamp *stamp) {
+    Pool pool = {0};
+    const char *folder = run->simulation->folder, *case_text = run->job->case_text;
+    Status status = run->simulation->feedback
+                        ? control_write(path_join(&pool, folder, "control.nc"),
+                                        applied_control(run->simulation), case_text)
+                        : STATUS_OK;
+    if (status == STATUS_OK)
+        status = field_write(path_join(&pool, folder, "field.nc"), run->scene->solver, state, stamp,
+                             case_text);
+    pool_release(&pool);
+    return status;
+}
+
+/* What users read, at each saving. */
+static Status write_outputs(void *context) {
+    const Run *run = context;
+    return write_flow(run, run->march.state, &run->history.stamp);
+}
+
+static Status save(Run *run) {
+    TRY(ON_ROOT(table_sync(run->history.table)));
+    return job_save(run->job, &run->restart, run->simulation->baseline ? NULL : write_outputs);
+}
+
+/* For a folder without restarts, as the first release left them. */
+static Status restore_from_field(Run *run) {
     const Solver *solver = run->scene->solver;
+    const Blowing *control = applied_control(run->simulation);
     const char *path = run_path(run, "field.nc");
+    FieldStamp *stamp = &run->history.stamp;
+    March *march = &run->march;
     TRY(field_inspect(&run->pool, path, &solver->settings.grid, stamp, NULL));
     if (!(stamp->steps >= 0))
         return FAIL(STATUS_RESOURCE,
                     "cannot resume: %s was not written by a run; start afresh with --force", path);
-    if (stamp->time > run->scene->plan.timeline.end)
-        return case_fail(run->scene->c, &run->scene->c->time.end,
-                         "the run has already reached time %.10g; set a later end", stamp->time);
     if (run->simulation->feedback) {
         Blowing record;
         TRY(control_read(&run->pool, run_path(run, "control.nc"), solver, &record));
         feedback_resume(run->simulation->feedback, &record, stamp->time);
     }
-    note("resuming at time %.10g", stamp->time);
-    return field_read(
-        path, solver,
-        scene_wall(&run->pool, run->scene, applied_control(run->simulation), stamp->time), state);
+    TRY(field_read(path, solver, scene_wall(&run->pool, run->scene, control, stamp->time),
+                   march->state));
+    *march = march_new(&run->pool, solver, &march->timeline, march->actuator, march->state);
+    march->time = stamp->time;
+    blowing_add(control, march->time, march->control);
+    return STATUS_OK;
+}
+
+static Status restore(Run *run, bool *resuming) {
+    RestartFound found = RESTART_ABSENT;
+    if (!run->simulation->resume)
+        return STATUS_OK;
+    TRY(job_restore(run->job, &run->restart, &found));
+    run->from_field = found == RESTART_ABSENT && !run->simulation->baseline &&
+                      job_has_earlier(run->job, run_path(run, "field.nc"));
+    if (run->from_field)
+        TRY(restore_from_field(run));
+    *resuming = found == RESTART_LOADED || run->from_field;
+    if (run->march.time > run->march.timeline.end)
+        return case_fail(run->scene->c, &run->scene->c->time.end,
+                         "the run has already reached time %.10g; set a later end",
+                         run->march.time);
+    if (*resuming)
+        note("resuming at time %.10g", run->march.time);
+    return STATUS_OK;
 }
 
 /* Whether a multiple of the period lies after the earlier time, up to the present one. */
@@ -94,11 +140,7 @@ static void keep_good_state(Run *run) {
 static Status begin(Run *run, Lanes *state) {
     const Simulation *simulation = run->simulation;
     const Solver *solver = run->scene->solver;
-    const bool resuming =
-        simulation->resume && job_has_earlier(run->job, run_path(run, "field.nc"));
-    FieldStamp stamp;
-    if (resuming)
-        TRY(restore(run, state, &stamp));
+    bool resuming = false;
     Timeline timeline = run->scene->plan.timeline;
     Actuator actuator =
         simulation->feedback ? feedback_actuator(simulation->feedback) : (Actuator){0};
@@ -108,10 +150,13 @@ static Status begin(Run *run, Lanes *state) {
         actuator = blowing_actuator(simulation->control);
     }
     run->march = march_new(&run->pool, solver, &timeline, actuator, state);
-    run->march.time = resuming ? stamp.time : timeline.start;
-    blowing_add(applied_control(simulation), run->march.time, run->march.control);
-    TRY(history_open(&run->pool, table_path(run, "history"), run->scene, &run->march,
-                     resuming ? &stamp : NULL, &run->history));
+    blowing_add(applied_control(simulation), timeline.start, run->march.control);
+    run->history = history_new(&run->pool, run->scene);
+    run->restart =
+        (Restart){run_path(run, simulation->baseline ? "restart.uncontrolled.nc" : "restart.nc"),
+                  keep_run, run};
+    TRY(restore(run, &resuming));
+    TRY(history_open(&run->pool, table_path(run, "history"), &run->march, resuming, &run->history));
     if (!simulation->baseline && budget_keeps_copy(&solver->settings.grid))
         run->good = state_new(&run->pool, &solver->grid);
     keep_good_state(run);
@@ -132,8 +177,8 @@ static Status take_step(Run *run, Monitor monitor) {
         TRY(write_snapshot(run));
     if (march_done(march))
         return STATUS_OK;
-    if (is_due(run, c->output.restart_every, earlier))
-        TRY(save(run, march->state, &run->history.stamp));
+    if (is_due(run, c->output.restart_every, earlier) || job_save_is_due(run->job))
+        TRY(save(run));
     snprintf(run->job->detail, sizeof run->job->detail, "t = %.6g, E = %.4g", march->time,
              run->history.energy);
     return monitor_poll(monitor, (march->time - march->timeline.start) /
@@ -191,20 +236,19 @@ static Status complete(Run *run, Lanes *state, Summary *summary) {
     const char *message = pool_print(&run->pool, "%s", error_message());
     summarise(run, summary);
     if (status == STATUS_NUMERICAL && run->good) {
-        TRY(save(run, run->good, &run->good_stamp));
+        TRY(write_flow(run, run->good, &run->good_stamp));
         return FAIL(status, "%s. field.nc holds the flow at time %.6g", message,
                     run->good_stamp.time);
     }
     if (status == STATUS_OK || status == STATUS_STOPPED)
-        TRY(save(run, state, &run->history.stamp));
+        TRY(save(run));
     if (status != STATUS_OK)
         return FAIL(status, "%s", message);
     if (run->history.stamp.cfl_max > 1.5)
         warning("the step reached %.3g times its estimated stability limit; check the result with "
                 "a shorter one",
                 run->history.stamp.cfl_max);
-    return run->march.steps > 0 || run->history.stamp.steps == 0 ? describe_layer(run, summary)
-                                                                 : STATUS_OK;
+    return run->march.steps > 0 || !run->from_field ? describe_layer(run, summary) : STATUS_OK;
 }
 
 Status simulate(Job *job, const Scene *scene, const Simulation *simulation, Lanes *state,

@@ -7,7 +7,7 @@
 typedef struct {
     const char *label, *folder;
     bool baseline;      /* writes only tables, named *_uncontrolled.csv */
-    bool resume;        /* if the job does, from the folder's field.nc */
+    bool resume;        /* if the job does */
     Blowing *control;   /* at most one of these two */
     Feedback *feedback; /* its record becomes the folder's control.nc */
 } Simulation;

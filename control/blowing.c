@@ -14,6 +14,15 @@ void blowing_clear(Blowing *blowing) {
     lanes_clear(blowing->knots * wall_size(blowing->grid), blowing->walls);
 }
 
+void blowing_keep(Blowing *blowing, const char *name, const Keeper *keeper) {
+    Pool pool = {0};
+    keep_values(keeper, pool_print(&pool, "%s.times", name), blowing->times, blowing->knots);
+    keep_array(keeper, (KeptArray){pool_print(&pool, "%s.walls", name), (double *)blowing->walls,
+                                   blowing->knots, blowing->grid->count.blocks,
+                                   (size_t)WALL_COUNT * LANE_COUNT, true});
+    pool_release(&pool);
+}
+
 /* The knot before a time and the share of the one after; false outside the knots. */
 static bool locate(const Blowing *blowing, double time, size_t *knot, double *share) {
     const double *times = blowing->times;

@@ -2,6 +2,7 @@
  * them and zero outside them. */
 #pragma once
 
+#include "core/keeper.h"
 #include "core/wall.h"
 
 typedef struct {
@@ -19,6 +20,9 @@ static inline Lanes *blowing_knot(const Blowing *blowing, size_t knot) {
 }
 
 void blowing_clear(Blowing *blowing);
+
+/* The times and velocities of as many knots as it has now. */
+void blowing_keep(Blowing *blowing, const char *name, const Keeper *keeper);
 
 /* Adds the velocity at a time to wall, and the transpose of that. */
 void blowing_add(const Blowing *blowing, double time, Lanes *wall);

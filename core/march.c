@@ -21,6 +21,15 @@ March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actu
                    .wall = wall_new(pool, &solver->grid)};
 }
 
+void march_keep(March *march, const Keeper *keeper) {
+    const Grid *grid = &march->solver->grid;
+    keep_number(keeper, "march.time", &march->time);
+    keep_number(keeper, "march.energy", &march->energy);
+    keep_number(keeper, "march.energy_limit", &march->energy_limit);
+    keep_blocks(keeper, "march.control", grid, march->control, WALL_COUNT);
+    keep_blocks(keeper, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
+}
+
 Step march_prepare(const March *march, const Lanes *state, double time, double next) {
     const size_t size = wall_size(&march->solver->grid);
     lanes_clear(size, march->control);

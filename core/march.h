@@ -1,6 +1,7 @@
 /* Steps along a timeline. */
 #pragma once
 
+#include "core/keeper.h"
 #include "core/step.h"
 #include "core/timeline.h"
 #include "core/wall.h"
@@ -32,6 +33,9 @@ static inline Status monitor_poll(Monitor monitor, double fraction) {
 /* Works on the caller's state, from the start of the timeline. */
 March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
                 Lanes *state);
+
+/* The state, the time and all else that the next step depends on, but for the actuator. */
+void march_keep(March *march, const Keeper *keeper);
 
 static inline bool march_done(const March *march) {
     return march->time >= march->timeline.end;

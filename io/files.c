@@ -144,8 +144,14 @@ bool file_sync(const char *path) {
     return close(file) == 0 && synced;
 }
 
+static bool keep_previous(const Replacement *replacement) {
+    return !replacement->previous || rename(replacement->path, replacement->previous) == 0 ||
+           errno == ENOENT;
+}
+
 Status replacement_commit(Replacement *replacement) {
     replacement->committed = close_stream(replacement) && file_sync(replacement->temporary) &&
+                             keep_previous(replacement) &&
                              rename(replacement->temporary, replacement->path) == 0;
     const Status status =
         replacement->committed ? STATUS_OK : file_fail("write", replacement->path);

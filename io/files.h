@@ -35,6 +35,7 @@ bool file_sync(const char *path);
  * file or the new one whole. Releasing the pool discards a replacement that was not committed. */
 typedef struct {
     const char *path, *temporary;
+    const char *previous; /* unless NULL, the old file gets this name, just before it is replaced */
     FILE *stream;
     bool committed;
 } Replacement;

@@ -16,7 +16,8 @@
 static const char *const RESULT_FILES[] = {
     "summary.json",   "case.ini",    "case_as_run.ini", "index.html",      "fftw.wisdom",
     "field.nc",       "settled.nc",  "start.nc",        "control.nc",      "gains.nc",
-    "comparison.csv", "control.png", "kernel.png",      "field_[0-9]*.nc", NULL};
+    "comparison.csv", "control.png", "kernel.png",      "field_[0-9]*.nc", "restart.nc",
+    "restart.*.nc",   NULL};
 static const char *const RESULT_FOLDERS[] = {"fields", "none", "riccati", "optimal", NULL};
 
 static bool listed(const char *const *patterns, const char *name) {

@@ -175,6 +175,19 @@ const Blowing *feedback_record(const Feedback *feedback) {
     return &feedback->record;
 }
 
+void feedback_keep(Feedback *feedback, const Keeper *keeper) {
+    const Grid *grid = &feedback->solver->grid;
+    keep_blocks(keeper, "feedback.velocity", grid, feedback->velocity, WALL_COUNT);
+    keep_blocks(keeper, "feedback.earlier_rate", grid, feedback->earlier_rate, WALL_COUNT);
+    keep_number(keeper, "feedback.earlier_dt", &feedback->earlier_dt);
+    keep_flag(keeper, "feedback.ended", &feedback->ended);
+    keep_count(keeper, "feedback.stride", &feedback->stride);
+    keep_count(keeper, "feedback.pending", &feedback->pending);
+    keep_count(keeper, "feedback.knots", &feedback->record.knots);
+    feedback->record.knots = size_min(feedback->record.knots, feedback->capacity);
+    blowing_keep(&feedback->record, "feedback.record", keeper);
+}
+
 void feedback_resume(Feedback *feedback, const Blowing *record, double time) {
     for (size_t k = 1; k < record->knots && record->times[k] <= time; k++) {
         memcpy(feedback->velocity, blowing_knot(record, k),

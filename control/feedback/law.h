@@ -23,5 +23,7 @@ Actuator feedback_actuator(Feedback *feedback);
 /* A knot for each step, or for every second, fourth, .. step once they are too many. */
 const Blowing *feedback_record(const Feedback *feedback);
 
-/* Carries on at this time from the record of an earlier run. */
+void feedback_keep(Feedback *feedback, const Keeper *keeper);
+
+/* Without a restart: carries on at this time from the record of an earlier run. */
 void feedback_resume(Feedback *feedback, const Blowing *record, double time);

@@ -37,27 +37,23 @@ TEST(force_removes_old_results_but_not_inputs_or_other_files) {
 }
 
 TEST(wall_clock_stops_a_run_and_resume_completes_it) {
-    const struct {
-        const char *keys;
-        double tolerance;
-    } runs[] = {{"channel.ini", 1e-12},
-                {"channel.ini time.cfl=0.2", 1e-12},
-                {"channel.ini control.file=opposed/control.nc", 1e-12},
-                {"channel.ini feedback.kind=opposition", 1e-12},
-                {"channel.ini feedback.file=gains/gains.nc feedback.penalty=1", 1e-3},
-                {"swept.ini initial.settle=0 initial.spin_up=0", 1e-12}};
+    const char *const runs[] = {"channel.ini",
+                                "channel.ini time.cfl=0.2",
+                                "channel.ini control.file=opposed/control.nc",
+                                "channel.ini feedback.kind=opposition",
+                                "channel.ini feedback.file=gains/gains.nc feedback.penalty=1",
+                                "swept.ini initial.settle=0 initial.spin_up=0"};
     SUCCEED("opposed", "run channel.ini feedback.kind=opposition");
     SUCCEED("gains", "riccati channel.ini feedback.penalty=1");
     for (size_t i = 0; i < sizeof runs / sizeof *runs; i++) {
-        const char *folder = TEXT("clock%zu", i), *line = TEXT("run %s --resume", runs[i].keys);
+        const char *folder = TEXT("clock%zu", i), *line = TEXT("run %s --resume", runs[i]);
         for (int steps = 1; steps <= 3; steps++) {
             const Outcome stopped = END_WITH(75, folder, "%s time.wall_clock=1e-9", line);
             assert_contains(stopped.err, "--resume");
             assert_string_equal(summary_text(stopped.summary, "status"), "stopped");
             assert_near(result(stopped, "steps"), steps, 0);
         }
-        assert_same_run(SUCCEED(folder, "%s", line), SUCCEED(TEXT("whole%zu", i), "%s", line),
-                        runs[i].tolerance);
+        assert_same_run(SUCCEED(folder, "%s", line), SUCCEED(TEXT("whole%zu", i), "%s", line), 0);
     }
 }
 
@@ -71,9 +67,11 @@ TEST(signal_stops_a_run_and_resume_completes_it) {
     assert_same_run(SUCCEED("signal", "%s", line), SUCCEED("unsignalled", "%s", line), 1e-11);
 }
 
-/* As after a crash, the history is ahead of the restart. */
-TEST(rows_beyond_the_restart_are_not_repeated) {
+/* As after a crash, the history is ahead of the field. */
+TEST(folder_without_restarts_resumes_from_its_field) {
     const Outcome whole = SUCCEED("ahead", "run channel.ini output.fields_every=1");
+    assert_int_equal(remove(output_path(whole, "restart.nc")), 0);
+    assert_int_equal(remove(output_path(whole, "restart.previous.nc")), 0);
     copy_file(output_path(whole, "fields/field_0000000020.nc"), "ahead/field.nc", 0);
     const Outcome resumed = SUCCEED("ahead", "run channel.ini --resume");
     assert_contains(resumed.err, "resuming at time 1\n");
@@ -154,7 +152,7 @@ int main(void) {
         cmocka_unit_test(force_removes_old_results_but_not_inputs_or_other_files),
         cmocka_unit_test(wall_clock_stops_a_run_and_resume_completes_it),
         cmocka_unit_test(signal_stops_a_run_and_resume_completes_it),
-        cmocka_unit_test(rows_beyond_the_restart_are_not_repeated),
+        cmocka_unit_test(folder_without_restarts_resumes_from_its_field),
         cmocka_unit_test(signal_stops_an_optimisation_and_resume_goes_on),
         cmocka_unit_test(resume_refuses_other_work),
         cmocka_unit_test(terminal_energy_counts_once_in_an_extended_run),

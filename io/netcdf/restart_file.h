@@ -1,0 +1,25 @@
+/* Restarts: the arrays that a piece of work lists, exactly, under a checksum. Writing NAME.nc turns
+ * the one before into NAME.previous.nc. Any number of ranks can read them. Collective. */
+#pragma once
+
+#include "core/keeper.h"
+
+typedef struct {
+    const char *path; /* ends with .nc */
+    void (*list)(void *context, const Keeper *keeper);
+    void *context;
+} Restart;
+
+typedef enum {
+    RESTART_ABSENT, /* none was ever written */
+    RESTART_START,  /* the last whole one stands for the start of the work, and holds nothing */
+    RESTART_LOADED
+} RestartFound;
+
+Status restart_write(const Restart *restart, const char *case_text);
+
+/* From the newest that is whole. Fails, with nothing filled, if there are only damaged ones. */
+Status restart_read(const Restart *restart, RestartFound *found);
+
+/* For work that has to be done anew. */
+Status restart_remove(const char *path);
