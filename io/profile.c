@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/wall/law.h"
 #include "io/text.h"
 
 typedef enum { Y, Y_PLUS, U_PLUS, UU, VV, WW, UV, QUANTITIES } Quantity;
@@ -88,10 +89,10 @@ static size_t first_off_wall(const double *y, size_t rows) {
     return y[0] > 0 ? 0 : 1;
 }
 
-/* U+ over that of a rough law of the wall, at the first row off the wall. */
+/* U+ over that of the law of the wall, at the first row off the wall. */
 static double ratio_to_wall_law(const double *y_plus, const double *u_plus, size_t rows) {
     const size_t j = first_off_wall(y_plus, rows);
-    return u_plus[j] / fmin(y_plus[j], log(fmax(y_plus[j], 10)) / 0.41 + 5.2);
+    return u_plus[j] / wall_law_log_velocity(y_plus[j]);
 }
 
 /* The row at which y_plus is not Re_tau y, to within rounding; rows if there is none. */
