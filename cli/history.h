@@ -3,7 +3,7 @@
 
 #include "cli/job.h"
 #include "core/diagnostics.h"
-#include "io/netcdf/field_file.h"
+#include "io/field/load.h"
 #include "io/table.h"
 
 typedef struct {

@@ -12,6 +12,8 @@ const char OPTIONS_HELP[] =
     "  --resume                  continues from the output folder, or starts if it is empty\n"
     "  --force                   overwrites earlier results\n"
     "  --quiet                   prints no progress\n"
+    "  --format NAME             what convert writes, where the suffix does not say:\n"
+    "                            channelflow, simson_big_endian\n"
     "  --help, --version\n";
 
 static bool take_flag(const char *word, Options *options) {
@@ -28,12 +30,15 @@ static bool take_flag(const char *word, Options *options) {
 }
 
 static Status take_value(const char *name, const char *value, Options *options) {
-    if (strcmp(name, "-o") != 0 && strcmp(name, "--set") != 0 && strcmp(name, "--threads") != 0)
+    if (strcmp(name, "-o") != 0 && strcmp(name, "--set") != 0 && strcmp(name, "--threads") != 0 &&
+        strcmp(name, "--format") != 0)
         return FAIL(STATUS_BAD_INPUT, "unknown option %s; see shearwater --help", name);
     if (!value || !*value)
         return FAIL(STATUS_BAD_INPUT, "%s needs a value; see shearwater --help", name);
     if (strcmp(name, "-o") == 0) {
         options->folder = value;
+    } else if (strcmp(name, "--format") == 0) {
+        options->format = value;
     } else if (strcmp(name, "--set") == 0) {
         options->overrides[options->override_count++] = value;
     } else {
@@ -62,11 +67,15 @@ Status options_parse(Pool *pool, int count, char *const *words, Options *options
             options->command = word;
         else if (!options->argument)
             options->argument = word;
+        else if (!options->output && strcmp(options->command, "convert") == 0)
+            options->output = word;
         else
             return FAIL(
                 STATUS_BAD_INPUT,
                 "unexpected argument %s; name the output folder with -o, and keys with --set",
                 word);
     }
+    if (options->format && options->command && strcmp(options->command, "convert") != 0)
+        return FAIL(STATUS_BAD_INPUT, "only convert takes --format; remove it");
     return STATUS_OK;
 }

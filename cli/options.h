@@ -8,6 +8,7 @@
 
 typedef struct {
     const char *command, *argument, *folder; /* NULL if not given */
+    const char *output, *format;             /* of convert */
     const char **overrides;
     size_t override_count;
     size_t threads; /* 0 if not given */

@@ -1,7 +1,7 @@
 #include "cli/preparation.h"
 
 #include "core/flow/settle.h"
-#include "io/netcdf/field_file.h"
+#include "io/field/load.h"
 
 /* A settled flow that still changes faster than this would blur weak disturbances. */
 static const double TOLERATED_DRIFT = 1e-10;

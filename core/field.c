@@ -98,42 +98,86 @@ void field_from_state(const Solver *solver, const Lanes *state,
     pool_release(&pool);
 }
 
+/* At a pair's first strip: gets its planes from the source, less the base flow. */
+static void fetch_pair(const Traffic *traffic, const Strip *strip) {
+    for (size_t side = 0; side < WALL_COUNT && strip->first == 0; side++) {
+        const size_t j = mesh_plane(traffic->mesh, strip->pair, side);
+        traffic->source->give(traffic->source->context, j, traffic->mesh->y[j],
+                              traffic->plane[side]);
+        add_base(traffic, j, -1, traffic->plane[side]);
+    }
+}
+
+/* At a pair's last strip: adds the energy of its planes. */
+static void measure_pair(Traffic *traffic, const Strip *strip) {
+    const Mesh *mesh = traffic->mesh;
+    for (size_t side = 0; side < WALL_COUNT && strip->first + strip->used == 2 * mesh->size.x;
+         side++)
+        traffic->energy += mesh->pair_weight[strip->pair] *
+                           dot(plane_size(mesh), traffic->plane[side], traffic->plane[side]) /
+                           (double)(2 * mesh->size.x * mesh->size.z);
+}
+
 static void supply_strip(void *context, const Strip *strip) {
     Traffic *traffic = context;
-    const Mesh *mesh = traffic->mesh;
-    for (size_t side = 0; side < WALL_COUNT && strip->first == 0; side++) {
-        double *plane = traffic->plane[side];
-        const size_t j = mesh_plane(mesh, strip->pair, side);
-        traffic->source->give(traffic->source->context, j, mesh->y[j], plane);
-        add_base(traffic, j, -1, plane);
-        traffic->energy += mesh->pair_weight[strip->pair] * dot(plane_size(mesh), plane, plane) /
-                           (double)(2 * mesh->size.x * mesh->size.z);
-    }
+    fetch_pair(traffic, strip);
     for (size_t c = 0; c < COMPONENT_COUNT; c++)
         for (size_t z = 0; z < strip->rows; z++)
             for (size_t n = 0; n < strip->used; n++)
                 strip->field[c][z * strip->width + n] = *plane_value(traffic, strip, c, z, n);
+    measure_pair(traffic, strip);
+}
+
+static void compare_strip(void *context, const Strip *strip) {
+    Traffic *traffic = context;
+    fetch_pair(traffic, strip);
+    for (size_t c = 0; c < COMPONENT_COUNT; c++)
+        for (size_t z = 0; z < strip->rows; z++)
+            for (size_t n = 0; n < strip->used; n++)
+                *plane_value(traffic, strip, c, z, n) -= strip->field[c][z * strip->width + n];
+    measure_pair(traffic, strip);
+}
+
+/* The solver, with its plain planes on another mesh and an exchange that holds them. */
+static Solver solver_on_mesh(Pool *pool, const Solver *solver, MeshSize size) {
+    Solver view = *solver;
+    view.plain = planes_new(pool, &solver->grid, size, COMPONENT_COUNT);
+    if (view.plain.mesh.pairs > solver->exchange.pairs)
+        view.exchange = exchange_new(pool, &solver->grid, view.plain.mesh.pairs, COMPONENT_COUNT);
+    return view;
+}
+
+/* Returns the energy that the kernel measured. */
+static double sweep_source(Pool *pool, const Solver *view, const FieldSource *source,
+                           PlaneKernel kernel) {
+    Traffic traffic = traffic_new(pool, view, &view->plain.mesh);
+    traffic.source = source;
+    kernel.context = &traffic;
+    kernel.in_order = true;
+    planes_sweep(&view->plain, &view->exchange, &kernel);
+    team_sum(&traffic.energy, 1);
+    return traffic.energy;
 }
 
 double field_to_state(const Solver *solver, const FieldSource *source, const Lanes *wall,
                       Lanes *state) {
     Pool pool = {0};
-    const Planes planes = planes_new(&pool, &solver->grid, source->size, COMPONENT_COUNT);
-    const Exchange exchange =
-        planes.mesh.pairs <= solver->exchange.pairs
-            ? solver->exchange
-            : exchange_new(&pool, &solver->grid, planes.mesh.pairs, COMPONENT_COUNT);
-    Traffic traffic = traffic_new(&pool, solver, &planes.mesh);
-    traffic.source = source;
-    planes_sweep(&planes, &exchange,
-                 &(PlaneKernel){.outputs = COMPONENT_COUNT,
-                                .apply = supply_strip,
-                                .context = &traffic,
-                                .in_order = true});
+    const Solver view = solver_on_mesh(&pool, solver, source->size);
+    const double energy = sweep_source(
+        &pool, &view, source, (PlaneKernel){.outputs = COMPONENT_COUNT, .apply = supply_strip});
     lanes_clear(state_size(&solver->grid), state);
-    velocity_test(solver, &exchange, &planes.mesh.moments, state);
+    velocity_test(solver, &view.exchange, &view.plain.mesh.moments, state);
     implicit_project(solver, wall, state);
-    team_sum(&traffic.energy, 1);
     pool_release(&pool);
-    return traffic.energy;
+    return energy;
+}
+
+double field_distance(const Solver *solver, const FieldSource *source, const Lanes *state) {
+    Pool pool = {0};
+    const Solver view = solver_on_mesh(&pool, solver, source->size);
+    velocity_to_planes(&view, &view.plain.mesh, state, NULL);
+    const double energy = sweep_source(
+        &pool, &view, source, (PlaneKernel){.inputs = COMPONENT_COUNT, .apply = compare_strip});
+    pool_release(&pool);
+    return sqrt(2 * energy);
 }

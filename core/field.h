@@ -18,3 +18,6 @@ typedef struct {
  * velocity (NULL for none). Returns the energy of the field's deviation from the base flow. */
 double field_to_state(const Solver *solver, const FieldSource *source, const Lanes *wall,
                       Lanes *state);
+
+/* The rms over the box of the field less the state's velocity, on the field's mesh. */
+double field_distance(const Solver *solver, const FieldSource *source, const Lanes *state);

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "core/spectral/fourier.h"
+
 Lanes *wall_new(Pool *pool, const Grid *grid) {
     return POOL_NEW(pool, wall_size(grid), Lanes);
 }
@@ -24,15 +26,9 @@ static size_t spectrum_width(const WallPlane *plane) {
     return plane->nx / 2 + 1;
 }
 
-/* Estimated plans are the same on every rank, and so then are the values. */
 WallPlane wall_plane_new(Pool *pool, const Grid *grid, size_t nx, size_t nz) {
-    WallPlane plane = {.grid = grid, .nx = nx, .nz = nz, .values = POOL_NEW(pool, nx * nz, double)};
-    plane.spectrum = POOL_NEW(pool, nz * spectrum_width(&plane), double complex);
-    plane.analyse = plan_keep(
-        pool, fftw_plan_dft_r2c_2d((int)nz, (int)nx, plane.values, plane.spectrum, FFTW_ESTIMATE));
-    plane.synthesise = plan_keep(
-        pool, fftw_plan_dft_c2r_2d((int)nz, (int)nx, plane.spectrum, plane.values, FFTW_ESTIMATE));
-    return plane;
+    const FourierPlane made = fourier_plane_new(pool, nx, nz);
+    return (WallPlane){grid, nx, nz, made.values, made.spectrum, made.analyse, made.synthesise};
 }
 
 /* NULL for the mean, and for a mode that the plane or the grid lacks. */

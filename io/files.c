@@ -37,6 +37,11 @@ bool path_exists(const char *path) {
     return access(path, F_OK) == 0;
 }
 
+Status file_check_new(const char *path) {
+    return path_exists(path) ? FAIL(STATUS_BAD_INPUT, "%s exists; add --force to replace it", path)
+                             : STATUS_OK;
+}
+
 static Status create_one_folder(const char *path) {
     if (mkdir(path, 0777) == 0)
         return STATUS_OK;

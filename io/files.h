@@ -16,6 +16,8 @@ char *path_folder(Pool *pool, const char *path);
 /* Relative to the working folder. The file need not exist. */
 Status path_absolute(Pool *pool, const char *path, const char **absolute);
 bool path_exists(const char *path);
+/* STATUS_BAD_INPUT if writing here would replace something. */
+Status file_check_new(const char *path);
 
 /* Creates the missing parents too. An existing folder is no failure. */
 Status folder_create(const char *path);

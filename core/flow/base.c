@@ -1,7 +1,6 @@
 #include "core/flow/base.h"
 
 #include "core/spectral/fourier.h"
-#include "core/spectral/polynomial.h"
 
 /* Upstream of x = 0 the layer may not reach its leading edge, where it is singular. */
 static double upstream_station(const Laminar *laminar, double x) {
@@ -82,7 +81,7 @@ Base base_new(Pool *pool, const Laminar *laminar, const FringeSettings *fringe,
     double *u = POOL_NEW(&scratch, points, double), *w = POOL_NEW(&scratch, points, double);
     double complex *harmonics = POOL_NEW(&scratch, base.modes, double complex);
     for (size_t j = 0; j < grid->ny; j++) {
-        const double y = grid->bottom + grid->height * (1 + chebyshev_point(grid->ny, j)) / 2;
+        const double y = grid_height(grid, grid->ny, j);
         for (size_t i = 0; i < points; i++) {
             const double x = grid->lx * (double)i / (double)points;
             const LaminarPoint point = blended_at(laminar, fringe, grid->lx, x, y);

@@ -1,6 +1,5 @@
 #include "core/spectral/fourier.h"
 
-#include "core/spectral/planes.h"
 #include "core/support/numbers.h"
 
 void fourier_analyse(size_t count, const double *values, double complex *harmonics) {
@@ -27,4 +26,21 @@ void fourier_synthesise(size_t modes, const double complex *harmonics, size_t co
     fftw_execute(plan);
     memcpy(values, line, count * sizeof *line);
     pool_release(&pool);
+}
+
+/* Estimated plans are the same on every rank, and so then are the values. */
+FourierPlane fourier_plane_new(Pool *pool, size_t nx, size_t nz) {
+    FourierPlane plane = {.nx = nx,
+                          .nz = nz,
+                          .values = POOL_NEW(pool, nx * nz, double),
+                          .spectrum = POOL_NEW(pool, nz * (nx / 2 + 1), double complex)};
+    plane.analyse = plan_keep(
+        pool, fftw_plan_dft_r2c_2d((int)nz, (int)nx, plane.values, plane.spectrum, FFTW_ESTIMATE));
+    plane.synthesise = plan_keep(
+        pool, fftw_plan_dft_c2r_2d((int)nz, (int)nx, plane.spectrum, plane.values, FFTW_ESTIMATE));
+    return plane;
+}
+
+void fourier_plane_clear(const FourierPlane *plane) {
+    memset(plane->spectrum, 0, plane->nz * (plane->nx / 2 + 1) * sizeof *plane->spectrum);
 }

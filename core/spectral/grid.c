@@ -2,10 +2,15 @@
 
 #include <omp.h>
 
+#include "core/spectral/polynomial.h"
 #include "core/support/numbers.h"
 
 /* With less work than this, in coefficients a thread, the barriers cost more than they save. */
 enum { THREAD_GRAIN = 1500 };
+
+double grid_height(const GridSettings *settings, size_t count, size_t j) {
+    return settings->bottom + settings->height * (1 + chebyshev_point(count, j)) / 2;
+}
 
 ModeCounts mode_counts(const GridSettings *settings) {
     ModeCounts count = {.modes_x = highest_harmonic(settings->nx) + 1,

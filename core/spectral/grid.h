@@ -60,6 +60,9 @@ static inline double grid_volume(const Grid *grid) {
     return grid->settings.lx * grid->settings.height * grid->settings.lz;
 }
 
+/* y at point j of so many Chebyshev points across the box, ascending. */
+double grid_height(const GridSettings *settings, size_t count, size_t j);
+
 ModeCounts mode_counts(const GridSettings *settings);
 Grid grid_new(Pool *pool, const GridSettings *settings);
 

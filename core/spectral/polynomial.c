@@ -10,7 +10,11 @@ double chebyshev_point(size_t count, size_t j) {
     return sin(M_PI * (2 * (double)j - intervals) / (2 * intervals));
 }
 
-/* The barycentric formula (Berrut and Trefethen 2004). */
+/* Of the barycentric formula (Berrut and Trefethen 2004). */
+static double barycentric_weight(size_t count, size_t j) {
+    return (j % 2 ? -1 : 1) * (j == 0 || j == count - 1 ? 0.5 : 1);
+}
+
 void chebyshev_interpolation(size_t count, double xi, double *weights) {
     double sum = 0;
     for (size_t j = 0; j < count; j++) {
@@ -20,11 +24,22 @@ void chebyshev_interpolation(size_t count, double xi, double *weights) {
             weights[j] = 1;
             return;
         }
-        weights[j] = (j % 2 ? -1 : 1) * (j == 0 || j == count - 1 ? 0.5 : 1) / distance;
+        weights[j] = barycentric_weight(count, j) / distance;
         sum += weights[j];
     }
     for (size_t j = 0; j < count; j++)
         weights[j] /= sum;
+}
+
+void chebyshev_slope(size_t count, size_t j, double *weights) {
+    weights[j] = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i == j)
+            continue;
+        weights[i] = barycentric_weight(count, i) / barycentric_weight(count, j) /
+                     (chebyshev_point(count, j) - chebyshev_point(count, i));
+        weights[j] -= weights[i];
+    }
 }
 
 void legendre_values(size_t count, double xi, double *values) {

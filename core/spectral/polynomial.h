@@ -9,6 +9,9 @@ double chebyshev_point(size_t count, size_t j);
 /* The weights that interpolate values at the count Chebyshev points to xi. */
 void chebyshev_interpolation(size_t count, double xi, double *weights);
 
+/* The weights that give d/dxi at Chebyshev point j from the values at all of them. */
+void chebyshev_slope(size_t count, size_t j, double *weights);
+
 /* L_0(xi) .. L_{count-1}(xi). */
 void legendre_values(size_t count, double xi, double *values);
 

@@ -17,6 +17,10 @@ static const CaseSource *source_of(const Case *c, const void *field) {
     return &c->sources[key_index(key_of(c, field))];
 }
 
+Origin case_origin(const Case *c, const void *field) {
+    return source_of(c, field)->origin;
+}
+
 bool case_given(const Case *c, const void *field) {
     const Origin origin = source_of(c, field)->origin;
     return origin == ORIGIN_FILE || origin == ORIGIN_SET;

@@ -139,6 +139,7 @@ Status case_load(Pool *pool, const char *path, const char *const *overrides, siz
 
 /* Below, a key is named by the address of its field in c, such as &c->grid.nx. */
 
+Origin case_origin(const Case *c, const void *field);
 /* The user set the key. */
 bool case_given(const Case *c, const void *field);
 /* The key is given, has a default, or was filled. */

@@ -49,7 +49,7 @@ const Key KEYS[] = {
     {KEY(flow, re_tau), POSITIVE, .alternatives = ALTERNATIVES_REYNOLDS,
      .help = "Reynolds number of a channel with friction speed 1"},
     {KEY(flow, driving), CHOICE("flow_rate", "pressure_gradient"), .preset = "flow_rate",
-     .help = "What a channel holds fixed; with re_tau the default is pressure_gradient"},
+     .help = "What a channel holds fixed; with re_tau, or a Couette field that has a net flow, the default is pressure_gradient"},
     {KEY(flow, growth), CHOICE("spatial", "parallel"), .preset = "spatial",
      .help = "Whether a boundary layer grows in x or is held parallel by a force"},
     {KEY(flow, m), NUMBER, .preset = "0",
@@ -77,7 +77,7 @@ const Key KEYS[] = {
 
     {KEY(initial, kind), CHOICE("laminar", "file", "oblique", "eigenmode", "optimal", "noise"),
      .preset = "laminar", .help = "The laminar flow, a stored field, or a disturbance added to it"},
-    {KEY(initial, file), PATH, .help = "The field for kind = file, on any grid of the same box"},
+    {KEY(initial, file), PATH, .help = "The field for kind = file, on any grid of the same box: NetCDF, SIMSON's or Channelflow's"},
     {KEY(initial, alpha), NUMBER, .derived = "the box's longest wave",
      .help = "Wavenumber of the disturbance in x"},
     {KEY(initial, beta), NUMBER, .derived = "the box's longest wave for oblique, else 0",

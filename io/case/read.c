@@ -240,7 +240,7 @@ Status case_parse(Pool *pool, const char *path, char *text, Case *c) {
     return STATUS_OK;
 }
 
-static Status apply_override(Pool *pool, const char *override, Case *c) {
+Status case_override(Pool *pool, const char *override, Case *c) {
     Reader reader = {.pool = pool, .c = c, .origin = ORIGIN_SET};
     reader.rest = pool_print(pool, "%s", override);
     TRY(path_absolute(pool, "", &reader.folder));
@@ -269,6 +269,6 @@ Status case_load(Pool *pool, const char *path, const char *const *overrides, siz
     TRY(text_read(pool, path, CASE_FILE_LIMIT, &text));
     TRY(case_parse(pool, path, text, c));
     for (size_t i = 0; i < count; i++)
-        TRY(apply_override(pool, overrides[i], c));
+        TRY(case_override(pool, overrides[i], c));
     return STATUS_OK;
 }

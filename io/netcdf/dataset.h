@@ -22,10 +22,14 @@ typedef struct {
  * size in bytes of its largest variable. The pool discards it unless it is committed. */
 Dataset *dataset_create(Pool *pool, const char *path, FileFormat format, const char *case_text,
                         double largest);
+/* The same in NetCDF-4, for codes that expect it. */
+Dataset *dataset_create_hdf5(Pool *pool, const char *path, FileFormat format,
+                             const char *case_text);
 int dataset_dimension(Dataset *dataset, const char *name, size_t length);
 /* Of doubles. All quantities are in the case's units, which the meaning names. */
 int dataset_variable(Dataset *dataset, const char *name, const char *meaning, int rank,
                      const int *dimensions);
+void dataset_set_text(Dataset *dataset, int variable, const char *name, const char *text);
 void dataset_set_number(Dataset *dataset, const char *name, double value);
 /* Writes the coordinates 0, period / count, .. */
 void dataset_put_periodic(Dataset *dataset, int variable, size_t count, double period);
@@ -47,12 +51,12 @@ typedef struct {
 
 Status dataset_coordinate(Pool *pool, Dataset *dataset, const char *name, Coordinate *coordinate);
 /* One that must run evenly from 0 over the period; a last point at the period itself is dropped.
- * key names the period in the case. */
+ * key names the period in the case. A period of 0 stands for any. */
 Status dataset_periodic(Pool *pool, Dataset *dataset, const char *name, double period,
                         const char *key, Coordinate *coordinate);
 
 /* Reads the plane [z][x] at one index of a third coordinate, whatever the variable's order of
- * dimensions. Refuses values that are missing or not finite. */
+ * dimensions. Unpacks scaled integers, and refuses values that are missing or not finite. */
 Status dataset_plane(Dataset *dataset, const char *name, const Coordinate *across, size_t index,
                      const Coordinate *z, const Coordinate *x, double *plane);
 

@@ -59,13 +59,17 @@ Status dataset_find(const Dataset *dataset, const char *name, int *variable) {
     return STATUS_OK;
 }
 
-double dataset_number(const Dataset *dataset, const char *name) {
+static double number_or(const Dataset *dataset, int variable, const char *name, double otherwise) {
     size_t length = 0;
     double value = NAN;
-    const bool found = nc_inq_attlen(dataset->id, NC_GLOBAL, name, &length) == NC_NOERR &&
+    const bool found = nc_inq_attlen(dataset->id, variable, name, &length) == NC_NOERR &&
                        length == 1 &&
-                       nc_get_att_double(dataset->id, NC_GLOBAL, name, &value) == NC_NOERR;
-    return found ? value : NAN;
+                       nc_get_att_double(dataset->id, variable, name, &value) == NC_NOERR;
+    return found ? value : otherwise;
+}
+
+double dataset_number(const Dataset *dataset, const char *name) {
+    return number_or(dataset, NC_GLOBAL, name, NAN);
 }
 
 const char *dataset_text(Pool *pool, const Dataset *dataset, const char *name) {
@@ -76,15 +80,22 @@ const char *dataset_text(Pool *pool, const Dataset *dataset, const char *name) {
     return nc_get_att_text(dataset->id, NC_GLOBAL, name, text) == NC_NOERR ? text : NULL;
 }
 
-/* NetCDF's fill value, which marks what was never written, is about 1e37. */
-static Status check_values(const Dataset *dataset, const char *name, size_t count,
-                           const double *values) {
+/* By the CF conventions. The default fill value, which marks what was never written, is 1e37. */
+static Status decode(const Dataset *dataset, int variable, const char *name, size_t count,
+                     double *values) {
     TRY(dataset_status(dataset));
-    for (size_t i = 0; i < count; i++)
-        if (!(fabs(values[i]) < 1e30))
+    const double fill = number_or(dataset, variable, "_FillValue", NAN),
+                 missing = number_or(dataset, variable, "missing_value", NAN),
+                 scale = number_or(dataset, variable, "scale_factor", 1),
+                 offset = number_or(dataset, variable, "add_offset", 0);
+    for (size_t i = 0; i < count; i++) {
+        const bool marked = values[i] == fill || values[i] == missing;
+        values[i] = values[i] * scale + offset;
+        if (marked || !(fabs(values[i]) < 1e30))
             return FAIL(STATUS_BAD_INPUT,
                         "%s: %s has missing or non-finite values; write the file again",
                         dataset->path, name);
+    }
     return STATUS_OK;
 }
 
@@ -103,7 +114,7 @@ Status dataset_coordinate(Pool *pool, Dataset *dataset, const char *name, Coordi
                     name, MOST_POINTS);
     coordinate->values = POOL_NEW(pool, coordinate->count, double);
     dataset_check(dataset, nc_get_var_double(dataset->id, variable, coordinate->values));
-    return check_values(dataset, name, coordinate->count, coordinate->values);
+    return decode(dataset, variable, name, coordinate->count, coordinate->values);
 }
 
 Status dataset_periodic(Pool *pool, Dataset *dataset, const char *name, double period,
@@ -119,7 +130,7 @@ Status dataset_periodic(Pool *pool, Dataset *dataset, const char *name, double p
                         name);
     if (fabs(last - period) < COORDINATE_TOLERANCE * period)
         coordinate->count--;
-    else if (fabs(last + spacing - period) > COORDINATE_TOLERANCE * period)
+    else if (period > 0 && fabs(last + spacing - period) > COORDINATE_TOLERANCE * period)
         return FAIL(STATUS_BAD_INPUT,
                     "%s is for a box of length %.10g in %s, but %s = %.10g; make them the same",
                     dataset->path, last + spacing, name, key, period);
@@ -173,5 +184,5 @@ Status dataset_plane(Dataset *dataset, const char *name, const Coordinate *acros
         for (size_t i = 0; i < x->count; i++)
             plane[k * x->count + i] = stored[slab.x_first ? i * z->count + k : k * x->count + i];
     pool_release(&pool);
-    return check_values(dataset, name, z->count * x->count, plane);
+    return decode(dataset, variable, name, z->count * x->count, plane);
 }

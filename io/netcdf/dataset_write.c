@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "io/text.h"
 #include "io/version.h"
 
 void dataset_check(Dataset *dataset, int code) {
@@ -22,16 +23,14 @@ static void abandon(void *resource) {
         nc_abort(dataset->id);
 }
 
-static void set_text(Dataset *dataset, int variable, const char *name, const char *text) {
+void dataset_set_text(Dataset *dataset, int variable, const char *name, const char *text) {
     dataset_check(dataset, nc_put_att_text(dataset->id, variable, name, strlen(text), text));
 }
 
-Dataset *dataset_create(Pool *pool, const char *path, FileFormat format, const char *case_text,
-                        double largest) {
+static Dataset *create(Pool *pool, const char *path, FileFormat format, const char *case_text,
+                       int mode) {
     Dataset *dataset = POOL_NEW(pool, 1, Dataset);
     *dataset = (Dataset){.id = -1, .path = path, .replacement = replacement_reserve(pool, path)};
-    /* More programs read the 64-bit offset format, but it ends at 4 GiB a variable. */
-    const int mode = largest < 0x1p32 - 4 ? NC_64BIT_OFFSET : NC_64BIT_DATA;
     /* NetCDF would take a relative name such as "file:x" for an address. */
     const char *temporary = dataset->replacement->temporary;
     dataset_check(dataset,
@@ -40,12 +39,24 @@ Dataset *dataset_create(Pool *pool, const char *path, FileFormat format, const c
     dataset->open = dataset->error == NC_NOERR;
     pool_defer(pool, abandon, dataset);
     dataset_check(dataset, nc_set_fill(dataset->id, NC_NOFILL, NULL));
-    set_text(dataset, NC_GLOBAL, "format", format.name);
+    dataset_set_text(dataset, NC_GLOBAL, "format", format.name);
     dataset_check(dataset, nc_put_att_int(dataset->id, NC_GLOBAL, "format_version", NC_INT, 1,
                                           &format.version));
-    set_text(dataset, NC_GLOBAL, "source", "Shearwater " SHEARWATER_VERSION);
-    set_text(dataset, NC_GLOBAL, "case", case_text);
+    dataset_set_text(dataset, NC_GLOBAL, "source", "Shearwater " SHEARWATER_VERSION);
+    dataset_set_text(dataset, NC_GLOBAL, "case", case_text);
     return dataset;
+}
+
+/* More programs read the 64-bit offset format, but it ends at 4 GiB a variable. */
+Dataset *dataset_create(Pool *pool, const char *path, FileFormat format, const char *case_text,
+                        double largest) {
+    return create(pool, path, format, case_text,
+                  largest < 0x1p32 - 4 ? NC_64BIT_OFFSET : NC_64BIT_DATA);
+}
+
+Dataset *dataset_create_hdf5(Pool *pool, const char *path, FileFormat format,
+                             const char *case_text) {
+    return create(pool, path, format, case_text, NC_NETCDF4);
 }
 
 int dataset_dimension(Dataset *dataset, const char *name, size_t length) {
@@ -58,8 +69,12 @@ int dataset_variable(Dataset *dataset, const char *name, const char *meaning, in
                      const int *dimensions) {
     int variable = -1;
     dataset_check(dataset, nc_def_var(dataset->id, name, NC_DOUBLE, rank, dimensions, &variable));
-    set_text(dataset, variable, "long_name", meaning);
-    set_text(dataset, variable, "units", "1");
+    dataset_set_text(dataset, variable, "long_name", meaning);
+    dataset_set_text(dataset, variable, "units", "1");
+    static const char *const axes[][2] = {{"x", "X"}, {"y", "Y"}, {"z", "Z"}, {"time", "T"}};
+    for (size_t i = 0; i < sizeof axes / sizeof *axes; i++)
+        if (text_same(name, axes[i][0]))
+            dataset_set_text(dataset, variable, "axis", axes[i][1]);
     return variable;
 }
 

@@ -1,7 +1,11 @@
-/* Velocity fields. Collective: the root writes a plane at a time, and each rank reads its own. */
+/* Our own file of a velocity field. io/field/load.h reads it, like those of other codes. */
 #pragma once
 
-#include "core/solver.h"
+#include "core/volume.h"
+#include "io/netcdf/dataset.h"
+
+extern const FileFormat FIELD_FORMAT;
+extern const char *const COMPONENT_NAMES[COMPONENT_COUNT];
 
 /* What a run has gathered by the time of a field, so that it can go on from there. */
 typedef struct {
@@ -13,12 +17,10 @@ typedef struct {
     double cfl_max;
 } FieldStamp;
 
+/* Collective: the root writes a plane at a time. */
 Status field_write(const char *path, const Solver *solver, const Lanes *state,
                    const FieldStamp *stamp, const char *case_text);
+Status field_write_volume(const char *path, const Volume *volume, const FieldStamp *stamp,
+                          const char *case_text);
 
-/* Checks that the file fits the box. case_text may be NULL, and so may what it gets. */
-Status field_inspect(Pool *pool, const char *path, const GridSettings *grid, FieldStamp *stamp,
-                     const char **case_text);
-
-/* From any grid of the same box; see field_to_state. Warns if the projection changes it much. */
-Status field_read(const char *path, const Solver *solver, const Lanes *wall, Lanes *state);
+Status field_stamp_read(Pool *pool, Dataset *dataset, FieldStamp *stamp);

@@ -90,15 +90,17 @@ static void check_height(const Case *c, const Laminar *laminar) {
                 x, c->grid.ly / laminar_thickness(laminar, x), 100 * deficit);
 }
 
+GridSettings setup_grid(const Case *c, const FlowSettings *flow) {
+    return (GridSettings){c->grid.nx, c->grid.ny,        c->grid.nz, c->grid.lx,
+                          c->grid.lz, flow_bottom(flow), c->grid.ly, c->grid.dealias_y};
+}
+
 Status setup_solver(Pool *pool, Case *c, SolverSettings *settings) {
     Laminar laminar;
     TRY(setup_laminar(pool, c, &laminar));
     TRY(case_require(c, &c->grid.nx));
     TRY(case_require(c, &c->grid.ny));
-    *settings =
-        (SolverSettings){.flow = laminar.flow,
-                         .grid = {c->grid.nx, c->grid.ny, c->grid.nz, c->grid.lx, c->grid.lz,
-                                  flow_bottom(&laminar.flow), c->grid.ly, c->grid.dealias_y}};
+    *settings = (SolverSettings){.flow = laminar.flow, .grid = setup_grid(c, &laminar.flow)};
     if (team_size() > solver_most_ranks(&settings->grid))
         return case_fail(
             c, &c->grid.ny,

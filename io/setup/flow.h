@@ -5,6 +5,7 @@
 #include "io/case/case.h"
 
 Status setup_laminar(Pool *pool, Case *c, Laminar *laminar);
+GridSettings setup_grid(const Case *c, const FlowSettings *flow);
 Status setup_solver(Pool *pool, Case *c, SolverSettings *settings);
 
 /* The harmonics of the wavenumbers in these keys; they must fit the box and the grid. */

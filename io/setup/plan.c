@@ -1,12 +1,29 @@
 #include "io/setup/plan.h"
 
-#include "io/netcdf/field_file.h"
+#include "io/field/load.h"
+#include "io/progress.h"
 #include "io/setup/budget.h"
 #include "io/setup/inflow.h"
 #include "io/setup/windows.h"
 
 /* A spatial layer may settle for so many times the box's length. */
 static const double SETTLING_PASSES = 20;
+static const double LEAST_NET_FLOW = 1e-6;
+
+/* Couette flow has no laminar flow rate to hold. A field with a net flow, as most of Channelflow's
+ * solutions have, was computed without a pressure gradient, and would lose much of its energy. */
+static Status keep_net_flow(Case *c, SolverSettings *solver) {
+    double bulk = 0;
+    if (c->flow.kind != FLOW_COUETTE || case_given(c, &c->flow.driving))
+        return STATUS_OK;
+    TRY(field_bulk_velocity(c->initial.file, solver, &bulk));
+    if (fabs(bulk) > LEAST_NET_FLOW) {
+        case_fill(c, &c->flow.driving, solver->flow.driving = DRIVING_PRESSURE_GRADIENT);
+        note("the initial field has a bulk velocity of %.4g, so flow.driving is pressure_gradient",
+             bulk);
+    }
+    return STATUS_OK;
+}
 
 static Status setup_initial(Pool *pool, Case *c, Plan *plan, double *start) {
     if (c->initial.file)
@@ -20,6 +37,7 @@ static Status setup_initial(Pool *pool, Case *c, Plan *plan, double *start) {
         const Status status =
             field_inspect(pool, c->initial.file, &plan->solver.grid, &stamp, NULL);
         TRY(case_blame(c, &c->initial.file, status));
+        TRY(case_blame(c, &c->initial.file, keep_net_flow(c, &plan->solver)));
         *start = stamp.time;
     }
     if (kind == INITIAL_NOISE && plan->solver.grid.nx < 3 && plan->solver.grid.nz < 3)

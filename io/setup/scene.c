@@ -1,8 +1,8 @@
 #include "io/setup/scene.h"
 
 #include "core/energy.h"
+#include "io/field/load.h"
 #include "io/netcdf/control_file.h"
-#include "io/netcdf/field_file.h"
 #include "io/netcdf/gains_file.h"
 #include "io/setup/inflow.h"
 #include "io/setup/windows.h"

@@ -1,0 +1,216 @@
+#include "cli/commands.h"
+#include "io/field/channelflow.h"
+#include "io/field/implied.h"
+#include "io/field/load.h"
+#include "io/field/simson.h"
+#include "io/machine.h"
+#include "io/number.h"
+#include "io/text.h"
+
+/* Of volume_divergence: above the round-off of 2049 points, and below that of single precision. */
+static const double SOLENOIDAL = 1e-9;
+
+typedef enum {
+    FORMAT_SHEARWATER,
+    FORMAT_CHANNELFLOW,
+    FORMAT_SIMSON,
+    FORMAT_SIMSON_BIG_ENDIAN,
+    FORMAT_COUNT
+} Format;
+
+/* The first format with a suffix is that suffix's default. */
+static const struct {
+    const char *name, *suffix;
+} FORMATS[FORMAT_COUNT] = {
+    {"shearwater", ".nc"}, {"channelflow", ".nc"}, {"simson", ".u"}, {"simson_big_endian", ".u"}};
+
+typedef struct {
+    Job *job;
+    Format format;
+    StoredField stored;
+    Case flow; /* the job's case, with a Reynolds number even if that has none */
+    Laminar laminar;
+    Volume volume;
+    Solver *solver; /* with the state, once the field is projected */
+    Lanes *state;
+} Conversion;
+
+static bool is_simson(Format format) {
+    return format == FORMAT_SIMSON || format == FORMAT_SIMSON_BIG_ENDIAN;
+}
+
+static Status choose_format(Pool *pool, const Options *options, Format *format) {
+    const char *suffix = strrchr(options->output, '.'), *known = "";
+    for (*format = FORMAT_SHEARWATER; *format < FORMAT_COUNT; (*format)++) {
+        if (options->format ? text_same(options->format, FORMATS[*format].name)
+                            : suffix && text_same(suffix, FORMATS[*format].suffix))
+            return STATUS_OK;
+        known = pool_print(pool, "%s%s%s (%s)", known, *known ? ", " : "", FORMATS[*format].name,
+                           FORMATS[*format].suffix);
+    }
+    return FAIL(STATUS_BAD_INPUT,
+                "%s names no format; choose one by its suffix or with --format: %s",
+                options->format ? options->format : options->output, known);
+}
+
+static bool knows_viscosity(const Case *c) {
+    return case_has(c, &c->flow.reynolds) || case_has(c, &c->flow.re_bulk) ||
+           case_has(c, &c->flow.re_tau);
+}
+
+static Status require_viscosity(const Conversion *conversion, const char *purpose) {
+    if (knows_viscosity(&conversion->job->c))
+        return STATUS_OK;
+    return FAIL(STATUS_BAD_INPUT,
+                "%s holds no Reynolds number, which %s needs; add --set flow.reynolds=...",
+                conversion->stored.path, purpose);
+}
+
+/* Both codes take even numbers of points; one more point loses nothing. SIMSON takes nz = 1. */
+static Status fit_format(const Conversion *conversion, Case *c) {
+    const Format format = conversion->format;
+    if (format == FORMAT_CHANNELFLOW || is_simson(format)) {
+        c->grid.nx += c->grid.nx % 2;
+        c->grid.nz += is_simson(format) && c->grid.nz == 1 ? 0 : c->grid.nz % 2;
+    }
+    if (format == FORMAT_CHANNELFLOW && c->flow.kind == FLOW_BOUNDARY_LAYER)
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s is a boundary layer, which Channelflow lacks; choose another format",
+                    conversion->stored.path);
+    return is_simson(format) ? require_viscosity(conversion, "SIMSON's header") : STATUS_OK;
+}
+
+/* Opens the file twice: for its case, and then against that case's box. */
+static Status open_input(Conversion *conversion, GridSettings *grid) {
+    Job *job = conversion->job;
+    const Options *options = &job->options;
+    Case *c = &conversion->flow;
+    TRY(stored_open(job->pool, options->argument, NULL, &conversion->stored));
+    TRY(implied_case(job->pool, &conversion->stored, options->overrides, options->override_count,
+                     &job->c));
+    TRY(fit_format(conversion, &job->c));
+    *c = job->c;
+    if (!knows_viscosity(c))
+        case_fill(c, &c->flow.reynolds, 1);
+    TRY(setup_laminar(job->pool, c, &conversion->laminar));
+    case_fill(&job->c, &job->c.grid.ly, c->grid.ly);
+    *grid = setup_grid(c, &conversion->laminar.flow);
+    return stored_open(job->pool, options->argument, grid, &conversion->stored);
+}
+
+static Status resample(Conversion *conversion, const GridSettings *grid) {
+    Pool *pool = conversion->job->pool;
+    const double available = machine_memory();
+    const double bytes = (double)(grid->nx * grid->ny * grid->nz) * 16 * sizeof(double);
+    if (bytes > available)
+        return FAIL(STATUS_RESOURCE,
+                    "a field of %zu x %zu x %zu points takes up to %s to convert, and %s is "
+                    "available; lower grid.nx, grid.ny or grid.nz with --set",
+                    grid->nx, grid->ny, grid->nz, readable_bytes(bytes).text,
+                    readable_bytes(available).text);
+    Status status = STATUS_OK;
+    const FieldSource source =
+        stored_source(pool, &conversion->stored, grid, &conversion->laminar, &status);
+    conversion->volume = volume_new(pool, grid);
+    volume_from_source(&source, &conversion->volume);
+    return team_agree(status);
+}
+
+/* As a run would, but that the field keeps its flow rate and the blowing on its walls. */
+static Status project(Conversion *conversion) {
+    Job *job = conversion->job;
+    const Volume *volume = &conversion->volume;
+    SolverSettings settings;
+    if (job->c.flow.kind == FLOW_BOUNDARY_LAYER)
+        TRY(require_viscosity(conversion, "the projection of a boundary layer"));
+    TRY(setup_solver(job->pool, &conversion->flow, &settings));
+    settings.flow.driving = DRIVING_PRESSURE_GRADIENT;
+    TRY(solver_new(job->pool, &settings, &conversion->solver));
+    const Grid *grid = &conversion->solver->grid;
+    const WallPlane plane = wall_plane_new(job->pool, grid, volume->grid.nx, volume->grid.nz);
+    Lanes *wall = wall_new(job->pool, grid);
+    for (Wall side = WALL_LOWER; side < solver_walls(conversion->solver); side++) {
+        memcpy(plane.values, volume_plane(volume, side * (volume->grid.ny - 1), COMPONENT_V),
+               volume_area(volume) * sizeof(double));
+        wall_from_plane(&plane, side, wall);
+    }
+    double change = 0;
+    conversion->state = state_new(job->pool, grid);
+    TRY(field_read_measured(conversion->stored.path, conversion->solver, wall, conversion->state,
+                            &change));
+    summary_set_number(job->summary, "projection_change", change);
+    volume_from_state(conversion->solver, conversion->state, volume);
+    return STATUS_OK;
+}
+
+static Status write_output(Conversion *conversion) {
+    Job *job = conversion->job;
+    const char *path = job->options.output, *text = case_text(job->pool, &job->c);
+    const double time = conversion->stored.stamp.time;
+    if (conversion->format == FORMAT_SHEARWATER)
+        return field_write_volume(path, &conversion->volume,
+                                  &(FieldStamp){.time = time, .steps = NAN}, text);
+    if (conversion->format == FORMAT_CHANNELFLOW)
+        return channelflow_write(path, &conversion->volume, &conversion->laminar, time, text);
+    SolverSettings settings;
+    TRY(setup_solver(job->pool, &conversion->flow, &settings));
+    if (settings.flow.speed != 1)
+        note("velocities are divided by %g, the laminar centreline speed, which is SIMSON's unit",
+             settings.flow.speed);
+    return simson_write(path, &conversion->volume, &settings, time,
+                        conversion->format == FORMAT_SIMSON ? BYTES_LITTLE_ENDIAN
+                                                            : BYTES_BIG_ENDIAN);
+}
+
+/* The keys that a case needs to start from the field. */
+static void describe(const Conversion *conversion) {
+    static const char *const kinds[] = {"channel", "couette", "boundary_layer"};
+    const Case *c = &conversion->job->c;
+    const GridSettings *box = &conversion->volume.grid;
+    Summary *summary = conversion->job->summary, *flow = summary_group(summary, "flow"),
+            *grid = summary_group(summary, "grid");
+    summary_set_text(flow, "kind", kinds[c->flow.kind]);
+    if (c->flow.kind == FLOW_BOUNDARY_LAYER)
+        summary_set_text(flow, "growth", c->flow.growth == GROWTH_SPATIAL ? "spatial" : "parallel");
+    const struct {
+        Summary *group;
+        const char *key;
+        double value;
+    } numbers[] = {{flow, "reynolds", c->flow.reynolds},
+                   {flow, "re_bulk", c->flow.re_bulk},
+                   {flow, "re_tau", c->flow.re_tau},
+                   {flow, "m", c->flow.m},
+                   {flow, "crossflow", c->flow.crossflow},
+                   {grid, "nx", (double)box->nx},
+                   {grid, "ny", (double)box->ny},
+                   {grid, "nz", (double)box->nz},
+                   {grid, "lx", box->lx},
+                   {grid, "ly", box->height},
+                   {grid, "lz", box->lz},
+                   {summary_group(summary, "fringe"), "length", c->fringe.length}};
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
+        if (numbers[i].value != 0)
+            summary_set_text(numbers[i].group, numbers[i].key,
+                             number_rounded(numbers[i].value, 12).text);
+    summary_set_text(summary, "time", number_text(conversion->stored.stamp.time).text);
+    summary_set_text(summary, "format", FORMATS[conversion->format].name);
+    summary_print(summary, stdout);
+}
+
+Status command_convert(Job *job) {
+    const Options *options = &job->options;
+    Conversion conversion = {.job = job};
+    GridSettings grid = {0};
+    if (!options->output)
+        return FAIL(STATUS_BAD_INPUT, "name two files: shearwater convert IN OUT");
+    TRY(choose_format(job->pool, options, &conversion.format));
+    TRY(ON_ROOT(options->force ? STATUS_OK : file_check_new(options->output)));
+    TRY(team_agree(open_input(&conversion, &grid)));
+    TRY(resample(&conversion, &grid));
+    if (team_max(volume_divergence(&conversion.volume)) > SOLENOIDAL)
+        TRY(project(&conversion));
+    TRY(ON_ROOT(write_output(&conversion)));
+    if (team_is_root())
+        describe(&conversion);
+    return STATUS_OK;
+}

@@ -1,0 +1,87 @@
+#include "io/field/load.h"
+
+#include "core/energy.h"
+#include "core/spectral/polynomial.h"
+#include "io/field/stored.h"
+#include "io/progress.h"
+
+/* A change goes unreported below this part of the disturbance, plus the round-off of single
+ * precision in the laminar flow. */
+static const double TOLERATED_CHANGE = 1e-4, SINGLE_PRECISION = 1e-7;
+
+Status field_inspect(Pool *pool, const char *path, const GridSettings *grid, FieldStamp *stamp,
+                     const char **case_text) {
+    Pool scratch = {0};
+    StoredField stored;
+    const Status status = stored_open(&scratch, path, grid, &stored);
+    *stamp = stored.stamp;
+    if (case_text)
+        *case_text = stored.case_text ? pool_print(pool, "%s", stored.case_text) : NULL;
+    pool_release(&scratch);
+    return team_agree(status);
+}
+
+static Status measure_bulk(Pool *pool, const char *path, const SolverSettings *settings,
+                           double *bulk) {
+    StoredField stored;
+    Laminar laminar;
+    Status status = STATUS_OK;
+    TRY(laminar_new(pool, &settings->flow, &laminar));
+    TRY(stored_open(pool, path, &settings->grid, &stored));
+    const FieldSource source = stored_source(pool, &stored, &settings->grid, &laminar, &status);
+    const size_t area = source.size.x * source.size.z;
+    double *plane = POOL_NEW(pool, COMPONENT_COUNT * area, double);
+    double *weight = POOL_NEW(pool, source.size.y, double);
+    legendre_moments(1, source.size.y, weight);
+    *bulk = 0;
+    for (size_t j = 0; j < source.size.y; j++) {
+        source.give(source.context, j, grid_height(&settings->grid, source.size.y, j), plane);
+        for (size_t i = 0; i < area; i++)
+            *bulk += weight[j] * plane[i] / (double)area;
+    }
+    return status;
+}
+
+Status field_bulk_velocity(const char *path, const SolverSettings *settings, double *bulk) {
+    Pool pool = {0};
+    const Status status = measure_bulk(&pool, path, settings, bulk);
+    pool_release(&pool);
+    return team_agree(status);
+}
+
+static bool holds_flow_rate(const FlowSettings *flow) {
+    return flow->kind != FLOW_BOUNDARY_LAYER && flow->driving == DRIVING_FLOW_RATE;
+}
+
+static Status read_in(Pool *pool, const char *path, const Solver *solver, const Lanes *wall,
+                      Lanes *state, double *change) {
+    StoredField stored;
+    Status status = STATUS_OK;
+    TRY(team_agree(stored_open(pool, path, &solver->settings.grid, &stored)));
+    const FieldSource source =
+        stored_source(pool, &stored, &solver->settings.grid, &solver->laminar, &status);
+    const double given = field_to_state(solver, &source, wall, state);
+    *change = field_distance(solver, &source, state);
+    TRY(team_agree(status));
+    const double kept = energy_total(solver, state, NULL), size = sqrt(2 * fmax(given, kept));
+    if (*change > TOLERATED_CHANGE * size + SINGLE_PRECISION * solver->settings.flow.speed)
+        warning("%s was projected on the flows that this grid holds, that are free of divergence "
+                "and that meet the boundary conditions%s: the rms change is %.4g, or %.3g%% of the "
+                "disturbance, and E goes from %.6g to %.6g",
+                path,
+                holds_flow_rate(&solver->settings.flow) ? " and flow.driving = flow_rate" : "",
+                *change, 100 * *change / size, given, kept);
+    return STATUS_OK;
+}
+
+Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
+                           double *change) {
+    Pool pool = {0};
+    const Status status = read_in(&pool, path, solver, wall, state, change);
+    pool_release(&pool);
+    return status;
+}
+
+Status field_read(const char *path, const Solver *solver, const Lanes *wall, Lanes *state) {
+    return field_read_measured(path, solver, wall, state, &(double){0});
+}

@@ -1,0 +1,18 @@
+/* From a file of any format to a state. Collective: each rank reads its own planes. */
+#pragma once
+
+#include "io/netcdf/field_file.h"
+
+/* Checks that the file fits the box. case_text may be NULL, and so may what it gets. */
+Status field_inspect(Pool *pool, const char *path, const GridSettings *grid, FieldStamp *stamp,
+                     const char **case_text);
+
+/* The mean of u over the box. */
+Status field_bulk_velocity(const char *path, const SolverSettings *settings, double *bulk);
+
+/* From any grid of the same box; see field_to_state. Warns of what the projection changes. */
+Status field_read(const char *path, const Solver *solver, const Lanes *wall, Lanes *state);
+
+/* The same, and gives the rms of the change. */
+Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
+                           double *change);
