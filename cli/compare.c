@@ -26,7 +26,7 @@ static Status run_part(Job *job, const Scene *scene, const Gains *gains, Part pa
         const Simulation simulation = {
             .label = part == PART_NONE ? "without control" : "with feedback",
             .folder = folder,
-            .resume = true,
+            .resume = RESUME_RESTART_OR_FIELD,
             .feedback = part == PART_RICCATI ? feedback_from_case(&pool, scene, gains) : NULL};
         status = simulate_copy(job, scene, &simulation, summary);
     }

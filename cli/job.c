@@ -21,7 +21,7 @@ static void request_stop(int number) {
 }
 
 /* A second interrupt from the keyboard ends the program at once. */
-static void catch_signals(void) {
+void job_catch_signals(void) {
     struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
     sigaction(SIGTERM, &action, NULL);
     sigaction(SIGUSR1, &action, NULL);
@@ -51,7 +51,7 @@ Status job_load(Job *job) {
 Status job_check_folder(const Job *job) {
     return job->options.force || job->options.resume
                ? STATUS_OK
-               : ON_ROOT(folder_check_unused(job->folder, &job->c));
+               : ON_ROOT(folder_check_unused(job->folder, &job->c, NULL));
 }
 
 /* Where the case as run is kept: beside case.ini if that is the user's own file. */
@@ -71,6 +71,12 @@ static Status take_over(const Job *job) {
     if (obstacle)
         return FAIL(STATUS_BAD_INPUT, "cannot resume in %s: %s, or choose another folder with -o",
                     job->folder, obstacle);
+    const char *status = summary_text(earlier, "status");
+    if (case_has(&job->c, &job->c.time.end) && summary_number(earlier, "time") > job->c.time.end &&
+        status && strcmp(status, "failed") != 0)
+        return case_fail(&job->c, &job->c.time.end,
+                         "the run has already reached time %.10g; set a later end",
+                         summary_number(earlier, "time"));
     for (const SummaryEntry *entry = earlier->first; entry; entry = entry->next)
         if (entry->kind == SUMMARY_NUMBER)
             summary_set_number(job->summary, entry->key, entry->number);
@@ -79,17 +85,32 @@ static Status take_over(const Job *job) {
     return STATUS_OK;
 }
 
+/* A kill between the first two files of a run leaves its case alone in the folder. */
+static bool is_own_record(const Job *job, const char *record) {
+    char *stored = NULL;
+    const char *command = job->options.command;
+    return job->options.resume &&
+           file_read(job->pool, record, CASE_FILE_LIMIT, &stored, NULL) == STATUS_OK &&
+           !resume_obstacle(job->pool, &job->c, command, stored, command);
+}
+
+/* No kill may leave a summary without a case, or a new case beside a summary that says "done". */
 static Status take_folder(Job *job) {
+    const char *summary = job_path(job, "summary.json");
+    const bool is_own = folder_is_input(job_path(job, "case.ini"), &job->c);
     TRY(folder_claim(job->pool, job->folder));
-    job->resuming = job->options.resume && path_exists(job_path(job, "summary.json"));
-    if (job->resuming)
+    job->resuming = job->options.resume && path_exists(summary);
+    if (job->resuming) {
         TRY(take_over(job));
-    else
-        TRY(job->options.force ? folder_clear(job->folder, &job->c)
-                               : folder_check_unused(job->folder, &job->c));
-    TRY(file_write(record_path(job, folder_is_input(job_path(job, "case.ini"), &job->c)),
-                   job->case_text));
-    return summary_write(job->summary, job_path(job, "summary.json"));
+        TRY(summary_write(job->summary, summary));
+        return file_write(record_path(job, is_own), job->case_text);
+    }
+    const char *record = record_path(job, is_own);
+    TRY(job->options.force ? folder_clear(job->folder, &job->c)
+                           : folder_check_unused(job->folder, &job->c,
+                                                 is_own_record(job, record) ? record : NULL));
+    TRY(file_write(record_path(job, is_own), job->case_text));
+    return summary_write(job->summary, summary);
 }
 
 Status job_open(Job *job) {
@@ -103,22 +124,22 @@ Status job_open(Job *job) {
     return STATUS_OK;
 }
 
-void job_keep_wisdom(const Job *job) {
-    wisdom_save(wisdom_cache(job->pool));
-    wisdom_save(job_path(job, "fftw.wisdom"));
+Status job_write_summary(const Job *job) {
+    return ON_ROOT(summary_write(job->summary, job_path(job, "summary.json")));
 }
 
 Status job_start(Job *job, Needs needs, Scene **scene) {
     Plan plan;
+    job_catch_signals();
     TRY(team_agree(plan_new(job->pool, &job->c, needs, job->folder, &plan)));
     TRY(job_check_folder(job));
     if (job->options.resume)
         wisdom_load(job_path(job, "fftw.wisdom"));
-    wisdom_load(wisdom_cache(job->pool));
+    wisdom_share(&plan.solver.grid);
     TRY(scene_new(job->pool, &job->c, &plan, scene));
-    catch_signals();
     TRY(job_open(job));
-    job_keep_wisdom(job);
+    wisdom_share(&plan.solver.grid);
+    wisdom_save(job_path(job, "fftw.wisdom"));
     job->saved = progress_clock();
     job->saving_cost = state_bytes(&plan.solver.grid, 1) / SLOW_DISK;
     return needs.adjoint && job->c.adjoint.disk.enabled
@@ -165,6 +186,8 @@ static Status poll(void *context, double fraction) {
                       progress_clock() - job->started > job->c.time.wall_clock;
     progress_update(&job->progress, fraction, "%s", job->detail);
     const double cause = team_max(stop_signal ? 2 : late);
+    if (job->restart && (cause > 0 || job_save_is_due(job)))
+        TRY(job_save(job, job->restart, NULL));
     if (cause == 0)
         return STATUS_OK;
     return FAIL(STATUS_STOPPED, "stopped %s; add --resume to continue",
@@ -172,6 +195,11 @@ static Status poll(void *context, double fraction) {
 }
 
 Monitor job_monitor(Job *job, const char *label) {
+    return job_saving_monitor(job, label, NULL);
+}
+
+Monitor job_saving_monitor(Job *job, const char *label, const Restart *restart) {
+    job->restart = restart;
     job->progress = progress_start(label);
     job->detail[0] = '\0';
     return (Monitor){poll, job};

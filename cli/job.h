@@ -19,7 +19,8 @@ typedef struct {
     double started;
     double saved, saving_cost; /* when the last saving ended, and its seconds */
     Progress progress;
-    char detail[128]; /* shown with the progress */
+    const Restart *restart; /* of the monitored work, while that lasts; may be NULL */
+    char detail[128];       /* shown with the progress */
 } Job;
 
 /* Runs a call on the root alone, and gives every rank its status. */
@@ -37,8 +38,8 @@ Status job_open(Job *job);
 /* All of that for a command that needs a solver, with the checks before any work or change. */
 Status job_start(Job *job, Needs needs, Scene **scene);
 
-/* After FFTs have been planned. */
-void job_keep_wisdom(const Job *job);
+/* Writes summary.json as it stands. */
+Status job_write_summary(const Job *job);
 
 /* On resuming: whether the earlier work left this file, and a figure of its summary or NaN. */
 bool job_has_earlier(const Job *job, const char *path);
@@ -55,6 +56,11 @@ Status job_save(Job *job, const Restart *restart, Status (*outputs)(void *contex
 /* Starts a new piece of work. Polling it shows progress, and gives STATUS_STOPPED after a signal
  * or at the wall-clock limit. */
 Monitor job_monitor(Job *job, const char *label);
+/* The same, and it saves the restart when that is due and at a stop. */
+Monitor job_saving_monitor(Job *job, const char *label, const Restart *restart);
+
+/* From now on a signal asks for a stop. */
+void job_catch_signals(void);
 
 const char *job_path(const Job *job, const char *name);
 

@@ -20,6 +20,11 @@ typedef struct {
     TableWriter *table;
     OptimizerReport report;
     double started;
+    Search *search;
+    Restart restart;
+    const char *final_restart; /* of the run with the best control */
+    size_t saved_evaluations;
+    Pool *pool;
 } Optimization;
 
 Status optimization_problem(Pool *pool, const Scene *scene, Monitor monitor, Problem **problem) {
@@ -38,9 +43,45 @@ Status optimization_problem(Pool *pool, const Scene *scene, Monitor monitor, Pro
     return STATUS_OK;
 }
 
+static void keep_search(void *context, const Keeper *keeper) {
+    Optimization *work = context;
+    Variables *variables = &work->problem->variables;
+    double seconds = progress_clock() - work->started;
+    bool offset = variables->offset != NULL;
+    keep_number(keeper, "optimization.seconds", &seconds);
+    keep_flag(keeper, "variables.has_offset", &offset);
+    if (keeper->restoring) {
+        work->started = progress_clock() - seconds;
+        variables->offset = offset ? POOL_NEW(work->pool, variables->size, double) : NULL;
+    }
+    keep_values(keeper, "variables.offset", variables->offset, offset ? variables->size : 0);
+    search_keep(work->search, keeper);
+}
+
+/* A run with an earlier best control must not be carried on with a later one. */
+static Status save_search(Optimization *work) {
+    if (work->report.evaluations == work->saved_evaluations)
+        return STATUS_OK;
+    TRY(restart_remove(work->final_restart));
+    TRY(ON_ROOT(table_sync(work->table)));
+    work->saved_evaluations = work->report.evaluations;
+    return job_save(work->job, &work->restart, NULL);
+}
+
+/* output.restart_every counts the time that the evaluations simulate. */
+static bool save_is_due(const Optimization *work) {
+    const Case *c = work->scene->c;
+    const double unsaved = (double)(work->report.evaluations - work->saved_evaluations) *
+                           (c->objective.end - c->control.start);
+    return unsaved > 0 && ((c->output.restart_every > 0 && unsaved >= c->output.restart_every) ||
+                           job_save_is_due(work->job));
+}
+
 /* The time remaining is that to the limit on iterations. */
 static Status poll(void *context, double fraction) {
     Optimization *work = context;
+    if (save_is_due(work))
+        TRY(save_search(work));
     const double done =
         (double)work->report.iterations + (work->report.evaluations > 0 ? 1 : 0) + fraction;
     return monitor_poll(work->monitor,
@@ -65,7 +106,7 @@ static Status record(void *context, const double *x, const OptimizerReport *repo
     return ON_ROOT(table_append(work->table, row));
 }
 
-/* No evaluations if there is nothing to go on from. */
+/* For a folder without restarts. No evaluations if there is nothing to go on from. */
 static Status read_progress(Pool *pool, Optimization *work, OptimizerReport *earlier) {
     Table table;
     const double *columns[COLUMN_COUNT];
@@ -83,7 +124,6 @@ static Status read_progress(Pool *pool, Optimization *work, OptimizerReport *ear
                                  .first_value = columns[OBJECTIVE][0],
                                  .first_gradient_norm = columns[GRADIENT_NORM][0]};
     work->started -= columns[SECONDS][last];
-    note("resuming after iteration %zu", last);
     return STATUS_OK;
 }
 
@@ -104,32 +144,54 @@ static void summarise(const Optimization *work, Summary *summary) {
                 report->gradient_norm / report->first_gradient_norm);
 }
 
-static Status search(Pool *pool, Optimization *work, const Blowing *guess, Summary *summary) {
-    const Case *c = work->scene->c;
-    OptimizerReport earlier = {0};
+/* As the first release left it: the best control, and L-BFGS-B must start its history afresh. */
+static Status restore_from_control(Optimization *work, double *x, OptimizerReport *earlier) {
     Blowing saved;
-    if (work->job->resuming)
-        TRY(ON_ROOT(read_progress(pool, work, &earlier)));
-    team_broadcast(&earlier, sizeof earlier);
-    const bool resuming = earlier.evaluations > 0;
-    if (resuming)
-        TRY(control_read(pool, work->control_path, work->scene->solver, &saved));
+    TRY(ON_ROOT(read_progress(work->pool, work, earlier)));
+    team_broadcast(earlier, sizeof *earlier);
+    if (earlier->evaluations == 0)
+        return STATUS_OK;
+    TRY(control_read(work->pool, work->control_path, work->scene->solver, &saved));
+    variables_from_guess(work->pool, &work->problem->variables, &saved, x);
+    work->report = *earlier;
+    return STATUS_OK;
+}
+
+static Status search(Optimization *work, const Blowing *guess, Summary *summary) {
+    const Case *c = work->scene->c;
+    Pool *pool = work->pool;
     TRY(optimization_problem(pool, work->scene, (Monitor){poll, work}, &work->problem));
     double *x = POOL_NEW(pool, work->problem->variables.size, double);
-    if (resuming || guess->knots > 0)
-        variables_from_guess(pool, &work->problem->variables, resuming ? &saved : guess, x);
-    TRY(ON_ROOT(table_open(pool, work->table_path, COLUMNS, COLUMN_COUNT,
-                           resuming ? earlier.iterations + 1 : 0, &work->table)));
-    work->monitor = job_monitor(work->job, "optimising");
+    if (guess->knots > 0)
+        variables_from_guess(pool, &work->problem->variables, guess, x);
     const Functional functional = problem_functional(work->problem);
-    const OptimizerSettings settings = {
-        c->optimizer.iterations,   c->optimizer.history, c->optimizer.tolerance, record, work,
-        resuming ? &earlier : NULL};
-    const Status status = optimizer_run(&functional, &settings, x, &work->report);
+    OptimizerSettings settings = {
+        c->optimizer.iterations, c->optimizer.history, c->optimizer.tolerance, record, work, NULL};
+    work->search = search_new(pool, &functional, &settings, x, &work->report);
+
+    OptimizerReport earlier = {0};
+    RestartFound found = RESTART_ABSENT;
+    TRY(job_restore(work->job, &work->restart, &found));
+    if (found == RESTART_ABSENT && work->job->resuming)
+        TRY(restore_from_control(work, x, &earlier));
+    settings.earlier = earlier.evaluations > 0 ? &earlier : NULL;
+    work->saved_evaluations = work->report.evaluations;
+    const bool resuming = work->report.evaluations > 0;
+    if (resuming)
+        note("resuming after iteration %zu", work->report.iterations);
+    else
+        TRY(restart_start(work->restart.path, work->job->case_text));
+    TRY(ON_ROOT(table_open(pool, work->table_path, COLUMNS, COLUMN_COUNT,
+                           resuming ? work->report.iterations + 1 : 0, &work->table)));
+
+    work->monitor = job_monitor(work->job, "optimising");
+    const Status status = search_run(work->search);
     if (work->report.evaluations == earlier.evaluations)
         return status;
     const char *message = pool_print(pool, "%s", error_message());
     summarise(work, summary);
+    if (status == STATUS_OK || status == STATUS_STOPPED)
+        TRY(save_search(work));
     TRY(save_control(work, x));
     return status == STATUS_OK ? status : FAIL(status, "%s", message);
 }
@@ -144,12 +206,18 @@ Status optimize(Job *job, const Scene *scene, const char *folder, const Blowing 
                          .monitor = job_monitor(job, "optimising"),
                          .best = blowing_new(job->pool, &scene->solver->grid, scene->plan.knots,
                                              scene->plan.knot_times),
-                         .started = progress_clock()};
-    const Status status = search(&pool, &work, guess, summary);
+                         .started = progress_clock(),
+                         .final_restart = path_join(job->pool, folder, "restart.nc"),
+                         .pool = &pool};
+    work.restart =
+        (Restart){path_join(job->pool, folder, "restart.optimizer.nc"), keep_search, &work};
+    const Status status = search(&work, guess, summary);
     pool_release(&pool);
     TRY(status);
-    return simulate_copy(
-        job, scene,
-        &(Simulation){.label = "with the best control", .folder = folder, .control = &work.best},
-        summary);
+    return simulate_copy(job, scene,
+                         &(Simulation){.label = "with the best control",
+                                       .folder = folder,
+                                       .resume = RESUME_RESTART,
+                                       .control = &work.best},
+                         summary);
 }

@@ -5,10 +5,12 @@
 
 static Status run_baseline(Job *job, const Scene *scene) {
     Summary *baseline = summary_new(job->pool);
-    TRY(simulate_copy(
-        job, scene,
-        &(Simulation){.label = "without control", .folder = job->folder, .baseline = true},
-        baseline));
+    TRY(simulate_copy(job, scene,
+                      &(Simulation){.label = "without control",
+                                    .folder = job->folder,
+                                    .baseline = true,
+                                    .resume = RESUME_RESTART},
+                      baseline));
     summary_set_number(job->summary, "objective_uncontrolled",
                        summary_number(baseline, "objective"));
     summary_set_number(job->summary, "energy_final_uncontrolled",

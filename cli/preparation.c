@@ -11,33 +11,50 @@ static Status keep_field(const Job *job, const Scene *scene, const char *path, c
     return field_write(path, scene->solver, state, &stamp, job->case_text);
 }
 
-static Status settle(Job *job, const Scene *scene, const char *path, Lanes *settled) {
+static void keep_settling(void *settling, const Keeper *keeper) {
+    settling_keep(settling, keeper);
+}
+
+/* Here and in the spin-up, the last restart stays, as the field has the flow only to round-off.
+ * The field serves a folder of the first release. */
+static Status settle(Pool *pool, Job *job, const Scene *scene, Lanes *settled) {
     Settling settling;
-    const Status status = settle_flow(scene->solver, job->c.initial.settle,
-                                      job_monitor(job, "settling"), settled, &settling);
+    const char *path = job_path(job, "settled.nc");
+    const Restart restart = {job_path(job, "restart.settling.nc"), keep_settling, &settling};
+    RestartFound found = RESTART_ABSENT;
+    TRY(settling_new(pool, scene->solver, job->c.initial.settle, &settling));
+    TRY(job_restore(job, &restart, &found));
+    const bool written = job_has_earlier(job, path);
+    if (found == RESTART_ABSENT && written)
+        return field_read(path, scene->solver, NULL, settled);
+    const size_t steps = settling.march.steps;
+    const Status status = settle_flow(&settling, job_saving_monitor(job, "settling", &restart),
+                                      &scene->solver->grid, settled);
     if (status == STATUS_NUMERICAL)
         return FAIL(
             status,
             "the flow blew up before it settled; refine the grid in x, or lengthen fringe.rise");
     TRY(status);
-    job_keep_wisdom(job);
     summary_set_number(job->summary, "settling_time", settling.time);
     summary_set_number(job->summary, "settling_drift", settling.change);
     if (settling.change > TOLERATED_DRIFT)
         warning("the base flow has not settled by time %g: its rms velocity still changes by %.2g "
                 "in unit time; raise initial.settle, or strengthen the fringe",
                 settling.time, settling.change);
-    return keep_field(job, scene, path, settled);
+    if (settling.march.steps > steps)
+        TRY(job_save(job, &restart, NULL));
+    return written ? STATUS_OK : keep_field(job, scene, path, settled);
 }
 
 Status prepare_settled_flow(Job *job, Scene *scene) {
     const Grid *grid = &scene->solver->grid;
-    const char *path = job_path(job, "settled.nc");
     if (!flow_is_spatial(&scene->plan.solver.flow) || job->c.initial.settle <= 0)
         return STATUS_OK;
     Lanes *settled = state_new(job->pool, grid);
-    TRY(job_has_earlier(job, path) ? field_read(path, scene->solver, NULL, settled)
-                                   : settle(job, scene, path, settled));
+    Pool pool = {0};
+    const Status status = settle(&pool, job, scene, settled);
+    pool_release(&pool);
+    TRY(status);
     scene->reference = settled;
     if (job->c.objective.target == TARGET_SETTLED)
         scene->objective.target = settled;
@@ -46,50 +63,65 @@ Status prepare_settled_flow(Job *job, Scene *scene) {
     return STATUS_OK;
 }
 
-/* Marches without control. least_limit may be NULL. */
-static Status march_freely(const Solver *solver, const Timeline *timeline, Monitor monitor,
-                           Lanes *state, double *least_limit) {
-    Pool pool = {0};
-    March march = march_new(&pool, solver, timeline, (Actuator){0}, state);
-    const Status status = march_to_end(&march, monitor, least_limit);
-    pool_release(&pool);
-    return status;
+/* A march without control. */
+typedef struct {
+    March march;
+    double least_limit;
+} FreeMarch;
+
+static void keep_free_march(void *context, const Keeper *keeper) {
+    FreeMarch *work = context;
+    march_keep(&work->march, keeper);
+    keep_number(keeper, "march.least_limit", &work->least_limit);
 }
 
-Status prepare_start(Job *job, Scene *scene) {
+static Status spin_up(Pool *pool, Job *job, Scene *scene) {
     const Timeline *run = &scene->plan.timeline;
-    const char *path = job_path(job, "start.nc");
-    if (job->c.initial.spin_up == 0)
-        return STATUS_OK;
-    if (job_has_earlier(job, path))
-        return field_read(path, scene->solver,
-                          scene_wall(job->pool, scene, &(Blowing){0}, run->start), scene->initial);
     const Timeline timeline = {.start = run->start - job->c.initial.spin_up,
                                .end = run->start,
                                .dt = run->dt,
                                .cfl = run->cfl};
-    TRY(march_freely(scene->solver, &timeline, job_monitor(job, "spinning up"), scene->initial,
-                     NULL));
-    return keep_field(job, scene, path, scene->initial);
+    FreeMarch work = {march_new(pool, scene->solver, &timeline, (Actuator){0}, scene->initial), 0};
+    const char *path = job_path(job, "start.nc");
+    const Restart restart = {job_path(job, "restart.spin_up.nc"), keep_free_march, &work};
+    RestartFound found = RESTART_ABSENT;
+    TRY(job_restore(job, &restart, &found));
+    const bool written = job_has_earlier(job, path);
+    if (found == RESTART_ABSENT && written)
+        return field_read(path, scene->solver, scene_wall(pool, scene, &(Blowing){0}, run->start),
+                          scene->initial);
+    TRY(march_to_end(&work.march, job_saving_monitor(job, "spinning up", &restart), NULL));
+    if (work.march.steps > 0)
+        TRY(job_save(job, &restart, NULL));
+    return written ? STATUS_OK : keep_field(job, scene, path, scene->initial);
+}
+
+Status prepare_start(Job *job, Scene *scene) {
+    Pool pool = {0};
+    const Status status = job->c.initial.spin_up > 0 ? spin_up(&pool, job, scene) : STATUS_OK;
+    pool_release(&pool);
+    return status;
 }
 
 /* The step that keeps the uncontrolled run within the CFL number. It is rounded down to two
- * digits, so that round-off cannot change it. */
-static Status choose_step(Job *job, const Scene *scene, double *dt) {
-    Pool pool = {0};
+ * digits, so that round-off cannot change it. From then on the summary keeps it. */
+static Status choose_step(Pool *pool, Job *job, const Scene *scene, double *dt) {
     const Timeline *timeline = &scene->plan.timeline;
-    Lanes *state = state_new(&pool, &scene->solver->grid);
+    Lanes *state = state_new(pool, &scene->solver->grid);
     state_copy(&scene->solver->grid, scene->initial, state);
-    double limit = INFINITY;
-    const Status status =
-        march_freely(scene->solver, timeline, job_monitor(job, "choosing the step"), state, &limit);
-    pool_release(&pool);
-    TRY(status);
-    const double longest = fmin(timeline->dt, timeline->cfl * limit);
+    FreeMarch work = {march_new(pool, scene->solver, timeline, (Actuator){0}, state), INFINITY};
+    const Restart restart = {job_path(job, "restart.step.nc"), keep_free_march, &work};
+    RestartFound found = RESTART_ABSENT;
+    TRY(job_restore(job, &restart, &found));
+    TRY(march_to_end(&work.march, job_saving_monitor(job, "choosing the step", &restart),
+                     &work.least_limit));
+    const double longest = fmin(timeline->dt, timeline->cfl * work.least_limit);
     const double scale = pow(10, 1 - floor(log10(longest)));
     *dt = floor(longest * scale + 1e-9) / scale;
     note("the step is fixed at dt = %g", *dt);
-    return STATUS_OK;
+    summary_set_number(job->summary, "dt", *dt);
+    TRY(job_write_summary(job));
+    return restart_remove(restart.path);
 }
 
 Status prepare_for_adjoint(Job *job, Scene *scene) {
@@ -101,8 +133,10 @@ Status prepare_for_adjoint(Job *job, Scene *scene) {
     TRY(prepare_start(job, scene));
     if (timeline->cfl > 0) {
         double dt = job_earlier_number(job, "dt");
-        if (!(dt > 0))
-            TRY(choose_step(job, scene, &dt));
+        Pool pool = {0};
+        const Status status = dt > 0 ? STATUS_OK : choose_step(&pool, job, scene, &dt);
+        pool_release(&pool);
+        TRY(status);
         timeline->dt = dt;
         timeline->cfl = 0;
     }

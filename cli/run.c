@@ -20,7 +20,7 @@ Status command_run(Job *job) {
     TRY(prepare_start(job, scene));
     const Simulation simulation = {.label = "run",
                                    .folder = job->folder,
-                                   .resume = true,
+                                   .resume = RESUME_RESTART_OR_FIELD,
                                    .control = scene->stored.knots > 0 ? &scene->stored : NULL,
                                    .feedback = c->feedback.kind != FEEDBACK_NONE
                                                    ? feedback_from_case(job->pool, scene, gains)

@@ -97,10 +97,11 @@ static Status restore_from_field(Run *run) {
 
 static Status restore(Run *run, bool *resuming) {
     RestartFound found = RESTART_ABSENT;
-    if (!run->simulation->resume)
+    if (run->simulation->resume == RESUME_NEVER)
         return STATUS_OK;
     TRY(job_restore(run->job, &run->restart, &found));
-    run->from_field = found == RESTART_ABSENT && !run->simulation->baseline &&
+    run->from_field = found == RESTART_ABSENT &&
+                      run->simulation->resume == RESUME_RESTART_OR_FIELD &&
                       job_has_earlier(run->job, run_path(run, "field.nc"));
     if (run->from_field)
         TRY(restore_from_field(run));
@@ -210,6 +211,9 @@ static void summarise(const Run *run, Summary *summary) {
     if (control->knots == 0)
         return;
     summary_set_number(summary, "control_energy", history->stamp.control_effort / 2);
+    summary_set_number(summary, "objective_flow",
+                       history->stamp.objective -
+                           run->scene->objective.penalty / 2 * history->stamp.control_effort);
     summary_set_number(summary, "control_peak", blowing_peak(control));
     summarise_windows(run->scene, control->times[0], control->times[control->knots - 1], summary);
 }

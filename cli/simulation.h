@@ -4,10 +4,13 @@
 #include "cli/job.h"
 #include "control/feedback/law.h"
 
+/* What a simulation goes on from, if the job is resuming. */
+typedef enum { RESUME_NEVER, RESUME_RESTART, RESUME_RESTART_OR_FIELD } Resume;
+
 typedef struct {
     const char *label, *folder;
-    bool baseline;      /* writes only tables, named *_uncontrolled.csv */
-    bool resume;        /* if the job does */
+    bool baseline; /* writes only tables, named *_uncontrolled.csv */
+    Resume resume;
     Blowing *control;   /* at most one of these two */
     Feedback *feedback; /* its record becomes the folder's control.nc */
 } Simulation;

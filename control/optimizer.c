@@ -8,6 +8,8 @@
 typedef LBFGSB_INTEGER FortranInt;
 enum { TEXT_LENGTH = 60, BOTH_BOUNDS = 2 };
 
+enum { SAVED_FLAGS = 4, SAVED_INTEGERS = 44, SAVED_REALS = 29 };
+
 /* The library has no header. String lengths come last, as gfortran and f2c both have it. */
 void setulb_(FortranInt *n, FortranInt *m, double *x, double *lower, double *upper,
              FortranInt *bounds, double *f, double *g, double *factr, double *pgtol, double *work,
@@ -20,20 +22,24 @@ void setulb_(FortranInt *n, FortranInt *m, double *x, double *lower, double *upp
 typedef struct {
     FortranInt size, history;
     double *x, *lower, *upper, f, *g, *work;
-    FortranInt *bounds, *integer_work, saved_flags[4], saved_integers[44];
+    FortranInt *bounds, *integer_work, saved_flags[SAVED_FLAGS], saved_integers[SAVED_INTEGERS];
     char task[TEXT_LENGTH], saved_text[TEXT_LENGTH];
-    double saved_reals[29];
+    double saved_reals[SAVED_REALS];
     double unit_x, unit_f;
 } Library;
 
-typedef struct {
+/* What is to be done next. Restarts hold these numbers. */
+typedef enum { NEXT_FIRST_POINT, NEXT_START, NEXT_ITERATION, NEXT_TRIAL, NEXT_NOTHING } Next;
+
+struct Search {
     const Functional *functional;
     const OptimizerSettings *settings;
     OptimizerReport *report;
     Library library;
     double *best, *trial, *gradient;
     double *iterate_x, *iterate_g, iterate_f; /* where the line search starts, as scaled */
-} Search;
+    Next next;
+};
 
 static double workspace(size_t size, size_t history) {
     const double m = (double)history;
@@ -90,30 +96,25 @@ static void take_gradient(Search *search, double value) {
         library->g[i] = search->gradient[i] * library->unit_x / library->unit_f;
 }
 
-static void start_library(Pool *pool, Search *search) {
+static void scale_bounds(Search *search) {
     const Functional *functional = search->functional;
-    const size_t size = functional->size, history = search->settings->history;
-    const double unit_f = search->report->value != 0 ? fabs(search->report->value) : 1;
     Library *library = &search->library;
-    *library = (Library){.size = (FortranInt)size,
-                         .history = (FortranInt)history,
-                         .x = POOL_NEW(pool, size, double),
-                         .lower = POOL_NEW(pool, size, double),
-                         .upper = POOL_NEW(pool, size, double),
-                         .g = POOL_NEW(pool, size, double),
-                         .work = POOL_NEW(pool, (size_t)workspace(size, history), double),
-                         .bounds = POOL_NEW(pool, size, FortranInt),
-                         .integer_work = POOL_NEW(pool, 3 * size, FortranInt),
-                         .unit_x = unit_f / search->report->gradient_norm,
-                         .unit_f = unit_f};
-    for (size_t i = 0; i < size; i++) {
-        library->x[i] = search->best[i] / library->unit_x;
+    for (size_t i = 0; i < functional->size; i++) {
         if (functional->lower) {
             library->lower[i] = functional->lower[i] / library->unit_x;
             library->upper[i] = functional->upper[i] / library->unit_x;
             library->bounds[i] = BOTH_BOUNDS;
         }
     }
+}
+
+static void start_library(Search *search) {
+    Library *library = &search->library;
+    library->unit_f = search->report->value != 0 ? fabs(search->report->value) : 1;
+    library->unit_x = library->unit_f / search->report->gradient_norm;
+    for (size_t i = 0; i < search->functional->size; i++)
+        library->x[i] = search->best[i] / library->unit_x;
+    scale_bounds(search);
     memset(library->task, ' ', TEXT_LENGTH);
     memcpy(library->task, "START",
            strlen("START")); /* NOLINT(bugprone-not-null-terminated-result) */
@@ -180,66 +181,156 @@ static bool finished(const Search *search) {
     return report->reason != STOP_INTERRUPTED;
 }
 
-static Status iterate(Search *search) {
+/* Gives the library what it asked for, and sees what it wants next. */
+static Status consult_library(Search *search) {
     Library *library = &search->library;
-    mark_iterate(search);
-    for (;;) {
-        call_library(library);
-        if (task_is(library, "FG")) {
-            TRY(try_point(search));
-            continue;
-        }
-        if (task_is(library, "ERROR"))
-            return FAIL(STATUS_NUMERICAL, "L-BFGS-B refused its input: %.*s", TEXT_LENGTH,
-                        library->task);
-        /* Its other endings, "convergence" included, mean that it found no lower value. */
-        if (!task_is(library, "NEW_X") || library->f > search->iterate_f) {
-            if (!finished(search))
-                search->report->reason = STOP_NO_PROGRESS;
-            return STATUS_OK;
-        }
-        search->report->iterations++;
-        mark_iterate(search);
-        TRY(record(search));
-        if (finished(search))
-            return STATUS_OK;
+    call_library(library);
+    if (task_is(library, "ERROR"))
+        return FAIL(STATUS_NUMERICAL, "L-BFGS-B refused its input: %.*s", TEXT_LENGTH,
+                    library->task);
+    if (task_is(library, "FG")) {
+        search->next = NEXT_TRIAL;
+        return STATUS_OK;
     }
+    /* Its other endings, "convergence" included, mean that it found no lower value. */
+    if (!task_is(library, "NEW_X") || library->f > search->iterate_f) {
+        search->next = NEXT_NOTHING;
+        return STATUS_OK;
+    }
+    search->next = NEXT_ITERATION;
+    search->report->iterations++;
+    return record(search);
 }
 
-static Status run_search(Pool *pool, Search *search) {
+static Status evaluate_first(Search *search) {
     const Functional *functional = search->functional;
     OptimizerReport *report = search->report;
     for (size_t i = 0; functional->lower && i < functional->size; i++)
         search->best[i] = fmax(functional->lower[i], fmin(search->best[i], functional->upper[i]));
     TRY(functional->evaluate(functional->context, search->best, &report->value, search->gradient));
+    search->next = NEXT_START;
     report->evaluations++;
     report->gradient_norm = projected_norm(functional, search->best, search->gradient);
-    if (!search->settings->earlier) {
-        report->first_value = report->value;
-        report->first_gradient_norm = report->gradient_norm;
-        TRY(record(search));
-    }
-    if (finished(search))
+    if (search->settings->earlier)
         return STATUS_OK;
-    start_library(pool, search);
-    return iterate(search);
+    report->first_value = report->value;
+    report->first_gradient_norm = report->gradient_norm;
+    return record(search);
+}
+
+Status search_run(Search *search) {
+    search->report->reason = STOP_INTERRUPTED;
+    if (search->next == NEXT_FIRST_POINT)
+        TRY(evaluate_first(search));
+    while (search->next == NEXT_TRIAL || !finished(search)) {
+        if (search->next == NEXT_NOTHING) {
+            search->report->reason = STOP_NO_PROGRESS;
+            break;
+        }
+        if (search->next == NEXT_START)
+            start_library(search);
+        if (search->next == NEXT_TRIAL)
+            TRY(try_point(search));
+        else
+            mark_iterate(search);
+        TRY(consult_library(search));
+    }
+    return STATUS_OK;
+}
+
+Search *search_new(Pool *pool, const Functional *functional, const OptimizerSettings *settings,
+                   double *x, OptimizerReport *report) {
+    const size_t size = functional->size, history = settings->history;
+    Search *search = POOL_NEW(pool, 1, Search);
+    *report = settings->earlier ? *settings->earlier : (OptimizerReport){0};
+    *search = (Search){.functional = functional,
+                       .settings = settings,
+                       .report = report,
+                       .best = x,
+                       .trial = POOL_NEW(pool, size, double),
+                       .gradient = POOL_NEW(pool, size, double),
+                       .iterate_x = POOL_NEW(pool, size, double),
+                       .iterate_g = POOL_NEW(pool, size, double)};
+    search->library = (Library){.size = (FortranInt)size,
+                                .history = (FortranInt)history,
+                                .x = POOL_NEW(pool, size, double),
+                                .lower = POOL_NEW(pool, size, double),
+                                .upper = POOL_NEW(pool, size, double),
+                                .g = POOL_NEW(pool, size, double),
+                                .work = POOL_NEW(pool, (size_t)workspace(size, history), double),
+                                .bounds = POOL_NEW(pool, size, FortranInt),
+                                .integer_work = POOL_NEW(pool, 3 * size, FortranInt)};
+    return search;
+}
+
+static void keep_integers(const Keeper *keeper, const char *name, FortranInt *integers,
+                          size_t count) {
+    Pool pool = {0};
+    double *values = POOL_NEW(&pool, count, double);
+    for (size_t i = 0; i < count; i++)
+        values[i] = (double)integers[i];
+    keep_values(keeper, name, values, count);
+    for (size_t i = 0; i < count; i++)
+        integers[i] = (FortranInt)values[i];
+    pool_release(&pool);
+}
+
+static void keep_text(const Keeper *keeper, const char *name, char *text) {
+    FortranInt codes[TEXT_LENGTH];
+    for (size_t i = 0; i < TEXT_LENGTH; i++)
+        codes[i] = (unsigned char)text[i];
+    keep_integers(keeper, name, codes, TEXT_LENGTH);
+    for (size_t i = 0; i < TEXT_LENGTH; i++)
+        text[i] = (char)codes[i];
+}
+
+static void keep_library(Library *library, const Keeper *keeper) {
+    const size_t size = (size_t)library->size;
+    keep_number(keeper, "lbfgsb.unit_x", &library->unit_x);
+    keep_number(keeper, "lbfgsb.unit_f", &library->unit_f);
+    keep_number(keeper, "lbfgsb.f", &library->f);
+    keep_values(keeper, "lbfgsb.x", library->x, size);
+    keep_values(keeper, "lbfgsb.g", library->g, size);
+    keep_values(keeper, "lbfgsb.wa", library->work,
+                (size_t)workspace(size, (size_t)library->history));
+    keep_integers(keeper, "lbfgsb.iwa", library->integer_work, 3 * size);
+    keep_text(keeper, "lbfgsb.task", library->task);
+    keep_text(keeper, "lbfgsb.csave", library->saved_text);
+    keep_integers(keeper, "lbfgsb.lsave", library->saved_flags, SAVED_FLAGS);
+    keep_integers(keeper, "lbfgsb.isave", library->saved_integers, SAVED_INTEGERS);
+    keep_values(keeper, "lbfgsb.dsave", library->saved_reals, SAVED_REALS);
+}
+
+void search_keep(Search *search, const Keeper *keeper) {
+    const size_t size = search->functional->size;
+    OptimizerReport *report = search->report;
+    size_t next = search->next;
+    keep_count(keeper, "search.next", &next);
+    search->next = (Next)next;
+    keep_count(keeper, "search.iterations", &report->iterations);
+    keep_count(keeper, "search.evaluations", &report->evaluations);
+    keep_count(keeper, "search.failures", &report->failures);
+    keep_number(keeper, "search.value", &report->value);
+    keep_number(keeper, "search.gradient_norm", &report->gradient_norm);
+    keep_number(keeper, "search.first_value", &report->first_value);
+    keep_number(keeper, "search.first_gradient_norm", &report->first_gradient_norm);
+    keep_values(keeper, "search.best", search->best, size);
+    if (search->next == NEXT_START)
+        keep_values(keeper, "search.gradient", search->gradient, size);
+    if (search->next != NEXT_ITERATION && search->next != NEXT_TRIAL)
+        return;
+    keep_number(keeper, "search.iterate_f", &search->iterate_f);
+    keep_values(keeper, "search.iterate_x", search->iterate_x, size);
+    keep_values(keeper, "search.iterate_g", search->iterate_g, size);
+    keep_library(&search->library, keeper);
+    if (keeper->restoring)
+        scale_bounds(search);
 }
 
 Status optimizer_run(const Functional *functional, const OptimizerSettings *settings, double *x,
                      OptimizerReport *report) {
     Pool pool = {0};
-    const size_t size = functional->size;
-    *report = settings->earlier ? *settings->earlier : (OptimizerReport){0};
-    report->reason = STOP_INTERRUPTED;
-    Search search = {.functional = functional,
-                     .settings = settings,
-                     .report = report,
-                     .best = x,
-                     .trial = POOL_NEW(&pool, size, double),
-                     .gradient = POOL_NEW(&pool, size, double),
-                     .iterate_x = POOL_NEW(&pool, size, double),
-                     .iterate_g = POOL_NEW(&pool, size, double)};
-    const Status status = run_search(&pool, &search);
+    const Status status = search_run(search_new(&pool, functional, settings, x, report));
     pool_release(&pool);
     return status;
 }

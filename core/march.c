@@ -67,14 +67,12 @@ Status march_step(March *march) {
 
 Status march_to_end(March *march, Monitor monitor, double *least_limit) {
     const Timeline *timeline = &march->timeline;
-    double fastest = 0;
     while (!march_done(march)) {
         TRY(march_step(march));
+        if (least_limit && march->rate > 0)
+            *least_limit = fmin(*least_limit, 1 / march->rate);
         TRY(monitor_poll(monitor,
                          (march->time - timeline->start) / (timeline->end - timeline->start)));
-        fastest = fmax(fastest, march->rate);
     }
-    if (least_limit)
-        *least_limit = fastest > 0 ? 1 / fastest : INFINITY;
     return STATUS_OK;
 }

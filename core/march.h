@@ -44,7 +44,7 @@ static inline bool march_done(const March *march) {
 /* One step; STATUS_NUMERICAL, with the time and a cure, if the flow blows up. Collective. */
 Status march_step(March *march);
 
-/* Steps to the end. least_limit, unless NULL, gets the shortest stability limit on the way. */
+/* Steps to the end. least_limit, unless NULL, is lowered to each step's stability limit. */
 Status march_to_end(March *march, Monitor monitor, double *least_limit);
 
 /* The step from time to next, with the actuator's and the strip's velocity in march->wall. */

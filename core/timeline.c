@@ -1,5 +1,6 @@
 #include "core/timeline.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -41,6 +42,13 @@ size_t times_after(size_t count, const double *times, double time) {
     return low;
 }
 
+/* The time as a user would type it, 0.3 for 3 * 0.1, if round-off alone parts the two. */
+static double as_typed(double time) {
+    const double scale = pow(10, 13 - ceil(log10(fabs(time))));
+    const double typed = round(time * scale) / scale;
+    return fabs(typed - time) <= 4 * DBL_EPSILON * fabs(time) ? typed : time;
+}
+
 double timeline_next(const Timeline *timeline, double time, double rate) {
     const size_t mark =
         times_after(timeline->mark_count, timeline->marks, time + timeline_tolerance(timeline));
@@ -48,7 +56,15 @@ double timeline_next(const Timeline *timeline, double time, double rate) {
     const double longest =
         timeline->cfl > 0 && rate > 0 ? fmin(timeline->dt, timeline->cfl / rate) : timeline->dt;
     const double steps = ceil((goal - time) / longest - STEP_SLACK);
-    return steps > 1 ? time + (goal - time) / steps : goal;
+    if (!(steps > 1))
+        return goal;
+    /* Whole steps are counted from the last mark, so that a later end changes no bit of them. */
+    const double origin = mark > 0 ? timeline->marks[mark - 1] : timeline->start;
+    const double next = time + (goal - time) / steps;
+    const double whole = as_typed(origin + round((next - origin) / timeline->dt) * timeline->dt);
+    return fabs(whole - next) <= fmin(timeline_tolerance(timeline), STEP_SLACK * (next - time))
+               ? whole
+               : next;
 }
 
 double *timeline_times(Pool *pool, const Timeline *timeline, size_t *steps) {

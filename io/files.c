@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -122,6 +123,10 @@ Replacement *replacement_reserve(Pool *pool, const char *path) {
     replacement->temporary = path_join(pool, path_folder(pool, path), name);
     pool_defer(pool, discard, replacement);
     return replacement;
+}
+
+bool replacement_is_partial(const char *name) {
+    return fnmatch(".partial-*.tmp", name, 0) == 0;
 }
 
 Status replacement_begin(Pool *pool, const char *path, Replacement **replacement) {

@@ -47,6 +47,8 @@ Status replacement_begin(Pool *pool, const char *path, Replacement **replacement
 /* For a library that opens files itself: it creates and closes replacement->temporary. */
 Replacement *replacement_reserve(Pool *pool, const char *path);
 Status replacement_commit(Replacement *replacement);
+/* Whether a file's name is such a temporary one. */
+bool replacement_is_partial(const char *name);
 
 /* Replaces a file by this text. */
 Status file_write(const char *path, const char *text);

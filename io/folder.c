@@ -1,17 +1,18 @@
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for flock */
 #include "io/folder.h"
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <fnmatch.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "io/files.h"
+#include "io/lock.h"
 #include "io/report/charts.h"
+
+/* A run that was killed just now may hold its lock for so long. */
+static const double DYING_SECONDS = 0.3;
 
 static const char *const RESULT_FILES[] = {
     "summary.json",   "case.ini",    "case_as_run.ini", "index.html",      "fftw.wisdom",
@@ -39,10 +40,20 @@ bool folder_is_input(const char *path, const Case *c) {
     return false;
 }
 
-typedef Status Visit(const char *path, const Case *c);
+typedef struct Visitor Visitor;
+struct Visitor {
+    bool (*wants)(const char *name);
+    Status (*visit)(const Visitor *visitor, const char *path);
+    const Case *c;
+    const char *tolerated;
+};
+
+static bool is_result(const char *name) {
+    return listed(RESULT_FILES, name) || charts_mention(name);
+}
 
 /* Folders of our names, two deep: compare's runs and their fields. Links are not followed. */
-static Status visit_results(const char *folder, const Case *c, Visit *visit, size_t depth) {
+static Status visit_results(const char *folder, const Visitor *visitor, size_t depth) {
     DIR *listing = opendir(folder);
     if (!listing)
         return errno == ENOENT ? STATUS_OK : file_fail("use the output folder", folder);
@@ -53,10 +64,10 @@ static Status visit_results(const char *folder, const Case *c, Visit *visit, siz
         struct stat about;
         if (lstat(path, &about) != 0)
             continue;
-        if (!S_ISDIR(about.st_mode) && (listed(RESULT_FILES, name) || charts_mention(name)))
-            status = visit(path, c);
+        if (!S_ISDIR(about.st_mode) && visitor->wants(name))
+            status = visitor->visit(visitor, path);
         else if (S_ISDIR(about.st_mode) && depth > 0 && listed(RESULT_FOLDERS, name))
-            status = visit_results(path, c, visit, depth - 1);
+            status = visit_results(path, visitor, depth - 1);
     }
     closedir(listing);
     pool_release(&pool);
@@ -65,8 +76,10 @@ static Status visit_results(const char *folder, const Case *c, Visit *visit, siz
 
 /* A case file that happens to be the folder's case.ini is never written over, so it is no result.
  */
-static Status refuse(const char *path, const Case *c) {
-    if (folder_is_input(path, c) && strcmp(strrchr(path, '/'), "/case.ini") == 0)
+static Status refuse(const Visitor *visitor, const char *path) {
+    const char *slash = strrchr(path, '/');
+    if ((folder_is_input(path, visitor->c) && strcmp(slash ? slash + 1 : path, "case.ini") == 0) ||
+        (visitor->tolerated && strcmp(path, visitor->tolerated) == 0))
         return STATUS_OK;
     return FAIL(STATUS_BAD_INPUT,
                 "%s is an earlier result; choose another folder with -o, or add --force to "
@@ -74,33 +87,32 @@ static Status refuse(const char *path, const Case *c) {
                 path);
 }
 
-Status folder_check_unused(const char *folder, const Case *c) {
-    return visit_results(folder, c, refuse, 2);
+Status folder_check_unused(const char *folder, const Case *c, const char *tolerated) {
+    return visit_results(folder, &(Visitor){is_result, refuse, c, tolerated}, 2);
 }
 
-static Status discard(const char *path, const Case *c) {
-    return folder_is_input(path, c) || unlink(path) == 0 ? STATUS_OK : file_fail("remove", path);
+static Status discard(const Visitor *visitor, const char *path) {
+    return (visitor->c && folder_is_input(path, visitor->c)) || unlink(path) == 0
+               ? STATUS_OK
+               : file_fail("remove", path);
 }
 
+/* The summary goes first: without it, what a kill leaves here is not taken for work to resume. */
 Status folder_clear(const char *folder, const Case *c) {
-    return visit_results(folder, c, discard, 2);
+    Pool pool = {0};
+    const Visitor visitor = {is_result, discard, c, NULL};
+    discard(&visitor, path_join(&pool, folder, "summary.json"));
+    pool_release(&pool);
+    return visit_results(folder, &visitor, 2);
 }
 
-static void close_folder(void *descriptor) {
-    close(*(int *)descriptor);
-}
-
-/* On a file system without locks the folder is simply not held. */
 Status folder_claim(Pool *pool, const char *folder) {
     TRY(folder_create(folder));
-    int *descriptor = POOL_NEW(pool, 1, int);
-    *descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (*descriptor < 0)
-        return file_fail("open", folder);
-    pool_defer(pool, close_folder, descriptor);
-    if (flock(*descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    if (access(folder, W_OK) != 0)
+        return file_fail("write to", folder);
+    if (!lock_take(pool, path_join(pool, folder, ".lock"), LOCK_SOLE, DYING_SECONDS))
         return FAIL(STATUS_RESOURCE,
                     "another run is writing to %s; wait for it, or choose another folder with -o",
                     folder);
-    return access(folder, W_OK) == 0 ? STATUS_OK : file_fail("write to", folder);
+    return visit_results(folder, &(Visitor){replacement_is_partial, discard, NULL, NULL}, 2);
 }

@@ -3,10 +3,11 @@
 
 #include "io/case/case.h"
 
-/* Fails if the folder holds results. */
-Status folder_check_unused(const char *folder, const Case *c);
+/* Fails if the folder holds results, other than the file at this path, which may be NULL. */
+Status folder_check_unused(const char *folder, const Case *c, const char *tolerated);
 
-/* Creates the folder and holds it until the pool is released. */
+/* Creates the folder and holds it until the pool is released. Removes the partial files that a
+ * killed run left. */
 Status folder_claim(Pool *pool, const char *folder);
 
 /* Removes earlier results, but no other file, and none that the case reads. */

@@ -5,10 +5,14 @@
 
 #include "core/spectral/planes.h"
 #include "io/files.h"
+#include "io/lock.h"
 
 enum { WISDOM_LIMIT = 1 << 26 };
 
-const char *wisdom_cache(Pool *pool) {
+static const double PATIENCE = 30;
+
+/* NULL if the user has no cache folder. */
+static const char *cache_path(Pool *pool) {
     const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
     if (cache && *cache)
         return path_join(pool, cache, "shearwater/fftw.wisdom");
@@ -35,8 +39,23 @@ void wisdom_save(const char *path) {
         return;
     Pool pool = {0};
     char *text = fftw_export_wisdom_to_string();
-    if (text && folder_create(path_folder(&pool, path)) == STATUS_OK)
+    char *stored = NULL;
+    const bool exists = file_read(&pool, path, WISDOM_LIMIT, &stored, NULL) == STATUS_OK;
+    /* The order of its lines varies, but it never loses one. */
+    if (text && (!exists || strlen(stored) != strlen(text)))
         file_write(path, text);
     free(text);
+    pool_release(&pool);
+}
+
+void wisdom_share(const GridSettings *grid) {
+    Pool pool = {0};
+    const char *path = cache_path(&pool);
+    if (path && team_is_root() && folder_create(path_folder(&pool, path)) == STATUS_OK)
+        lock_take(&pool, pool_print(&pool, "%s.lock", path), LOCK_SOLE, PATIENCE);
+    wisdom_load(path);
+    planes_measure(mesh_size_dealiased(grid).x);
+    planes_measure(mesh_size_plain(grid).x);
+    wisdom_save(path);
     pool_release(&pool);
 }

@@ -3,11 +3,12 @@
  * more than those bits, so failures are ignored. */
 #pragma once
 
-#include "core/support/pool.h"
+#include "core/spectral/grid.h"
 
-/* NULL if the user has no cache folder. */
-const char *wisdom_cache(Pool *pool);
+/* Takes the cache's plans, measures those that this grid still lacks, and adds all that is new to
+ * the cache. Runs that start together take turns, and so get the same plans. Collective. */
+void wisdom_share(const GridSettings *grid);
 
-/* Collective. Both take NULL, and do nothing. */
+/* Collective. Plans that the process has already stay. */
 void wisdom_load(const char *path);
 void wisdom_save(const char *path);

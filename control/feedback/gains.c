@@ -2,9 +2,6 @@
 
 #include <stdio.h>
 
-/* Blocks between two reports of progress. */
-enum { BATCH_BLOCKS = 4 };
-
 Gains gains_new(Pool *pool, const Grid *grid, const GainSettings *settings) {
     const size_t modes = grid->count.modes_x * grid->count.modes_z;
     Gains gains = {.settings = *settings,
@@ -15,11 +12,48 @@ Gains gains_new(Pool *pool, const Grid *grid, const GainSettings *settings) {
     return gains;
 }
 
+static size_t mode_index(const Grid *grid, const Block *block, size_t lane) {
+    return harmonic_index(block->harmonic_z, grid->count.modes_z) * grid->count.modes_x +
+           block->first_x + lane;
+}
+
+/* Until the end a rank has the figures of its own modes alone, and zero for the others. */
+static void keep_figures(const Keeper *keeper, const char *name, const Grid *grid, double *values) {
+    Pool pool = {0};
+    double *own = POOL_NEW(&pool, grid->own.count * BLOCK_MODES, double);
+    for (size_t n = 0; n < grid->own.count * BLOCK_MODES; n++) {
+        const Block *block = &grid->block[n / BLOCK_MODES];
+        if (block->k.at[2 * (n % BLOCK_MODES)] != 0)
+            own[n] = values[mode_index(grid, block, n % BLOCK_MODES)];
+    }
+    keep_array(keeper, (KeptArray){name, own, 1, grid->count.blocks, BLOCK_MODES, true});
+    for (size_t n = 0; n < grid->own.count * BLOCK_MODES; n++)
+        if (own[n] != 0)
+            values[mode_index(grid, &grid->block[n / BLOCK_MODES], n % BLOCK_MODES)] = own[n];
+    pool_release(&pool);
+}
+
+void gains_keep(Gains *gains, const Grid *grid, const Keeper *keeper) {
+    static const char *const names[WALL_COUNT] = {"gains.lower", "gains.upper"};
+    keep_figures(keeper, "gains.residual", grid, gains->residual);
+    keep_figures(keeper, "gains.growth_rate", grid, gains->growth_rate);
+    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+        if (gains->wall[wall])
+            keep_blocks(keeper, names[wall], grid, gains->wall[wall],
+                        state_offset(grid, 1, VARIABLE_P));
+}
+
+/* A closed loop that is solved has a negative growth rate. */
+static bool is_unsolved(const Grid *grid, const Gains *gains, size_t block, size_t lane) {
+    return grid->block[block].k.at[2 * lane] != 0 &&
+           gains->growth_rate[mode_index(grid, &grid->block[block], lane)] == 0;
+}
+
 static Status solve_mode(const Solver *solver, size_t block, size_t lane, Gains *gains) {
     const Grid *grid = &solver->grid;
     const Block *modes = &grid->block[block];
     const size_t ny = grid->settings.ny;
-    if (modes->k.at[2 * lane] == 0)
+    if (!is_unsolved(grid, gains, block, lane))
         return STATUS_OK;
     Pool pool = {0};
     RiccatiGain gain;
@@ -27,9 +61,7 @@ static Status solve_mode(const Solver *solver, size_t block, size_t lane, Gains 
                               modes->kz};
     const Status status = riccati_gain(&pool, &wave, &gains->settings.riccati, &gain);
     if (status == STATUS_OK) {
-        const size_t mode =
-            harmonic_index(modes->harmonic_z, grid->count.modes_z) * grid->count.modes_x +
-            modes->first_x + lane;
+        const size_t mode = mode_index(grid, modes, lane);
         gains->residual[mode] = gain.residual;
         gains->growth_rate[mode] = gain.growth_rate;
         for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
@@ -62,10 +94,15 @@ static Status solve_batch(const Solver *solver, size_t first, size_t end, Gains 
 Status gains_compute(const Solver *solver, Monitor monitor, Gains *gains) {
     const Grid *grid = &solver->grid;
     const size_t most = ceil_divide(grid->count.blocks, team_size());
-    const size_t batch = BATCH_BLOCKS * grid->threads;
-    const size_t step = (size_t)team_max((double)batch);
+    const size_t step = (size_t)team_max((double)grid->threads);
     for (size_t first = 0; first < most; first += step) {
-        TRY(team_agree(solve_batch(solver, first, size_min(first + step, grid->own.count), gains)));
+        const size_t end = size_min(first + step, grid->own.count);
+        bool unsolved = false;
+        for (size_t mode = first * BLOCK_MODES; mode < end * BLOCK_MODES; mode++)
+            unsolved = unsolved || is_unsolved(grid, gains, mode / BLOCK_MODES, mode % BLOCK_MODES);
+        if (team_max(unsolved) == 0)
+            continue;
+        TRY(team_agree(solve_batch(solver, first, end, gains)));
         TRY(monitor_poll(monitor, (double)size_min(first + step, most) / (double)most));
     }
     team_sum(gains->residual, grid->count.modes_x * grid->count.modes_z);

@@ -20,8 +20,12 @@ typedef struct {
 /* All zero. */
 Gains gains_new(Pool *pool, const Grid *grid, const GainSettings *settings);
 
-/* Solves the modes on all threads and ranks. Fails, naming the wavenumbers, if any mode does. */
+/* Solves the modes that are not yet solved, on all threads and ranks. Fails, naming the
+ * wavenumbers, if any mode does. */
 Status gains_compute(const Solver *solver, Monitor monitor, Gains *gains);
+
+/* Of gains that are being computed. Collective. */
+void gains_keep(Gains *gains, const Grid *grid, const Keeper *keeper);
 
 /* The largest entry of residual or growth_rate, the mean mode aside. */
 double gains_largest(const Grid *grid, const double *values);

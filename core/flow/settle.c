@@ -6,38 +6,53 @@ const double SETTLED_CHANGE = 1e-12;
 static const double SETTLING_CFL = 0.8;
 enum { STEPS_PER_CHECK = 50 };
 
-static Status settle_in(Pool *pool, const Solver *solver, double longest, Monitor monitor,
-                        Lanes *state, Settling *result) {
+Status settling_new(Pool *pool, const Solver *solver, double longest, Settling *settling) {
     SolverSettings settings = solver->settings;
     settings.grid.nz = 1;
     settings.with_adjoint = false;
     Solver *plane = NULL;
     TRY(solver_new(pool, &settings, &plane));
-    Lanes *flow = state_new(pool, &plane->grid), *earlier = state_new(pool, &plane->grid);
     const Timeline timeline = {.end = longest, .dt = longest, .cfl = SETTLING_CFL};
-    March march = march_new(pool, plane, &timeline, (Actuator){0}, flow);
-    double first_change = 0;
-    *result = (Settling){0};
-    while (!march_done(&march) && !result->steady) {
-        state_copy(&plane->grid, flow, earlier);
-        for (size_t n = 0; n < STEPS_PER_CHECK && !march_done(&march); n++)
-            TRY(march_step(&march));
-        result->change = sqrt(2 * energy_total(plane, flow, earlier)) / (march.time - result->time);
-        result->time = march.time;
-        result->steady = result->change <= SETTLED_CHANGE;
-        first_change = fmax(first_change, result->change);
-        const double decayed =
-            log(first_change / result->change) / log(first_change / SETTLED_CHANGE);
-        TRY(monitor_poll(monitor, fmin(fmax(march.time / longest, decayed), 1)));
-    }
-    state_add_row(&solver->grid, 0, state_row(pool, &plane->grid, 0, flow), state);
+    *settling = (Settling){
+        .march = march_new(pool, plane, &timeline, (Actuator){0}, state_new(pool, &plane->grid)),
+        .earlier = state_new(pool, &plane->grid)};
     return STATUS_OK;
 }
 
-Status settle_flow(const Solver *solver, double longest, Monitor monitor, Lanes *state,
-                   Settling *result) {
+void settling_keep(Settling *settling, const Keeper *keeper) {
+    const Grid *grid = &settling->march.solver->grid;
+    march_keep(&settling->march, keeper);
+    keep_count(keeper, "settling.steps", &settling->march.steps);
+    keep_blocks(keeper, "settling.earlier", grid, settling->earlier,
+                state_offset(grid, 1, VARIABLE_P));
+    keep_number(keeper, "settling.time", &settling->time);
+    keep_number(keeper, "settling.change", &settling->change);
+    keep_number(keeper, "settling.first_change", &settling->first_change);
+    keep_flag(keeper, "settling.steady", &settling->steady);
+}
+
+static void check_change(Settling *settling) {
+    const March *march = &settling->march;
+    settling->change = sqrt(2 * energy_total(march->solver, march->state, settling->earlier)) /
+                       (march->time - settling->time);
+    settling->time = march->time;
+    settling->steady = settling->change <= SETTLED_CHANGE;
+    settling->first_change = fmax(settling->first_change, settling->change);
+    state_copy(&march->solver->grid, march->state, settling->earlier);
+}
+
+Status settle_flow(Settling *settling, Monitor monitor, const Grid *grid, Lanes *state) {
+    March *march = &settling->march;
+    while (!march_done(march) && !settling->steady) {
+        TRY(march_step(march));
+        if (march->steps % STEPS_PER_CHECK == 0 || march_done(march))
+            check_change(settling);
+        const double decayed = log(settling->first_change / settling->change) /
+                               log(settling->first_change / SETTLED_CHANGE);
+        TRY(monitor_poll(monitor, fmin(fmax(march->time / march->timeline.end, decayed), 1)));
+    }
     Pool pool = {0};
-    const Status status = settle_in(&pool, solver, longest, monitor, state, result);
+    state_add_row(grid, 0, state_row(&pool, &march->solver->grid, 0, march->state), state);
     pool_release(&pool);
-    return status;
+    return STATUS_OK;
 }

@@ -5,13 +5,19 @@
 #include "core/march.h"
 
 typedef struct {
-    double time;   /* spent settling */
-    double change; /* of the rms velocity per unit time, at the end */
-    bool steady;   /* the change fell to SETTLED_CHANGE */
+    March march;         /* on the two-dimensional grid */
+    Lanes *earlier;      /* the flow at the last check */
+    double time;         /* of that check */
+    double change;       /* of the rms velocity per unit time, up to it */
+    double first_change; /* the largest */
+    bool steady;         /* the change fell to SETTLED_CHANGE */
 } Settling;
 
 extern const double SETTLED_CHANGE;
 
-/* Adds the settled flow to the state, after marching for at most the longest time. Collective. */
-Status settle_flow(const Solver *solver, double longest, Monitor monitor, Lanes *state,
-                   Settling *result);
+/* It will march for at most the longest time. Collective, as are the others. */
+Status settling_new(Pool *pool, const Solver *solver, double longest, Settling *settling);
+void settling_keep(Settling *settling, const Keeper *keeper);
+
+/* Goes on to the end, and adds the settled flow to a state of this grid. */
+Status settle_flow(Settling *settling, Monitor monitor, const Grid *grid, Lanes *state);

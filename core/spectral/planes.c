@@ -3,6 +3,7 @@
 #include "core/spectral/planes.h"
 
 #include <omp.h>
+#include <stdlib.h>
 
 #include "core/spectral/pass.h"
 #include "core/support/clock.h"
@@ -39,7 +40,26 @@ static fftw_plan plan_line(Pool *pool, size_t points, int sign) {
     return plan_keep(pool, plan);
 }
 
+void planes_measure(size_t points) {
+    Pool pool = {0};
+    char *own = NULL;
+    if (team_is_root()) {
+        plan_line(&pool, points, FFTW_BACKWARD);
+        plan_line(&pool, points, FFTW_FORWARD);
+        own = team_size() > 1 ? fftw_export_wisdom_to_string() : NULL;
+    }
+    size_t size = own ? strlen(own) : 0;
+    team_broadcast(&size, sizeof size);
+    char *wisdom = own ? own : POOL_NEW(&pool, size + 1, char);
+    team_broadcast(wisdom, size);
+    if (!own && size > 0)
+        fftw_import_wisdom_from_string(wisdom);
+    free(own);
+    pool_release(&pool);
+}
+
 Planes planes_new(Pool *pool, const Grid *grid, MeshSize size, size_t fields) {
+    planes_measure(size.x);
     Planes planes = {.grid = grid,
                      .mesh = mesh_new(pool, grid, size),
                      .kept_x = highest_harmonic(size_min(size.x, grid->settings.nx)),

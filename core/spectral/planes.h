@@ -79,6 +79,9 @@ static inline size_t planes_line_length(size_t points_x) {
 
 /* For kernels of at most so many inputs and so many outputs. */
 Planes planes_new(Pool *pool, const Grid *grid, MeshSize size, size_t fields);
+/* The root measures FFTW's plans for lines of this length, and every rank learns them, so that the
+ * root's wisdom repeats the whole run. Collective, and so is planes_new, which calls it. */
+void planes_measure(size_t points);
 double planes_bytes(const GridSettings *settings, MeshSize size, size_t fields);
 
 /* Collective. Within a pair the strips come in the order of x. */

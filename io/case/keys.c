@@ -190,7 +190,7 @@ const Key KEYS[] = {
      .help = "Distance from the wall at which opposition control senses"},
 
     {KEY(output, fields_every), POSITIVE, .help = "Time between snapshots in fields/"},
-    {KEY(output, restart_every), POSITIVE, .help = "Time between savings of restart.nc and field.nc, beside those made unasked"},
+    {KEY(output, restart_every), POSITIVE, .help = "Simulated time between savings for --resume, beside those made unasked"},
     {KEY(output, figures), SWITCH, .preset = "yes", .help = "Draw figures with gnuplot"},
     {0},
 };

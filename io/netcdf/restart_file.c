@@ -149,15 +149,22 @@ static void list_nothing(void *context, const Keeper *keeper) {
     (void)context, (void)keeper;
 }
 
+Status restart_start(const char *path, const char *case_text) {
+    Pool pool = {0};
+    const char *previous = previous_path(&pool, path);
+    Status status = STATUS_OK;
+    if (team_max(team_is_root() && !path_exists(path) && !path_exists(previous)) > 0)
+        status = write_file(&pool, &(Restart){previous, list_nothing, NULL}, NULL, case_text);
+    pool_release(&pool);
+    return status;
+}
+
 /* Even the first restart has one before it, so that a lone damaged file always means a loss. */
 Status restart_write(const Restart *restart, const char *case_text) {
+    TRY(restart_start(restart->path, case_text));
     Pool pool = {0};
-    const char *previous = previous_path(&pool, restart->path);
-    Status status = STATUS_OK;
-    if (team_max(team_is_root() && !path_exists(restart->path) && !path_exists(previous)) > 0)
-        status = write_file(&pool, &(Restart){previous, list_nothing, NULL}, NULL, case_text);
-    if (status == STATUS_OK)
-        status = write_file(&pool, restart, previous, case_text);
+    const Status status =
+        write_file(&pool, restart, previous_path(&pool, restart->path), case_text);
     pool_release(&pool);
     return status;
 }

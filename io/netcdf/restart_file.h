@@ -18,6 +18,10 @@ typedef enum {
 
 Status restart_write(const Restart *restart, const char *case_text);
 
+/* Unless there is one, writes a restart that stands for the start. Work that writes results before
+ * its first restart can thus tell its folder from one that an older release left. */
+Status restart_start(const char *path, const char *case_text);
+
 /* From the newest that is whole. Fails, with nothing filled, if there are only damaged ones. */
 Status restart_read(const Restart *restart, RestartFound *found);
 

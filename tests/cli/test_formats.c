@@ -1,4 +1,5 @@
 /* Files of format version 1 stay readable. One run of tests/data/formats.ini wrote all three. */
+#include <glob.h>
 #include <netcdf.h>
 
 #include "tests/support/program.h"
@@ -37,6 +38,47 @@ TEST(gains_act_as_those_computed_now) {
     assert_relative(result(run, "energy_final"), FINAL_ENERGY, 1e-3);
 }
 
+static void copy_folder(const char *name) {
+    glob_t files;
+    assert_int_equal(glob(TEXT("tests/data/%s/*", name), 0, NULL, &files), 0);
+    for (size_t i = 0; i < files.gl_pathc; i++)
+        copy_file(files.gl_pathv[i], files.gl_pathv[i] + strlen("tests/data/"), 0);
+    globfree(&files);
+}
+
+/* formats.ini says how these folders were made. Without a restart, feedback goes on with a step of
+ * first order, and the optimiser without its history. */
+TEST(stored_runs_resume) {
+    const Outcome whole = SUCCEED("whole", "run formats.ini time.end=1");
+    const char *const folders[] = {"run_without_restart", "run_restart_v1"};
+    for (size_t i = 0; i < 2; i++) {
+        copy_folder(folders[i]);
+        const Outcome run = SUCCEED(folders[i], "run formats.ini time.end=1 --resume");
+        assert_string_equal(
+            run.err, TEXT("resuming at time 0.5\nresults are in %s/index.html\n", folders[i]));
+        assert_int_equal(column(run, "history.csv", "time").count, 21);
+        assert_below(field_difference(run, whole), i == 0 ? 1e-4 : 1e-11);
+    }
+}
+
+TEST(stored_optimisations_resume) {
+    const char *line = "optimize formats.ini feedback.kind=none control.kind=blowing "
+                       "control.interval=0.125 optimizer.history=3 optimizer.iterations=4";
+    const Outcome whole = SUCCEED("best", "%s", line);
+    const char *const folders[] = {"optimize_without_restart", "optimize_restart_v1"};
+    for (size_t i = 0; i < 2; i++) {
+        copy_folder(folders[i]);
+        const Outcome best = SUCCEED(folders[i], "%s --resume", line);
+        const Values objective = column(best, "iterations.csv", "objective");
+        assert_contains(best.err, "resuming after iteration 2");
+        assert_int_equal(objective.count, 5);
+        assert_true(objective.at[4] < objective.at[2]);
+        assert_relative(result(best, "objective"), objective.at[4], 1e-11);
+        if (i == 1)
+            assert_below(field_difference(best, whole), 1e-10);
+    }
+}
+
 TEST(later_versions_are_refused) {
     const char *const uses[][2] = {{"field", "initial.kind=file initial.file"},
                                    {"control", "feedback.kind=none control.file"},
@@ -56,6 +98,8 @@ int main(void) {
         cmocka_unit_test(field_gives_its_time_energy_and_velocity),
         cmocka_unit_test(control_leads_to_the_stored_field),
         cmocka_unit_test(gains_act_as_those_computed_now),
+        cmocka_unit_test(stored_runs_resume),
+        cmocka_unit_test(stored_optimisations_resume),
         cmocka_unit_test(later_versions_are_refused),
     };
     return cmocka_run_group_tests(tests, copy_stored, NULL);

@@ -72,6 +72,22 @@ TEST(run_resumes_on_another_count_of_ranks) {
     assert_below(field_difference(moved, whole), TOLERANCE);
 }
 
+TEST(gains_and_feedback_resume_on_another_count_of_ranks) {
+    require_mpi();
+    const char *line = "run swept.ini feedback.kind=riccati --resume";
+    SUCCEED("begun", "%s time.end=5 initial.settle=0 initial.spin_up=0", line);
+    launch((Launch){.folder = "begun", .ranks = 3}, "%s initial.settle=0 initial.spin_up=0", line);
+    assert_below(field_difference((Outcome){.folder = "begun"},
+                                  SUCCEED("direct", "%s initial.settle=0 initial.spin_up=0", line)),
+                 TOLERANCE);
+    launch((Launch){.folder = "gains", .ranks = 2, .status = 75}, "%s time.wall_clock=1e-9", line);
+    const Outcome moved = launch((Launch){.folder = "gains", .ranks = 3}, "%s", line);
+    const Outcome whole = SUCCEED("unbroken", "%s", line);
+    assert_near(result(moved, "closed_loop_growth_max"), result(whole, "closed_loop_growth_max"),
+                0);
+    assert_below(field_difference(moved, whole), TOLERANCE);
+}
+
 static void assert_one_message(Launch how, const char *line, const char *cause) {
     require_mpi();
     const Outcome outcome = launch(how, "%s", line);
@@ -100,6 +116,7 @@ int main(void) {
         cmocka_unit_test(messages_serve_without_shared_memory),
         cmocka_unit_test(feedback_agrees_with_serial),
         cmocka_unit_test(run_resumes_on_another_count_of_ranks),
+        cmocka_unit_test(gains_and_feedback_resume_on_another_count_of_ranks),
         cmocka_unit_test(errors_end_all_ranks_with_one_message),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);

@@ -115,7 +115,7 @@ TEST(resume_refuses_other_work) {
 TEST(terminal_energy_counts_once_in_an_extended_run) {
     const char *line = "run channel.ini objective.kind=terminal_energy feedback.kind=opposition";
     SUCCEED("extended", "%s time.end=1", line);
-    assert_same_run(SUCCEED("extended", "%s --resume", line), SUCCEED("direct", "%s", line), 1e-12);
+    assert_same_run(SUCCEED("extended", "%s --resume", line), SUCCEED("direct", "%s", line), 0);
 }
 
 TEST(resume_refuses_to_move_a_window_that_has_closed) {
@@ -136,7 +136,7 @@ TEST(run_resumes_in_the_folder_of_its_own_case_ini) {
     assert_contains(END_WITH(2, "own", "run own/case.ini initial.seed=2 --resume").err,
                     "initial.seed is 2, but was 1");
     assert_same_run(SUCCEED("own", "run own/case.ini --resume"),
-                    SUCCEED("apart", "run own/case.ini"), 1e-12);
+                    SUCCEED("apart", "run own/case.ini"), 0);
     assert_string_equal(scratch_read(path), text);
 }
 

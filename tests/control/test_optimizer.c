@@ -91,6 +91,52 @@ TEST(an_interruption_keeps_the_best_point) {
         descend((Valley){.scale = 1, .stop_after = calls}, 500, STATUS_STOPPED, STOP_INTERRUPTED);
 }
 
+/* Keeps the arrays one after the other. */
+typedef struct {
+    double values[2048];
+    size_t used;
+    bool restoring;
+} Tape;
+
+static void transfer(void *context, const KeptArray *array) {
+    Tape *tape = context;
+    double *place = tape->values + tape->used;
+    tape->used += array->width;
+    assert_true(tape->used <= sizeof tape->values / sizeof *tape->values);
+    memcpy(tape->restoring ? array->values : place, tape->restoring ? place : array->values,
+           array->width * sizeof(double));
+}
+
+/* Each evaluation is interrupted once, and a new search takes over. */
+TEST(a_restored_search_repeats_the_unbroken_one) {
+    const double lower[] = {-2, -2}, upper[] = {0.5, 2};
+    const Valley start = {.scale = 1, .reach = 0.1, .lower = lower, .upper = upper, .x = {-1.2, 1}};
+    const Valley whole = descend(start, 500, STATUS_OK, STOP_CONVERGED);
+    const OptimizerSettings settings = {.iterations = 500, .history = 8, .tolerance = 1e-9};
+    Valley valley = start;
+    const Functional functional = {2, lower, upper, evaluate, &valley};
+    static Tape tape;
+    size_t searches = 0;
+    for (Status status = STATUS_STOPPED; status == STATUS_STOPPED; searches++) {
+        Pool pool = {0};
+        Search *search = search_new(&pool, &functional, &settings, valley.x, &valley.report);
+        tape.used = 0, tape.restoring = true;
+        if (searches > 0) {
+            valley.x[0] = valley.x[1] = NAN;
+            search_keep(search, &(Keeper){transfer, &tape, true});
+        }
+        valley.stop_after = valley.calls + 1;
+        status = search_run(search);
+        tape.used = 0, tape.restoring = false;
+        search_keep(search, &(Keeper){transfer, &tape, false});
+        pool_release(&pool);
+    }
+    assert_int_equal(searches, whole.report.evaluations);
+    assert_int_equal(valley.report.iterations, whole.report.iterations);
+    assert_int_equal(valley.report.failures, whole.report.failures);
+    assert_memory_equal(valley.x, whole.x, sizeof valley.x);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rosenbrock_takes_the_same_iterations_at_any_scale),
@@ -99,6 +145,7 @@ int main(void) {
         cmocka_unit_test(a_wrong_gradient_is_not_called_converged),
         cmocka_unit_test(the_iteration_limit_is_not_called_converged),
         cmocka_unit_test(an_interruption_keeps_the_best_point),
+        cmocka_unit_test(a_restored_search_repeats_the_unbroken_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,10 +3,12 @@
 #include <netcdf.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "core/support/clock.h"
 #include "io/files.h"
 #include "io/table.h"
 
@@ -62,6 +64,8 @@ static void become_program(const Launch *how, const Words *words) {
     if (how->ranks > 0)
         setenv("ASAN_OPTIONS", "detect_leaks=0", 1); /* Open MPI leaks */
     setenv("XDG_CACHE_HOME", scratch_path("cache"), 0);
+    if (how->file_limit > 0)
+        setrlimit(RLIMIT_FSIZE, &(struct rlimit){how->file_limit, how->file_limit});
     alarm(PATIENCE);
     if (chdir(scratch_folder()) == 0 && freopen("/dev/null", "r", stdin) &&
         freopen("stdout", "w", stdout) && freopen("stderr", "w", stderr))
@@ -81,11 +85,18 @@ static bool has_rows(const char *path, size_t rows) {
 static int wait_for(pid_t child, const Launch *how) {
     const char *watched =
         how->watched ? scratch_path(TEXT("%s/%s", how->folder, how->watched)) : NULL;
+    bool pending = watched || how->signal;
+    double due = watched ? INFINITY : clock_now() + how->delay;
     int ending = 0;
-    while (waitpid(child, &ending, watched ? WNOHANG : 0) == 0) {
+    while (waitpid(child, &ending, pending ? WNOHANG : 0) == 0) {
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
-        if (watched && has_rows(watched, how->rows) && kill(child, SIGTERM) == 0)
-            watched = NULL;
+        if (watched && isinf(due) && has_rows(watched, how->rows))
+            due = clock_now() + how->delay;
+        if (clock_now() < due)
+            continue;
+        if (how->meanwhile)
+            how->meanwhile();
+        pending = kill(child, how->signal ? how->signal : SIGTERM) != 0;
     }
     return WIFEXITED(ending) ? WEXITSTATUS(ending) : 128 + WTERMSIG(ending);
 }
@@ -105,8 +116,8 @@ Outcome launch(Launch how, const char *format, ...) {
         become_program(&how, &words);
     const int status = wait_for(child, &how);
     Outcome outcome = {how.folder, scratch_read(scratch_path("stdout")),
-                       scratch_read(scratch_path("stderr")), summary_new(scratch_pool())};
-    if (status != how.status)
+                       scratch_read(scratch_path("stderr")), summary_new(scratch_pool()), status};
+    if (status != how.status && !(how.may_finish && status == 0))
         fail_msg("shearwater %s\nended with %d, not %d:\n%s", line, status, how.status,
                  outcome.err);
     if (how.folder && has_output(outcome, "summary.json"))
@@ -229,6 +240,23 @@ double field_difference(Outcome a, Outcome b) {
         largest = fmax(largest, variable_difference(variable(a, "field.nc", *name),
                                                     variable(b, "field.nc", *name)));
     return largest;
+}
+
+void assert_same_file(Outcome a, Outcome b, const char *name) {
+    assert_string_equal(scratch_read(output_path(a, name)), scratch_read(output_path(b, name)));
+}
+
+void assert_same_numbers(Outcome a, Outcome b) {
+    size_t count = 0;
+    for (const SummaryEntry *entry = b.summary->first; entry; entry = entry->next)
+        if ((entry->kind == SUMMARY_NUMBER || entry->kind == SUMMARY_COUNT) &&
+            !strstr(entry->key, "seconds")) {
+            if (result(a, entry->key) != entry->number)
+                fail_msg("%s is %.17g in %s, and %.17g in %s", entry->key, result(a, entry->key),
+                         a.folder, entry->number, b.folder);
+            count++;
+        }
+    assert_true(count > 0);
 }
 
 const char *copy_file(const char *path, const char *name, size_t cut) {

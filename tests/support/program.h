@@ -20,11 +20,17 @@ typedef struct {
     const char *search_path; /* replaces $PATH; may be NULL */
     const char *watched;     /* SIGTERM is sent once this table of the folder has so many rows */
     size_t rows;
+    int signal;        /* in place of SIGTERM */
+    double delay;      /* seconds from then, or without a table from the start, to the signal */
+    bool may_finish;   /* before the signal, with status 0 */
+    size_t file_limit; /* bytes; 0 for none */
+    void (*meanwhile)(void); /* is called just before the signal; may be NULL */
 } Launch;
 
 typedef struct {
     const char *folder, *out, *err;
     Summary *summary; /* empty if none was written */
+    int status;
 } Outcome;
 
 Outcome launch(Launch how, const char *format, ...) LINE_FORMAT(2);
@@ -58,6 +64,11 @@ double largest_size(Values values);
 double variable_difference(Values a, Values b);
 /* The largest difference of u, v and w between two field.nc. */
 double field_difference(Outcome a, Outcome b);
+
+/* Of text. */
+void assert_same_file(Outcome a, Outcome b, const char *name);
+/* Every number of b's summary but the timings, to the last bit. */
+void assert_same_numbers(Outcome a, Outcome b);
 
 /* Copies a file of any folder into the scratch folder, less so many of its last bytes. */
 const char *copy_file(const char *path, const char *name, size_t cut);
