@@ -3,13 +3,15 @@
 # make demo       optimises a wall control that stops transition, into results/demo
 # make test       runs the tests; make sanitize runs them under ASan and UBSan
 # make lint       checks format, clang-tidy and warnings; make format rewrites the format
+# make install    installs under PREFIX, staged in DESTDIR; make uninstall removes that
+# make dist       packs the source; make test-install installs from it, and uses the result
 # make docs       rewrites docs/keys.md from the table of keys
 include config.mk
 
 BUILD = build
 PACKAGES = gcc make pkg-config libfftw3-dev libopenblas-dev liblapacke-dev liblbfgsb-dev \
 	libnetcdf-dev libinih-dev libcmocka-dev gnuplot-nox fonts-dejavu-core libopenmpi-dev openmpi-bin
-LINT_PACKAGES = clang-format clang-tidy libomp-dev
+LINT_PACKAGES = clang clang-format clang-tidy libomp-dev
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 
 ifneq ($(filter setup setup-lint,$(MAKECMDGOALS)),)
@@ -54,7 +56,8 @@ endif
 WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 LANGUAGE = -std=c11 -D_XOPEN_SOURCE=700 -I. -fopenmp $(MPI_FLAGS) $(CPPFLAGS) \
 	-DLBFGSB_INTEGER=$(LBFGSB_INTEGER) $(if $(filter blas,$(PRODUCT)),-DSHEARWATER_BLAS_PRODUCT)
-COMPILE = $(CC) $(LANGUAGE) $(OPTIMIZE) $(ARCH) $(CFLAGS)
+# The same objects serve the program and the shared library.
+COMPILE = $(CC) $(LANGUAGE) $(OPTIMIZE) $(ARCH) -fPIC -fvisibility=hidden $(CFLAGS)
 LIBS = $(LDFLAGS) $(LBFGSB_LIBS) $(LAPACK_LIBS) -lfftw3 -lnetcdf -linih $(MPI_LIBS) -ldl -lm
 
 LAYERS = core adjoint control io
@@ -63,18 +66,35 @@ PROGRAM_SOURCES := $(sort $(wildcard cli/*.c))
 TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c'))
 TEST_SUPPORT := $(sort $(wildcard tests/support/*.c))
 ALL_CODE := $(sort $(shell find $(LAYERS) cli tests -name '*.[ch]'))
+EXAMPLES := $(sort $(shell find runs -name results -prune -o -type f ! -name '.*' -print \
+	| grep -E '\.(ini|csv|dat|txt|sh)$$'))
+VERSION := $(shell sed -n 's/.*SHEARWATER_VERSION "\(.*\)"/\1/p' io/version.h)
+TARBALL = shearwater-$(VERSION).tar.gz
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 TESTS = $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
 .PHONY: all demo docs test sanitize lint format check-format check-types clean FORCE
+.PHONY: install uninstall dist test-install
 .SECONDARY:
-all: $(BUILD)/shearwater
+.DELETE_ON_ERROR:
+all: $(BUILD)/shearwater $(BUILD)/shearwater.1
 
 $(BUILD)/flags: FORCE
 	@mkdir -p $(@D)
 	@echo '$(COMPILE) $(LIBS)' | cmp -s - $@ || echo '$(COMPILE) $(LIBS)' > $@
 
-$(BUILD)/%.o: %.c $(BUILD)/flags
+PROBE = CC='$(CC)' FLAGS='$(CPPFLAGS) $(CFLAGS) $(LDFLAGS)' LAPACK_LIBS='$(LAPACK_LIBS)' \
+	LBFGSB_LIBS='$(LBFGSB_LIBS) $(LAPACK_LIBS) -lm' MPI='$(MPI_FLAGS) $(MPI_LIBS)' scripts/probe $(@D)
+$(BUILD)/packages: $(BUILD)/flags
+	@$(PROBE) openmp fftw $(if $(filter yes,$(MPI)),mpi) lapack lbfgsb netcdf inih
+	@touch $@
+$(BUILD)/tests/packages: $(BUILD)/packages
+	@mkdir -p $(@D)
+	@$(PROBE) cmocka
+	@touch $@
+$(call objects,$(TEST_SOURCES) $(TEST_SUPPORT)): $(BUILD)/tests/packages
+
+$(BUILD)/%.o: %.c $(BUILD)/packages
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(COMPILE) $(if $(filter tests/%,$<),-Wall,$(WARNINGS)) -MMD -MP -c $< -o $@
@@ -83,9 +103,19 @@ $(BUILD)/libshearwater.a: $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(BUILD)/shearwater: $(call objects,$(PROGRAM_SOURCES)) $(BUILD)/libshearwater.a
+$(BUILD)/cli/examples.c: FORCE
+	@mkdir -p $(@D)
+	@scripts/embed $(EXAMPLES) > $@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+$(BUILD)/cli/examples.o: $(BUILD)/cli/examples.c cli/examples.h $(BUILD)/packages
+	@$(COMPILE) -c $< -o $@
+
+$(BUILD)/shearwater: $(call objects,$(PROGRAM_SOURCES) cli/examples.c) $(BUILD)/libshearwater.a
 	@echo "LINK $@"
 	@$(COMPILE) $^ $(LIBS) -o $@
+
+$(BUILD)/shearwater.1: docs/shearwater.1.in scripts/manual $(BUILD)/shearwater
+	@scripts/manual $(BUILD)/shearwater < $< > $@
 
 $(BUILD)/tests/support.a: $(call objects,$(TEST_SUPPORT))
 	@rm -f $@
@@ -99,6 +129,20 @@ demo: $(BUILD)/shearwater
 
 test: $(BUILD)/shearwater $(TESTS)
 	@tests/run $(BUILD) $(TESTS)
+
+test-install: all
+	+@tests/install $(BUILD)
+
+install: all
+install uninstall:
+	@BUILD='$(BUILD)' PREFIX="$(PREFIX)" DESTDIR="$(DESTDIR)" EXAMPLES='$(EXAMPLES)' scripts/install $@
+
+# What git tracks; in an unpacked tarball, all but what .gitignore names.
+dist:
+	@{ if [ -e .git ]; then git ls-files; else find . ! -type d | cut -c3- | LC_ALL=C sort \
+		| grep -vE '^(build/|results/|config\.local\.mk$$|shearwater-.*\.tar\.gz$$)'; fi; } \
+		| tar -czf '$(TARBALL)' --owner=0 --group=0 --transform 's,^,shearwater-$(VERSION)/,S' -T -
+	@echo '$(TARBALL)'
 
 sanitize:
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \

@@ -1,6 +1,9 @@
 # Build settings. Edit them here, override them in config.local.mk (which git ignores), or give
 # them on the command line: make MPI=no. A change rebuilds everything.
 
+# Where make install puts bin/, lib/, include/ and share/. Changing it rebuilds nothing.
+PREFIX ?= /usr/local
+
 ifeq ($(origin CC),default)
 CC = gcc
 endif

@@ -12,6 +12,7 @@ Status command_compare(Job *job);
 Status command_check(Job *job);
 Status command_bench(Job *job);
 Status command_convert(Job *job);
+Status command_new(Job *job);
 
 /* Checks the keys of the analyses that [stability] asks for, if any. */
 Status stability_check(Job *job);

@@ -37,6 +37,7 @@ static const Command COMMANDS[] = {
     {"bench", command_bench, false, "times the solver; the case is optional"},
     {"plot", command_plot, false, "redraws the figures of a folder: shearwater plot DIR"},
     {"convert", command_convert, false, "translates or regrids a field: shearwater convert IN OUT"},
+    {"new", command_new, false, "lists the examples, or copies one: shearwater new demo"},
 };
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
 

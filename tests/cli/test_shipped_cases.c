@@ -1,7 +1,5 @@
 #include <ftw.h>
-#include <unistd.h>
 
-#include "io/files.h"
 #include "tests/support/program.h"
 
 enum { MOST_CASES = 1024 };
@@ -16,15 +14,14 @@ static int collect(const char *path, const struct stat *about, int type) {
     return case_count == MOST_CASES;
 }
 
-/* Through a link, as the project's own path may have blanks. */
+/* As shearwater new copies it, with the files that it needs and no others. */
 TEST(every_case_passes_check) {
-    const char *runs = NULL;
-    assert_ok(path_absolute(scratch_pool(), "runs", &runs));
-    assert_int_equal(symlink(runs, scratch_path("runs")), 0);
     assert_int_equal(ftw("runs", collect, 16), 0);
     assert_true(case_count > 0);
-    for (size_t i = 0; i < case_count; i++)
-        assert_contains(SUCCEED(NULL, "check %s", cases[i]).out, "valid");
+    for (size_t i = 0; i < case_count; i++) {
+        SUCCEED(TEXT("case%zu", i), "new %s", cases[i]);
+        assert_contains(SUCCEED(NULL, "check case%zu%s", i, strrchr(cases[i], '/')).out, "valid");
+    }
 }
 
 int main(void) {
