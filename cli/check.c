@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "cli/feedback.h"
+#include "io/setup/mean_flow.h"
 
 /* In runs over its window: between that with every stage kept and that with few snapshots. */
 static const double GRADIENT_COST = 3;
@@ -44,9 +45,12 @@ Status command_check(Job *job) {
     summary_set_text(summary, "status", "valid");
     feedback_fill_kind(c);
     TRY(stability_check(job));
+    if (mean_flow_is_given(c))
+        TRY(team_agree(setup_mean_flow(job->pool, c, &(MeanFlow){0})));
     if (!case_has(c, &c->time.end) && !case_has(c, &c->grid.nx)) {
         Laminar laminar;
-        TRY(setup_laminar(job->pool, c, &laminar));
+        if (!mean_flow_is_given(c))
+            TRY(setup_laminar(job->pool, c, &laminar));
     } else {
         const bool marches = case_has(c, &c->time.end);
         const Needs needs = {.marches = marches,

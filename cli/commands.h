@@ -9,6 +9,7 @@ Status command_gradcheck(Job *job);
 Status command_stability(Job *job);
 Status command_riccati(Job *job);
 Status command_compare(Job *job);
+Status command_wallmodel(Job *job);
 Status command_check(Job *job);
 Status command_bench(Job *job);
 Status command_convert(Job *job);

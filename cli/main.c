@@ -33,6 +33,7 @@ static const Command COMMANDS[] = {
     {"riccati", command_riccati, true, "computes and stores feedback gains"},
     {"compare", command_compare, true,
      "runs without control, with Riccati feedback and with optimal control"},
+    {"wallmodel", command_wallmodel, true, "tests the laws of the wall on a mean profile"},
     {"check", command_check, true, "validates a case, and estimates its memory, disk and time"},
     {"bench", command_bench, false, "times the solver; the case is optional"},
     {"plot", command_plot, false, "redraws the figures of a folder: shearwater plot DIR"},

@@ -28,8 +28,9 @@ static bool listed(const char *const *patterns, const char *name) {
 }
 
 bool folder_is_input(const char *path, const Case *c) {
-    const char *const inputs[] = {c->path,         c->initial.file,   c->inflow.file,
-                                  c->control.file, c->objective.file, c->feedback.file};
+    const char *const inputs[] = {c->path,          c->initial.file,   c->inflow.file,
+                                  c->control.file,  c->objective.file, c->feedback.file,
+                                  c->wallmodel.file};
     struct stat file, input;
     if (stat(path, &file) != 0)
         return false;

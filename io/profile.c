@@ -233,3 +233,7 @@ Status profile_read(Pool *pool, const char *path, Profile *profile) {
     TRY(table_read_zone(pool, path, NULL, &table));
     return profile_from_table(pool, &table, profile);
 }
+
+const double *profile_distance(const Profile *profile) {
+    return profile->y ? profile->y : profile->y_plus;
+}

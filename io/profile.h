@@ -19,3 +19,6 @@ typedef struct {
  * numbers show that they are these. */
 Status profile_read(Pool *pool, const char *path, Profile *profile);
 Status profile_from_table(Pool *pool, const Table *table, Profile *profile);
+
+/* y, or y_plus if there is none. */
+const double *profile_distance(const Profile *profile);

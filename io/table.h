@@ -32,6 +32,7 @@ typedef enum {
 
 typedef struct {
     const char *path;
+    const char *zone; /* its title, in a Tecplot file */
     TableHeader header;
     size_t columns, rows;
     const char **names;

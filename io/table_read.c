@@ -248,6 +248,7 @@ Status table_parse(Pool *pool, const char *path, char *text, const char *zone, T
     Reader reader = {.pool = pool, .table = table, .rest = text};
     Tecplot tecplot;
     TRY(tecplot_select(pool, path, text, zone, &tecplot));
+    table->zone = tecplot.title;
     char *line = next_row(&reader);
     if (tecplot.names) {
         split_copy(&reader, tecplot.names, ' ');

@@ -150,5 +150,6 @@ Status tecplot_select(Pool *pool, const char *path, char *text, const char *zone
         if (*at != '\n')
             *at = ' ';
     *chosen->end = '\0';
+    tecplot->title = chosen->title;
     return STATUS_OK;
 }

@@ -6,6 +6,7 @@
 
 typedef struct {
     const char *names; /* with blanks between them; NULL if the text is in another format */
+    const char *title; /* of the zone */
     size_t line;       /* of the VARIABLES record */
 } Tecplot;
 

@@ -124,6 +124,10 @@ typedef struct {
         double height;
     } feedback;
     struct {
+        const char *file, *zone;
+        double viscosity, pressure_gradient, convection, wall_stress, wall_y, wall_slope, height;
+    } wallmodel;
+    struct {
         double fields_every, restart_every;
         bool figures;
     } output;

@@ -4,7 +4,7 @@
 #include "io/case/value.h"
 #include "io/text.h"
 
-enum { HELP_WIDTH = 80, HELP_INDENT = 17 };
+enum { HELP_WIDTH = 80, HELP_INDENT = 20 };
 
 /* The cursor stands at the indent. */
 static void write_wrapped(FILE *stream, const char *text, size_t indent) {

@@ -34,6 +34,7 @@ const Section SECTIONS[] = {
     {"stability", "What the stability command computes. A wave goes as "
                   "exp(i(alpha x + beta z - omega t))."},
     {"feedback", "A feedback law, which acts on the walls and windows of [control]."},
+    {"wallmodel", "The mean profile on which the wallmodel command tests the laws of the wall. All is in the file's units, and per unit density."},
     {"output", "What is written during and after the run."},
     {0},
 };
@@ -188,6 +189,23 @@ const Key KEYS[] = {
     {KEY(feedback, file), PATH, .help = "Gains stored by the riccati command"},
     {KEY(feedback, height), POSITIVE,
      .help = "Distance from the wall at which opposition control senses"},
+
+    {KEY(wallmodel, file), PATH, .help = "A profile in wall units, or a table of y and U in any units"},
+    {KEY(wallmodel, zone), .type = KEY_TEXT,
+     .help = "The zone of a Tecplot file: its title, a part of that, or its number"},
+    {KEY(wallmodel, viscosity), POSITIVE, .derived = "from y and y_plus", .help = "Kinematic viscosity"},
+    {KEY(wallmodel, pressure_gradient), NUMBER, .derived = "0",
+     .help = "dp/dx along the wall; -1 for a channel in units of u_tau and the half-height"},
+    {KEY(wallmodel, convection), NUMBER, .derived = "-pressure_gradient",
+     .help = "(u . grad) u at the matching height, for hickel_velocity"},
+    {KEY(wallmodel, wall_stress), NUMBER, .derived = "1 in wall units, else from the first row",
+     .help = "The true stress, nu dU/dn with n into the flow"},
+    {KEY(wallmodel, wall_y), NUMBER, .derived = "0, or the lowest y if that is negative",
+     .help = "Where the wall is, below or above the rows"},
+    {KEY(wallmodel, wall_slope), NUMBER, .derived = "0",
+     .help = "dy/dx of the wall under a vertical profile"},
+    {KEY(wallmodel, height), POSITIVE, .derived = "0.1 of the layer's thickness",
+     .help = "The matching height of the summary and of the models' profiles"},
 
     {KEY(output, fields_every), POSITIVE, .help = "Time between snapshots in fields/"},
     {KEY(output, restart_every), POSITIVE, .help = "Simulated time between savings for --resume, beside those made unasked"},

@@ -10,6 +10,7 @@ typedef enum {
     KEY_CHOICE,
     KEY_SWITCH,
     KEY_PATH,
+    KEY_TEXT,
     KEY_SIZE,
     KEY_DURATION,
     KEY_DISK,

@@ -109,7 +109,8 @@ static Status clean_value(const Reader *reader, const Key *key, char **value) {
     }
     if (*rest == '"' || *rest == '\'')
         return FAIL(STATUS_BAD_INPUT, "the quote is not closed; close or remove it");
-    const bool path = key->type == KEY_PATH || (key->type == KEY_DISK && strchr(rest, '/'));
+    const bool path = key->type == KEY_PATH || key->type == KEY_TEXT ||
+                      (key->type == KEY_DISK && strchr(rest, '/'));
     for (char *at = *value; *at && reader->origin == ORIGIN_FILE; at++) {
         if ((!path || text_blanks(at) > 0) && is_comment(at)) {
             *at = '\0';

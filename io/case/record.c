@@ -42,7 +42,7 @@ char *case_text(Pool *pool, const Case *c) {
         if (strcmp(section, key->section) != 0)
             text = pool_print(&scratch, "%s%s[%s]\n", text, *text ? "\n" : "", key->section);
         section = key->section;
-        if (*value == '/')
+        if (*value == '/' || key->type == KEY_TEXT)
             value = text_quote(&scratch, value);
         text = pool_print(&scratch, "%s%s = %s\n", text, key->name, value);
     }

@@ -38,6 +38,8 @@ const char *value_describe(Pool *pool, const Key *key) {
         return "yes or no";
     case KEY_PATH:
         return "a path";
+    case KEY_TEXT:
+        return "a name";
     case KEY_SIZE:
         return "a size such as 512M or 2G";
     case KEY_DURATION:
@@ -188,7 +190,9 @@ Status value_parse(Pool *pool, const Key *key, const char *text, const char *fol
     double value = 0;
     if (*word == '\0')
         return refuse(pool, key, "no value");
-    if (key->type == KEY_PATH) {
+    if (key->type == KEY_TEXT) {
+        *(const char **)field = text;
+    } else if (key->type == KEY_PATH) {
         *(const char **)field = resolve(pool, folder, text);
     } else if (key->type != KEY_DISK) {
         TRY(read_scalar(pool, key, word, &value));
@@ -223,6 +227,7 @@ void value_store(const Key *key, double value, Case *c) {
     case KEY_SWITCH:
         *(bool *)field = value != 0;
         break;
+    case KEY_TEXT:
     case KEY_PATH:
     case KEY_DISK:
         abort();
@@ -259,6 +264,7 @@ const char *value_text(Pool *pool, const Key *key, const Case *c) {
         return key->choices[choice];
     case KEY_SWITCH:
         return *(const bool *)field ? "yes" : "no";
+    case KEY_TEXT:
     case KEY_PATH:
         return *(const char *const *)field;
     case KEY_SIZE:

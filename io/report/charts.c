@@ -14,6 +14,11 @@
      {"none/" table ".csv", column, "no control", false}, \
      {"riccati/" table ".csv", column, "Riccati feedback", false}, \
      {"optimal/" table ".csv", column, "optimal control", false}}
+#define EACH_WALL_LAW(table, points) \
+    {{table, "log_law", "log law", false}, {table, "equilibrium", "equilibrium", false}, \
+     {table, "pressure_gradient", "pressure gradient", false}, {table, "duprat", "Duprat", false}, \
+     {table, "hickel", "Hickel", false}, {table, "hickel_velocity", "Hickel, velocity form", false}, \
+     {table, "reference", "reference", points}}
 #define CONTROL_TIMES .band_start = "control_start", .band_end = "control_end"
 #define CONTROL_PATCH .band_start = "control_x_start", .band_end = "control_x_end"
 
@@ -42,6 +47,10 @@ const Chart CHARTS[] = {
      .curves = {{"gradcheck.csv", "central_error", "central difference", false},
                 {"gradcheck.csv", "extrapolated_error", "extrapolated", false},
                 {"gradcheck.csv", "taylor_remainder", "Taylor remainder / J", false}}},
+    {"wall_stress.png", "Wall stress of each model", "height", {.label = "matching height", .log = true},
+     {.label = "wall stress"}, .curves = EACH_WALL_LAW("wall_stress.csv", false)},
+    {"wall_profile.png", "Profiles below the matching height", "y", {.label = "distance from the wall", .log = true},
+     {.label = "U"}, .curves = EACH_WALL_LAW("wall_profile.csv", true)},
     {"spectrum.png", "The least stable eigenvalues", "omega_re", {.label = "Re ω"},
      {.label = "Im ω"},
      .curves = {{"spectrum.csv", "orr_sommerfeld", "Orr–Sommerfeld", true},
