@@ -118,7 +118,7 @@ static Status check_target(Pool *pool, const char *path, const char *text) {
 
 static Status copy_example(Pool *pool, const Options *options) {
     const Example *files[MOST_FILES] = {EXAMPLES};
-    const char *paths[MOST_FILES], *texts[MOST_FILES];
+    const char *paths[MOST_FILES] = {""}, *texts[MOST_FILES] = {""};
     const char *folder = options->folder ? options->folder : ".";
     TRY(find_example(pool, options->argument, files));
     const size_t count = gather(pool, files);
