@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "cli/feedback.h"
+#include "io/setup/mean_flow.h"
 #include "io/setup/nozzle.h"
 
 /* In runs over its window: between that with every stage kept and that with few snapshots. */
@@ -47,9 +48,11 @@ Status command_check(Job *job) {
     TRY(stability_check(job));
     if (nozzle_is_given(c))
         TRY(team_agree(setup_nozzle(job->pool, c, &(NozzleSetup){0})));
+    if (mean_flow_is_given(c))
+        TRY(team_agree(setup_mean_flow(job->pool, c, &(MeanFlow){0})));
     if (!case_has(c, &c->time.end) && !case_has(c, &c->grid.nx)) {
         Laminar laminar;
-        if (!nozzle_is_given(c))
+        if (!mean_flow_is_given(c) && !nozzle_is_given(c))
             TRY(setup_laminar(job->pool, c, &laminar));
     } else {
         const bool marches = case_has(c, &c->time.end);

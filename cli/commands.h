@@ -11,9 +11,11 @@ Status command_stability(Job *job);
 Status command_riccati(Job *job);
 Status command_compare(Job *job);
 Status command_nozzle(Job *job);
+Status command_wallmodel(Job *job);
 Status command_check(Job *job);
 Status command_bench(Job *job);
 Status command_convert(Job *job);
+Status command_new(Job *job);
 
 /* Checks the keys of the analyses that [stability] asks for, if any. */
 Status stability_check(Job *job);

@@ -34,10 +34,12 @@ static const Command COMMANDS[] = {
     {"compare", command_compare, true,
      "runs without control, with Riccati feedback and with optimal control"},
     {"nozzle", command_nozzle, true, "quasi-1-D nozzle: flow, gradients, shape optimisation"},
+    {"wallmodel", command_wallmodel, true, "tests the laws of the wall on a mean profile"},
     {"check", command_check, true, "validates a case, and estimates its memory, disk and time"},
     {"bench", command_bench, false, "times the solver; the case is optional"},
     {"plot", command_plot, false, "redraws the figures of a folder: shearwater plot DIR"},
     {"convert", command_convert, false, "translates or regrids a field: shearwater convert IN OUT"},
+    {"new", command_new, false, "lists the examples, or copies one: shearwater new demo"},
 };
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
 
