@@ -98,7 +98,7 @@ Status command_compare(Job *job) {
     const double start = progress_clock();
     TRY(gains_provide(job, scene, &gains));
     const double gains_seconds = progress_clock() - start;
-    TRY(prepare_for_adjoint(job, scene));
+    TRY(job_prepare(job, scene));
     summarise_windows(scene, job->c.control.start, job->c.control.end, job->summary);
     for (Part part = PART_NONE; part < PART_COUNT; part++)
         TRY(provide_part(job, scene, gains, part, part == PART_RICCATI ? gains_seconds : 0));

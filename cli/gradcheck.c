@@ -118,7 +118,7 @@ Status command_gradcheck(Job *job) {
     Scene *scene = NULL;
     Problem *problem = NULL;
     TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &scene));
-    TRY(prepare_for_adjoint(job, scene));
+    TRY(job_prepare(job, scene));
     Checking checking = {.monitor = job_monitor(job, "checking"), .value_seconds = INFINITY};
     TRY(optimization_problem(job->pool, scene, (Monitor){poll, &checking}, &problem));
     checking.functional = problem_functional(problem);

@@ -22,7 +22,7 @@ static Status run_baseline(Job *job, const Scene *scene) {
 Status command_optimize(Job *job) {
     Scene *scene = NULL;
     TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &scene));
-    TRY(prepare_for_adjoint(job, scene));
+    TRY(job_prepare(job, scene));
     if (isnan(job_earlier_number(job, "objective_uncontrolled")))
         TRY(run_baseline(job, scene));
     return optimize(job, scene, job->folder, &scene->stored, job->summary);

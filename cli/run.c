@@ -16,8 +16,7 @@ Status command_run(Job *job) {
                   &scene));
     if (scene->plan.needs.gains)
         TRY(gains_provide(job, scene, &gains));
-    TRY(prepare_settled_flow(job, scene));
-    TRY(prepare_start(job, scene));
+    TRY(job_prepare(job, scene));
     const Simulation simulation = {.label = "run",
                                    .folder = job->folder,
                                    .resume = RESUME_RESTART_OR_FIELD,
