@@ -15,7 +15,8 @@ typedef struct {
 } Observer;
 
 typedef struct {
-    March march; /* its state is level 0 and is never changed; its actuator ignores the state */
+    March
+        march; /* its state is level 0, which sweeps leave alone; its actuator ignores the state */
     const double *times;
     size_t steps;
     Observer observer;
@@ -34,4 +35,5 @@ enum { SWEEP_STATES = STAGE_COUNT + 2 };
 Status sweep_prepare(Pool *pool, const StoreSettings *settings, Sweep *sweep);
 
 Status sweep_forward(Sweep *sweep);
+/* Leaves the sensitivity to level 0 of what was observed at the later levels. */
 Status sweep_forward_and_back(Sweep *sweep);

@@ -23,8 +23,7 @@ static Status predict_time(Pool *pool, const Scene *scene, Summary *summary) {
     if (scene->plan.needs.adjoint)
         summary_set_text(
             summary, "time_per_gradient",
-            readable_duration(GRADIENT_COST * seconds * (c->objective.end - c->control.start))
-                .text);
+            readable_duration(GRADIENT_COST * seconds * scene->plan.gradient_span).text);
     return STATUS_OK;
 }
 

@@ -1,25 +1,38 @@
 #include "cli/commands.h"
 #include "cli/feedback.h"
 #include "cli/optimization.h"
+#include "cli/power.h"
 #include "cli/preparation.h"
 #include "cli/simulation.h"
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
 #include "io/number.h"
+#include "io/setup/windows.h"
 
-typedef enum { PART_NONE, PART_RICCATI, PART_OPTIMAL, PART_COUNT } Part;
-static const char *const PART_NAMES[PART_COUNT] = {"none", "riccati", "optimal"};
-static const char *const COLUMNS[] = {"objective", "energy_final", "control_energy", "control_peak",
-                                      "seconds"};
-enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS };
+typedef enum { PART_NONE, PART_RICCATI, PART_OPPOSITION, PART_OPTIMAL, PART_COUNT } Part;
+static const char *const PART_NAMES[PART_COUNT] = {"none", "riccati", "opposition", "optimal"};
+static const char *const COLUMNS[] = {
+    "objective", "energy_final",   "control_energy", "control_peak",  "seconds",
+    "drag",      "drag_reduction", "driving_power",  "control_power", "control_power_gross"};
+enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS, POWER_COLUMNS = 5 };
+
+static size_t column_count(const Case *c) {
+    return COLUMN_COUNT - (setup_measures_power(c) ? 0 : POWER_COLUMNS);
+}
+
+static bool takes_part(const Case *c, Part part) {
+    return part != PART_OPPOSITION || c->feedback.kind == FEEDBACK_OPPOSITION;
+}
 
 static Status run_part(Job *job, const Scene *scene, const Gains *gains, Part part,
                        const char *folder, Summary *summary) {
     Pool pool = {0};
     Status status = STATUS_OK;
     if (part == PART_OPTIMAL) {
-        Blowing guess;
-        status = control_read(&pool, job_path(job, "riccati/control.nc"), scene->solver, &guess);
+        Blowing guess = {0};
+        if (scene->plan.horizon.intervals == 0)
+            status =
+                control_read(&pool, job_path(job, "riccati/control.nc"), scene->solver, &guess);
         if (status == STATUS_OK)
             status = optimize(job, scene, folder, &guess, summary);
     } else {
@@ -27,22 +40,25 @@ static Status run_part(Job *job, const Scene *scene, const Gains *gains, Part pa
             .label = part == PART_NONE ? "without control" : "with feedback",
             .folder = folder,
             .resume = RESUME_RESTART_OR_FIELD,
-            .feedback = part == PART_RICCATI ? feedback_from_case(&pool, scene, gains) : NULL};
+            .feedback = part == PART_NONE ? NULL
+                                          : feedback_from_case(
+                                                &pool, scene, part == PART_RICCATI ? gains : NULL)};
         status = simulate_copy(job, scene, &simulation, summary);
     }
     pool_release(&pool);
     return status;
 }
 
-/* A simulation that has its summary is finished. The optimisation may get more iterations. */
+/* A simulation whose summary has reached the end is finished. The optimisation may get more
+ * iterations. */
 static Status provide_part(Job *job, const Scene *scene, const Gains *gains, Part part,
                            double extra_seconds) {
     const char *folder = job_path(job, PART_NAMES[part]),
                *path = path_join(job->pool, folder, "summary.json");
     Summary *summary = summary_new(job->pool);
-    if (part != PART_OPTIMAL && job_has_earlier(job, path)) {
+    if (part != PART_OPTIMAL && job_has_earlier(job, path))
         TRY(team_agree(summary_read(job->pool, path, &summary)));
-    } else {
+    if (!(summary_number(summary, "time") >= scene->plan.timeline.end)) {
         const double start = progress_clock();
         TRY(ON_ROOT(folder_create(folder)));
         summary_set_number(summary, "control_energy", 0);
@@ -53,8 +69,11 @@ static Status provide_part(Job *job, const Scene *scene, const Gains *gains, Par
                                                 : progress_clock() - start + extra_seconds);
         TRY(ON_ROOT(summary_write(summary, path)));
     }
+    power_compare(part == PART_NONE ? summary_number(summary, "drag")
+                                    : summary_number(job->summary, "none.drag"),
+                  summary);
     Summary *group = summary_group(job->summary, PART_NAMES[part]);
-    for (size_t i = 0; i < COLUMN_COUNT; i++)
+    for (size_t i = 0; i < column_count(&job->c); i++)
         summary_set_number(group, COLUMNS[i], summary_number(summary, COLUMNS[i]));
     if (part == PART_OPTIMAL) {
         summary_set_count(group, "iterations", (size_t)summary_number(summary, "iterations"));
@@ -68,19 +87,21 @@ static Status write_table(const Job *job) {
     TRY(replacement_begin(job->pool, job_path(job, "comparison.csv"), &file));
     progress_clear();
     fputs("control", file->stream);
-    printf("%-8s", "control");
-    for (size_t i = 0; i < COLUMN_COUNT; i++) {
+    printf("%-10s", "control");
+    for (size_t i = 0; i < column_count(&job->c); i++) {
         fprintf(file->stream, ",%s", COLUMNS[i]);
-        printf("%16s", COLUMNS[i]);
+        printf(" %15s", COLUMNS[i]);
     }
     for (Part part = PART_NONE; part < PART_COUNT; part++) {
+        if (!takes_part(&job->c, part))
+            continue;
         fprintf(file->stream, "\n%s", PART_NAMES[part]);
-        printf("\n%-8s", PART_NAMES[part]);
-        for (size_t i = 0; i < COLUMN_COUNT; i++) {
+        printf("\n%-10s", PART_NAMES[part]);
+        for (size_t i = 0; i < column_count(&job->c); i++) {
             const double value =
                 summary_number(summary_group(job->summary, PART_NAMES[part]), COLUMNS[i]);
             fprintf(file->stream, ",%s", number_text(value).text);
-            printf("%16.6g", value);
+            printf(" %*.6g", (int)size_max(15, strlen(COLUMNS[i])), value);
         }
     }
     fputs("\n", file->stream);
@@ -93,18 +114,20 @@ Status command_compare(Job *job) {
     const Gains *gains = NULL;
     TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .gains = true}, &scene));
     if (job->c.control.file)
-        warning(
-            "control.file is not used: compare starts the optimiser from the feedback's control");
+        warning("control.file is not used: compare makes its own first guess");
     const double start = progress_clock();
     TRY(gains_provide(job, scene, &gains));
     const double gains_seconds = progress_clock() - start;
     TRY(job_prepare(job, scene));
     summarise_windows(scene, job->c.control.start, job->c.control.end, job->summary);
     for (Part part = PART_NONE; part < PART_COUNT; part++)
-        TRY(provide_part(job, scene, gains, part, part == PART_RICCATI ? gains_seconds : 0));
+        if (takes_part(&job->c, part))
+            TRY(provide_part(job, scene, gains, part, part == PART_RICCATI ? gains_seconds : 0));
     if (summary_number(job->summary, "optimal.objective") >
         summary_number(job->summary, "riccati.objective"))
-        warning("the optimised control is worse than the feedback; raise optimizer.iterations and "
-                "--resume, or lower control.interval");
+        warning("the optimised control is worse than the feedback; %s, or lower control.interval",
+                scene->plan.horizon.intervals > 0
+                    ? "raise optimizer.horizon or optimizer.iterations"
+                    : "raise optimizer.iterations and --resume");
     return ON_ROOT(write_table(job));
 }

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
-#include "cli/optimization.h"
 #include "cli/preparation.h"
+#include "cli/problem.h"
 #include "control/gradient_check.h"
 #include "control/tangent.h"
 #include "io/table.h"
@@ -37,10 +37,14 @@ static Status timed_value(void *context, const double *x, double *value, double 
 }
 
 /* From the objective without control, which sees forced disturbances too. */
-static double control_scale(const Scene *scene, double value) {
+static double control_scale(const Scene *scene, const Problem *problem, double value) {
     const Objective *objective = &scene->objective;
     const double duration = objective->terminal ? 1 : objective->end - objective->start;
-    const double rms = sqrt(2 * value / (duration * grid_volume(&scene->solver->grid)));
+    if (problem->disturbance.size > 0)
+        return CONTROL_SHARE * problem->rms_first;
+    const double rms = objective->kind == DENSITY_ENERGY
+                           ? sqrt(2 * value / (duration * grid_volume(&scene->solver->grid)))
+                           : fmax(problem->rms_first, problem->rms_last);
     const double scale =
         CONTROL_SHARE * (rms > 0 ? rms : 1e-3 * scene->solver->settings.flow.speed);
     return scene->plan.patch.limit > 0 ? fmin(scale, 0.1 * scene->plan.patch.limit) : scale;
@@ -57,7 +61,7 @@ Status gradcheck_write_rows(const Job *job, const GradientCheck *check, double v
         columns[0][n] = row.step;
         columns[1][n] = row.central;
         columns[2][n] = row.extrapolated;
-        columns[3][n] = row.remainder / value;
+        columns[3][n] = row.remainder / fabs(value);
         printf("%12.3e %16.3e ", row.step, row.central);
         printf("%20s",
                isnan(row.extrapolated) ? "" : pool_print(job->pool, "%.3e", row.extrapolated));
@@ -82,13 +86,13 @@ static Status judge(const GradientCheck *check, double transpose_error) {
 
 static Status check_at(Job *job, Problem *problem, Checking *checking, const double *x,
                        double *direction) {
-    const size_t size = problem->variables.size;
+    const size_t size = problem->size;
     double *gradient = POOL_NEW(job->pool, size, double), value = 0, transpose_error = NAN;
     const double start = progress_clock();
     checking->piece = GRADIENT_WORK;
     TRY(checking->functional.evaluate(problem, x, &value, gradient));
     const double seconds = progress_clock() - start, norm = sqrt(dot(size, gradient, gradient));
-    summary_set_number(job->summary, "objective", value);
+    summary_set_number(job->summary, "objective", problem->sense * value);
     summary_set_number(job->summary, "gradient_norm", norm);
     summary_set_count(job->summary, "snapshots_in_memory", problem->sweep.plan.in_memory);
     summary_set_count(job->summary, "snapshots_on_disk", problem->sweep.plan.on_disk);
@@ -102,6 +106,8 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
     checking->done += GRADIENT_WORK;
     TRY(tangent_transpose_error(problem, direction, &transpose_error));
     checking->done += GRADIENT_WORK;
+    checking->piece = 0;
+    TRY(warn_of_chaos(&job->c, problem, x, gradient));
     GradientCheck check;
     TRY(gradient_check(&(Functional){.size = size, .evaluate = timed_value, .context = checking}, x,
                        value, gradient, direction, &check));
@@ -113,25 +119,25 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
     return judge(&check, transpose_error);
 }
 
-/* At control.file, or else at a random control. */
+/* At control.file, or else at a random control or the first guess of an initial disturbance. */
 Status command_gradcheck(Job *job) {
     Scene *scene = NULL;
     Problem *problem = NULL;
     TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &scene));
     TRY(job_prepare(job, scene));
     Checking checking = {.monitor = job_monitor(job, "checking"), .value_seconds = INFINITY};
-    TRY(optimization_problem(job->pool, scene, (Monitor){poll, &checking}, &problem));
+    TRY(case_problem_new(job->pool, scene, (Monitor){poll, &checking}, &problem));
     checking.functional = problem_functional(problem);
-    Variables *variables = &problem->variables;
-    double *x = POOL_NEW(job->pool, variables->size, double),
-           *direction = POOL_NEW(job->pool, variables->size, double);
+    double *x = POOL_NEW(job->pool, problem->size, double),
+           *direction = POOL_NEW(job->pool, problem->size, double);
     double uncontrolled = 0;
+    case_problem_guess(job->pool, scene, &(Blowing){0}, problem, x);
     TRY(timed_value(&checking, x, &uncontrolled, NULL));
-    const double scale = control_scale(scene, uncontrolled);
+    const double scale = control_scale(scene, problem, uncontrolled);
     if (scene->stored.knots > 0)
-        variables_from_guess(job->pool, variables, &scene->stored, x);
+        case_problem_guess(job->pool, scene, &scene->stored, problem, x);
     else
-        variables_random(variables, random_key(job->c.initial.seed, 1), scale, x);
-    variables_random(variables, random_key(job->c.initial.seed, 2), scale, direction);
+        variables_random(&problem->variables, random_key(job->c.initial.seed, 1), scale, x);
+    problem_random(problem, random_key(job->c.initial.seed, 2), scale, direction);
     return check_at(job, problem, &checking, x, direction);
 }

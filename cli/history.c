@@ -31,7 +31,8 @@ static void measure(History *history, const March *march) {
     if (march->time < (objective->terminal ? objective->end : objective->start) - tolerance ||
         march->time > objective->end + tolerance)
         history->density = NAN;
-    else if (objective->target != scene->reference || !objective->window != !scene->physical)
+    else if (objective->kind != DENSITY_ENERGY || objective->target != scene->reference ||
+             !objective->window != !scene->physical)
         history->density = objective_density(solver, objective, march->state);
     else
         history->density = grid_volume(&solver->grid) *
@@ -76,11 +77,17 @@ void history_keep(History *history, const Keeper *keeper) {
     keep_number(keeper, "history.energy_initial", &stamp->energy_initial);
     keep_number(keeper, "history.control_effort", &stamp->control_effort);
     keep_number(keeper, "history.cfl_max", &stamp->cfl_max);
+    if (scene->objective.rate_penalty > 0)
+        keep_number(keeper, "history.rate_effort", &history->rate_effort);
     keep_number(keeper, "history.end", &end);
     if (end != scene->plan.timeline.end) /* the last period is now another */
         return;
     keep_values(keeper, "history.profile_sum", history->profile_sum, scene->physical ? nx : 0);
     keep_number(keeper, "history.profile_time", &history->profile_time);
+}
+
+static double control_cost(const Objective *objective, double effort, double rate_effort) {
+    return objective->penalty / 2 * effort + objective->rate_penalty / 2 * rate_effort;
 }
 
 Status history_open(Pool *pool, const char *path, const March *march, bool resuming,
@@ -94,7 +101,8 @@ Status history_open(Pool *pool, const char *path, const March *march, bool resum
     /* A terminal energy that the stamp holds is that of an earlier end. */
     if (scene->objective.terminal &&
         stamp->time < scene->objective.end - timeline_tolerance(&march->timeline))
-        stamp->objective = scene->objective.penalty / 2 * stamp->control_effort;
+        stamp->objective =
+            control_cost(&scene->objective, stamp->control_effort, history->rate_effort);
     TRY(ON_ROOT(table_open(pool, path, COLUMNS, COLUMN_COUNT,
                            resuming ? (size_t)stamp->steps + 1 : 0, &history->table)));
     return resuming ? STATUS_OK : write_row(history, march);
@@ -121,14 +129,19 @@ Status history_record(History *history, const March *march) {
     const double before = history->density;
     const double effort =
         march->actuator.add ? wall_effort(grid, history->control, march->control, march->dt) : 0;
+    const double rate_effort =
+        objective->rate_penalty > 0
+            ? wall_rate_effort(grid, history->control, march->control, march->dt)
+            : 0;
     memcpy(history->control, march->control, wall_size(grid) * sizeof(Lanes));
     measure(history, march);
     average_profile(history, march);
     stamp->control_effort += effort;
+    history->rate_effort += rate_effort;
     stamp->objective =
         objective->terminal && stamp->time < objective->end - timeline_tolerance(&march->timeline)
-            ? objective->penalty / 2 * stamp->control_effort
-            : stamp->objective + objective->penalty / 2 * effort;
+            ? control_cost(objective, stamp->control_effort, history->rate_effort)
+            : stamp->objective + control_cost(objective, effort, rate_effort);
     stamp->objective += weights.before > 0 ? weights.before * before : 0;
     stamp->objective += weights.after > 0 ? weights.after * history->density : 0;
     stamp->time = march->time;

@@ -12,8 +12,9 @@ typedef struct {
     FieldStamp stamp;
     MeanFlow base, mean;
     double energy;
-    double density; /* the objective's; NaN outside the observation */
-    Lanes *control; /* at the time of the stamp */
+    double density;     /* the objective's; NaN outside the observation */
+    double rate_effort; /* the integral of (dv/dt)^2 so far, if it has a penalty */
+    Lanes *control;     /* at the time of the stamp */
     /* Spatial layers: the energy along x now, and its sum over the last period and that time. */
     double *profile, *profile_sum, profile_time;
 } History;

@@ -1,5 +1,6 @@
 #include "cli/optimization.h"
 
+#include "cli/problem.h"
 #include "cli/simulation.h"
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
@@ -15,6 +16,7 @@ typedef struct {
     Monitor monitor;
     Problem *problem;
     Blowing best;
+    Lanes *start; /* the best, if that is the control; else NULL */
     TableWriter *table;
     OptimizerReport report;
     double started;
@@ -24,22 +26,6 @@ typedef struct {
     size_t saved_evaluations;
     Pool *pool;
 } Optimization;
-
-Status optimization_problem(Pool *pool, const Scene *scene, Monitor monitor, Problem **problem) {
-    const Plan *plan = &scene->plan;
-    TRY(problem_new(pool,
-                    &(ProblemSettings){scene->solver, plan->timeline, scene->initial,
-                                       scene->objective, plan->patch, plan->knots, plan->knot_times,
-                                       plan->store, monitor},
-                    problem));
-    const Sweep *sweep = &(*problem)->sweep;
-    const double bytes = state_bytes(&plan->solver.grid, 1);
-    note("%zu variables, %zu steps; the adjoint keeps %zu %s in memory (%s) and %zu on disk",
-         (*problem)->variables.size, sweep->steps, sweep->plan.in_memory,
-         sweep->plan.every_stage ? "stages" : "snapshots",
-         readable_bytes(bytes * (double)sweep->plan.in_memory).text, sweep->plan.on_disk);
-    return STATUS_OK;
-}
 
 static void keep_search(void *context, const Keeper *keeper) {
     Optimization *work = context;
@@ -87,8 +73,11 @@ static Status poll(void *context, double fraction) {
 }
 
 static Status save_control(Optimization *work, const double *x) {
+    problem_set(work->problem, x);
     variables_to_blowing(&work->problem->variables, x, &work->best);
-    return control_write(work->control_path, &work->best, work->job->case_text);
+    if (work->start)
+        state_copy(work->best.grid, problem_start(work->problem), work->start);
+    return case_problem_write(work->job, work->problem, work->control_path);
 }
 
 Status iterations_open(Pool *pool, const char *path, size_t keep, TableWriter **table) {
@@ -102,6 +91,14 @@ Status iterations_append(TableWriter *table, const OptimizerReport *report, doub
     return table_append(table, row);
 }
 
+/* With J in place of the functional, which is -J where J is to be largest. */
+static OptimizerReport as_shown(const Optimization *work) {
+    OptimizerReport report = work->report;
+    report.value *= work->problem->sense;
+    report.first_value *= work->problem->sense;
+    return report;
+}
+
 static Status record(void *context, const double *x, const OptimizerReport *report) {
     Optimization *work = context;
     snprintf(work->job->detail, sizeof work->job->detail,
@@ -109,7 +106,8 @@ static Status record(void *context, const double *x, const OptimizerReport *repo
              report->value / report->first_value,
              report->gradient_norm / report->first_gradient_norm);
     TRY(save_control(work, x));
-    return ON_ROOT(iterations_append(work->table, report, progress_clock() - work->started));
+    const OptimizerReport shown = as_shown(work);
+    return ON_ROOT(iterations_append(work->table, &shown, progress_clock() - work->started));
 }
 
 /* For a folder without restarts. No evaluations if there is nothing to go on from. */
@@ -164,11 +162,10 @@ static Status restore_from_control(Optimization *work, double *x, OptimizerRepor
 static Status search(Optimization *work, const Blowing *guess, Summary *summary) {
     const Case *c = work->scene->c;
     Pool *pool = work->pool;
-    TRY(optimization_problem(pool, work->scene, (Monitor){poll, work}, &work->problem));
-    double *x = POOL_NEW(pool, work->problem->variables.size, double);
-    if (guess->knots > 0)
-        variables_from_guess(pool, &work->problem->variables, guess, x);
-    const Functional functional = problem_functional(work->problem);
+    TRY(case_problem_new(pool, work->scene, (Monitor){poll, work}, &work->problem));
+    double *x = POOL_NEW(pool, work->problem->size, double);
+    case_problem_guess(pool, work->scene, guess, work->problem, x);
+    Functional functional = problem_functional(work->problem);
     OptimizerSettings settings = {
         c->optimizer.iterations, c->optimizer.history, c->optimizer.tolerance, record, work, NULL};
     work->search = search_new(pool, &functional, &settings, x, &work->report);
@@ -176,7 +173,7 @@ static Status search(Optimization *work, const Blowing *guess, Summary *summary)
     OptimizerReport earlier = {0};
     RestartFound found = RESTART_ABSENT;
     TRY(job_restore(work->job, &work->restart, &found));
-    if (found == RESTART_ABSENT && work->job->resuming)
+    if (found == RESTART_ABSENT && work->job->resuming && !work->start)
         TRY(restore_from_control(work, x, &earlier));
     settings.earlier = earlier.evaluations > 0 ? &earlier : NULL;
     work->saved_evaluations = work->report.evaluations;
@@ -188,21 +185,41 @@ static Status search(Optimization *work, const Blowing *guess, Summary *summary)
     TRY(ON_ROOT(iterations_open(pool, work->table_path, resuming ? work->report.iterations + 1 : 0,
                                 &work->table)));
 
+    if (!resuming)
+        functional = watch_for_chaos(pool, c, work->problem);
     work->monitor = job_monitor(work->job, "optimising");
     const Status status = search_run(work->search);
     if (work->report.evaluations == earlier.evaluations)
         return status;
     const char *message = pool_print(pool, "%s", error_message());
-    summary_set_number(summary, "objective_first_guess", work->report.first_value);
-    iterations_summarise(&work->report, progress_clock() - work->started, summary);
+    const OptimizerReport shown = as_shown(work);
+    summary_set_number(summary, "objective_first_guess", shown.first_value);
+    iterations_summarise(&shown, progress_clock() - work->started, summary);
     if (status == STATUS_OK || status == STATUS_STOPPED)
         TRY(save_search(work));
     TRY(save_control(work, x));
     return status == STATUS_OK ? status : FAIL(status, "%s", message);
 }
 
+static Status recede(Job *job, const Scene *scene, const char *folder, const Blowing *guess,
+                     Summary *summary) {
+    Pool pool = {0};
+    Receding *receding = receding_new(&pool, job, scene, folder, guess);
+    const Status status = simulate_copy(job, scene,
+                                        &(Simulation){.label = "receding horizon",
+                                                      .folder = folder,
+                                                      .resume = RESUME_RESTART,
+                                                      .control = receding_control(receding),
+                                                      .receding = receding},
+                                        summary);
+    pool_release(&pool);
+    return status;
+}
+
 Status optimize(Job *job, const Scene *scene, const char *folder, const Blowing *guess,
                 Summary *summary) {
+    if (scene->plan.horizon.intervals > 0)
+        return recede(job, scene, folder, guess, summary);
     Pool pool = {0};
     Optimization work = {.job = job,
                          .scene = scene,
@@ -216,13 +233,15 @@ Status optimize(Job *job, const Scene *scene, const char *folder, const Blowing 
                          .pool = &pool};
     work.restart =
         (Restart){path_join(job->pool, folder, "restart.optimizer.nc"), keep_search, &work};
+    if (scene->plan.disturbance.energy > 0)
+        work.start = state_new(job->pool, &scene->solver->grid);
     const Status status = search(&work, guess, summary);
     pool_release(&pool);
     TRY(status);
-    return simulate_copy(job, scene,
-                         &(Simulation){.label = "with the best control",
-                                       .folder = folder,
-                                       .resume = RESUME_RESTART,
-                                       .control = &work.best},
-                         summary);
+    const Simulation best = {.label = "with the best control",
+                             .folder = folder,
+                             .resume = RESUME_RESTART,
+                             .control = work.start ? NULL : &work.best};
+    return work.start ? simulate(job, scene, &best, work.start, summary)
+                      : simulate_copy(job, scene, &best, summary);
 }

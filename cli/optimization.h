@@ -3,14 +3,11 @@
 
 #include "cli/job.h"
 #include "control/optimizer.h"
-#include "control/problem.h"
 #include "io/table.h"
-
-Status optimization_problem(Pool *pool, const Scene *scene, Monitor monitor, Problem **problem);
 
 /* Optimises from the guess, which may have no knots, or on resuming from the folder's restart.
  * Then simulates with the best control, and adds the keys of `optimize` and `run` to the summary.
- */
+ * With a receding horizon the two go by turns. */
 Status optimize(Job *job, const Scene *scene, const char *folder, const Blowing *guess,
                 Summary *summary);
 

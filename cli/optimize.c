@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "cli/optimization.h"
+#include "cli/power.h"
 #include "cli/preparation.h"
 #include "cli/simulation.h"
 
@@ -16,6 +17,8 @@ static Status run_baseline(Job *job, const Scene *scene) {
     summary_set_number(job->summary, "energy_final_uncontrolled",
                        summary_number(baseline, "energy_final"));
     summary_set_number(job->summary, "re_tau_uncontrolled", summary_number(baseline, "re_tau"));
+    if (summary_find(baseline, "drag"))
+        summary_set_number(job->summary, "drag_uncontrolled", summary_number(baseline, "drag"));
     return STATUS_OK;
 }
 
@@ -23,7 +26,11 @@ Status command_optimize(Job *job) {
     Scene *scene = NULL;
     TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &scene));
     TRY(job_prepare(job, scene));
-    if (isnan(job_earlier_number(job, "objective_uncontrolled")))
+    /* A receding horizon may have been given a later end. */
+    if (isnan(job_earlier_number(job, "objective_uncontrolled")) ||
+        scene->plan.horizon.intervals > 0)
         TRY(run_baseline(job, scene));
-    return optimize(job, scene, job->folder, &scene->stored, job->summary);
+    TRY(optimize(job, scene, job->folder, &scene->stored, job->summary));
+    power_compare(summary_number(job->summary, "drag_uncontrolled"), job->summary);
+    return STATUS_OK;
 }

@@ -17,6 +17,8 @@ Status command_run(Job *job) {
     if (scene->plan.needs.gains)
         TRY(gains_provide(job, scene, &gains));
     TRY(job_prepare(job, scene));
+    if (scene->stored_start)
+        state_copy(&scene->solver->grid, scene->stored_start, scene->initial);
     const Simulation simulation = {.label = "run",
                                    .folder = job->folder,
                                    .resume = RESUME_RESTART_OR_FIELD,

@@ -1,6 +1,7 @@
 #include "cli/simulation.h"
 
 #include "cli/history.h"
+#include "cli/power.h"
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
 #include "io/setup/budget.h"
@@ -15,6 +16,8 @@ typedef struct {
     const Simulation *simulation;
     March march;
     History history;
+    Power *power; /* may be NULL */
+    Monitor monitor;
     Restart restart;
     bool from_field; /* resumed without a restart */
     Lanes *good;     /* a recent state that showed no sign of blowing up; may be NULL */
@@ -44,12 +47,16 @@ static void keep_run(void *context, const Keeper *keeper) {
     history_keep(&run->history, keeper);
     if (run->simulation->feedback)
         feedback_keep(run->simulation->feedback, keeper);
+    if (run->simulation->receding)
+        receding_keep(run->simulation->receding, &run->march, keeper);
+    if (run->power)
+        power_keep(run->power, keeper);
 }
 
 static Status write_flow(const Run *run, const Lanes *state, const FieldStamp *stamp) {
     Pool pool = {0};
     const char *folder = run->simulation->folder, *case_text = run->job->case_text;
-    Status status = run->simulation->feedback
+    Status status = run->simulation->feedback || run->simulation->receding
                         ? control_write(path_join(&pool, folder, "control.nc"),
                                         applied_control(run->simulation), case_text)
                         : STATUS_OK;
@@ -68,6 +75,10 @@ static Status write_outputs(void *context) {
 
 static Status save(Run *run) {
     TRY(ON_ROOT(table_sync(run->history.table)));
+    if (run->power)
+        TRY(power_sync(run->power));
+    if (run->simulation->receding)
+        TRY(receding_sync(run->simulation->receding));
     return job_save(run->job, &run->restart, run->simulation->baseline ? NULL : write_outputs);
 }
 
@@ -153,23 +164,46 @@ static Status begin(Run *run, Lanes *state) {
     run->march = march_new(&run->pool, solver, &timeline, actuator, state);
     blowing_add(applied_control(simulation), timeline.start, run->march.control);
     run->history = history_new(&run->pool, run->scene);
+    run->power = power_new(&run->pool, run->scene);
     run->restart =
         (Restart){run_path(run, simulation->baseline ? "restart.uncontrolled.nc" : "restart.nc"),
                   keep_run, run};
     TRY(restore(run, &resuming));
     TRY(history_open(&run->pool, table_path(run, "history"), &run->march, resuming, &run->history));
+    if (run->power)
+        TRY(power_open(&run->pool, table_path(run, "power"), &run->march, &run->history,
+                       run->power));
     if (!simulation->baseline && budget_keeps_copy(&solver->settings.grid))
         run->good = state_new(&run->pool, &solver->grid);
     keep_good_state(run);
     return resuming ? STATUS_OK : write_snapshot(run);
 }
 
-static Status take_step(Run *run, Monitor monitor) {
+static Status show_progress(const Run *run) {
+    const Timeline *timeline = &run->march.timeline;
+    return monitor_poll(run->monitor,
+                        (run->march.time - timeline->start) / (timeline->end - timeline->start));
+}
+
+/* For work between two steps. */
+static Status poll_waiting(void *context, double fraction) {
+    Run *run = context;
+    (void)fraction;
+    if (job_save_is_due(run->job))
+        TRY(save(run));
+    return show_progress(run);
+}
+
+static Status take_step(Run *run) {
     const Case *c = run->scene->c;
     March *march = &run->march;
+    if (run->simulation->receding)
+        TRY(receding_steer(run->simulation->receding, march, (Monitor){poll_waiting, run}));
     const double earlier = march->time, earlier_energy = march->energy, start = progress_clock();
     TRY(march_step(march));
     TRY(history_record(&run->history, march));
+    if (run->power)
+        TRY(power_record(run->power, march, &run->history));
     if (march->steps % STEPS_PER_COPY == 0 && march->dt * march->rate <= 1 &&
         march->energy < 1.1 * earlier_energy)
         keep_good_state(run);
@@ -182,8 +216,7 @@ static Status take_step(Run *run, Monitor monitor) {
         TRY(save(run));
     snprintf(run->job->detail, sizeof run->job->detail, "t = %.6g, E = %.4g", march->time,
              run->history.energy);
-    return monitor_poll(monitor, (march->time - march->timeline.start) /
-                                     (march->timeline.end - march->timeline.start));
+    return show_progress(run);
 }
 
 void summarise_windows(const Scene *scene, double start, double end, Summary *summary) {
@@ -208,12 +241,17 @@ static void summarise(const Run *run, Summary *summary) {
     if (run->march.steps > 0 || !summary_find(summary, "seconds_per_step"))
         summary_set_number(summary, "seconds_per_step",
                            run->seconds / (double)size_max(run->march.steps, 1));
+    if (run->power)
+        power_summarise(run->power, summary);
+    if (run->simulation->receding)
+        receding_summarise(run->simulation->receding, summary);
     if (control->knots == 0)
         return;
     summary_set_number(summary, "control_energy", history->stamp.control_effort / 2);
     summary_set_number(summary, "objective_flow",
                        history->stamp.objective -
-                           run->scene->objective.penalty / 2 * history->stamp.control_effort);
+                           run->scene->objective.penalty / 2 * history->stamp.control_effort -
+                           run->scene->objective.rate_penalty / 2 * history->rate_effort);
     summary_set_number(summary, "control_peak", blowing_peak(control));
     summarise_windows(run->scene, control->times[0], control->times[control->knots - 1], summary);
 }
@@ -233,10 +271,10 @@ static Status describe_layer(Run *run, Summary *summary) {
 
 static Status complete(Run *run, Lanes *state, Summary *summary) {
     TRY(begin(run, state));
-    const Monitor monitor = job_monitor(run->job, run->simulation->label);
+    run->monitor = job_monitor(run->job, run->simulation->label);
     Status status = STATUS_OK;
     while (status == STATUS_OK && !march_done(&run->march))
-        status = take_step(run, monitor);
+        status = take_step(run);
     const char *message = pool_print(&run->pool, "%s", error_message());
     summarise(run, summary);
     if (status == STATUS_NUMERICAL && run->good) {

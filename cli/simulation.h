@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/job.h"
+#include "cli/receding.h"
 #include "control/feedback/law.h"
 
 /* What a simulation goes on from, if the job is resuming. */
@@ -13,6 +14,7 @@ typedef struct {
     Resume resume;
     Blowing *control;   /* at most one of these two */
     Feedback *feedback; /* its record becomes the folder's control.nc */
+    Receding *receding; /* makes the control on the way, which becomes that too; may be NULL */
 } Simulation;
 
 /* Advances the state from the scene's start, and adds the keys of `run` to the summary. */

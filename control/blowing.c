@@ -60,23 +60,29 @@ Actuator blowing_actuator(Blowing *blowing) {
     return (Actuator){actuate, blowing};
 }
 
-double blowing_effort(const Blowing *blowing) {
+double blowing_effort(const Blowing *blowing, double weight, double rate_weight) {
     double effort = 0;
-    for (size_t k = 0; k + 1 < blowing->knots; k++)
-        effort += wall_effort(blowing->grid, blowing_knot(blowing, k), blowing_knot(blowing, k + 1),
-                              blowing->times[k + 1] - blowing->times[k]);
+    for (size_t k = 0; k + 1 < blowing->knots; k++) {
+        const Lanes *from = blowing_knot(blowing, k), *to = blowing_knot(blowing, k + 1);
+        const double duration = blowing->times[k + 1] - blowing->times[k];
+        effort += weight * wall_effort(blowing->grid, from, to, duration) +
+                  rate_weight * wall_rate_effort(blowing->grid, from, to, duration);
+    }
     return effort;
 }
 
-/* An interval from a to b adds area * duration * (a^2 + a b + b^2) / 3. */
-void blowing_effort_transpose(const Blowing *blowing, double scale, Blowing *gradient) {
+/* An interval from a to b adds area times duration (a^2 + a b + b^2) / 3 and (b - a)^2 / duration.
+ */
+void blowing_effort_transpose(const Blowing *blowing, double weight, double rate_weight,
+                              Blowing *gradient) {
     const Grid *grid = blowing->grid;
+    const double area = grid->settings.lx * grid->settings.lz;
     for (size_t k = 0; k + 1 < blowing->knots; k++) {
-        const double weight = scale * grid->settings.lx * grid->settings.lz *
-                              (blowing->times[k + 1] - blowing->times[k]) / 3;
+        const double duration = blowing->times[k + 1] - blowing->times[k];
+        const double value = weight * area * duration / 3, rate = 2 * rate_weight * area / duration;
         for (size_t from = k; from <= k + 1; from++)
             for (size_t to = k; to <= k + 1; to++)
-                lanes_add(wall_size(grid), from == to ? 2 * weight : weight,
+                lanes_add(wall_size(grid), from == to ? 2 * value + rate : value - rate,
                           blowing_knot(blowing, from), blowing_knot(gradient, to));
     }
 }

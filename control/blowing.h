@@ -30,10 +30,11 @@ void blowing_add_transpose(Blowing *blowing, double time, const Lanes *wall);
 
 Actuator blowing_actuator(Blowing *blowing);
 
-/* The integral of v^2 over the walls and time. Collective. */
-double blowing_effort(const Blowing *blowing);
-/* Adds scale times its gradient. */
-void blowing_effort_transpose(const Blowing *blowing, double scale, Blowing *gradient);
+/* The integral of weight v^2 + rate_weight (dv/dt)^2 over the walls and time. Collective. */
+double blowing_effort(const Blowing *blowing, double weight, double rate_weight);
+/* Adds its gradient. */
+void blowing_effort_transpose(const Blowing *blowing, double weight, double rate_weight,
+                              Blowing *gradient);
 
 /* The largest |v| at the grid points. Collective. */
 double blowing_peak(const Blowing *blowing);

@@ -23,9 +23,8 @@ void gradient_check_direction(size_t size, const double *gradient, double length
     normalise(size, length, direction);
 }
 
-/* NaN where the functional has no value. */
-static Status value_along(const Functional *functional, const double *x, const double *direction,
-                          double step, double *value) {
+Status value_along(const Functional *functional, const double *x, const double *direction,
+                   double step, double *value) {
     Pool pool = {0};
     double *trial = POOL_NEW(&pool, functional->size, double);
     for (size_t i = 0; i < functional->size; i++)
@@ -49,11 +48,12 @@ Status gradient_check(const Functional *functional, const double *x, double valu
         TRY(value_along(functional, x, direction, step, &ahead));
         TRY(value_along(functional, x, direction, -step, &behind));
         const double central = (ahead - behind) / (2 * step);
-        const CheckRow row = {.step = step,
-                              .central = fabs(central / slope - 1),
-                              .extrapolated =
-                                  fabs((gain * central - coarser) / (gain - 1) / slope - 1),
-                              .remainder = fabs(ahead - value - step * slope)};
+        const CheckRow row = {
+            .step = step,
+            .central = fabs(central / slope - 1),
+            .extrapolated = fabs((gain * central - coarser) / (gain - 1) / slope - 1),
+            .remainder =
+                (fabs(ahead - value - step * slope) + fabs(behind - value + step * slope)) / 2};
         check->rows[n] = row;
         check->error = fmin(check->error, fmin(row.central, row.extrapolated));
         if (n > 0 && row.remainder > NOISE_FLOOR * fabs(value))

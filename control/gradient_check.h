@@ -12,7 +12,7 @@ typedef struct {
     double step;
     double central;      /* the error of (J(h) - J(-h)) / 2h */
     double extrapolated; /* of that with its h^2 term removed by means of the step before */
-    double remainder;    /* |J(h) - J(0) - h slope| */
+    double remainder;    /* the mean of |J(h) - J(0) - h slope| over both signs of h */
 } CheckRow;
 
 typedef struct {
@@ -25,6 +25,10 @@ typedef struct {
  * direction alone has a slope that shrinks with the number of variables. */
 void gradient_check_direction(size_t size, const double *gradient, double length,
                               double *direction);
+
+/* The value at x + step direction; NaN where the functional has none. */
+Status value_along(const Functional *functional, const double *x, const double *direction,
+                   double step, double *value);
 
 /* Steps run from 1 down, by factors of 4. */
 Status gradient_check(const Functional *functional, const double *x, double value,

@@ -10,7 +10,7 @@ StepWeights objective_weights(const Objective *objective, double time, double ne
                                                                 : (StepWeights){0, 0};
 }
 
-double objective_density(const Solver *solver, const Objective *objective, const Lanes *state) {
+static double energy_density(const Solver *solver, const Objective *objective, const Lanes *state) {
     const double volume = grid_volume(&solver->grid);
     if (!objective->window)
         return volume * energy_total(solver, state, objective->target);
@@ -18,14 +18,65 @@ double objective_density(const Solver *solver, const Objective *objective, const
     return volume * dot(solver->settings.grid.nx, objective->window, objective->profile);
 }
 
-void objective_density_transpose(const Solver *solver, const Objective *objective,
-                                 const Lanes *state, double weight, Lanes *sensitivity) {
+static void energy_density_transpose(const Solver *solver, const Objective *objective,
+                                     const Lanes *state, double weight, Lanes *sensitivity) {
     const double scale = weight * grid_volume(&solver->grid);
-    if (weight == 0)
-        return;
     if (objective->window)
         energy_profile_transpose(solver, state, objective->target, objective->window, scale,
                                  sensitivity);
     else
         energy_total_transpose(solver, state, objective->target, scale, sensitivity);
+}
+
+static void remove_mean(const Grid *grid, Lanes *state) {
+    size_t block = 0;
+    for (size_t n = 0; grid_find(grid, 0, 0, &block) && n < grid->settings.ny; n++)
+        state[state_offset(grid, block, VARIABLE_Q) + n].mode[0] = 0;
+}
+
+static double fluctuation_density(const Solver *solver, const Objective *objective,
+                                  const Lanes *state) {
+    state_copy(&solver->grid, state, objective->fluctuation);
+    remove_mean(&solver->grid, objective->fluctuation);
+    return energy_density(solver, objective, objective->fluctuation);
+}
+
+/* Over the whole box the modes are orthogonal, so the gradient has no mean either. */
+static void fluctuation_density_transpose(const Solver *solver, const Objective *objective,
+                                          const Lanes *state, double weight, Lanes *sensitivity) {
+    state_copy(&solver->grid, state, objective->fluctuation);
+    remove_mean(&solver->grid, objective->fluctuation);
+    energy_density_transpose(solver, objective, objective->fluctuation, weight, sensitivity);
+}
+
+static double drag_density(const Solver *solver, const Objective *objective, const Lanes *state) {
+    const Grid *grid = &solver->grid;
+    return state_dot(grid, objective->drag, state) -
+           (objective->target ? state_dot(grid, objective->drag, objective->target) : 0);
+}
+
+static void drag_density_transpose(const Solver *solver, const Objective *objective,
+                                   const Lanes *state, double weight, Lanes *sensitivity) {
+    (void)state;
+    lanes_add(state_size(&solver->grid), weight, objective->drag, sensitivity);
+}
+
+static const struct {
+    double (*value)(const Solver *, const Objective *, const Lanes *state);
+    void (*transpose)(const Solver *, const Objective *, const Lanes *state, double weight,
+                      Lanes *sensitivity);
+} DENSITIES[] = {
+    [DENSITY_ENERGY] = {energy_density, energy_density_transpose},
+    [DENSITY_FLUCTUATION] = {fluctuation_density, fluctuation_density_transpose},
+    [DENSITY_DRAG] = {drag_density, drag_density_transpose},
+};
+
+double objective_density(const Solver *solver, const Objective *objective, const Lanes *state) {
+    return DENSITIES[objective->kind].value(solver, objective, state);
+}
+
+void objective_density_transpose(const Solver *solver, const Objective *objective,
+                                 const Lanes *state, double weight, Lanes *sensitivity) {
+    if (weight != 0)
+        DENSITIES[objective->kind].transpose(solver, objective, state, weight, sensitivity);
 }

@@ -1,16 +1,25 @@
-/* J = (penalty / 2) times the integral of v^2 over the walls and time, plus the density
- * D = (1/2) integral of |u - target|^2 dV, integrated over the observation or taken at its end. */
+/* J = the integral over the walls and time of (penalty v^2 + rate_penalty (dv/dt)^2) / 2, plus a
+ * density D that is integrated over the observation or taken at its end. */
 #pragma once
 
 #include "core/solver.h"
 
+typedef enum {
+    DENSITY_ENERGY,      /* (1/2) integral of |u - target|^2 dV */
+    DENSITY_FLUCTUATION, /* that about the mean over x and z; it takes no window or target */
+    DENSITY_DRAG,        /* the friction force on the walls, less the target's */
+} DensityKind;
+
 typedef struct {
+    DensityKind kind;
     bool terminal;
     double start, end; /* steps fall on both */
-    double penalty;
+    double penalty, rate_penalty;
     const double *window; /* an energy_window; NULL for the whole box */
     const Lanes *target;  /* NULL for the base flow */
     double *profile;      /* room for nx values, if there is a window */
+    const Lanes *drag;    /* the window's drag_form, for that kind */
+    Lanes *fluctuation;   /* room for a state, for that kind */
 } Objective;
 
 /* The weights of D at the two ends of a step: the trapezoidal rule. */

@@ -40,7 +40,15 @@ static void filter(const Patch *patch, double *values) {
     const size_t modes_x = patch->settings.modes_x;
     spread(patch, values);
     wall_plane_filter(plane, modes_x < highest_harmonic(plane->nx) ? modes_x : plane->nx,
-                      size_min(patch->settings.modes_z, highest_harmonic(plane->nz)));
+                      size_min(patch->settings.modes_z, highest_harmonic(plane->nz)), 0);
+    cut(patch, values);
+}
+
+void patch_smooth(const Patch *patch, double *values) {
+    if (patch->settings.smoothing == 0)
+        return;
+    spread(patch, values);
+    wall_plane_filter(&patch->plane, patch->plane.nx, patch->plane.nz, patch->settings.smoothing);
     cut(patch, values);
 }
 

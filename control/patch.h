@@ -8,6 +8,7 @@ typedef struct {
     double x_start, x_end;
     size_t modes_x, modes_z; /* the highest harmonics */
     double limit;            /* on |v| at the grid points; 0 for none */
+    double smoothing;        /* the length in the optimiser's Sobolev product; 0 for none */
 } PatchSettings;
 
 /* Values on a patch are [z][point in the window]. */
@@ -22,6 +23,9 @@ typedef struct {
 Share patch_points(const GridSettings *grid, double x_start, double x_end);
 
 Patch patch_new(Pool *pool, const Grid *grid, const PatchSettings *settings);
+
+/* In place: (1 - smoothing^2 Laplacian)^(-1/2), which is symmetric. */
+void patch_smooth(const Patch *patch, double *values);
 
 /* In place: keeps the chosen modes, then projects with patch_balance. */
 void patch_project(const Patch *patch, double *values);

@@ -1,8 +1,10 @@
-/* The optimal control problem: J and its gradient as functions of the variables. Collective. */
+/* The optimal control problem: J and its gradient as functions of the variables, which are those
+ * of the walls and then those of the initial disturbance. Either part may be empty. Collective. */
 #pragma once
 
 #include "adjoint/march.h"
 #include "control/functional.h"
+#include "control/initial_variables.h"
 #include "control/objective.h"
 #include "control/variables.h"
 
@@ -12,28 +14,57 @@ typedef struct {
     const Lanes *initial;
     Objective objective;
     PatchSettings patch;
-    size_t knots;
+    size_t knots; /* 0 if the walls do not act */
     const double *knot_times;
     StoreSettings store;
     Monitor monitor;
+    const Lanes *first_knot; /* the wall velocity that is held there; NULL for zero */
+    InitialSettings disturbance;
 } ProblemSettings;
 
 typedef struct {
     Objective objective;
+    double sense; /* the functional is sense J: -1 for an initial disturbance, which is to grow */
+    size_t size;
     Variables variables;
-    Blowing control;     /* of the last evaluation */
+    InitialVariables disturbance;
+    Blowing control;     /* of the last evaluation, whose start is the sweep's level 0 */
     Blowing sensitivity; /* of the last gradient: that of J without its penalty */
     Blowing gradient;
-    Sweep sweep;           /* from the start of the control to the end of the observation */
-    const double *weights; /* of the density at each of its levels */
-    double fixed_part;     /* of J, from before the control starts */
-    double observed;       /* J without its penalty */
+    Sweep sweep;                /* from the start of the control to the end of the observation */
+    const double *weights;      /* of the density at each of its levels */
+    double fixed_part;          /* of J, from before the control starts */
+    double observed;            /* J without its penalty */
+    double rms_first, rms_last; /* of u - target at the ends of the last sweep */
 } Problem;
 
-/* The states that a problem allocates beside its store. */
+/* The states that a problem allocates beside its store and its initial variables. */
 enum { PROBLEM_STATES = SWEEP_STATES + 1 };
 
 /* Runs the flow up to the start of the control, once. */
 Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **problem);
 
 Functional problem_functional(Problem *problem);
+
+/* Sets the problem's control and its start from x. */
+void problem_set(Problem *problem, const double *x);
+
+static inline const Lanes *problem_start(const Problem *problem) {
+    return problem->sweep.march.state;
+}
+
+typedef struct {
+    const Blowing *control; /* with any knots, or none */
+    const Lanes *start;
+    double noise; /* the share of the start's energy that goes to noise in every mode */
+    uint64_t seed;
+} Guess;
+
+/* Sets x to the admissible part of a guess. */
+void problem_guess(Pool *pool, Problem *problem, const Guess *guess, double *x);
+
+/* Random long waves of this rms velocity. */
+void problem_random(const Problem *problem, uint64_t seed, double rms, double *x);
+
+/* The length of an x that stands for this rms velocity. */
+double problem_length(const Problem *problem, double rms);

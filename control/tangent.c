@@ -65,7 +65,11 @@ static Status measure(Pool *pool, Problem *problem, const double *direction, dou
     Blowing change = blowing_new(pool, grid, problem->control.knots, problem->control.times);
     variables_to_direction(&problem->variables, direction, &change);
     state_copy(grid, sweep->march.state, tangent.base.state);
-    double forward = 0, backward = 0, scale = 0;
+    if (problem->disturbance.size > 0)
+        initial_variables_to_direction(&problem->disturbance, direction + problem->variables.size,
+                                       tangent.change.state);
+    double forward = 0, scale = 0;
+    double backward = state_dot(grid, tangent.change.state, sweep->sensitivity);
     for (size_t n = 0; n < sweep->steps; n++) {
         const Step step = march_prepare(&sweep->march, NULL, sweep->times[n], sweep->times[n + 1]);
         memcpy(tangent.base.wall, step.wall, wall_size(grid) * sizeof(Lanes));

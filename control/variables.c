@@ -12,7 +12,7 @@ static size_t wall_count(const PatchSettings *settings) {
 }
 
 static size_t slice_count(const Variables *variables) {
-    return (variables->knots - 2) * variables->walls;
+    return variables->size > 0 ? variables->size / variables->patch.size : 0;
 }
 
 static Slice slice_at(const Variables *variables, size_t index) {
@@ -38,7 +38,8 @@ Variables variables_new(Pool *pool, const Grid *grid, const PatchSettings *setti
                            .size = variables_count(&grid->settings, settings, knots)};
     variables.values = POOL_NEW(pool, variables.patch.size, double);
     variables.sensitivity = POOL_NEW(pool, variables.patch.size, double);
-    if (settings->limit <= 0)
+    /* Smoothed variables are no point values: patch_limit alone then keeps the limit. */
+    if (settings->limit <= 0 || settings->smoothing > 0)
         return variables;
     variables.lower = POOL_NEW(pool, variables.size, double);
     variables.upper = POOL_NEW(pool, variables.size, double);
@@ -58,6 +59,7 @@ static void project_slice(const Variables *variables, Slice slice, const double 
     const size_t size = variables->patch.size;
     for (size_t i = 0; i < size; i++)
         variables->values[i] = x[slice.first + i] / slice.scale;
+    patch_smooth(&variables->patch, variables->values);
     patch_project(&variables->patch, variables->values);
     for (size_t i = 0; offset && i < size; i++)
         variables->values[i] += offset[slice.first + i];
@@ -93,13 +95,14 @@ void variables_to_blowing_transpose(const Variables *variables, const double *x,
                         variables->sensitivity);
         patch_limit_transpose(patch, variables->values, variables->sensitivity);
         patch_project_transpose(patch, variables->sensitivity);
+        patch_smooth(patch, variables->sensitivity);
         for (size_t i = 0; i < patch->size; i++)
             gradient[slice.first + i] = variables->sensitivity[i] / (points * slice.scale);
     }
 }
 
-/* A window and a choice of modes in x together make a map that is no projection: it would change
- * a control that it made itself. The offset puts that change back. */
+/* Smoothing, or a window and a choice of modes in x together, make a map that is no projection: it
+ * would change a control that it made itself. The offset puts that change back. */
 void variables_from_guess(Pool *pool, Variables *variables, const Blowing *guess, double *x) {
     const Patch *patch = &variables->patch;
     const bool idempotent = patch->width == patch->plane.nx ||
@@ -107,19 +110,29 @@ void variables_from_guess(Pool *pool, Variables *variables, const Blowing *guess
     const double limit = patch->settings.limit > 0 ? patch->settings.limit : INFINITY;
     Lanes *wall = wall_new(pool, guess->grid);
     double *wanted = variables->sensitivity;
-    variables->offset = idempotent ? NULL : POOL_NEW(pool, variables->size, double);
+    const bool smoothed = patch->settings.smoothing > 0;
+    variables->offset = idempotent && !smoothed ? NULL : POOL_NEW(pool, variables->size, double);
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         lanes_clear(wall_size(guess->grid), wall);
         blowing_add(guess, variables->times[slice.knot], wall);
         patch_from_wall(patch, slice.side, wall, wanted);
         patch_balance(patch, wanted);
+        if (idempotent && smoothed)
+            patch_project(patch, wanted);
         for (size_t i = 0; i < patch->size; i++)
             x[slice.first + i] = slice.scale * fmax(-limit, fmin(wanted[i], limit));
         project_slice(variables, slice, x, NULL);
         for (size_t i = 0; variables->offset && i < patch->size; i++)
             variables->offset[slice.first + i] = wanted[i] - variables->values[i];
     }
+}
+
+double variables_extent(const Variables *variables) {
+    double extent = 0;
+    for (size_t s = 0; s < slice_count(variables); s++)
+        extent += square(slice_at(variables, s).scale) * (double)variables->patch.size;
+    return extent;
 }
 
 void variables_random(const Variables *variables, uint64_t seed, double rms, double *x) {

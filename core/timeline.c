@@ -42,8 +42,7 @@ size_t times_after(size_t count, const double *times, double time) {
     return low;
 }
 
-/* The time as a user would type it, 0.3 for 3 * 0.1, if round-off alone parts the two. */
-static double as_typed(double time) {
+double time_as_typed(double time) {
     const double scale = pow(10, 13 - ceil(log10(fabs(time))));
     const double typed = round(time * scale) / scale;
     return fabs(typed - time) <= 4 * DBL_EPSILON * fabs(time) ? typed : time;
@@ -61,7 +60,8 @@ double timeline_next(const Timeline *timeline, double time, double rate) {
     /* Whole steps are counted from the last mark, so that a later end changes no bit of them. */
     const double origin = mark > 0 ? timeline->marks[mark - 1] : timeline->start;
     const double next = time + (goal - time) / steps;
-    const double whole = as_typed(origin + round((next - origin) / timeline->dt) * timeline->dt);
+    const double whole =
+        time_as_typed(origin + round((next - origin) / timeline->dt) * timeline->dt);
     return fabs(whole - next) <= fmin(timeline_tolerance(timeline), STEP_SLACK * (next - time))
                ? whole
                : next;

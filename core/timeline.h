@@ -26,5 +26,8 @@ double timeline_next(const Timeline *timeline, double time, double rate);
 /* For a fixed step: the steps + 1 times from start to end. */
 double *timeline_times(Pool *pool, const Timeline *timeline, size_t *steps);
 
+/* The time as a user would type it, 0.3 for 3 * 0.1, if round-off alone parts the two. */
+double time_as_typed(double time);
+
 /* The first of the ascending times that is above this one, or count. */
 size_t times_after(size_t count, const double *times, double time);

@@ -22,6 +22,13 @@ double wall_effort(const Grid *grid, const Lanes *from, const Lanes *to, double 
     return grid->settings.lx * grid->settings.lz * duration * sum / 3;
 }
 
+double wall_rate_effort(const Grid *grid, const Lanes *from, const Lanes *to, double duration) {
+    const double sum = blocks_dot(grid, WALL_COUNT, from, from) -
+                       2 * blocks_dot(grid, WALL_COUNT, from, to) +
+                       blocks_dot(grid, WALL_COUNT, to, to);
+    return grid->settings.lx * grid->settings.lz * sum / duration;
+}
+
 static size_t spectrum_width(const WallPlane *plane) {
     return plane->nx / 2 + 1;
 }
@@ -66,13 +73,19 @@ void wall_to_plane(const WallPlane *plane, Wall side, const Lanes *wall) {
     fftw_execute(plane->synthesise);
 }
 
-void wall_plane_filter(const WallPlane *plane, size_t highest_x, size_t highest_z) {
+void wall_plane_filter(const WallPlane *plane, size_t highest_x, size_t highest_z,
+                       double smoothing) {
+    const GridSettings *grid = &plane->grid->settings;
     const size_t width = spectrum_width(plane);
     const double scale = 1 / (double)(plane->nx * plane->nz);
     fftw_execute(plane->analyse);
     for (size_t row = 0; row < plane->nz; row++)
-        for (size_t k = 0; k < width; k++)
+        for (size_t k = 0; k < width; k++) {
+            const size_t z = size_min(row, plane->nz - row);
+            const double roughness = square(2 * M_PI * smoothing) *
+                                     (square((double)k / grid->lx) + square((double)z / grid->lz));
             plane->spectrum[row * width + k] *=
-                k <= highest_x && size_min(row, plane->nz - row) <= highest_z ? scale : 0;
+                k <= highest_x && z <= highest_z ? scale / sqrt(1 + roughness) : 0;
+        }
     fftw_execute(plane->synthesise);
 }

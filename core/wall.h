@@ -17,6 +17,8 @@ void wall_add_strip(const Solver *solver, double time, Lanes *wall);
 
 /* The integral of v^2 over the walls and over a time in which v moves linearly. Collective. */
 double wall_effort(const Grid *grid, const Lanes *from, const Lanes *to, double duration);
+/* The same of (dv/dt)^2. */
+double wall_rate_effort(const Grid *grid, const Lanes *from, const Lanes *to, double duration);
 
 /* The values on one wall, whole on every rank, at any number of points. */
 typedef struct {
@@ -35,5 +37,7 @@ void wall_from_plane(const WallPlane *plane, Wall side, Lanes *wall);
 /* The way back, and nx nz times its transpose. Collective. */
 void wall_to_plane(const WallPlane *plane, Wall side, const Lanes *wall);
 
-/* Removes the harmonics above these from the plane's values. */
-void wall_plane_filter(const WallPlane *plane, size_t highest_x, size_t highest_z);
+/* Removes the harmonics above these from the plane's values, and divides the others by
+ * sqrt(1 + (k smoothing)^2). */
+void wall_plane_filter(const WallPlane *plane, size_t highest_x, size_t highest_z,
+                       double smoothing);

@@ -14,12 +14,14 @@
 /* A run that was killed just now may hold its lock for so long. */
 static const double DYING_SECONDS = 0.3;
 
-static const char *const RESULT_FILES[] = {
-    "summary.json",   "case.ini",    "case_as_run.ini", "index.html",      "fftw.wisdom",
-    "field.nc",       "settled.nc",  "start.nc",        "control.nc",      "gains.nc",
-    "comparison.csv", "control.png", "kernel.png",      "field_[0-9]*.nc", "restart.nc",
-    "restart.*.nc",   NULL};
-static const char *const RESULT_FOLDERS[] = {"fields", "none", "riccati", "optimal", NULL};
+static const char *const RESULT_FILES[] = {"summary.json", "case.ini",        "case_as_run.ini",
+                                           "index.html",   "fftw.wisdom",     "field.nc",
+                                           "settled.nc",   "start.nc",        "control.nc",
+                                           "gains.nc",     "comparison.csv",  "control.png",
+                                           "kernel.png",   "field_[0-9]*.nc", "restart.nc",
+                                           "restart.*.nc", "horizons.csv",    NULL};
+static const char *const RESULT_FOLDERS[] = {"fields",     "none",    "riccati",
+                                             "opposition", "optimal", NULL};
 
 static bool listed(const char *const *patterns, const char *name) {
     while (*patterns && fnmatch(*patterns, name, 0) != 0)

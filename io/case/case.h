@@ -19,10 +19,10 @@ typedef enum {
     INITIAL_NOISE,
 } InitialKind;
 typedef enum { INFLOW_NONE, INFLOW_EIGENMODE, INFLOW_STREAK, INFLOW_FILE } InflowKind;
-typedef enum { CONTROL_NONE, CONTROL_BLOWING } ControlKind;
+typedef enum { CONTROL_NONE, CONTROL_BLOWING, CONTROL_INITIAL } ControlKind;
 typedef enum { WALLS_BOTH, WALLS_LOWER, WALLS_UPPER } Walls;
-typedef enum { OBJECTIVE_ENERGY, OBJECTIVE_TERMINAL_ENERGY } ObjectiveKind;
-typedef enum { TARGET_SETTLED, TARGET_SIMILARITY, TARGET_FILE } TargetKind;
+typedef enum { OBJECTIVE_ENERGY, OBJECTIVE_TERMINAL_ENERGY, OBJECTIVE_DRAG } ObjectiveKind;
+typedef enum { TARGET_SETTLED, TARGET_SIMILARITY, TARGET_FILE, TARGET_MEAN } TargetKind;
 typedef enum { FEEDBACK_NONE, FEEDBACK_RICCATI, FEEDBACK_OPPOSITION } FeedbackKind;
 
 typedef struct {
@@ -95,7 +95,7 @@ typedef struct {
         Walls walls;
         double start, end, interval, x_start, x_end;
         size_t modes_x, modes_z; /* SIZE_MAX for the word all */
-        double limit, penalty;
+        double limit, penalty, rate_penalty, smoothing;
         const char *file;
     } control;
     struct {
@@ -108,6 +108,7 @@ typedef struct {
         size_t iterations;
         double tolerance;
         size_t history;
+        double horizon, advance;
     } optimizer;
     struct {
         double memory;    /* bytes */

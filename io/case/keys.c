@@ -129,13 +129,14 @@ const Key KEYS[] = {
     {KEY(inflow, x_end), NUMBER, .help = "Station up to which the streak's growth is optimal"},
     {KEY(inflow, file), PATH, .help = "A mode.csv written by the stability command"},
 
-    {KEY(control, kind), CHOICE("none", "blowing"), .preset = "none",
-     .help = "blowing is blowing and suction with no net flux"},
+    {KEY(control, kind), CHOICE("none", "blowing", "initial"), .preset = "none",
+     .help = "blowing is blowing and suction with no net flux; initial is the disturbance at the "
+             "start, of energy initial.energy, for which the objective is made largest"},
     {KEY(control, walls), CHOICE("both", "lower", "upper"), .preset = "both",
      .help = "The walls that act"},
     {KEY(control, start), NUMBER, .derived = "the run's start", .help = "Time the control starts"},
     {KEY(control, end), NUMBER, .derived = "the run's end", .help = "Time the control ends"},
-    {KEY(control, interval), POSITIVE, .derived = "a 25th of the window",
+    {KEY(control, interval), POSITIVE, .derived = "a 25th of the window, or about a tenth of the horizon",
      .help = "Time between knots"},
     {KEY(control, x_start), NUMBER, .derived = "0", .help = "Start of the window in x"},
     {KEY(control, x_end), NUMBER, .derived = "the end of the physical domain",
@@ -145,19 +146,25 @@ const Key KEYS[] = {
     {KEY(control, limit), POSITIVE, .help = "Bound on the wall velocity"},
     {KEY(control, penalty), NOT_NEGATIVE, .preset = "0.01",
      .help = "Weight of the control's cost in the objective"},
+    {KEY(control, rate_penalty), NOT_NEGATIVE, .preset = "0",
+     .help = "Weight of the square of the control's rate of change in the objective"},
+    {KEY(control, smoothing), NOT_NEGATIVE, .preset = "0",
+     .help = "Length in the optimiser's Sobolev inner product; shorter waves come in more slowly"},
     {KEY(control, file), PATH,
      .help = "A control.nc: the first guess for optimize, applied as it is by run"},
 
-    {KEY(objective, kind), CHOICE("energy", "terminal_energy"), .preset = "energy",
-     .help = "The disturbance energy integrated over the window, or at its end"},
+    {KEY(objective, kind), CHOICE("energy", "terminal_energy", "drag"), .preset = "energy",
+     .help = "The disturbance energy integrated over the window, or at its end; or the friction "
+             "on the walls, less the target's, integrated over the window"},
     {KEY(objective, start), NUMBER, .derived = "the run's start",
      .help = "Time the observation starts"},
     {KEY(objective, end), NUMBER, .derived = "the run's end", .help = "Time the observation ends"},
     {KEY(objective, x_start), NUMBER, .derived = "0", .help = "Start of the window in x"},
     {KEY(objective, x_end), NUMBER, .derived = "the end of the physical domain",
      .help = "End of the window in x"},
-    {KEY(objective, target), CHOICE("settled", "similarity", "file"), .preset = "settled",
-     .help = "The flow from which the disturbance is measured"},
+    {KEY(objective, target), CHOICE("settled", "similarity", "file", "mean"), .preset = "settled",
+     .help = "The flow from which the disturbance is measured; mean is the flow's own over x and z "
+             "at each time"},
     {KEY(objective, file), PATH, .help = "The field for target = file"},
 
     {KEY(optimizer, iterations), COUNT(0, INFINITY), .preset = "100", .help = "Most iterations"},
@@ -165,6 +172,11 @@ const Key KEYS[] = {
      .help = "Stop at this gradient norm, relative to the first"},
     {KEY(optimizer, history), COUNT(1, 100), .preset = "30",
      .help = "Past steps that approximate the Hessian"},
+    {KEY(optimizer, horizon), POSITIVE,
+     .help = "Optimise over this much time at once, again and again as the flow advances; "
+             "iterations and tolerance then hold for each horizon"},
+    {KEY(optimizer, advance), POSITIVE, .derived = "half of the horizon",
+     .help = "Time from one horizon's start to the next's"},
 
     {KEY(adjoint, memory), AMOUNT(KEY_SIZE), .derived = "half of the available memory",
      .help = "Memory for the stored states, on all ranks together"},
@@ -237,9 +249,8 @@ const Key KEYS[] = {
 static const char *const PLANNED[][3] = {
     {"les"}, {"wall"}, {"statistics"},
     {"initial", "kind", "turbulent"},
-    {"control", "kind", "stress"}, {"control", "kind", "initial"},
-    {"objective", "kind", "drag"}, {"objective", "kind", "mean_profile"},
-    {"optimizer", "horizon"}, {"optimizer", "advance"},
+    {"control", "kind", "stress"},
+    {"objective", "kind", "mean_profile"},
 };
 /* clang-format on */
 

@@ -40,10 +40,15 @@ const char *resume_obstacle(Pool *pool, const Case *c, const char *command,
                                             "adjoint",
                                             "output",
                                             NULL};
+    /* A receding horizon goes on in time, and cannot go back for more iterations. */
+    static const char *const receding_keys[] = {
+        "time.end", "objective.end", "control.end", "time.wall_clock", "adjoint", "output", NULL};
+    const bool run = strcmp(command, "run") == 0;
     if (!earlier_command || strcmp(earlier_command, command) != 0)
         return "it holds the results of another command; repeat that command";
     const char *difference = case_difference(
-        pool, c, earlier_case, free_keys + (strcmp(command, "run") == 0 ? 0 : RUN_ONLY));
+        pool, c, earlier_case,
+        run ? free_keys : (c->optimizer.horizon > 0 ? receding_keys : free_keys + RUN_ONLY));
     if (!difference)
         difference = moved_window(pool, c, earlier_case);
     return difference ? pool_print(pool, "%s; restore it", difference) : NULL;

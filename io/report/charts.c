@@ -13,6 +13,7 @@
      {table ".csv", column, "with control", false}, \
      {"none/" table ".csv", column, "no control", false}, \
      {"riccati/" table ".csv", column, "Riccati feedback", false}, \
+     {"opposition/" table ".csv", column, "opposition control", false}, \
      {"optimal/" table ".csv", column, "optimal control", false}}
 #define EACH_WALL_LAW(table, points) \
     {{table, "log_law", "log law", false}, {table, "equilibrium", "equilibrium", false}, \
@@ -36,6 +37,14 @@ const Chart CHARTS[] = {
                 {"optimal/iterations.csv", "gradient_norm", "gradient norm", false}}},
     {"friction.png", "Wall friction", "time", {.label = "time"},
      {.label = "friction Reynolds number"}, CONTROL_TIMES, .curves = EACH_RUN("history", "re_tau")},
+    {"drag.png", "Drag", "time", {.label = "time"}, {.label = "mean wall stress"}, CONTROL_TIMES,
+     .curves = EACH_RUN("power", "drag")},
+    {"power.png", "Power for each unit of wall area", "time", {.label = "time"},
+     {.label = "power", .log = true},
+     .curves = {{"power.csv", "driving_power", "driving the flow", false},
+                {"power.csv", "control_power_gross", "control, with none regained", false},
+                {"optimal/power.csv", "driving_power", "driving the flow", false},
+                {"optimal/power.csv", "control_power_gross", "control, with none regained", false}}},
     {"thickness.png", "Displacement thickness", "x", {.label = "x"}, {.label = "δ*"},
      .curves = {{"streamwise.csv", "displacement_thickness", "simulation", false},
                 {"streamwise.csv", "similarity_thickness", "similarity solution", false}}},

@@ -50,7 +50,7 @@ static void draw_all(Gallery *gallery, const Summary *summary) {
         if (chart_draw(chart, gallery->folder, summary, &result))
             collect(gallery, result, chart->image, chart->caption);
     }
-    draw_map(gallery, "control.nc", map_control, "control.png", "The control on the wall");
+    draw_map(gallery, "control.nc", map_control, "control.png", "The control");
     draw_map(gallery, "optimal/control.nc", map_control, "control.png",
              "The optimal control on the wall");
     draw_map(gallery, "gains.nc", map_kernels, "kernel.png",

@@ -8,6 +8,7 @@
 #include "control/tangent.h"
 #include "io/machine.h"
 #include "io/progress.h"
+#include "io/setup/windows.h"
 
 /* The program and its libraries. */
 static const double PROGRAM_BYTES = 24 << 20;
@@ -17,14 +18,27 @@ bool budget_keeps_copy(const GridSettings *grid) {
     return state_bytes(grid, 1) < LARGEST_COPY;
 }
 
+/* Those of one search. */
+static size_t count_knots(const Plan *plan) {
+    return plan->horizon.intervals > 0 ? plan->horizon.intervals + 1 : plan->knots;
+}
+
+static size_t count_variables(const Plan *plan) {
+    const GridSettings *grid = &plan->solver.grid;
+    return (plan->knots > 0 ? variables_count(grid, &plan->patch, count_knots(plan)) : 0) +
+           initial_variables_count(grid->ny, &plan->disturbance);
+}
+
 /* All but the adjoint's snapshots. */
 static double working_bytes(const Case *c, const Plan *plan) {
     const GridSettings *grid = &plan->solver.grid;
     const size_t ranks = team_size();
     const double state = state_bytes(grid, ranks);
-    double states = 1 + budget_keeps_copy(grid) + (c->objective.target == TARGET_FILE);
+    double states = 1 + budget_keeps_copy(grid) +
+                    (c->objective.target == TARGET_FILE || c->objective.target == TARGET_MEAN);
     double bytes =
         PROGRAM_BYTES + solver_bytes(&plan->solver, ranks, (size_t)omp_get_max_threads());
+    states += (c->objective.kind == OBJECTIVE_DRAG) + setup_measures_power(c);
     if (flow_is_spatial(&plan->solver.flow))
         states += 1;
     if (plan->needs.gains)
@@ -33,10 +47,10 @@ static double working_bytes(const Case *c, const Plan *plan) {
         bytes += feedback_bytes(grid, ranks);
     if (plan->needs.adjoint) {
         states += PROBLEM_STATES + 1;
-        bytes += 4 * (double)plan->knots * state / (double)grid->ny;
+        states += plan->disturbance.energy > 0 ? INITIAL_VARIABLES_STATES + 1 : 0;
+        bytes += (double)(plan->knots + 3 * count_knots(plan)) * state / (double)grid->ny;
         bytes += fmax(TANGENT_STATES * state,
-                      optimizer_bytes(variables_count(grid, &plan->patch, plan->knots),
-                                      c->optimizer.history));
+                      optimizer_bytes(count_variables(plan), c->optimizer.history));
     }
     return bytes + states * state;
 }
@@ -72,11 +86,11 @@ Status setup_budget(const Case *c, const char *folder, Plan *plan) {
                     readable_bytes(plan->memory).text, readable_bytes(available).text);
     if (!plan->needs.adjoint)
         return STATUS_OK;
-    if (!optimizer_fits(variables_count(grid, &plan->patch, plan->knots), c->optimizer.history))
+    if (!optimizer_fits(count_variables(plan), c->optimizer.history))
         return case_fail(c, &c->optimizer.history,
                          "L-BFGS-B cannot index its workspace for %zu variables; lower this, or "
                          "raise control.interval",
-                         variables_count(grid, &plan->patch, plan->knots));
+                         count_variables(plan));
     const double spare = available - plan->memory, state = state_bytes(grid, team_size());
     plan->store = store_settings(c, folder, spare);
     if (plan->store.memory > spare) {
@@ -85,7 +99,7 @@ Status setup_budget(const Case *c, const char *folder, Plan *plan) {
         plan->store.memory = spare / 2;
     }
     /* Under a CFL number the steps are not known yet: there are at least this many. */
-    const double steps = ceil((c->objective.end - c->control.start) / plan->timeline.dt);
+    const double steps = ceil(plan->gradient_span / plan->timeline.dt);
     StorePlan kept;
     if (store_plan(&plan->store, (size_t)steps, STAGE_COUNT, state, &kept) != STATUS_OK)
         return FAIL(STATUS_RESOURCE, "%s: %s", c->path, error_message());

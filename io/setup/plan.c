@@ -28,6 +28,8 @@ static Status keep_net_flow(Case *c, SolverSettings *solver) {
 static Status setup_initial(Pool *pool, Case *c, Plan *plan, double *start) {
     if (c->initial.file)
         case_fill(c, &c->initial.kind, INITIAL_FILE);
+    else if (c->control.kind == CONTROL_INITIAL)
+        case_fill(c, &c->initial.kind, INITIAL_NOISE);
     const InitialKind kind = c->initial.kind;
     if (flow_is_spatial(&plan->solver.flow))
         case_fill(c, &c->initial.settle, SETTLING_PASSES * c->grid.lx);
@@ -89,6 +91,29 @@ static Status setup_feedback(Case *c, Plan *plan) {
     return STATUS_OK;
 }
 
+static Status setup_disturbance(const Case *c, Plan *plan) {
+    if (c->control.kind != CONTROL_INITIAL || !plan->needs.adjoint)
+        return STATUS_OK;
+    if (plan->needs.gains)
+        return case_fail(c, &c->control.kind,
+                         "feedback is compared with a control on the walls; use blowing, or run "
+                         "optimize without [feedback]");
+    if (c->optimizer.horizon > 0)
+        return case_fail(c, &c->optimizer.horizon,
+                         "an initial disturbance acts only once; remove this, and set time.end");
+    if (c->initial.energy == 0)
+        return case_fail(c, &c->initial.energy,
+                         "the disturbance to optimise has this energy; set one above 0");
+    if (c->control.limit > 0 || c->control.smoothing > 0 || c->control.x_start > 0 ||
+        c->control.x_end < setup_physical_length(c))
+        warning("control.limit, smoothing, x_start and x_end are not used: of [control], only "
+                "modes_x and modes_z restrict an initial disturbance");
+    plan->disturbance = (InitialSettings){.energy = c->initial.energy,
+                                          .modes_x = plan->patch.modes_x,
+                                          .modes_z = plan->patch.modes_z};
+    return STATUS_OK;
+}
+
 static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
     double start = 0;
     TRY(setup_forcing(c, &plan->forcing));
@@ -96,7 +121,8 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
     TRY(setup_inflow(c, &plan->solver.flow));
     TRY(setup_initial(pool, c, plan, &start));
     TRY(setup_timeline(pool, c, start, &plan->timeline));
-    if (acts)
+    TRY(setup_disturbance(c, plan));
+    if (acts && plan->disturbance.energy == 0)
         TRY(setup_control_times(pool, c, plan));
     return setup_objective(pool, c, plan);
 }
@@ -109,7 +135,7 @@ Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan
         case_fill(c, &c->control.kind, CONTROL_BLOWING);
     if (needs.adjoint && c->control.kind == CONTROL_NONE)
         return case_fail(c, &c->control.kind,
-                         "there is nothing to optimise; set control.kind = blowing");
+                         "there is nothing to optimise; set control.kind = blowing or initial");
     const bool acts = needs.adjoint || needs.gains || c->control.kind != CONTROL_NONE ||
                       c->feedback.kind != FEEDBACK_NONE;
     if (acts)

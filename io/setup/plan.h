@@ -3,7 +3,7 @@
 
 #include "adjoint/checkpoint/store.h"
 #include "control/feedback/gains.h"
-#include "control/patch.h"
+#include "control/horizon.h"
 #include "core/flow/initial.h"
 #include "io/setup/flow.h"
 
@@ -21,6 +21,9 @@ typedef struct {
     PatchSettings patch;
     size_t knots;
     double *knot_times;
+    HorizonSettings horizon;
+    InitialSettings disturbance; /* without its reference, which the scene has */
+    double gradient_span;        /* the time that one gradient covers */
     GainSettings gains;
     StoreSettings store;
     double memory; /* bytes that a rank will need */

@@ -1,5 +1,6 @@
 #include "io/setup/scene.h"
 
+#include "control/drag.h"
 #include "core/energy.h"
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
@@ -77,16 +78,34 @@ static Status set_objective(Pool *pool, Scene *scene) {
                                    .start = c->objective.start,
                                    .end = c->objective.end,
                                    .penalty = c->control.penalty,
+                                   .rate_penalty = c->control.rate_penalty,
                                    .profile = POOL_NEW(pool, grid->nx, double)};
     if (c->objective.x_start > 0 || c->objective.x_end < grid->lx * (1 - 1e-9))
         scene->objective.window =
             energy_window(pool, grid, c->objective.x_start, c->objective.x_end);
+    if (c->objective.kind == OBJECTIVE_DRAG) {
+        scene->objective.kind = DENSITY_DRAG;
+        scene->objective.drag = drag_form(pool, scene->solver, scene->objective.window);
+    }
+    if (c->objective.target == TARGET_MEAN) {
+        scene->objective.kind = DENSITY_FLUCTUATION;
+        scene->objective.fluctuation = state_new(pool, &scene->solver->grid);
+    }
     if (c->objective.target != TARGET_FILE)
         return STATUS_OK;
     Lanes *target = state_new(pool, &scene->solver->grid);
     scene->objective.target = target;
     return case_blame(c, &c->objective.file,
                       field_read(c->objective.file, scene->solver, NULL, target));
+}
+
+static Status read_control(Pool *pool, Scene *scene) {
+    const char *path = scene->c->control.file;
+    if (scene->c->control.kind != CONTROL_INITIAL)
+        return control_read(pool, path, scene->solver, &scene->stored);
+    Lanes *start = state_new(pool, &scene->solver->grid);
+    scene->stored_start = start;
+    return field_read(path, scene->solver, NULL, start);
 }
 
 Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {
@@ -98,8 +117,7 @@ Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {
         return STATUS_OK;
     TRY(add_sources(pool, made));
     if (c->control.file && c->control.kind != CONTROL_NONE)
-        TRY(case_blame(c, &c->control.file,
-                       control_read(pool, c->control.file, made->solver, &made->stored)));
+        TRY(case_blame(c, &c->control.file, read_control(pool, made)));
     if (c->feedback.file && plan->needs.gains) {
         Gains *gains = POOL_NEW(pool, 1, Gains);
         *gains = gains_new(pool, &made->solver->grid, &plan->gains);

@@ -13,9 +13,10 @@ typedef struct {
     const Lanes *reference; /* the settled flow of a spatial layer; else NULL, the base flow */
     const double *physical; /* the energy_window without the fringe; NULL if there is none */
     Objective objective;
-    Blowing stored;     /* control.file; it has no knots if there is none */
-    const Gains *gains; /* feedback.file; NULL if there is none, or no need */
-    double frequency;   /* the highest of the sources, or 0 */
+    Blowing stored;            /* control.file; it has no knots if there is none */
+    const Lanes *stored_start; /* control.file for control.kind = initial; else NULL */
+    const Gains *gains;        /* feedback.file; NULL if there is none, or no need */
+    double frequency;          /* the highest of the sources, or 0 */
 } Scene;
 
 /* Builds the solver, and reads every file that the case names. */

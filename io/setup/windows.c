@@ -5,7 +5,12 @@
 static const double DEFAULT_CFL = 0.8;
 /* Where the CFL number sets no limit, a run or a period of forcing still gets so many steps. */
 static const double LEAST_STEPS = 20, LEAST_STEPS_A_PERIOD = 32;
-enum { DEFAULT_INTERVALS = 25, MOST_MARKS = 1000000, LEAST_WINDOW_POINTS = 3 };
+enum {
+    DEFAULT_INTERVALS = 25,
+    HORIZON_INTERVALS = 10,
+    MOST_MARKS = 1000000,
+    LEAST_WINDOW_POINTS = 3
+};
 static const double MOST_STEPS = 1e9;
 
 double setup_frequency(const Case *c) {
@@ -116,7 +121,8 @@ Status setup_patch(Case *c, const GridSettings *grid, PatchSettings *patch) {
         .x_end = c->control.x_end,
         .modes_x = case_has(c, &c->control.modes_x) ? size_min(c->control.modes_x, all_x) : all_x,
         .modes_z = case_has(c, &c->control.modes_z) ? size_min(c->control.modes_z, all_z) : all_z,
-        .limit = c->control.limit};
+        .limit = c->control.limit,
+        .smoothing = c->control.smoothing};
     const size_t points = patch_points(grid, patch->x_start, patch->x_end).count;
     if (points < size_min(LEAST_WINDOW_POINTS, grid->nx))
         return case_fail(
@@ -130,11 +136,71 @@ Status setup_patch(Case *c, const GridSettings *grid, PatchSettings *patch) {
     return STATUS_OK;
 }
 
+bool setup_measures_power(const Case *c) {
+    return c->objective.kind == OBJECTIVE_DRAG || c->optimizer.horizon > 0;
+}
+
+/* Both the advance and the horizon are whole intervals. */
+static Status setup_horizon(Case *c, HorizonSettings *horizon) {
+    const double wanted = c->optimizer.horizon, slack = 1e-6;
+    case_fill(c, &c->optimizer.advance, wanted / 2);
+    const double advance = c->optimizer.advance;
+    if (advance > wanted * (1 + slack))
+        return case_fail(c, &c->optimizer.advance,
+                         "the flow cannot advance beyond optimizer.horizon = %g; use at most that",
+                         wanted);
+    case_fill(c, &c->control.interval,
+              advance / ceil(HORIZON_INTERVALS * advance / wanted - slack));
+    const double steps = fmax(ceil(advance / c->control.interval - slack), 1);
+    const double interval = advance / steps, intervals = round(wanted / interval);
+    if (intervals < 2 || intervals > MOST_MARKS)
+        return case_fail(
+            c, case_given(c, &c->control.interval) ? &c->control.interval : &c->optimizer.advance,
+            "the horizon of %g needs from 2 to %d intervals between knots, as the "
+            "control is zero at its end; change this",
+            wanted, MOST_MARKS);
+    *horizon = (HorizonSettings){(size_t)intervals, (size_t)steps, intervals * interval, false};
+    if (fabs(interval / c->control.interval - 1) > slack ||
+        fabs(horizon->length / wanted - 1) > slack)
+        note("to fit optimizer.advance = %g, the knots are %g apart and the horizon is %g", advance,
+             interval, horizon->length);
+    return STATUS_OK;
+}
+
+static bool lasts_to_the_end(const Timeline *timeline, double end) {
+    return end >= timeline->end - timeline_tolerance(timeline);
+}
+
+/* The knots are counted from the start, and go on beyond the run unless the control ends before. */
+static Status setup_receding_knots(Pool *pool, Case *c, Plan *plan) {
+    TRY(setup_horizon(c, &plan->horizon));
+    const bool open_ended = lasts_to_the_end(&plan->timeline, c->control.end);
+    const double interval = c->optimizer.advance / (double)plan->horizon.advance;
+    const double intervals = fmax(ceil((c->control.end - c->control.start) / interval - 1e-6), 1);
+    if (intervals > MOST_MARKS || (intervals < 2 && !open_ended))
+        return case_fail(
+            c, &c->control.interval,
+            "the window of length %g needs from 2 to %d intervals; change the interval",
+            c->control.end - c->control.start, MOST_MARKS);
+    plan->knots = (size_t)intervals + (open_ended ? plan->horizon.intervals : 1);
+    plan->knot_times = POOL_NEW(pool, plan->knots, double);
+    for (size_t k = 0; k < plan->knots; k++)
+        plan->knot_times[k] = open_ended || k + 1 < plan->knots
+                                  ? time_as_typed(c->control.start + interval * (double)k)
+                                  : c->control.end;
+    timeline_add_marks(pool, &plan->timeline, plan->knots, plan->knot_times);
+    return STATUS_OK;
+}
+
 Status setup_control_times(Pool *pool, Case *c, Plan *plan) {
     TRY(setup_time_window(pool, c, &c->control.start, &c->control.end, false, plan));
     const double length = c->control.end - c->control.start;
     if (!plan->needs.adjoint)
         return STATUS_OK;
+    if (c->optimizer.horizon > 0)
+        return setup_receding_knots(pool, c, plan);
+    if (c->optimizer.advance > 0)
+        return case_fail(c, &c->optimizer.advance, "this needs optimizer.horizon; set that too");
     case_fill(c, &c->control.interval, length / DEFAULT_INTERVALS);
     const double intervals = ceil(length / c->control.interval - 1e-6);
     if (intervals < 2 || intervals > MOST_MARKS)
@@ -159,14 +225,24 @@ Status setup_objective(Pool *pool, Case *c, Plan *plan) {
     TRY(setup_time_window(pool, c, &c->objective.start, &c->objective.end,
                           c->objective.kind == OBJECTIVE_TERMINAL_ENERGY, plan));
     TRY(setup_x_window(c, &c->objective.x_start, &c->objective.x_end));
-    if (plan->needs.adjoint &&
-        c->objective.end <= c->control.start + timeline_tolerance(&plan->timeline))
+    const double start = plan->knots > 0 ? c->control.start : plan->timeline.start;
+    plan->gradient_span = c->objective.end - start;
+    if (plan->needs.adjoint && plan->gradient_span <= timeline_tolerance(&plan->timeline))
         return case_fail(c, &c->objective.end,
                          "the observation ends before the control starts at time %g, so the "
                          "control cannot change it; end it later",
-                         c->control.start);
+                         start);
+    plan->horizon.open_ended = lasts_to_the_end(&plan->timeline, c->objective.end);
+    if (plan->horizon.intervals > 0)
+        plan->gradient_span = plan->horizon.length;
     if (c->objective.end > plan->timeline.end + timeline_tolerance(&plan->timeline))
         note("the run ends before objective.end, so its objective is incomplete");
+    if (c->objective.target == TARGET_MEAN &&
+        (c->objective.kind == OBJECTIVE_DRAG || c->objective.x_start > 0 ||
+         c->objective.x_end < c->grid.lx * (1 - 1e-9)))
+        return case_fail(
+            c, &c->objective.target,
+            "this serves the energy of a whole box, with no x-window or fringe; use settled");
     if (c->objective.file)
         case_fill(c, &c->objective.target, TARGET_FILE);
     return c->objective.target == TARGET_FILE ? case_require(c, &c->objective.file) : STATUS_OK;

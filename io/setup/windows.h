@@ -12,3 +12,6 @@ Status setup_objective(Pool *pool, Case *c, Plan *plan);
 
 /* The highest frequency of the case's sources, or 0. */
 double setup_frequency(const Case *c);
+
+/* Whether runs report their drag and power, which costs a stage a step if the walls act. */
+bool setup_measures_power(const Case *c);

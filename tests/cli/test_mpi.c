@@ -37,6 +37,14 @@ TEST(optimize_agrees_with_serial) {
     assert_as_serial("optimize swept.ini optimizer.iterations=2", "objective_final", SEVERAL);
 }
 
+TEST(receding_horizons_and_initial_disturbances_agree_with_serial) {
+    assert_as_serial("optimize " CHANNEL "optimizer.iterations=1 optimizer.horizon=1 "
+                     "objective.kind=drag control.penalty=1 control.smoothing=0.3",
+                     "control_power_gross", THREE);
+    assert_as_serial("gradcheck " CHANNEL "time.end=0.2 control.kind=initial objective.target=mean",
+                     "gradient_norm", THREE);
+}
+
 TEST(gradcheck_agrees_with_serial) {
     assert_as_serial("gradcheck " CHANNEL "adjoint.snapshots=4 adjoint.disk=yes", "gradient_norm",
                      EVERY_COUNT);
@@ -112,6 +120,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_agrees_with_serial),
         cmocka_unit_test(optimize_agrees_with_serial),
+        cmocka_unit_test(receding_horizons_and_initial_disturbances_agree_with_serial),
         cmocka_unit_test(gradcheck_agrees_with_serial),
         cmocka_unit_test(messages_serve_without_shared_memory),
         cmocka_unit_test(feedback_agrees_with_serial),

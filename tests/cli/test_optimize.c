@@ -121,6 +121,7 @@ TEST(failed_gradient_check_ends_with_3) {
                                    "grid.dealias_y=yes initial.energy=2e-2 time.end=150 "
                                    "time.dt=0.25 control.interval=50");
     assert_contains(check.err, "the gradient check failed");
+    assert_contains(check.err, "chaos makes the gradient useless");
     assert_string_equal(summary_text(check.summary, "status"), "failed");
     assert_above(result(check, "finite_difference_error"), 1e-6);
 }

@@ -1,6 +1,9 @@
+#include "control/drag.h"
 #include "control/gradient_check.h"
 #include "control/optimizer.h"
 #include "control/tangent.h"
+#include "core/diagnostics.h"
+#include "core/implicit.h"
 #include "tests/support/problems.h"
 
 static ProblemSettings channel_problem(void) {
@@ -8,7 +11,7 @@ static ProblemSettings channel_problem(void) {
 }
 
 static double *direction_at(const Problem *problem, Evaluation at) {
-    const size_t size = problem->variables.size;
+    const size_t size = problem->size;
     double *direction = random_control(problem, 2, 0.005);
     gradient_check_direction(size, at.gradient, sqrt(dot(size, direction, direction)), direction);
     return direction;
@@ -84,6 +87,112 @@ TEST(the_gradient_is_right_in_a_swept_spatial_layer) {
     check_gradient(layer_problem(SPATIAL_NEUMANN));
 }
 
+TEST(the_energy_about_the_mean_ignores_the_mean_and_has_its_gradient) {
+    ProblemSettings settings = channel_problem();
+    const Solver *solver = settings.solver;
+    settings.objective.kind = DENSITY_FLUCTUATION;
+    settings.objective.fluctuation = zero_state(solver);
+    Lanes *state = noisy_state(solver, 1, 0.3);
+    state_add_wave(&solver->grid, 0, 0, NULL, (double complex[17]){0, 0, 0, 1 + I, 2}, state);
+    assert_relative(objective_density(solver, &settings.objective, state), 0.3 * 8 * M_PI * M_PI,
+                    1e-13);
+    check_gradient(settings);
+}
+
+static ProblemSettings with_drag(ProblemSettings settings) {
+    settings.objective.kind = DENSITY_DRAG;
+    settings.objective.drag = drag_form(scratch_pool(), settings.solver, settings.objective.window);
+    return settings;
+}
+
+TEST(the_gradient_of_the_drag_is_right) {
+    check_gradient(with_drag(channel_problem()));
+    check_gradient(with_drag(layer_problem(SPATIAL_ASYMPTOTIC)));
+}
+
+/* u = (1 - y^2)(3 + y) has the slopes 4 and -8 on the walls. */
+TEST(the_drag_is_that_of_a_known_profile) {
+    for (size_t couette = 0; couette <= 1; couette++) {
+        const Solver *solver = example_solver(couette ? COUETTE : CHANNEL, 4, 9, 4);
+        double values[9], coefficients[9];
+        double complex q[9];
+        for (size_t j = 0; j < 9; j++) {
+            const double y = solver->plain.mesh.y[j];
+            values[j] = (1 - y * y) * (3 + y);
+        }
+        basis_fit(&solver->grid.q, values, coefficients);
+        for (size_t n = 0; n < 9; n++)
+            q[n] = (1 + 5 * I) * coefficients[n];
+        Lanes *state = noisy_state(solver, 1, 1);
+        state_add_wave(&solver->grid, 0, 0, NULL, q, state);
+        const GridSettings *grid = &solver->settings.grid;
+        assert_relative(state_dot(&solver->grid, drag_form(scratch_pool(), solver, NULL), state),
+                        solver->settings.flow.viscosity * grid->lx * grid->lz * (couette ? -4 : 12),
+                        1e-13);
+    }
+}
+
+TEST(the_drag_in_a_window_is_the_integral_of_the_skin_friction) {
+    const Solver *solver = example_solver(PARALLEL_NEUMANN, 24, 17, 4);
+    const GridSettings *grid = &solver->settings.grid;
+    const double *window = energy_window(scratch_pool(), grid, 14, 37);
+    const Lanes *state = noisy_state(solver, 1, 1e-14);
+    const double *with = layer_growth(scratch_pool(), solver, state).friction,
+                 *without = layer_growth(scratch_pool(), solver, zero_state(solver)).friction;
+    assert_relative(state_dot(&solver->grid, drag_form(scratch_pool(), solver, window), state),
+                    grid->lx * grid->lz * (dot(24, window, with) - dot(24, window, without)), 1e-3);
+}
+
+TEST(the_gradient_is_right_with_smoothing_a_rate_penalty_and_a_held_first_knot) {
+    const ProblemSettings cases[] = {channel_problem(), layer_problem(SPATIAL_ASYMPTOTIC)};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        ProblemSettings settings = cases[i];
+        settings.patch.smoothing = i == 0 ? 0.4 : 3;
+        settings.patch.limit = i == 0 ? 0.02 : 0;
+        settings.objective.rate_penalty = 0.2;
+        settings.first_knot = i == 0 ? random_wall(settings.solver, 3, 0.01) : NULL;
+        check_gradient(settings);
+    }
+}
+
+static ProblemSettings with_free_start(ProblemSettings settings) {
+    settings.knots = 0;
+    settings.disturbance = (InitialSettings){5e-3, settings.objective.target,
+                                             settings.patch.modes_x, settings.patch.modes_z};
+    return settings;
+}
+
+TEST(the_gradient_for_the_initial_disturbance_is_right) {
+    ProblemSettings terminal = example_problem(example_solver(PARALLEL_NEUMANN, 8, 17, 6));
+    terminal.objective.terminal = true;
+    terminal.patch.modes_z = 1;
+    check_gradient(with_free_start(terminal));
+    check_gradient(with_free_start(channel_problem()));
+    check_gradient(with_free_start(with_drag(channel_problem())));
+    check_gradient(with_free_start(layer_problem(SPATIAL_ASYMPTOTIC)));
+}
+
+TEST(the_initial_variables_are_orthonormal_coefficients_of_admissible_flows) {
+    for (Example example = CHANNEL; example <= PARALLEL_NEUMANN; example++) {
+        const Solver *solver = example_solver(example, 18, 17, 6);
+        const InitialVariables variables =
+            initial_variables_new(scratch_pool(), solver, &(InitialSettings){0.3, NULL, 8, 2});
+        double *x = NEW(variables.size, double);
+        Lanes *state = zero_state(solver);
+        initial_variables_random(&variables, 1, 0.7, x);
+        initial_variables_to_direction(&variables, x, state);
+        assert_relative(energy_total(solver, state, NULL), 0.7, 1e-11);
+        Lanes *constrained = copy_of(solver, state);
+        implicit_constrain(solver, constrained);
+        assert_below(state_error(solver, constrained, state), 1e-11);
+
+        const Lanes *guess = noisy_state(solver, 2, 0.3);
+        initial_variables_from_guess(&variables, noisy_state(solver, 2, 5), 1, 0, x);
+        initial_variables_to_state(&variables, x, state);
+        assert_below(state_error(solver, state, guess), 1e-11);
+    }
+}
+
 TEST(the_gradient_is_still_right_near_the_optimum) {
     Problem *problem = problem_from(channel_problem());
     const Functional functional = problem_functional(problem);
@@ -107,7 +216,7 @@ TEST(the_checks_fail_on_a_gradient_wrong_by_a_thousandth) {
     double transpose_error = NAN;
     assert_ok(tangent_transpose_error(problem, direction_at(problem, at), &transpose_error));
     assert_between(transpose_error, 1e-4, 1.1e-3);
-    for (size_t i = 0; i < problem->variables.size; i++)
+    for (size_t i = 0; i < problem->size; i++)
         at.gradient[i] *= 1.001;
     const GradientCheck check = differences_at(problem, at);
     assert_false(gradient_check_passed(&check));
@@ -133,7 +242,7 @@ TEST(the_value_is_that_of_a_plain_run) {
         }
         assert_relative(value,
                         8 * M_PI * M_PI * (terminal ? march.energy : integral) +
-                            objective->penalty / 2 * blowing_effort(&problem->control),
+                            blowing_effort(&problem->control, objective->penalty / 2, 0),
                         1e-13);
     }
 }
@@ -143,7 +252,7 @@ TEST(a_control_that_blows_the_flow_up_has_no_value) {
     double *x = random_control(problem, 1, 0.02), value = 0;
     const double before = evaluate_at(problem, x).value;
     assert_fails(problem_functional(problem).evaluate(problem, random_control(problem, 1, 100),
-                                                      &value, NEW(problem->variables.size, double)),
+                                                      &value, NEW(problem->size, double)),
                  STATUS_NUMERICAL, "blew up");
     assert_relative(evaluate_at(problem, x).value, before, 0);
 }
@@ -156,6 +265,13 @@ int main(void) {
         cmocka_unit_test(the_gradient_is_right_with_one_wall_and_few_modes),
         cmocka_unit_test(the_gradient_is_right_with_an_active_limit),
         cmocka_unit_test(the_gradient_is_right_in_a_swept_spatial_layer),
+        cmocka_unit_test(the_energy_about_the_mean_ignores_the_mean_and_has_its_gradient),
+        cmocka_unit_test(the_gradient_of_the_drag_is_right),
+        cmocka_unit_test(the_drag_is_that_of_a_known_profile),
+        cmocka_unit_test(the_drag_in_a_window_is_the_integral_of_the_skin_friction),
+        cmocka_unit_test(the_gradient_is_right_with_smoothing_a_rate_penalty_and_a_held_first_knot),
+        cmocka_unit_test(the_gradient_for_the_initial_disturbance_is_right),
+        cmocka_unit_test(the_initial_variables_are_orthonormal_coefficients_of_admissible_flows),
         cmocka_unit_test(the_gradient_is_still_right_near_the_optimum),
         cmocka_unit_test(the_checks_fail_on_a_gradient_wrong_by_a_thousandth),
         cmocka_unit_test(the_value_is_that_of_a_plain_run),

@@ -99,13 +99,13 @@ TEST(the_effort_is_the_integral_of_v_squared_and_has_its_transpose) {
             integral += half * 4 * M_PI * M_PI * dot(points, v, v) / (double)points;
         }
     }
-    assert_relative(blowing_effort(&base), integral, 1e-13);
+    assert_relative(blowing_effort(&base, 1, 0), integral, 1e-13);
     Blowing gradient = zero_blowing(&bench);
-    blowing_effort_transpose(&base, 2, &gradient);
+    blowing_effort_transpose(&base, 2, 0.6, &gradient);
     lanes_add(size, 1, x.walls, base.walls);
-    const double ahead = blowing_effort(&base);
+    const double ahead = blowing_effort(&base, 1, 0.3);
     lanes_add(size, -2, x.walls, base.walls);
-    assert_relative(blowing_dot(&x, &gradient), ahead - blowing_effort(&base), 1e-12);
+    assert_relative(blowing_dot(&x, &gradient), ahead - blowing_effort(&base, 1, 0.3), 1e-12);
 }
 
 TEST(the_projection_has_its_transpose) {
@@ -217,6 +217,40 @@ TEST(a_control_survives_as_a_first_guess) {
     }
 }
 
+TEST(smoothing_makes_the_product_that_of_the_values_and_their_slopes) {
+    Bench bench = bench_new(0);
+    const double length = bench.patch.smoothing = 0.3;
+    bench.variables = variables_new(scratch_pool(), bench.grid, &bench.patch, KNOTS, TIMES);
+    double *x = NEW(bench.variables.size, double), product = 0;
+    variables_random(&bench.variables, 1, 1, x);
+    const Blowing blowing = blowing_of(&bench, x);
+    const GridSettings *grid = &bench.grid->settings;
+    for (size_t k = 1; k + 1 < KNOTS; k++)
+        for (size_t n = 0; n < wall_size(bench.grid); n++)
+            for (size_t i = 0; i < LANE_COUNT; i++) {
+                const Block *block = &bench.grid->block[n / WALL_COUNT];
+                product += (TIMES[k + 1] - TIMES[k - 1]) / 2 * grid->lx * grid->lz *
+                           block->multiplicity.at[i] * (1 + square(length) * block->k2.at[i]) *
+                           square(blowing_knot(&blowing, k)[n].at[i]);
+            }
+    assert_relative(dot(bench.variables.size, x, x), product, 1e-13);
+
+    variables_from_guess(scratch_pool(), &bench.variables, &blowing, x);
+    const Blowing again = blowing_of(&bench, x);
+    assert_relative(blowing_dot(&again, &blowing), blowing_dot(&blowing, &blowing), 1e-13);
+}
+
+/* A hat of height a has the slopes a / rise and -a / fall. */
+TEST(the_rate_effort_is_that_of_a_hat) {
+    const Bench bench = bench_new(0);
+    const Blowing hat = zero_blowing(&bench);
+    const Lanes *peak = random_wall(bench.solver, 1, 1);
+    lanes_add(wall_size(bench.grid), 1, peak, blowing_knot(&hat, 1));
+    const double rise = TIMES[1] - TIMES[0], fall = TIMES[2] - TIMES[1];
+    assert_relative(blowing_effort(&hat, 0, 1), 3 / (rise * fall) * blowing_effort(&hat, 1, 0),
+                    1e-13);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(blowing_is_linear_between_knots_and_has_its_transpose),
@@ -226,6 +260,8 @@ int main(void) {
         cmocka_unit_test(the_variables_have_their_transpose),
         cmocka_unit_test(a_control_keeps_to_its_walls_window_modes_and_limit_with_no_flux),
         cmocka_unit_test(a_control_survives_as_a_first_guess),
+        cmocka_unit_test(smoothing_makes_the_product_that_of_the_values_and_their_slopes),
+        cmocka_unit_test(the_rate_effort_is_that_of_a_hat),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

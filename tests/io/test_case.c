@@ -107,8 +107,7 @@ TEST(mistakes_are_named_with_their_cure) {
         {"[initial]\nfile = \"a", "not closed"},
         {"[time]\ndt = 1\ncfl = 1", "time.cfl = 1: dt is given too"},
         {"[les]", "[les] is not available in this version"},
-        {"[control]\nkind = stress", "not available in this version"},
-        {"[optimizer]\nhorizon = 1", "not available in this version"}};
+        {"[control]\nkind = stress", "not available in this version"}};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
         assert_refused(load(bad[i][0], NULL, NULL), bad[i][1]);
     assert_refused(set("ny", "9"), "--set ny=9: write section.key=value, such as grid.ny=");

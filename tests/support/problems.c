@@ -46,13 +46,13 @@ Problem *problem_from(ProblemSettings settings) {
 }
 
 double *random_control(const Problem *problem, uint64_t seed, double rms) {
-    double *x = NEW(problem->variables.size, double);
-    variables_random(&problem->variables, seed, rms, x);
+    double *x = NEW(problem->size, double);
+    problem_random(problem, seed, rms, x);
     return x;
 }
 
 Evaluation evaluate_at(Problem *problem, double *x) {
-    Evaluation at = {.x = x, .gradient = NEW(problem->variables.size, double)};
+    Evaluation at = {.x = x, .gradient = NEW(problem->size, double)};
     assert_ok(problem_functional(problem).evaluate(problem, x, &at.value, at.gradient));
     return at;
 }
