@@ -12,10 +12,14 @@ Status command_riccati(Job *job);
 Status command_compare(Job *job);
 Status command_nozzle(Job *job);
 Status command_wallmodel(Job *job);
+Status command_campaign(Job *job);
 Status command_check(Job *job);
 Status command_bench(Job *job);
 Status command_convert(Job *job);
 Status command_new(Job *job);
+
+/* The one that the options name, with the case as it is. */
+Status command_perform(Job *job);
 
 /* Checks the keys of the analyses that [stability] asks for, if any. */
 Status stability_check(Job *job);

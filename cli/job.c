@@ -98,7 +98,7 @@ static bool is_own_record(const Job *job, const char *record) {
 static Status take_folder(Job *job) {
     const char *summary = job_path(job, "summary.json");
     const bool is_own = folder_is_input(job_path(job, "case.ini"), &job->c);
-    TRY(folder_claim(job->pool, job->folder));
+    TRY(folder_claim(job->pool, job->folder, job->shared ? LOCK_SHARED : LOCK_SOLE));
     job->resuming = job->options.resume && path_exists(summary);
     if (job->resuming) {
         TRY(take_over(job));
@@ -183,7 +183,7 @@ Status job_save(Job *job, const Restart *restart, Status (*outputs)(void *contex
 static Status poll(void *context, double fraction) {
     Job *job = context;
     const bool late = case_has(&job->c, &job->c.time.wall_clock) &&
-                      progress_clock() - job->started > job->c.time.wall_clock;
+                      progress_clock() - job->started + job->clock_used > job->c.time.wall_clock;
     progress_update(&job->progress, fraction, "%s", job->detail);
     const double cause = team_max(stop_signal ? 2 : late);
     if (job->restart && (cause > 0 || job_save_is_due(job)))
@@ -227,7 +227,7 @@ Status job_finish(Job *job, Status status) {
         return status;
     const char *message = pool_print(job->pool, "%s", error_message());
     summary_set_text(job->summary, "status",
-                     status == STATUS_OK ? "done"
+                     status == STATUS_OK ? (job->unfinished ? "running" : "done")
                                          : (status == STATUS_STOPPED ? "stopped" : "failed"));
     if (status != STATUS_OK)
         summary_set_text(job->summary, "error", message);

@@ -14,9 +14,12 @@ typedef struct {
     const char *folder;
     const char *case_text;
     Summary *summary;
-    bool opened;   /* the folder is ours */
-    bool resuming; /* and it holds earlier work on this case */
+    bool opened;     /* the folder is ours */
+    bool resuming;   /* and it holds earlier work on this case */
+    bool shared;     /* with the other tasks of a job array */
+    bool unfinished; /* they have work left */
     double started;
+    double clock_used;         /* of time.wall_clock, before it started */
     double saved, saving_cost; /* when the last saving ended, and its seconds */
     Progress progress;
     const Restart *restart; /* of the monitored work, while that lasts; may be NULL */

@@ -35,6 +35,7 @@ static const Command COMMANDS[] = {
      "runs without control, with Riccati feedback and with optimal control"},
     {"nozzle", command_nozzle, true, "quasi-1-D nozzle: flow, gradients, shape optimisation"},
     {"wallmodel", command_wallmodel, true, "tests the laws of the wall on a mean profile"},
+    {"campaign", command_campaign, true, "runs a sweep of cases, resumably, into one table"},
     {"check", command_check, true, "validates a case, and estimates its memory, disk and time"},
     {"bench", command_bench, false, "times the solver; the case is optional"},
     {"plot", command_plot, false, "redraws the figures of a folder: shearwater plot DIR"},
@@ -42,6 +43,13 @@ static const Command COMMANDS[] = {
     {"new", command_new, false, "lists the examples, or copies one: shearwater new demo"},
 };
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
+
+Status command_perform(Job *job) {
+    for (const Command *command = COMMANDS; command < COMMANDS + COMMAND_COUNT; command++)
+        if (strcmp(job->options.command, command->name) == 0)
+            return command->run(job);
+    return FAIL(STATUS_BAD_INPUT, "unknown command %s", job->options.command);
+}
 
 static void print_help(void) {
     printf("usage: shearwater COMMAND CASE.ini [options]\n\ncommands:\n");

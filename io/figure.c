@@ -162,7 +162,8 @@ static void plot_series(FILE *stream, const Curves *curves) {
         if (has_line(curves, series))
             fprintf(stream, " with lines linewidth 2.2 dashtype %s", CYCLE(DASHES, s));
         else
-            fprintf(stream, " with points pointtype %d pointsize 1.1", CYCLE(MARKERS, s));
+            fprintf(stream, " with %spoints pointtype %d pointsize 1.1",
+                    curves->joined ? "lines" : "", CYCLE(MARKERS, s));
         fprintf(stream, " linecolor '%s'", CYCLE(COLOURS, s));
         gnuplot_text(stream, " title", series->label);
     }

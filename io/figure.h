@@ -30,6 +30,7 @@ typedef struct {
         const char *label;
         double start, end; /* shaded if start < end */
     } band;
+    bool joined; /* markers have a line through them */
 } Curves;
 
 /* Coordinates ascend or descend, at any spacing. */

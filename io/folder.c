@@ -8,20 +8,25 @@
 #include <unistd.h>
 
 #include "io/files.h"
-#include "io/lock.h"
 #include "io/report/charts.h"
 
 /* A run that was killed just now may hold its lock for so long. */
 static const double DYING_SECONDS = 0.3;
 
-static const char *const RESULT_FILES[] = {"summary.json", "case.ini",        "case_as_run.ini",
-                                           "index.html",   "fftw.wisdom",     "field.nc",
-                                           "settled.nc",   "start.nc",        "control.nc",
-                                           "gains.nc",     "comparison.csv",  "control.png",
-                                           "kernel.png",   "field_[0-9]*.nc", "restart.nc",
-                                           "restart.*.nc", "horizons.csv",    NULL};
-static const char *const RESULT_FOLDERS[] = {"fields",     "none",    "riccati",
-                                             "opposition", "optimal", NULL};
+/* A campaign's members, compare's runs, and their fields. */
+enum { DEPTH = 3 };
+
+/* clang-format off */
+static const char *const RESULT_FILES[] = {
+    "summary.json", "case.ini", "case_as_run.ini", "index.html", "fftw.wisdom",
+    "field.nc", "field_[0-9]*.nc", "settled.nc", "start.nc", "restart.nc", "restart.*.nc",
+    "control.nc", "control.png", "gains.nc", "kernel.png", "comparison.csv", "horizons.csv",
+    "campaign.csv", "campaign.png",
+    "member_[0-9]*.log", "member_[0-9]*.guess.nc", "member_[0-9]*.outcome",
+    NULL};
+static const char *const RESULT_FOLDERS[] = {
+    "fields", "none", "riccati", "opposition", "optimal", "member_[0-9]*", NULL};
+/* clang-format on */
 
 static bool listed(const char *const *patterns, const char *name) {
     while (*patterns && fnmatch(*patterns, name, 0) != 0)
@@ -55,7 +60,7 @@ static bool is_result(const char *name) {
     return listed(RESULT_FILES, name) || charts_mention(name);
 }
 
-/* Folders of our names, two deep: compare's runs and their fields. Links are not followed. */
+/* Folders of our names. Links are not followed. */
 static Status visit_results(const char *folder, const Visitor *visitor, size_t depth) {
     DIR *listing = opendir(folder);
     if (!listing)
@@ -91,7 +96,7 @@ static Status refuse(const Visitor *visitor, const char *path) {
 }
 
 Status folder_check_unused(const char *folder, const Case *c, const char *tolerated) {
-    return visit_results(folder, &(Visitor){is_result, refuse, c, tolerated}, 2);
+    return visit_results(folder, &(Visitor){is_result, refuse, c, tolerated}, DEPTH);
 }
 
 static Status discard(const Visitor *visitor, const char *path) {
@@ -106,16 +111,18 @@ Status folder_clear(const char *folder, const Case *c) {
     const Visitor visitor = {is_result, discard, c, NULL};
     discard(&visitor, path_join(&pool, folder, "summary.json"));
     pool_release(&pool);
-    return visit_results(folder, &visitor, 2);
+    return visit_results(folder, &visitor, DEPTH);
 }
 
-Status folder_claim(Pool *pool, const char *folder) {
+Status folder_claim(Pool *pool, const char *folder, LockKind kind) {
     TRY(folder_create(folder));
     if (access(folder, W_OK) != 0)
         return file_fail("write to", folder);
-    if (!lock_take(pool, path_join(pool, folder, ".lock"), LOCK_SOLE, DYING_SECONDS))
+    if (!lock_take(pool, path_join(pool, folder, ".lock"), kind, DYING_SECONDS))
         return FAIL(STATUS_RESOURCE,
                     "another run is writing to %s; wait for it, or choose another folder with -o",
                     folder);
-    return visit_results(folder, &(Visitor){replacement_is_partial, discard, NULL, NULL}, 2);
+    if (kind == LOCK_SHARED)
+        return STATUS_OK;
+    return visit_results(folder, &(Visitor){replacement_is_partial, discard, NULL, NULL}, DEPTH);
 }

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "io/case/case.h"
+#include "io/lock.h"
 
 /* Fails if the folder holds results, other than the file at this path, which may be NULL. */
 Status folder_check_unused(const char *folder, const Case *c, const char *tolerated);
 
-/* Creates the folder and holds it until the pool is released. Removes the partial files that a
- * killed run left. */
-Status folder_claim(Pool *pool, const char *folder);
+/* Creates the folder and holds it until the pool is released. A sole owner removes the partial
+ * files that a killed run left. */
+Status folder_claim(Pool *pool, const char *folder, LockKind kind);
 
 /* Removes earlier results, but no other file, and none that the case reads. */
 Status folder_clear(const char *folder, const Case *c);

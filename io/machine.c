@@ -55,6 +55,12 @@ static double group_limit(void) {
     return limit;
 }
 
+static double own_limit = INFINITY;
+
+void machine_limit_memory(double bytes) {
+    own_limit = bytes;
+}
+
 double machine_memory(void) {
     const double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     const double unused =
@@ -65,7 +71,7 @@ double machine_memory(void) {
         memory = fmin(memory, fmax((double)limit.rlim_cur -
                                        1024 * labelled_number("/proc/self/status", "VmSize:", 0),
                                    0));
-    return -team_max(-memory);
+    return -team_max(-fmin(memory, own_limit));
 }
 
 double machine_peak_memory(void) {

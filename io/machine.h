@@ -4,6 +4,8 @@
 /* For this rank: its part of the free memory, within the limits on the process and its control
  * group. Collective; every rank gets the least. */
 double machine_memory(void);
+/* For a process that shares the machine: machine_memory will give no more than this. */
+void machine_limit_memory(double bytes);
 double machine_peak_memory(void);
 
 /* Free space where this folder is, or will be. */

@@ -66,6 +66,10 @@ void warning(const char *format, ...) {
         print_line("warning: ", text);
 }
 
+void warning_forget(void) {
+    console.warning_count = 0;
+}
+
 const char *const *warning_list(size_t *count) {
     *count = console.warning_count;
     return console.warnings;

@@ -15,6 +15,7 @@ void warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* The first WARNING_CAPACITY warnings, silenced ones included. */
 enum { WARNING_CAPACITY = 32 };
 const char *const *warning_list(size_t *count);
+void warning_forget(void);
 
 /* Seconds on a clock that never steps back. */
 double progress_clock(void);

@@ -38,6 +38,12 @@ void case_fill(Case *c, void *field, double value) {
     c->sources[key_index(key)].origin = ORIGIN_FILLED;
 }
 
+void case_forget(Case *c, void *field) {
+    const Key *key = key_of(c, field);
+    value_store(key, 0, c);
+    c->sources[key_index(key)] = (CaseSource){0};
+}
+
 Status case_require(const Case *c, const void *field) {
     const Key *key = key_of(c, field);
     for (const Key *other = KEYS; other->name; other++)

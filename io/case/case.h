@@ -25,6 +25,18 @@ typedef enum { OBJECTIVE_ENERGY, OBJECTIVE_TERMINAL_ENERGY, OBJECTIVE_DRAG } Obj
 typedef enum { TARGET_SETTLED, TARGET_SIMILARITY, TARGET_FILE, TARGET_MEAN } TargetKind;
 typedef enum { FEEDBACK_NONE, FEEDBACK_RICCATI, FEEDBACK_OPPOSITION } FeedbackKind;
 
+typedef enum {
+    COMMAND_RUN,
+    COMMAND_OPTIMIZE,
+    COMMAND_COMPARE,
+    COMMAND_GRADCHECK,
+    COMMAND_RICCATI,
+    COMMAND_STABILITY,
+    COMMAND_NOZZLE,
+    COMMAND_WALLMODEL,
+} CaseCommand;
+typedef enum { COMBINE_PRODUCT, COMBINE_TOGETHER } Combination;
+
 typedef struct {
     bool enabled;
     double bytes;       /* 0 unless a size was given */
@@ -43,6 +55,16 @@ typedef struct {
     size_t line;
     const char *text; /* as the user typed it */
 } CaseSource;
+
+/* One key of [sweep], with its values as they would stand in a case. */
+enum { SWEEP_AXIS_LIMIT = 16 };
+typedef struct {
+    const char *name; /* section.key */
+    const struct Key *key;
+    const char *const *values;
+    size_t count;
+    CaseSource source;
+} SweepAxis;
 
 enum {
     CASE_KEY_CAPACITY = 192,
@@ -147,6 +169,17 @@ typedef struct {
         double lower, upper, smoothing;
         NozzleAdjoint adjoint;
     } nozzle;
+    struct {
+        CaseCommand command;
+        Combination combine;
+        bool continuation;
+        size_t jobs, member;
+        const char *x, *y;
+    } campaign;
+    struct {
+        size_t count;
+        SweepAxis axes[SWEEP_AXIS_LIMIT];
+    } sweep;
 
     const char *path; /* of the case file, as typed */
     CaseSource sources[CASE_KEY_CAPACITY];
@@ -166,6 +199,8 @@ bool case_given(const Case *c, const void *field);
 bool case_has(const Case *c, const void *field);
 /* Sets a number, count or choice that follows from other keys, unless it is given. */
 void case_fill(Case *c, void *field, double value);
+/* Takes the value of a number, count or choice away. */
+void case_forget(Case *c, void *field);
 /* Fails unless the key, or one of its alternatives, has a value. */
 Status case_require(const Case *c, const void *field);
 /* STATUS_BAD_INPUT, with the message after "file:line: section.key = value: " or the like. */

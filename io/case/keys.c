@@ -38,6 +38,9 @@ const Section SECTIONS[] = {
     {"output", "What is written during and after the run."},
     {"nozzle", "The quasi-1-D nozzle on 0 < x < 1, whose shape is xi = (dA/dx)/A. With a target it "
                "is optimised, by default for 500 iterations or to a tolerance of 1e-10."},
+    {"campaign", "How the campaign command runs the members of [sweep]. Each line of [sweep] is "
+                 "section.key = a list of values or ranges, such as 1, 2 to 8 step 2, 10 to 1e3 in 5 log."},
+    {"sweep", "The keys that a campaign varies."},
     {0},
 };
 
@@ -242,6 +245,18 @@ const Key KEYS[] = {
      .help = "Length in the Sobolev inner product of variables = cells"},
     {KEY(nozzle, adjoint), CHOICE("exact", "quasi_discrete", "extrapolated"), .preset = "exact",
      .help = "The adjoint that gives the gradient"},
+
+    {KEY(campaign, command), CHOICE("run", "optimize", "compare", "gradcheck", "riccati", "stability", "nozzle", "wallmodel"),
+     .derived = "the one that the case's keys suggest", .help = "What each member does"},
+    {KEY(campaign, combine), CHOICE("product", "together"), .derived = "product",
+     .help = "Every combination of the lists, or their first values, their second, and so on"},
+    {KEY(campaign, continuation), SWITCH, .derived = "no",
+     .help = "Start each member from the control of the one before it"},
+    {KEY(campaign, jobs), COUNT(1, 4096), .derived = "as many as the cores and memory allow",
+     .help = "Members that run side by side"},
+    {KEY(campaign, member), COUNT(1, INFINITY), .help = "Run this member alone, as a task of a job array"},
+    {KEY(campaign, x), .type = KEY_TEXT, .derived = "the last swept key", .help = "The column of campaign.csv along the figure"},
+    {KEY(campaign, y), .type = KEY_TEXT, .derived = "the command's main result", .help = "The column up the figure"},
     {0},
 };
 

@@ -30,7 +30,7 @@ typedef enum {
     ALTERNATIVES_TARGET
 } Alternatives;
 
-typedef struct {
+typedef struct Key {
     const char *section, *name;
     size_t offset; /* of its field in Case */
     KeyType type;

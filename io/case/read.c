@@ -5,6 +5,7 @@
 #include <ini.h>
 #include <string.h>
 
+#include "io/case/sweep.h"
 #include "io/case/value.h"
 #include "io/files.h"
 #include "io/text.h"
@@ -136,7 +137,26 @@ static Status settle_alternatives(const Reader *reader, const Key *key) {
     return STATUS_OK;
 }
 
+static Status assign_sweep(const Reader *reader, const char *name, const char *list) {
+    const char *dot = strchr(name, '.');
+    if (!dot) {
+        const Key *meant = key_anywhere(name);
+        return FAIL(STATUS_BAD_INPUT, "in [sweep] a key needs its section; write it as %s.%s",
+                    meant ? meant->section : "control", meant ? meant->name : "penalty");
+    }
+    const char *section = pool_print(reader->pool, "%.*s", (int)(dot - name), name);
+    TRY(check_section(section));
+    const Key *key = key_find(section, dot + 1);
+    if (!key)
+        return unknown_key(reader->pool, section, dot + 1);
+    const Status status = sweep_assign(reader->pool, key, list, reader->folder,
+                                       (CaseSource){reader->origin, reader->line, NULL}, reader->c);
+    return status == STATUS_OK ? status : FAIL(status, "sweep.%s: %s", name, error_message());
+}
+
 static Status assign(const Reader *reader, const char *section, const char *name, char *value) {
+    if (strcmp(section, "sweep") == 0)
+        return locate(reader, assign_sweep(reader, name, value));
     const Key *key = key_find(section, name);
     if (!key)
         return locate(reader, unknown_key(reader->pool, section, name));

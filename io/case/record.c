@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "io/case/read.h"
+#include "io/case/sweep.h"
 #include "io/case/value.h"
 #include "io/text.h"
 
@@ -46,7 +47,7 @@ char *case_text(Pool *pool, const Case *c) {
             value = text_quote(&scratch, value);
         text = pool_print(&scratch, "%s%s = %s\n", text, key->name, value);
     }
-    char *result = pool_print(pool, "%s", text);
+    char *result = pool_print(pool, "%s%s", text, sweep_text(&scratch, c));
     pool_release(&scratch);
     return result;
 }
@@ -73,5 +74,5 @@ const char *case_difference(Pool *pool, const Case *c, const char *stored_text,
         if (strcmp(now, then) != 0 && !is_ignored(key, ignored))
             return pool_print(pool, "%s.%s is %s, but was %s", key->section, key->name, now, then);
     }
-    return NULL;
+    return sweep_difference(pool, c, &stored);
 }

@@ -28,27 +28,26 @@ static const char *moved_window(Pool *pool, const Case *c, const char *stored_te
     return NULL;
 }
 
+static bool is_run(const Case *c, const char *command) {
+    return strcmp(command, "run") == 0 ||
+           (strcmp(command, "campaign") == 0 && c->campaign.command == COMMAND_RUN);
+}
+
 const char *resume_obstacle(Pool *pool, const Case *c, const char *command,
                             const char *earlier_case, const char *earlier_command) {
-    enum { RUN_ONLY = 3 };
-    static const char *const free_keys[] = {"time.end",
-                                            "objective.end",
-                                            "control.end",
-                                            "time.wall_clock",
-                                            "optimizer.iterations",
-                                            "optimizer.tolerance",
-                                            "adjoint",
-                                            "output",
-                                            NULL};
+    /* clang-format off */
+#define ENDS "time.end", "objective.end", "control.end"
+#define ALWAYS "time.wall_clock", "adjoint", "output", "campaign.jobs", "campaign.x", "campaign.y", NULL
+    static const char *const run_keys[] = {ENDS, "optimizer.iterations", "optimizer.tolerance", ALWAYS};
+    static const char *const search_keys[] = {"optimizer.iterations", "optimizer.tolerance", ALWAYS};
     /* A receding horizon goes on in time, and cannot go back for more iterations. */
-    static const char *const receding_keys[] = {
-        "time.end", "objective.end", "control.end", "time.wall_clock", "adjoint", "output", NULL};
-    const bool run = strcmp(command, "run") == 0;
+    static const char *const receding_keys[] = {ENDS, ALWAYS};
+    /* clang-format on */
     if (!earlier_command || strcmp(earlier_command, command) != 0)
         return "it holds the results of another command; repeat that command";
     const char *difference = case_difference(
         pool, c, earlier_case,
-        run ? free_keys : (c->optimizer.horizon > 0 ? receding_keys : free_keys + RUN_ONLY));
+        is_run(c, command) ? run_keys : (c->optimizer.horizon > 0 ? receding_keys : search_keys));
     if (!difference)
         difference = moved_window(pool, c, earlier_case);
     return difference ? pool_print(pool, "%s; restore it", difference) : NULL;

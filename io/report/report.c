@@ -4,6 +4,7 @@
 #include "io/files.h"
 #include "io/page.h"
 #include "io/progress.h"
+#include "io/report/campaign_chart.h"
 #include "io/report/charts.h"
 #include "io/report/maps.h"
 
@@ -45,6 +46,9 @@ static void draw_map(Gallery *gallery, const char *file,
 }
 
 static void draw_all(Gallery *gallery, const Summary *summary) {
+    FigureResult sweep = FIGURE_FAILED;
+    if (campaign_chart_draw(gallery->folder, "campaign.png", summary, &sweep))
+        collect(gallery, sweep, "campaign.png", "The members of the sweep");
     for (const Chart *chart = CHARTS; chart->image && !gallery->no_gnuplot; chart++) {
         FigureResult result = FIGURE_FAILED;
         if (chart_draw(chart, gallery->folder, summary, &result))

@@ -13,6 +13,7 @@
 /* The program and its libraries. */
 static const double PROGRAM_BYTES = 24 << 20;
 static const double LARGEST_COPY = 24 << 20;
+static const double FEW_SNAPSHOTS = 20;
 
 bool budget_keeps_copy(const GridSettings *grid) {
     return state_bytes(grid, 1) < LARGEST_COPY;
@@ -77,6 +78,8 @@ Status setup_budget(const Case *c, const char *folder, Plan *plan) {
     const GridSettings *grid = &plan->solver.grid;
     const double available = machine_memory();
     plan->memory = working_bytes(c, plan);
+    plan->least_memory =
+        plan->memory + (plan->needs.adjoint ? FEW_SNAPSHOTS * state_bytes(grid, team_size()) : 0);
     if (plan->memory > available)
         return FAIL(STATUS_RESOURCE,
                     "%s: the %zu x %zu x %zu grid%s needs %s of memory for each rank, and %s is "

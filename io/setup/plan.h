@@ -26,7 +26,8 @@ typedef struct {
     double gradient_span;        /* the time that one gradient covers */
     GainSettings gains;
     StoreSettings store;
-    double memory; /* bytes that a rank will need */
+    double memory;       /* bytes that a rank will need */
+    double least_memory; /* that with few snapshots */
 } Plan;
 
 /* Fills the case's derived defaults. The folder is where the results will go. Collective. */

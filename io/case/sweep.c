@@ -1,0 +1,284 @@
+#include "io/case/sweep.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "io/case/expression.h"
+#include "io/case/value.h"
+#include "io/number.h"
+#include "io/text.h"
+
+/* Enough to shed the round-off of a range: 0.3, not 0.30000000000000004. */
+enum { RANGE_DIGITS = 14 };
+static const char RANGE_FORMS[] = "write A to B step S, A to B in N, or A to B in N log";
+
+typedef struct {
+    Pool *pool;
+    const Key *key;
+    const char *folder;
+    const char **values;
+    size_t count;
+} List;
+
+static Status add_value(List *list, const char *text) {
+    Case trial;
+    if (list->count == SWEEP_MEMBER_LIMIT)
+        return FAIL(STATUS_BAD_INPUT, "more than %d values; give fewer", SWEEP_MEMBER_LIMIT);
+    if (value_parse(list->pool, list->key, text, list->folder, &trial) != STATUS_OK)
+        return FAIL(STATUS_BAD_INPUT, "value %zu, \"%.60s\": %s", list->count + 1, text,
+                    error_message());
+    list->values[list->count++] = value_text(list->pool, list->key, &trial);
+    return STATUS_OK;
+}
+
+/* Ends the text before the word, and returns what follows it; NULL without it. */
+static char *cut_at(char *text, const char *word) {
+    char *found = strstr(text, word);
+    if (!found)
+        return NULL;
+    *found = '\0';
+    return found + strlen(word);
+}
+
+typedef struct {
+    double first, last, intervals;
+    bool logarithmic;
+} Span;
+
+/* The last value is the last whole step that does not pass the end. */
+static Status step_span(const char *text, Span *span) {
+    double step = 1;
+    if (text)
+        TRY(expression_evaluate(text, &step));
+    const double steps = fabs((span->last - span->first) / step);
+    if (step == 0 || (step < 0 && span->last > span->first))
+        return FAIL(STATUS_BAD_INPUT, "the step does not lead to the end; give one above 0");
+    span->intervals = floor(steps + 1e-9);
+    if (steps - span->intervals > 1e-9)
+        span->last = span->first + copysign(step * span->intervals, span->last - span->first);
+    return STATUS_OK;
+}
+
+static Status read_span(const Key *key, char *text, Span *span) {
+    char *end = cut_at(text, " to "), *step = cut_at(end, " step "), *count = cut_at(end, " in ");
+    const char *after_log = count ? cut_at(count, " log") : NULL;
+    if ((step && count) || (after_log && *after_log) ||
+        (!step && !count && key->type == KEY_NUMBER))
+        return FAIL(STATUS_BAD_INPUT, "cannot read the range; %s", RANGE_FORMS);
+    *span = (Span){.logarithmic = after_log != NULL};
+    TRY(expression_evaluate(text, &span->first));
+    TRY(expression_evaluate(end, &span->last));
+    if (!count)
+        return step_span(step, span);
+    TRY(expression_evaluate(count, &span->intervals));
+    if (--span->intervals < 1 || span->intervals != floor(span->intervals))
+        return FAIL(STATUS_BAD_INPUT, "a range needs a whole number of values; give 2 or more");
+    if (span->logarithmic && !(span->last / span->first > 0 && span->first != 0))
+        return FAIL(STATUS_BAD_INPUT, "a log range cannot reach or cross 0; move its ends");
+    return STATUS_OK;
+}
+
+static Status add_range(List *list, char *text) {
+    Span span;
+    TRY(read_span(list->key, text_lower(text), &span));
+    if (!(span.intervals < SWEEP_MEMBER_LIMIT))
+        return FAIL(STATUS_BAD_INPUT, "more than %d values; give fewer", SWEEP_MEMBER_LIMIT);
+    TRY(add_value(list, number_text(span.first).text));
+    for (size_t n = 1; n < (size_t)span.intervals; n++) {
+        const double part = (double)n / span.intervals;
+        double value = span.logarithmic ? span.first * pow(span.last / span.first, part)
+                                        : span.first + (span.last - span.first) * part;
+        if (!span.logarithmic && fabs(value) < 1e-14 * fabs(span.first))
+            value = 0;
+        TRY(add_value(list, number_rounded(value, RANGE_DIGITS).text));
+    }
+    return span.intervals > 0 ? add_value(list, number_text(span.last).text) : STATUS_OK;
+}
+
+/* Takes one item and its comma off the list, and leaves *rest NULL after the last. */
+static Status add_item(List *list, char **rest) {
+    const KeyType type = list->key->type;
+    *rest += text_blanks(*rest);
+    char *quoted = text_unquote(rest), *item = *rest, *end = item + strcspn(item, ",;#");
+    if (*end == ';' && end > item && text_blanks(end - 1) == 0 && end[1] != '\0')
+        return FAIL(STATUS_BAD_INPUT, "separate the values with commas, and put a blank before a "
+                                      "comment");
+    *rest = *end == ',' ? end + 1 : NULL;
+    *end = '\0';
+    item = text_trim(item);
+    if (quoted && *item)
+        return FAIL(STATUS_BAD_INPUT, "text follows a closing quote; put a comma there");
+    const bool numeric = type == KEY_NUMBER || type == KEY_COUNT || type == KEY_COUNT_OR_ALL;
+    if (numeric && strstr(text_lower(item), " to "))
+        return add_range(list, item);
+    return add_value(list, quoted ? quoted : item);
+}
+
+Status sweep_assign(Pool *pool, const Key *key, const char *list, const char *folder,
+                    CaseSource source, Case *c) {
+    const char *name = pool_print(pool, "%s.%s", key->section, key->name);
+    size_t axis = 0;
+    while (axis < c->sweep.count && strcmp(c->sweep.axes[axis].name, name) != 0)
+        axis++;
+    if (strcmp(key->section, "campaign") == 0)
+        return FAIL(STATUS_BAD_INPUT, "the keys of [campaign] cannot be swept; set it there");
+    if (axis == SWEEP_AXIS_LIMIT)
+        return FAIL(STATUS_BAD_INPUT, "more than %d keys are swept; remove one", SWEEP_AXIS_LIMIT);
+    if (axis < c->sweep.count && source.origin == ORIGIN_FILE)
+        return FAIL(STATUS_BAD_INPUT, "repeated from line %zu; keep one",
+                    c->sweep.axes[axis].source.line);
+    List values = {pool, key, folder, POOL_NEW(pool, SWEEP_MEMBER_LIMIT, const char *), 0};
+    for (char *rest = pool_print(pool, "%s", list); rest;)
+        TRY(add_item(&values, &rest));
+    source.text = pool_print(pool, "%s", list);
+    c->sweep.axes[axis] = (SweepAxis){name, key, values.values, values.count, source};
+    c->sweep.count += axis == c->sweep.count;
+    return STATUS_OK;
+}
+
+/* Numbers stand as typed, since a range in full could be too long for a line. */
+static const char *axis_text(Pool *pool, const SweepAxis *axis) {
+    if (axis->key->type != KEY_PATH && axis->key->type != KEY_DISK)
+        return text_trim(pool_print(pool, "%s", axis->source.text));
+    const char *text = "";
+    for (size_t n = 0; n < axis->count; n++)
+        text =
+            pool_print(pool, "%s%s%s", text, n > 0 ? ", " : "", text_quote(pool, axis->values[n]));
+    return text;
+}
+
+const char *sweep_text(Pool *pool, const Case *c) {
+    const char *text = c->sweep.count > 0 ? "\n[sweep]\n" : "";
+    for (const SweepAxis *axis = c->sweep.axes; axis < c->sweep.axes + c->sweep.count; axis++)
+        text = pool_print(pool, "%s%s = %s\n", text, axis->name, axis_text(pool, axis));
+    return text;
+}
+
+static bool same_values(const SweepAxis *a, const SweepAxis *b) {
+    for (size_t n = 0; n < a->count && a->count == b->count; n++)
+        if (strcmp(a->values[n], b->values[n]) != 0)
+            return false;
+    return a->count == b->count;
+}
+
+const char *sweep_difference(Pool *pool, const Case *now, const Case *then) {
+    for (size_t i = 0; i < now->sweep.count || i < then->sweep.count; i++) {
+        const SweepAxis *a = &now->sweep.axes[i], *b = &then->sweep.axes[i];
+        if (a->key != b->key)
+            return pool_print(pool, "key %zu of [sweep] is %s, but was %s", i + 1,
+                              a->key ? a->name : "not set", b->key ? b->name : "not set");
+        if (!same_values(a, b))
+            return pool_print(pool, "sweep.%s is %.200s, but was %.200s", a->name,
+                              axis_text(pool, a), axis_text(pool, b));
+    }
+    return NULL;
+}
+
+static Status check_axis(const Case *c, const SweepAxis *axis) {
+    const SweepAxis *first = c->sweep.axes;
+    for (const Key *key = KEYS; key->name; key++)
+        if ((key == axis->key || keys_are_alternatives(key, axis->key)) &&
+            c->sources[key_index(key)].origin == ORIGIN_SET)
+            return case_fail(c, key_field(key, c), "%s is swept; to change that, set sweep.%s",
+                             axis->name, axis->name);
+    if (c->campaign.combine == COMBINE_TOGETHER && axis->count != first->count)
+        return case_fail(c, &c->campaign.combine,
+                         "%s has %zu values and %s has %zu; give each as many", first->name,
+                         first->count, axis->name, axis->count);
+    return STATUS_OK;
+}
+
+/* Whether the case sets or sweeps this key, or with NULL any of the section. */
+static bool mentions(const Case *c, const char *section, const char *name) {
+    for (const Key *key = KEYS; key->name; key++) {
+        if (strcmp(key->section, section) != 0 || (name && strcmp(key->name, name) != 0))
+            continue;
+        for (size_t axis = 0; axis < c->sweep.count; axis++)
+            if (c->sweep.axes[axis].key == key)
+                return true;
+        if (case_given(c, key_field(key, c)))
+            return true;
+    }
+    return false;
+}
+
+static CaseCommand usual_command(const Case *c) {
+    const bool marches = mentions(c, "time", "end");
+    if (!marches && mentions(c, "nozzle", NULL))
+        return COMMAND_NOZZLE;
+    if (!marches && mentions(c, "wallmodel", NULL))
+        return COMMAND_WALLMODEL;
+    if (!marches && mentions(c, "stability", NULL))
+        return COMMAND_STABILITY;
+    const bool left_out = case_given(c, &c->control.kind) && c->control.kind == CONTROL_NONE;
+    return mentions(c, "control", "kind") && !left_out && !mentions(c, "feedback", "kind")
+               ? COMMAND_OPTIMIZE
+               : COMMAND_RUN;
+}
+
+Status sweep_check(Case *c, SweepShape *shape) {
+    if (c->sweep.count == 0)
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s: nothing is swept; under [sweep] list the values of a key, such as "
+                    "control.penalty = 0.01, 0.1, 1",
+                    c->path);
+    double members = 1;
+    for (const SweepAxis *axis = c->sweep.axes; axis < c->sweep.axes + c->sweep.count; axis++) {
+        TRY(check_axis(c, axis));
+        members = (double)axis->count * (c->campaign.combine == COMBINE_TOGETHER ? 1 : members);
+    }
+    if (members > SWEEP_MEMBER_LIMIT)
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s: [sweep] makes %.0f members, and the limit is %d; give "
+                    "fewer values",
+                    c->path, members, SWEEP_MEMBER_LIMIT);
+    *shape = (SweepShape){(size_t)members, c->sweep.axes[c->sweep.count - 1].count};
+    case_fill(c, &c->campaign.command, usual_command(c));
+    if (c->campaign.continuation && c->campaign.command != COMMAND_OPTIMIZE)
+        return case_fail(c, &c->campaign.continuation,
+                         "only optimize starts from a control; set campaign.command = optimize");
+    if (c->campaign.member > shape->members)
+        return case_fail(c, &c->campaign.member, "the sweep has %zu members; use 1 to %zu",
+                         shape->members, shape->members);
+    return STATUS_OK;
+}
+
+const char *sweep_command(const Case *c) {
+    return key_find("campaign", "command")->choices[c->campaign.command];
+}
+
+const char *sweep_value(const Case *c, size_t member, size_t axis) {
+    for (size_t later = axis + 1; later < c->sweep.count && c->campaign.combine == COMBINE_PRODUCT;
+         later++)
+        member /= c->sweep.axes[later].count;
+    return c->sweep.axes[axis].values[member % c->sweep.axes[axis].count];
+}
+
+const char *sweep_label(Pool *pool, const Case *c, size_t member, size_t axes) {
+    const char *label = "";
+    for (size_t axis = 0; axis < axes; axis++)
+        label = pool_print(pool, "%s%s%s = %s", label, axis > 0 ? ", " : "",
+                           c->sweep.axes[axis].name, sweep_value(c, member, axis));
+    return label;
+}
+
+Status sweep_member(Pool *pool, const Case *c, size_t member, Case *own) {
+    *own = *c;
+    memset(&own->sweep, 0, sizeof own->sweep);
+    memset(&own->campaign, 0, sizeof own->campaign);
+    for (const Key *key = KEYS; key->name; key++)
+        if (strcmp(key->section, "campaign") == 0)
+            own->sources[key_index(key)] = (CaseSource){0};
+    for (size_t i = 0; i < c->sweep.count; i++) {
+        const SweepAxis *axis = &c->sweep.axes[i];
+        const char *value = sweep_value(c, member, i);
+        TRY(case_override(pool, pool_print(pool, "%s=%s", axis->name, text_quote(pool, value)),
+                          own));
+    }
+    /* So that a complaint about a value points at its list. */
+    for (size_t i = 0; i < c->sweep.count; i++)
+        own->sources[key_index(c->sweep.axes[i].key)] =
+            (CaseSource){c->sweep.axes[i].source.origin, c->sweep.axes[i].source.line,
+                         sweep_value(c, member, i)};
+    return STATUS_OK;
+}
