@@ -2,7 +2,8 @@
 # make setup      installs the Debian packages; combine it with other goals: make setup demo
 # make demo       optimises a wall control that stops transition, into results/demo
 # make test       runs the tests; make sanitize runs them under ASan and UBSan
-# make lint       checks format, clang-tidy and warnings; make format rewrites the format
+# make lint       checks format, clang-tidy, warnings and the Python; make format rewrites the format
+# make library    builds build/libshearwater.so.1
 # make install    installs under PREFIX, staged in DESTDIR; make uninstall removes that
 # make dist       packs the source; make test-install installs from it, and uses the result
 # make docs       rewrites docs/keys.md from the table of keys
@@ -11,7 +12,8 @@ include config.mk
 BUILD = build
 PACKAGES = gcc make pkg-config libfftw3-dev libopenblas-dev liblapacke-dev liblbfgsb-dev \
 	libnetcdf-dev libinih-dev libcmocka-dev gnuplot-nox fonts-dejavu-core libopenmpi-dev openmpi-bin
-LINT_PACKAGES = clang clang-format clang-tidy libomp-dev
+LINT_PACKAGES = clang clang-format clang-tidy libomp-dev flake8 mypy python3-scipy
+PYTHON = /usr/bin/python3
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 
 ifneq ($(filter setup setup-lint,$(MAKECMDGOALS)),)
@@ -60,12 +62,12 @@ LANGUAGE = -std=c11 -D_XOPEN_SOURCE=700 -I. -fopenmp $(MPI_FLAGS) $(CPPFLAGS) \
 COMPILE = $(CC) $(LANGUAGE) $(OPTIMIZE) $(ARCH) -fPIC -fvisibility=hidden $(CFLAGS)
 LIBS = $(LDFLAGS) $(LBFGSB_LIBS) $(LAPACK_LIBS) -lfftw3 -lnetcdf -linih $(MPI_LIBS) -ldl -lm
 
-LAYERS = core adjoint control io
+LAYERS = core adjoint control io api
 LIBRARY_SOURCES := $(sort $(shell find $(LAYERS) -name '*.c'))
 PROGRAM_SOURCES := $(sort $(wildcard cli/*.c))
 TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c'))
 TEST_SUPPORT := $(sort $(wildcard tests/support/*.c))
-ALL_CODE := $(sort $(shell find $(LAYERS) cli tests -name '*.[ch]'))
+ALL_CODE := $(sort $(shell find $(LAYERS) cli include examples tests -name '*.[ch]'))
 EXAMPLES := $(sort $(shell find runs -name results -prune -o -type f ! -name '.*' -print \
 	| grep -E '\.(ini|csv|dat|txt|sh)$$'))
 VERSION := $(shell sed -n 's/.*SHEARWATER_VERSION "\(.*\)"/\1/p' io/version.h)
@@ -74,7 +76,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 TESTS = $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
 .PHONY: all demo docs test sanitize lint format check-format check-types clean FORCE
-.PHONY: install uninstall dist test-install
+.PHONY: check-python library install uninstall dist test-install
 .SECONDARY:
 .DELETE_ON_ERROR:
 all: $(BUILD)/shearwater $(BUILD)/shearwater.1
@@ -114,6 +116,14 @@ $(BUILD)/shearwater: $(call objects,$(PROGRAM_SOURCES) cli/examples.c) $(BUILD)/
 	@echo "LINK $@"
 	@$(COMPILE) $^ $(LIBS) -o $@
 
+# The 1 is that of include/shearwater.h, which only ever grows.
+library: $(BUILD)/libshearwater.so.1
+$(BUILD)/libshearwater.so.1: $(call objects,$(filter api/%,$(LIBRARY_SOURCES))) \
+		$(BUILD)/libshearwater.a api/exports.map
+	@echo "LINK $@"
+	@$(COMPILE) -shared -Wl,-soname,$(@F),--version-script=api/exports.map,--no-undefined \
+		$(filter-out %.map,$^) $(LIBS) -o $@
+
 $(BUILD)/shearwater.1: docs/shearwater.1.in scripts/manual $(BUILD)/shearwater
 	@scripts/manual $(BUILD)/shearwater < $< > $@
 
@@ -131,11 +141,12 @@ test: $(BUILD)/shearwater $(TESTS)
 	@tests/run $(BUILD) $(TESTS)
 
 test-install: all
-	+@tests/install $(BUILD)
+	+@CC='$(CC)' PYTHON='$(PYTHON)' tests/install $(BUILD)
 
-install: all
+install: all library
 install uninstall:
-	@BUILD='$(BUILD)' PREFIX="$(PREFIX)" DESTDIR="$(DESTDIR)" EXAMPLES='$(EXAMPLES)' scripts/install $@
+	@BUILD='$(BUILD)' PREFIX="$(PREFIX)" LIBDIR="$(LIBDIR)" DESTDIR="$(DESTDIR)" \
+		VERSION=$(VERSION) EXAMPLES='$(EXAMPLES)' scripts/install $@
 
 # What git tracks; in an unpacked tarball, all but what .gitignore names.
 dist:
@@ -148,13 +159,16 @@ sanitize:
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \
 		OPTIMIZE='-O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
 
-lint: check-format check-types $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))
+lint: check-format check-types check-python $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))
 check-format:
 	@clang-format --dry-run --Werror $(ALL_CODE)
 check-types:
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only $(LIBRARY_SOURCES) $(PROGRAM_SOURCES)
+check-python:
+	@$(PYTHON) -m flake8 --max-line-length 100 examples
+	@$(PYTHON) -m mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy examples
 tidy/%: FORCE
-	@report=$$(clang-tidy --quiet $* -- $(LANGUAGE) 2>&1) || { echo "$$report"; exit 1; }
+	@report=$$(clang-tidy --quiet $* -- $(LANGUAGE) -Iinclude 2>&1) || { echo "$$report"; exit 1; }
 format:
 	@clang-format -i $(ALL_CODE)
 

@@ -3,6 +3,7 @@
 
 # Where make install puts bin/, lib/, include/ and share/. Changing it rebuilds nothing.
 PREFIX ?= /usr/local
+LIBDIR = $(PREFIX)/lib
 
 ifeq ($(origin CC),default)
 CC = gcc
@@ -28,6 +29,7 @@ LAPACK_LIBS = -llapacke -lopenblas
 #   LBFGSB_LIBS = /path/to/liblbfgsb.a -lf2c
 # (f2c does not know the call epsilon(one) in lbfgsb.f: put 2.220446049250313d-16 there first).
 # If its f2c.h makes an integer a long, set LBFGSB_INTEGER = long and translate its blas.f too.
+# For the shared library, and so for make install, a static one must be compiled with -fPIC.
 LBFGSB_LIBS = -llbfgsb
 LBFGSB_INTEGER = int
 

@@ -2,11 +2,6 @@
 
 #include "io/netcdf/gains_file.h"
 
-void feedback_fill_kind(Case *c) {
-    if (c->feedback.file && !c->control.file)
-        case_fill(c, &c->feedback.kind, FEEDBACK_RICCATI);
-}
-
 typedef struct {
     Gains *gains;
     const Grid *grid;
@@ -43,11 +38,4 @@ Status gains_provide(Job *job, const Scene *scene, const Gains **gains) {
     summary_set_number(job->summary, "closed_loop_growth_max",
                        gains_largest(&solver->grid, (*gains)->growth_rate));
     return STATUS_OK;
-}
-
-Feedback *feedback_from_case(Pool *pool, const Scene *scene, const Gains *gains) {
-    const Case *c = scene->c;
-    return feedback_new(pool, scene->solver,
-                        &(FeedbackSettings){gains, c->feedback.height, scene->reference,
-                                            scene->plan.patch, c->control.start, c->control.end});
 }

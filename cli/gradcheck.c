@@ -1,8 +1,8 @@
 #include "cli/commands.h"
 #include "cli/preparation.h"
-#include "cli/problem.h"
 #include "control/gradient_check.h"
 #include "control/tangent.h"
+#include "io/setup/problem.h"
 #include "io/table.h"
 
 static const double TRANSPOSE_TOLERANCE = 1e-10;

@@ -1,6 +1,6 @@
 #include "cli/history.h"
 
-#include "core/energy.h"
+#include "io/setup/run.h"
 
 static const char *const COLUMNS[] = {"time",
                                       "energy",
@@ -22,12 +22,7 @@ static void measure(History *history, const March *march) {
     const GridSettings *grid = &solver->settings.grid;
     const double tolerance = timeline_tolerance(&march->timeline);
     history->mean = mean_flow(solver, &history->base, march->state);
-    history->energy = march->energy;
-    if (scene->physical) {
-        energy_profile(solver, march->state, scene->reference, history->profile);
-        history->energy = dot(grid->nx, scene->physical, history->profile) * grid->lx /
-                          setup_physical_length(scene->c);
-    }
+    history->energy = run_energy(scene, march, history->profile);
     if (march->time < (objective->terminal ? objective->end : objective->start) - tolerance ||
         march->time > objective->end + tolerance)
         history->density = NAN;

@@ -112,7 +112,7 @@ int main(int count, char **words) {
     team_start();
     progress_set_mute(!team_is_root());
     pool_on_exhaustion(report_exhaustion);
-    machine_single_threaded_blas();
+    machine_set_blas_threads(1);
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then a failed write, with a message */
 
     if (status == STATUS_OK && !job.options.help && !job.options.version)

@@ -1,9 +1,9 @@
 #include "cli/optimization.h"
 
-#include "cli/problem.h"
 #include "cli/simulation.h"
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
+#include "io/setup/problem.h"
 
 enum { ITERATION, OBJECTIVE, GRADIENT_NORM, EVALUATIONS, FAILURES, SECONDS, COLUMN_COUNT };
 static const char *const COLUMNS[COLUMN_COUNT] = {
@@ -77,7 +77,7 @@ static Status save_control(Optimization *work, const double *x) {
     variables_to_blowing(&work->problem->variables, x, &work->best);
     if (work->start)
         state_copy(work->best.grid, problem_start(work->problem), work->start);
-    return case_problem_write(work->job, work->problem, work->control_path);
+    return case_problem_write(work->problem, work->control_path, work->job->case_text);
 }
 
 Status iterations_open(Pool *pool, const char *path, size_t keep, TableWriter **table) {

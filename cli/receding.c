@@ -1,8 +1,8 @@
 #include "cli/receding.h"
 
 #include "cli/optimization.h"
-#include "cli/problem.h"
 #include "io/files.h"
+#include "io/setup/problem.h"
 
 static const char *const HORIZON_COLUMNS[] = {"time",          "objective_first_guess",
                                               "objective",     "gradient_norm_initial",

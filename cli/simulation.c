@@ -5,6 +5,7 @@
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
 #include "io/setup/budget.h"
+#include "io/setup/run.h"
 #include "io/streamwise.h"
 
 enum { STEPS_PER_COPY = 20 };
@@ -153,16 +154,8 @@ static Status begin(Run *run, Lanes *state) {
     const Simulation *simulation = run->simulation;
     const Solver *solver = run->scene->solver;
     bool resuming = false;
-    Timeline timeline = run->scene->plan.timeline;
-    Actuator actuator =
-        simulation->feedback ? feedback_actuator(simulation->feedback) : (Actuator){0};
-    if (simulation->control) {
-        timeline_add_marks(&run->pool, &timeline, simulation->control->knots,
-                           simulation->control->times);
-        actuator = blowing_actuator(simulation->control);
-    }
-    run->march = march_new(&run->pool, solver, &timeline, actuator, state);
-    blowing_add(applied_control(simulation), timeline.start, run->march.control);
+    run->march =
+        run_march(&run->pool, run->scene, simulation->control, simulation->feedback, state);
     run->history = history_new(&run->pool, run->scene);
     run->power = power_new(&run->pool, run->scene);
     run->restart =

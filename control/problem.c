@@ -8,18 +8,26 @@ static double rms_velocity(const Problem *problem, const Lanes *state) {
 
 static void observe(void *context, size_t level, const Lanes *state) {
     Problem *problem = context;
+    const Density *outside = &problem->density;
     if (problem->weights[level] != 0)
         problem->observed +=
             problem->weights[level] *
-            objective_density(problem->sweep.march.solver, &problem->objective, state);
+            (outside->value
+                 ? outside->value(outside->context, problem->times[level], state)
+                 : objective_density(problem->sweep.march.solver, &problem->objective, state));
     if (level == problem->sweep.steps)
         problem->rms_last = rms_velocity(problem, state);
 }
 
 static void observe_transpose(void *context, size_t level, const Lanes *state, Lanes *sensitivity) {
     const Problem *problem = context;
-    objective_density_transpose(problem->sweep.march.solver, &problem->objective, state,
-                                problem->weights[level], sensitivity);
+    const Density *outside = &problem->density;
+    const double weight = problem->weights[level];
+    if (!outside->value)
+        objective_density_transpose(problem->sweep.march.solver, &problem->objective, state, weight,
+                                    sensitivity);
+    else if (weight != 0)
+        outside->transpose(outside->context, problem->times[level], state, weight, sensitivity);
 }
 
 static void actuate_transpose(void *context, size_t level, const Lanes *wall) {
@@ -70,6 +78,8 @@ Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **proble
 
     Problem *made = *problem = POOL_NEW(pool, 1, Problem);
     made->objective = settings->objective;
+    made->density = settings->density;
+    made->times = times;
     make_variables(pool, settings, made);
     made->weights = level_weights(pool, &made->objective, steps, times);
     Lanes *start = state_new(pool, grid);
@@ -89,6 +99,7 @@ Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **proble
     }
     made->fixed_part = made->observed;
     made->weights += first;
+    made->times += first;
     return STATUS_OK;
 }
 

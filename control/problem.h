@@ -8,6 +8,14 @@
 #include "control/objective.h"
 #include "control/variables.h"
 
+/* One from outside, in place of the objective's own. */
+typedef struct {
+    double (*value)(void *context, double time, const Lanes *state);
+    void (*transpose)(void *context, double time, const Lanes *state, double weight,
+                      Lanes *sensitivity);
+    void *context;
+} Density;
+
 typedef struct {
     const Solver *solver;
     Timeline timeline; /* with a fixed step, and marks on the knots and the observation's ends */
@@ -20,10 +28,12 @@ typedef struct {
     Monitor monitor;
     const Lanes *first_knot; /* the wall velocity that is held there; NULL for zero */
     InitialSettings disturbance;
+    Density density; /* none if its value is NULL */
 } ProblemSettings;
 
 typedef struct {
     Objective objective;
+    Density density;
     double sense; /* the functional is sense J: -1 for an initial disturbance, which is to grow */
     size_t size;
     Variables variables;
@@ -33,6 +43,7 @@ typedef struct {
     Blowing gradient;
     Sweep sweep;                /* from the start of the control to the end of the observation */
     const double *weights;      /* of the density at each of its levels */
+    const double *times;        /* of those levels */
     double fixed_part;          /* of J, from before the control starts */
     double observed;            /* J without its penalty */
     double rms_first, rms_last; /* of u - target at the ends of the last sweep */

@@ -98,6 +98,23 @@ void field_from_state(const Solver *solver, const Lanes *state,
     pool_release(&pool);
 }
 
+typedef struct {
+    MeshSize size;
+    double *values;
+} Array;
+
+static void fill_array(void *context, size_t j, const double *plane) {
+    const Array *array = context;
+    const MeshSize size = array->size;
+    for (size_t c = 0; c < COMPONENT_COUNT; c++)
+        for (size_t z = 0; z < size.z; z++, plane += size.x)
+            memcpy(array->values + field_array_row(size, c, z, j), plane, size.x * sizeof *plane);
+}
+
+void field_to_array(const Solver *solver, const Lanes *state, double *array) {
+    field_from_state(solver, state, fill_array, &(Array){solver->plain.mesh.size, array});
+}
+
 /* At a pair's first strip: gets its planes from the source, less the base flow. */
 static void fetch_pair(const Traffic *traffic, const Strip *strip) {
     for (size_t side = 0; side < WALL_COUNT && strip->first == 0; side++) {

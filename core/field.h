@@ -7,6 +7,14 @@
 void field_from_state(const Solver *solver, const Lanes *state,
                       void (*take)(void *context, size_t j, const double *plane), void *context);
 
+/* Where a line along x starts in a whole field [component][z][y][x]. */
+static inline size_t field_array_row(MeshSize size, size_t component, size_t z, size_t j) {
+    return ((component * size.z + z) * size.y + j) * size.x;
+}
+
+/* The same planes as such an array, on the root. */
+void field_to_array(const Solver *solver, const Lanes *state, double *array);
+
 /* A field on any mesh with Chebyshev points in y. give is called for this rank's planes. */
 typedef struct {
     MeshSize size;

@@ -7,18 +7,21 @@ static const double BLOW_UP = 100;
 
 March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
                 Lanes *state) {
-    const FlowSettings *flow = &solver->settings.flow;
-    const double energy = energy_total(solver, state, NULL);
-    return (March){.solver = solver,
+    March march = {.solver = solver,
                    .timeline = *timeline,
                    .actuator = actuator,
                    .state = state,
                    .time = timeline->start,
-                   .energy = energy,
-                   .energy_limit =
-                       BLOW_UP * (energy + square(flow->speed) + square(flow->crossflow)),
                    .control = wall_new(pool, &solver->grid),
                    .wall = wall_new(pool, &solver->grid)};
+    march_measure_start(&march);
+    return march;
+}
+
+void march_measure_start(March *march) {
+    const FlowSettings *flow = &march->solver->settings.flow;
+    march->energy = energy_total(march->solver, march->state, NULL);
+    march->energy_limit = BLOW_UP * (march->energy + square(flow->speed) + square(flow->crossflow));
 }
 
 void march_keep(March *march, const Keeper *keeper) {

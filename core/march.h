@@ -34,6 +34,9 @@ static inline Status monitor_poll(Monitor monitor, double fraction) {
 March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
                 Lanes *state);
 
+/* After the caller has replaced the state. */
+void march_measure_start(March *march);
+
 /* The state, the time and all else that the next step depends on, but for the actuator. */
 void march_keep(March *march, const Keeper *keeper);
 

@@ -103,8 +103,9 @@ Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
     return STATUS_OK;
 }
 
+/* Outside our regions, the number may be that of a thread of the library's caller. */
 BlockWork *solver_work(const Solver *solver) {
-    return &solver->work[omp_get_thread_num()];
+    return &solver->work[size_min((size_t)omp_get_thread_num(), solver->grid.threads - 1)];
 }
 
 void solver_for_blocks(const Solver *solver, BlockTask *task, const void *context) {

@@ -13,6 +13,7 @@
 
 /* NULL with any other BLAS. */
 void openblas_set_num_threads(int threads) __attribute__((weak));
+int openblas_get_num_threads(void) __attribute__((weak));
 char *openblas_get_corename(void) __attribute__((weak));
 
 /* The rest of the first line of a file that starts with the label, or NULL. */
@@ -89,9 +90,11 @@ double machine_disk(const char *folder) {
     return (double)about.f_bavail * (double)about.f_frsize;
 }
 
-void machine_single_threaded_blas(void) {
-    if (openblas_set_num_threads)
-        openblas_set_num_threads(1);
+int machine_set_blas_threads(int threads) {
+    const int before = openblas_get_num_threads ? openblas_get_num_threads() : 1;
+    if (openblas_set_num_threads && threads != before)
+        openblas_set_num_threads(threads);
+    return before;
 }
 
 const char *machine_blas_kernel(void) {

@@ -11,6 +11,6 @@ double machine_peak_memory(void);
 /* Free space where this folder is, or will be. */
 double machine_disk(const char *folder);
 
-/* Our threads call BLAS, so it must not start its own. */
-void machine_single_threaded_blas(void);
+/* Our threads call BLAS, so it must not start its own. Returns the number that it had. */
+int machine_set_blas_threads(int threads);
 const char *machine_blas_kernel(void);

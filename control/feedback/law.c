@@ -156,6 +156,9 @@ static void actuate(void *context, const Lanes *state, double time, double next,
         lanes_clear(size, feedback->velocity);
         feedback->ended = true;
         feedback->pending = 0;
+    } else if (feedback->settings.asked) {
+        memcpy(feedback->velocity, feedback->settings.asked, size * sizeof(Lanes));
+        confine(feedback, feedback->velocity);
     } else if (feedback->settings.gains) {
         follow_gains(feedback, state, next - time);
     } else {

@@ -1,5 +1,5 @@
-/* Feedback in the simulation: Riccati gains or opposition control, on a patch and in a window of
- * time. What it applies is recorded as a control. */
+/* Feedback in the simulation: Riccati gains, opposition control or another law, on a patch and in a
+ * window of time. What it applies is recorded as a control. */
 #pragma once
 
 #include "control/blowing.h"
@@ -12,6 +12,7 @@ typedef struct {
     const Lanes *reference; /* the flow from which deviations count; NULL for the base flow */
     PatchSettings patch;
     double start, end;
+    const Lanes *asked; /* the wall velocity of a law from outside, set before each step; or NULL */
 } FeedbackSettings;
 
 typedef struct Feedback Feedback;

@@ -53,6 +53,23 @@ static bool holds_flow_rate(const FlowSettings *flow) {
     return flow->kind != FLOW_BOUNDARY_LAYER && flow->driving == DRIVING_FLOW_RATE;
 }
 
+/* *reading is the source's status. */
+static Status project(const char *name, const Solver *solver, const FieldSource *source,
+                      const Status *reading, const Lanes *wall, Lanes *state, double *change) {
+    const double given = field_to_state(solver, source, wall, state);
+    *change = field_distance(solver, source, state);
+    TRY(team_agree(*reading));
+    const double kept = energy_total(solver, state, NULL), size = sqrt(2 * fmax(given, kept));
+    if (*change > TOLERATED_CHANGE * size + SINGLE_PRECISION * solver->settings.flow.speed)
+        warning("%s was projected on the flows that this grid holds, that are free of divergence "
+                "and that meet the boundary conditions%s: the rms change is %.4g, or %.3g%% of the "
+                "disturbance, and E goes from %.6g to %.6g",
+                name,
+                holds_flow_rate(&solver->settings.flow) ? " and flow.driving = flow_rate" : "",
+                *change, 100 * *change / size, given, kept);
+    return STATUS_OK;
+}
+
 static Status read_in(Pool *pool, const char *path, const Solver *solver, const Lanes *wall,
                       Lanes *state, double *change) {
     StoredField stored;
@@ -60,18 +77,7 @@ static Status read_in(Pool *pool, const char *path, const Solver *solver, const 
     TRY(team_agree(stored_open(pool, path, &solver->settings.grid, &stored)));
     const FieldSource source =
         stored_source(pool, &stored, &solver->settings.grid, &solver->laminar, &status);
-    const double given = field_to_state(solver, &source, wall, state);
-    *change = field_distance(solver, &source, state);
-    TRY(team_agree(status));
-    const double kept = energy_total(solver, state, NULL), size = sqrt(2 * fmax(given, kept));
-    if (*change > TOLERATED_CHANGE * size + SINGLE_PRECISION * solver->settings.flow.speed)
-        warning("%s was projected on the flows that this grid holds, that are free of divergence "
-                "and that meet the boundary conditions%s: the rms change is %.4g, or %.3g%% of the "
-                "disturbance, and E goes from %.6g to %.6g",
-                path,
-                holds_flow_rate(&solver->settings.flow) ? " and flow.driving = flow_rate" : "",
-                *change, 100 * *change / size, given, kept);
-    return STATUS_OK;
+    return project(path, solver, &source, &status, wall, state, change);
 }
 
 Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
@@ -84,4 +90,27 @@ Status field_read_measured(const char *path, const Solver *solver, const Lanes *
 
 Status field_read(const char *path, const Solver *solver, const Lanes *wall, Lanes *state) {
     return field_read_measured(path, solver, wall, state, &(double){0});
+}
+
+typedef struct {
+    MeshSize size;
+    const double *values;
+} Array;
+
+static void give_from_array(void *context, size_t j, double y, double *plane) {
+    (void)y;
+    const Array *array = context;
+    const MeshSize size = array->size;
+    for (size_t c = 0; c < COMPONENT_COUNT; c++)
+        for (size_t z = 0; z < size.z; z++, plane += size.x)
+            memcpy(plane, array->values + field_array_row(size, c, z, j), size.x * sizeof *plane);
+}
+
+Status field_take(const double *array, const Solver *solver, const Lanes *wall, Lanes *state) {
+    const MeshSize size = solver->plain.mesh.size;
+    if (!all_finite(field_array_row(size, COMPONENT_COUNT, 0, 0), array))
+        return FAIL(STATUS_BAD_INPUT, "the velocity has non-finite values");
+    return project("the velocity", solver,
+                   &(FieldSource){size, give_from_array, &(Array){size, array}},
+                   &(Status){STATUS_OK}, wall, state, &(double){0});
 }

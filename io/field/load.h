@@ -16,3 +16,6 @@ Status field_read(const char *path, const Solver *solver, const Lanes *wall, Lan
 /* The same, and gives the rms of the change. */
 Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
                            double *change);
+
+/* As field_read, from an array like that of field_to_array. */
+Status field_take(const double *array, const Solver *solver, const Lanes *wall, Lanes *state);

@@ -127,6 +127,8 @@ Status scene_prepare(Pool *pool, Scene *scene, const Preparer *preparer) {
     }
     if (c->initial.spin_up > 0)
         TRY(with_scratch(spin_up, &work));
+    if (!needs.adjoint && scene->stored_start)
+        state_copy(&scene->solver->grid, scene->stored_start, scene->initial);
     if (!needs.adjoint)
         return STATUS_OK;
     if (timeline->cfl > 0) {

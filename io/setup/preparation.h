@@ -25,5 +25,5 @@ typedef struct {
     double dt;        /* the fixed step, if it was chosen earlier */
 } Preparer;
 
-/* Settles and spins up. For an adjoint it then fixes the step. */
+/* Settles and spins up. Then it fixes the step for an adjoint, or gives a run its stored start. */
 Status scene_prepare(Pool *pool, Scene *scene, const Preparer *preparer);

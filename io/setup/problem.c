@@ -1,8 +1,9 @@
-#include "cli/problem.h"
+#include "io/setup/problem.h"
 
 #include "control/chaos.h"
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/field_file.h"
+#include "io/progress.h"
 
 /* A weak disturbance stays in the modes that it starts in, so all of them get some energy. */
 static const double GUESS_NOISE = 0.01;
@@ -49,12 +50,12 @@ void case_problem_guess(Pool *pool, const Scene *scene, const Blowing *control, 
     problem_guess(pool, problem, &guess, x);
 }
 
-Status case_problem_write(const Job *job, const Problem *problem, const char *path) {
+Status case_problem_write(const Problem *problem, const char *path, const char *case_text) {
     if (problem->disturbance.size == 0)
-        return control_write(path, &problem->control, job->case_text);
+        return control_write(path, &problem->control, case_text);
     const FieldStamp stamp = {.time = problem->sweep.times[0], .steps = NAN};
     return field_write(path, problem->sweep.march.solver, problem_start(problem), &stamp,
-                       job->case_text);
+                       case_text);
 }
 
 Status warn_of_chaos(const Case *c, Problem *problem, const double *x, const double *gradient) {

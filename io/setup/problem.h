@@ -1,8 +1,8 @@
-/* The case's control problem, for optimize, gradcheck and compare. Collective. */
+/* The case's control problem. Collective. */
 #pragma once
 
-#include "cli/job.h"
 #include "control/problem.h"
+#include "io/setup/scene.h"
 
 ProblemSettings case_problem_settings(const Scene *scene, Monitor monitor);
 /* Of a receding horizon, the first. Notes its size. */
@@ -13,7 +13,7 @@ void case_problem_guess(Pool *pool, const Scene *scene, const Blowing *control, 
                         double *x);
 
 /* Writes what was last set: the control on the walls, or the start as a field. */
-Status case_problem_write(const Job *job, const Problem *problem, const char *path);
+Status case_problem_write(const Problem *problem, const char *path, const char *case_text);
 
 /* Warns if chaos makes the gradient at x useless. That must have been the last evaluation. */
 Status warn_of_chaos(const Case *c, Problem *problem, const double *x, const double *gradient);

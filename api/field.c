@@ -1,0 +1,66 @@
+/* The present flow: to and from the caller's arrays and files. */
+#include "api/guard.h"
+
+#include "core/field.h"
+#include "io/field/load.h"
+#include "io/setup/run.h"
+
+double shearwater_time(const Shearwater *flow) {
+    return flow ? flow->march.time : NAN;
+}
+
+static Status measure_energy(const Shearwater *flow, double *energy) {
+    Pool pool = {0};
+    *energy = run_energy(flow->scene, &flow->march, POOL_NEW(&pool, flow->c.grid.nx, double));
+    pool_release(&pool);
+    return STATUS_OK;
+}
+
+ShearwaterStatus shearwater_energy(Shearwater *flow, double *energy) {
+    RETURN_GUARDED(flow, energy, measure_energy(flow, energy));
+}
+
+ShearwaterStatus shearwater_get_velocity(Shearwater *flow, double *velocity) {
+    RETURN_GUARDED(flow, velocity,
+                   (field_to_array(flow->scene->solver, flow->march.state, velocity), STATUS_OK));
+}
+
+static Status write_field(const Shearwater *flow, const char *path) {
+    Pool pool = {0};
+    const Status status = field_write(path, flow->scene->solver, flow->march.state,
+                                      &(FieldStamp){.time = flow->march.time, .steps = NAN},
+                                      case_text(&pool, &flow->c));
+    pool_release(&pool);
+    return status;
+}
+
+ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path) {
+    RETURN_GUARDED(flow, path, write_field(flow, path));
+}
+
+/* From the file, or else from the array. The walls keep their velocity. */
+static Status replace_flow(Shearwater *flow, const char *path, const double *velocity) {
+    Pool pool = {0};
+    March *march = &flow->march;
+    const Solver *solver = march->solver;
+    Lanes *state = state_new(&pool, &solver->grid), *wall = wall_new(&pool, &solver->grid);
+    lanes_add(wall_size(&solver->grid), 1, march->control, wall);
+    wall_add_strip(solver, march->time, wall);
+    const Status status =
+        path ? field_read(path, solver, wall, state) : field_take(velocity, solver, wall, state);
+    if (status == STATUS_OK) {
+        state_copy(&solver->grid, state, march->state);
+        march_measure_start(march);
+        problem_drop(flow);
+    }
+    pool_release(&pool);
+    return status;
+}
+
+ShearwaterStatus shearwater_set_velocity(Shearwater *flow, const double *velocity) {
+    RETURN_GUARDED(flow, velocity, replace_flow(flow, NULL, velocity));
+}
+
+ShearwaterStatus shearwater_read_field(Shearwater *flow, const char *path) {
+    RETURN_GUARDED(flow, path, replace_flow(flow, path, NULL));
+}

@@ -1,0 +1,33 @@
+/* The way into the library and out again. It makes threads take turns, borrows the process's
+ * settings for the time of a call, and turns a lack of memory into a status. */
+#pragma once
+
+#include <setjmp.h>
+
+#include "api/handle.h"
+
+typedef struct Guard {
+    jmp_buf exhausted;
+    Shearwater *flow;
+    struct Guard *outer;     /* a callback may work on another case */
+    int blas_threads, level; /* the caller's, and its depth of parallel regions */
+} Guard;
+
+void guard_lock(void);
+void guard_unlock(void);
+
+/* Unless it fails, guard_leave must follow. given says whether the call has all its arguments. */
+Status guard_enter(Guard *guard, Shearwater *flow, bool given, const char *function);
+ShearwaterStatus guard_leave(Guard *guard, Status status);
+
+/* The body of a public function. After a jump, the scratch memory of the call is lost. */
+#define RETURN_GUARDED(flow, given, call)                                                          \
+    do {                                                                                           \
+        Guard guard;                                                                               \
+        const Status entered = guard_enter(&guard, flow, given, __func__);                         \
+        if (entered != STATUS_OK)                                                                  \
+            return (ShearwaterStatus)entered;                                                      \
+        if (setjmp(guard.exhausted))                                                               \
+            return guard_leave(&guard, STATUS_RESOURCE);                                           \
+        return guard_leave(&guard, call);                                                          \
+    } while (0)

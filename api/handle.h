@@ -1,0 +1,54 @@
+/* What stands behind include/shearwater.h. */
+#pragma once
+
+/* All else is compiled hidden, so the shared library exports just these. */
+#pragma GCC visibility push(default)
+#include "include/shearwater.h"
+#pragma GCC visibility pop
+
+#include "control/feedback/law.h"
+#include "control/problem.h"
+#include "io/setup/scene.h"
+
+struct Shearwater {
+    Pool pool;
+    Case c;
+    Scene *scene;
+    March march;       /* on the scene's initial state */
+    double *weights_y; /* they sum to 1 */
+    bool busy, broken; /* within a call; memory ran out in one */
+
+    /* The caller's feedback or objective. */
+    void *context;
+    double *velocity; /* for its calls; NULL until there is one */
+    ShearwaterFeedback *law;
+    double *wall_values;
+    WallPlane wall_plane;
+    Lanes *wall; /* what the law asked of the coming step */
+    ShearwaterObjective *density;
+    double *gradient;
+    Status verdict; /* its first failure in an evaluation */
+
+    /* Built when it is needed, and dropped when its start or objective changes. */
+    Pool problem_pool;
+    Problem *problem;
+    double *guess;
+    size_t control_size;
+};
+
+static inline size_t velocity_size(const Shearwater *flow) {
+    const GridSettings *grid = &flow->scene->plan.solver.grid;
+    return COMPONENT_COUNT * grid->nx * grid->ny * grid->nz;
+}
+
+/* Fails unless the case was opened for this. */
+Status require_use(const Shearwater *flow, ShearwaterUse use, const char *function);
+
+/* Takes the caller's context, and makes room for the velocity that its callback gets. */
+void prepare_callback(Shearwater *flow, void *context);
+
+/* What a callback's return value means. */
+Status callback_status(int returned, const char *name, double time);
+
+Status problem_provide(Shearwater *flow);
+void problem_drop(Shearwater *flow);

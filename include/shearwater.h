@@ -1,0 +1,124 @@
+/* Shearwater as a library: step a flow, or evaluate and minimise its objective.
+ * Build with: cc mine.c $(pkg-config --cflags --libs shearwater). See library.md in the manual.
+ *
+ * Arrays are the caller's, of doubles in C order, and in the case's units:
+ *   velocity  [3][nz][ny][nx]  the total u, v, w at the grid points, as in field.nc
+ *   wall      [2][nz][nx]      v on the lower and the upper wall, positive towards +y on both
+ *
+ * The library runs in the calling process, on OpenMP threads and without MPI. It installs no signal
+ * handler and starts no program. Failures come back as a status, lack of memory too, except that
+ * the process ends if OpenMP cannot start a thread, or if memory runs out within FFTW, OpenBLAS or
+ * the threads that compute Riccati gains.
+ *
+ * It prints warnings on standard error, keeps FFTW's plans in ~/.cache/shearwater, and holds
+ * OpenBLAS to one thread during a call. Calls from several threads take turns; meanwhile the caller
+ * must not use NetCDF or FFTW's planner, which serve one thread at a time. */
+#ifndef SHEARWATER_H
+#define SHEARWATER_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct Shearwater Shearwater;
+
+/* The program's exit statuses. Once memory has run out, a case can only be closed. */
+typedef enum {
+    SHEARWATER_OK = 0,
+    SHEARWATER_BAD_INPUT = 2,
+    SHEARWATER_NUMERICAL = 3, /* the flow blew up, or the like */
+    SHEARWATER_RESOURCE = 4,  /* a file or memory */
+    SHEARWATER_STOPPED = 75   /* by a callback */
+} ShearwaterStatus;
+
+/* The cause and cure of this thread's last failure; valid until its next call. */
+const char *shearwater_error(void);
+const char *shearwater_version(void);
+
+/* A case is set up as for one of these two commands, and has the functions of that heading. */
+typedef enum { SHEARWATER_RUN = 0, SHEARWATER_OPTIMIZE = 1 } ShearwaterUse;
+
+/* Reads a case file and prepares its start: settling, spin-up and gains take their time here.
+ * settings is NULL, or a list of "section.key=value" that ends with NULL. *flow is NULL after a
+ * failure. */
+ShearwaterStatus shearwater_open(const char *path, const char *const *settings, ShearwaterUse use,
+                                 Shearwater **flow);
+/* NULL is allowed. Not from the case's own callbacks, where it does nothing. */
+void shearwater_close(Shearwater *flow);
+
+/* ---- Both uses. For SHEARWATER_OPTIMIZE the present flow is the start, and stays so. ---- */
+
+/* The points along axis 0, 1 or 2 (x, y, z); 0 for any other. Unless NULL, points gets their
+ * coordinates and weights their quadrature weights, which sum to the box's length. */
+size_t shearwater_axis(const Shearwater *flow, int axis, double *points, double *weights);
+double shearwater_time(const Shearwater *flow);
+
+/* E of the present flow, as in history.csv. */
+ShearwaterStatus shearwater_energy(Shearwater *flow, double *energy);
+
+ShearwaterStatus shearwater_get_velocity(Shearwater *flow, double *velocity);
+ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path);
+
+/* Both project on the admissible flows, as initial.file does, and take the same files. The time
+ * stays as it is, and after a failure so does the flow. */
+ShearwaterStatus shearwater_set_velocity(Shearwater *flow, const double *velocity);
+ShearwaterStatus shearwater_read_field(Shearwater *flow, const char *path);
+
+/* ---- SHEARWATER_RUN ---- */
+
+/* Whether time.end is reached; a step beyond it is bad input. */
+int shearwater_done(const Shearwater *flow);
+/* One step, with the case's stored control or feedback. */
+ShearwaterStatus shearwater_step(Shearwater *flow);
+
+/* Callbacks run in the calling thread, and return 0, or else to stop the call that they serve. Of
+ * their own case they may call the functions that take it as const. They must return, not jump or
+ * throw. Their output arrays are zero on entry. */
+
+/* Gives the wall velocity that the step from this time is to reach. */
+typedef int ShearwaterFeedback(void *context, double time, const double *velocity, double *wall);
+
+/* Replaces the case's control or feedback. The case needs control.kind = blowing: the law is
+ * confined to the walls, windows, modes and limit of [control], and loses its net flux. */
+ShearwaterStatus shearwater_set_feedback(Shearwater *flow, ShearwaterFeedback *law, void *context);
+
+/* ---- SHEARWATER_OPTIMIZE ---- */
+
+/* The length of a control vector. Its Euclidean product is the control's L2 product, so that an
+ * optimiser needs no preconditioner. Its layout is not promised: store controls as files. */
+size_t shearwater_control_size(const Shearwater *flow);
+
+/* The case's first guess and the bounds of control.limit, which are infinite without one. Each may
+ * be NULL. */
+ShearwaterStatus shearwater_first_guess(Shearwater *flow, double *control, double *lower,
+                                        double *upper);
+
+/* J, and unless NULL its gradient. With control.kind = initial, which maximises, both change sign:
+ * the value is always to be minimised. */
+ShearwaterStatus shearwater_evaluate(Shearwater *flow, const double *control, double *value,
+                                     double *gradient);
+
+/* L-BFGS-B with the settings of [optimizer], from this control. It ends as the best that was
+ * evaluated, also after a stop. value may be NULL. */
+ShearwaterStatus shearwater_optimize(Shearwater *flow, double *control, double *value);
+
+/* Writes a file for control.file. */
+ShearwaterStatus shearwater_write_control(Shearwater *flow, const double *control,
+                                          const char *path);
+
+/* Gives a number D and, unless gradient is NULL, its derivative by each entry of velocity. The
+ * same arguments must give the same result: times come in any order, and more than once. */
+typedef int ShearwaterObjective(void *context, double time, const double *velocity, double *value,
+                                double *gradient);
+
+/* J becomes the case's penalties plus the integral of D from objective.start to objective.end, or
+ * with objective.kind = terminal_energy plus D at that end. NULL restores the case's own. */
+ShearwaterStatus shearwater_set_objective(Shearwater *flow, ShearwaterObjective *density,
+                                          void *context);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

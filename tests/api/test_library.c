@@ -1,0 +1,274 @@
+/* The public interface against the program, finite differences and exact values. */
+#include "include/shearwater.h"
+
+#include <signal.h>
+#include <stdlib.h>
+
+#include "tests/support/cases.h"
+#include "tests/support/program.h"
+
+enum { NX = 8, NY = 17, NZ = 6, POINTS = NX * NY * NZ }; /* of channel.ini */
+#define NEW(count) POOL_NEW(scratch_pool(), count, double)
+
+static void close_case(void *flow) {
+    shearwater_close(flow);
+}
+
+/* The line is a case and its settings. */
+static ShearwaterStatus try_open(const char *line, ShearwaterUse use, Shearwater **flow) {
+    const char *words[16] = {0};
+    char *rest = NULL;
+    words[0] = strtok_r(TEXT("%s", line), " ", &rest);
+    for (size_t i = 1; words[i - 1]; i++)
+        words[i] = strtok_r(NULL, " ", &rest);
+    const ShearwaterStatus status = shearwater_open(scratch_path(words[0]), words + 1, use, flow);
+    pool_defer(scratch_pool(), close_case, *flow);
+    return status;
+}
+
+static Shearwater *open_case(const char *line, ShearwaterUse use) {
+    Shearwater *flow = NULL;
+    assert_ok(try_open(line, use, &flow));
+    return flow;
+}
+
+static double energy(Shearwater *flow) {
+    double value = NAN;
+    assert_ok(shearwater_energy(flow, &value));
+    return value;
+}
+
+static double final_energy(Shearwater *flow) {
+    while (!shearwater_done(flow))
+        assert_ok(shearwater_step(flow));
+    return energy(flow);
+}
+
+static double value_at(Shearwater *flow, const double *control, double *gradient) {
+    double value = NAN;
+    assert_ok(shearwater_evaluate(flow, control, &value, gradient));
+    return value;
+}
+
+TEST(stepping_equals_the_run_command) {
+    const char *const cases[] = {"swept.ini", "channel.ini feedback.kind=riccati",
+                                 "channel.ini time.cfl=0.3 feedback.kind=opposition"};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const Outcome run = SUCCEED("run", "run %s --force", cases[i]);
+        Shearwater *flow = open_case(cases[i], SHEARWATER_RUN);
+        assert_relative(final_energy(flow), result(run, "energy_final"), 1e-10);
+        assert_near(shearwater_time(flow), result(run, "time"), 0);
+        const Values w = variable(run, "field.nc", "w");
+        double *velocity = NEW(3 * w.count);
+        assert_ok(shearwater_get_velocity(flow, velocity));
+        assert_below(variable_difference(w, (Values){w.count, velocity + 2 * w.count}), 1e-12);
+        assert_fails(shearwater_step(flow), STATUS_BAD_INPUT, "time.end");
+    }
+}
+
+TEST(fields_pass_through_arrays_and_files) {
+    Shearwater *source = open_case("channel.ini", SHEARWATER_RUN);
+    double *velocity = NEW((size_t)3 * POINTS);
+    assert_ok(shearwater_get_velocity(source, velocity));
+    assert_ok(shearwater_write_field(source, scratch_path("start.nc")));
+    const double expected = final_energy(source);
+    for (int from_file = 0; from_file < 2; from_file++) {
+        Shearwater *flow = open_case("channel.ini initial.energy=0", SHEARWATER_RUN);
+        assert_ok(from_file ? shearwater_read_field(flow, scratch_path("start.nc"))
+                            : shearwater_set_velocity(flow, velocity));
+        assert_fails(shearwater_read_field(flow, "absent.nc"), STATUS_RESOURCE, "absent.nc");
+        assert_relative(energy(flow), 1e-3, 1e-12);
+        assert_relative(final_energy(flow), expected, 1e-11);
+    }
+    Shearwater *problem = open_case("channel.ini initial.energy=0", SHEARWATER_OPTIMIZE);
+    assert_ok(shearwater_set_velocity(problem, velocity));
+    assert_relative(value_at(problem, NEW(shearwater_control_size(problem)), NULL),
+                    result(SUCCEED("free", "run channel.ini"), "objective"), 1e-11);
+}
+
+/* Opposition control that senses at the fourth point from each wall. */
+static int oppose(void *context, double time, const double *velocity, double *wall) {
+    const double *stop = context;
+    for (size_t side = 0; side < 2; side++)
+        for (size_t i = 0; i < (size_t)NZ * NX; i++)
+            wall[side * NZ * NX + i] =
+                -velocity[POINTS + (i / NX * NY + (side ? NY - 4 : 3)) * NX + i % NX];
+    return time > *stop;
+}
+
+TEST(own_feedback_equals_the_built_in_law) {
+    const char *const windows[] = {"", "control.walls=upper control.start=0.5 control.end=1.5 "
+                                       "control.x_end=4 control.limit=0.002"};
+    for (size_t i = 0; i < 2; i++) {
+        const Outcome run = SUCCEED(
+            "law", "run channel.ini feedback.kind=opposition feedback.height=%.17g %s --force",
+            1 - cos(3 * M_PI / (NY - 1)), windows[i]);
+        Shearwater *flow = open_case(TEXT("channel.ini %s", windows[i]), SHEARWATER_RUN);
+        double stop = 0.99;
+        assert_ok(shearwater_set_feedback(flow, oppose, &stop));
+        while (shearwater_step(flow) == SHEARWATER_OK)
+            continue;
+        assert_contains(shearwater_error(), "returned 1 at time 1");
+        stop = INFINITY;
+        assert_relative(final_energy(flow), result(run, "energy_final"), 1e-11);
+    }
+}
+
+TEST(optimum_equals_that_of_the_optimize_command) {
+    const char *const cases[] = {"swept.ini time.cfl=0.5", "channel.ini control.limit=0.01",
+                                 "channel.ini control.kind=initial"};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        const char *line = TEXT("%s optimizer.iterations=2", cases[i]);
+        const double expected =
+            result(SUCCEED("best", "optimize %s --force", line), "objective_final");
+        Shearwater *flow = open_case(line, SHEARWATER_OPTIMIZE);
+        const size_t size = shearwater_control_size(flow);
+        double *control = NEW(size), *upper = NEW(size), value = NAN;
+        assert_ok(shearwater_first_guess(flow, control, NULL, upper));
+        assert_int_equal(isfinite(upper[0]) != 0, i == 1);
+        assert_ok(shearwater_optimize(flow, control, &value));
+        assert_relative(value, i == 2 ? -expected : expected, 1e-8);
+        assert_ok(shearwater_write_control(flow, control, scratch_path("own.nc")));
+        if (i > 0)
+            assert_relative(
+                result(SUCCEED("replay", "run %s control.file=own.nc --force", line), "objective"),
+                expected, 1e-8);
+    }
+}
+
+/* Nonlinear, and different at each time, point and component. */
+static int uneven(void *context, double time, const double *velocity, double *value,
+                  double *gradient) {
+    for (size_t i = 0; i < *(const size_t *)context; i++) {
+        const double weight = (1 + time) * random_uniform(7, i);
+        *value += weight * exp(velocity[i]);
+        if (gradient)
+            gradient[i] += weight * exp(velocity[i]);
+    }
+    return 0;
+}
+
+TEST(own_objective_has_the_gradient_of_finite_differences) {
+    const char *const cases[] = {"channel.ini control.start=0.5 adjoint.snapshots=3",
+                                 "channel.ini grid.nx=19 grid.ny=12 objective.kind=terminal_energy",
+                                 "channel.ini control.kind=initial grid.nz=1", "swept.ini"};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
+        Shearwater *flow = open_case(cases[n], SHEARWATER_OPTIMIZE);
+        size_t count = 3;
+        for (int axis = 0; axis < 3; axis++)
+            count *= shearwater_axis(flow, axis, NULL, NULL);
+        assert_ok(shearwater_set_objective(flow, uneven, &count));
+        const size_t size = shearwater_control_size(flow);
+        double *control = NEW(size), *gradient = NEW(size), *moved = NEW(size), difference = 0;
+        assert_ok(shearwater_first_guess(flow, control, NULL, NULL));
+        value_at(flow, control, gradient);
+        const double norm = sqrt(dot(size, gradient, gradient)), step = 3e-6 / norm;
+        for (int sign = -1; sign <= 1; sign += 2) {
+            for (size_t i = 0; i < size; i++)
+                moved[i] = control[i] + sign * step * gradient[i];
+            difference += sign * value_at(flow, moved, NULL) / (2 * step);
+        }
+        assert_relative(difference, norm * norm, 1e-6);
+    }
+}
+
+/* The integral of t y^2 over the box. It may not step its own case. */
+static int moment(void *context, double time, const double *velocity, double *value,
+                  double *gradient) {
+    double y[NY], dx[NX], dy[NY], dz[NZ];
+    (void)velocity;
+    shearwater_axis(context, 0, NULL, dx);
+    shearwater_axis(context, 1, y, dy);
+    shearwater_axis(context, 2, NULL, dz);
+    for (size_t j = 0; j < NY; j++)
+        *value += time * y[j] * y[j] * dy[j] * NX * dx[0] * NZ * dz[0];
+    return gradient || shearwater_energy(context, &(double){0}) != SHEARWATER_BAD_INPUT;
+}
+
+TEST(own_objective_is_integrated_over_time_and_can_stop) {
+    Shearwater *flow =
+        open_case("channel.ini control.start=1 objective.start=0.5", SHEARWATER_OPTIMIZE);
+    const size_t size = shearwater_control_size(flow);
+    const double own = value_at(flow, NEW(size), NULL);
+    assert_ok(shearwater_set_objective(flow, moment, flow));
+    assert_fails(shearwater_evaluate(flow, NEW(size), &(double){0}, NEW(size)), STATUS_STOPPED,
+                 "the objective returned 1");
+    assert_relative(value_at(flow, NEW(size), NULL), (4 - 0.25) / 2 * 8 * M_PI * M_PI / 3, 1e-13);
+    assert_ok(shearwater_set_objective(flow, NULL, NULL));
+    assert_near(value_at(flow, NEW(size), NULL), own, 0);
+}
+
+TEST(mistakes_come_back_as_statuses) {
+    Shearwater *flow = NULL, *run = open_case("channel.ini control.kind=none", SHEARWATER_RUN);
+    assert_fails(try_open("absent.ini", SHEARWATER_RUN, &flow), STATUS_RESOURCE, "absent.ini");
+    assert_fails(try_open("channel.ini grid.nk=3", SHEARWATER_RUN, &flow), STATUS_BAD_INPUT,
+                 "grid.nk");
+    assert_fails(try_open("channel.ini grid.nx=65536 grid.nz=65536", SHEARWATER_RUN, &flow),
+                 STATUS_RESOURCE, "memory");
+    assert_null(flow);
+    assert_fails(shearwater_step(NULL), STATUS_BAD_INPUT, "NULL");
+    assert_fails(shearwater_get_velocity(run, NULL), STATUS_BAD_INPUT, "NULL");
+    assert_fails(shearwater_first_guess(run, NULL, NULL, NULL), STATUS_BAD_INPUT,
+                 "SHEARWATER_OPTIMIZE");
+    assert_fails(shearwater_set_feedback(run, oppose, NULL), STATUS_BAD_INPUT, "control.kind");
+    double *velocity = NEW((size_t)3 * POINTS);
+    velocity[5] = NAN;
+    assert_fails(shearwater_set_velocity(run, velocity), STATUS_BAD_INPUT, "non-finite");
+    flow = open_case("channel.ini time.end=100 time.dt=5", SHEARWATER_RUN);
+    while (shearwater_step(flow) == SHEARWATER_OK)
+        continue;
+    assert_contains(shearwater_error(), "blew up");
+    struct sigaction action;
+    sigaction(SIGINT, NULL, &action);
+    assert_true(action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN);
+}
+
+/* The pool is the library's too. */
+static int exhaust(void *context, double time, const double *velocity, double *wall) {
+    (void)context, (void)time, (void)velocity, (void)wall;
+    return POOL_NEW(&(Pool){0}, SIZE_MAX, double) != NULL;
+}
+
+TEST(lack_of_memory_does_not_end_the_process) {
+    Shearwater *flow = open_case("channel.ini", SHEARWATER_RUN);
+    assert_ok(shearwater_set_feedback(flow, exhaust, NULL));
+    assert_fails(shearwater_step(flow), STATUS_RESOURCE, "out of memory");
+    assert_fails(shearwater_step(flow), STATUS_RESOURCE, "close the case");
+    assert_relative(energy(open_case("channel.ini", SHEARWATER_RUN)), 1e-3, 1e-12);
+}
+
+TEST(callers_threads_may_each_have_a_case) {
+    enum { THREADS = 3 };
+    const char *path = scratch_path("channel.ini");
+    double values[THREADS] = {0};
+#pragma omp parallel for num_threads(THREADS)
+    for (int t = 0; t < THREADS; t++) {
+        Shearwater *flow = NULL;
+        shearwater_open(path, (const char *[]){"optimizer.iterations=1", NULL}, SHEARWATER_OPTIMIZE,
+                        &flow);
+        double *control = calloc(shearwater_control_size(flow) + 1, sizeof *control);
+        shearwater_set_objective(flow, uneven, &(size_t){POINTS});
+        shearwater_optimize(flow, control, &values[t]);
+        shearwater_close(flow);
+        free(control);
+    }
+    assert_above(fabs(values[0]), 1);
+    for (int t = 1; t < THREADS; t++)
+        assert_near(values[t], values[0], 0);
+}
+
+int main(void) {
+    setenv("XDG_CACHE_HOME", scratch_path("cache"), 0);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(stepping_equals_the_run_command),
+        cmocka_unit_test(fields_pass_through_arrays_and_files),
+        cmocka_unit_test(own_feedback_equals_the_built_in_law),
+        cmocka_unit_test(optimum_equals_that_of_the_optimize_command),
+        cmocka_unit_test(own_objective_has_the_gradient_of_finite_differences),
+        cmocka_unit_test(own_objective_is_integrated_over_time_and_can_stop),
+        cmocka_unit_test(mistakes_come_back_as_statuses),
+        cmocka_unit_test(lack_of_memory_does_not_end_the_process),
+        cmocka_unit_test(callers_threads_may_each_have_a_case),
+    };
+    return cmocka_run_group_tests(tests, write_cases, NULL);
+}
