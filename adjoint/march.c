@@ -8,14 +8,14 @@ enum { STEPS_PER_CHECK = 8 };
 
 Status sweep_prepare(Pool *pool, const StoreSettings *settings, Sweep *sweep) {
     const Grid *grid = &sweep->march.solver->grid;
-    TRY(store_plan(settings, sweep->steps, STAGE_COUNT, state_bytes(&grid->settings, team_size()),
-                   &sweep->plan));
+    TRY(store_plan(settings, sweep->steps, STAGE_COUNT,
+                   team_max((double)(state_extent(grid) * sizeof(Lanes))), &sweep->plan));
     for (size_t stage = 0; stage <= STAGE_COUNT; stage++)
         sweep->stage[stage] = state_new(pool, grid);
     sweep->sensitivity = state_new(pool, grid);
     sweep->wall_sensitivity = wall_new(pool, grid);
     return team_agree(store_new(pool, &sweep->plan, settings->folder,
-                                state_size(grid) * sizeof(Lanes), &sweep->store));
+                                state_extent(grid) * sizeof(Lanes), &sweep->store));
 }
 
 static Step step_at(const Sweep *sweep, size_t step) {

@@ -1,7 +1,5 @@
 #include "adjoint/nonlinear.h"
 
-#include "core/flux.h"
-
 static void multiply_strip_transpose(void *context, const Strip *strip) {
     const Solver *solver = *(const Solver **)context;
     const StripFlow flow = nonlinear_flow(solver, strip);
@@ -32,24 +30,11 @@ static void multiply_strip_transpose(void *context, const Strip *strip) {
 /* The velocity comes first, and passes through. */
 static void sum_forces_transpose(const void *context, const Lanes *kx, double kz, const Lanes *from,
                                  Lanes *to) {
-    const bool fringe = (*(const Solver *const *)context)->damping != NULL;
-    const Lanes *flux = from + COMPONENT_COUNT;
-    Lanes *product = to + COMPONENT_COUNT;
-    FOR_LANES (l) {
-        const Vector force_x = flux[FLUX_FORCE_X].part[l], force_z = flux[FLUX_FORCE_Z].part[l];
-        for (size_t c = 0; c < COMPONENT_COUNT; c++)
+    const Solver *solver = *(const Solver *const *)context;
+    for (size_t c = 0; c < COMPONENT_COUNT; c++)
+        FOR_LANES (l)
             to[c].part[l] = from[c].part[l];
-        product[PRODUCT_XX].part[l] = times_i(kx->part[l] * force_x);
-        product[PRODUCT_ZZ].part[l] = times_i(kz * force_z);
-        product[PRODUCT_XZ].part[l] = times_i(kz * force_x + kx->part[l] * force_z);
-        product[PRODUCT_XY].part[l] = flux[FLUX_XY].part[l];
-        product[PRODUCT_ZY].part[l] = flux[FLUX_ZY].part[l];
-        if (fringe) {
-            product[PRODUCT_FORCE + COMPONENT_U].part[l] = force_x;
-            product[PRODUCT_FORCE + COMPONENT_V].part[l] = flux[FLUX_FORCE_Y].part[l];
-            product[PRODUCT_FORCE + COMPONENT_W].part[l] = force_z;
-        }
-    }
+    flux_spread(solver->fluxes, kx, kz, from + COMPONENT_COUNT, to + COMPONENT_COUNT);
 }
 
 void nonlinear_transpose(const Solver *solver) {

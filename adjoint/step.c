@@ -1,7 +1,7 @@
 #include "adjoint/step.h"
 
-#include "adjoint/flux.h"
 #include "adjoint/implicit.h"
+#include "adjoint/les/subgrid.h"
 #include "adjoint/nonlinear.h"
 #include "adjoint/spectral/factor.h"
 #include "adjoint/velocity.h"
@@ -52,17 +52,18 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
         const Basis *basis = variable_basis(grid, variable);
         const size_t offset = state_offset(grid, block, variable);
         const Form mass = implicit_form(&grid->block[block], variable, 0);
-        Lanes *old = task->sensitivity + offset;
+        Lanes *old = task->sensitivity + offset, boundary_load[BASIS_MAX_BOUNDARY];
 
         for (size_t n = 0; n < ny; n++)
             FOR_LANES (l) {
                 column[n].part[l] = old[n].part[l];
                 old[n].part[l] = -old[n].part[l];
             }
-        factor_solve_transpose(implicit_factor(solver, block, variable, diffusion), column);
+        factor_solve_transpose(implicit_factor(solver, block, variable, diffusion), boundary_load,
+                               column);
         if (variable == VARIABLE_P)
             lift_walls_transpose(solver, task, block, column, old);
-        lanes_clear(basis->boundary, column);
+        memcpy(column, boundary_load, basis->boundary * sizeof *column);
         banded_multiply(basis, &mass, 2, column, old);
         blend_terms_transpose(task, ny, column, solver->carry + offset, terms + variable * ny);
     }
@@ -76,7 +77,10 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
     velocity_of_block(solver, &solver->dealiased.mesh, block,
                       task->in + state_offset(grid, block, VARIABLE_P), rows, &next_states);
     rows.data += COMPONENT_COUNT;
-    flux_test_transpose(solver, block, terms, rows, &next_rows);
+    flux_strain(solver, block, &solver->dealiased.mesh.moments_transposed, solver->fluxes, terms,
+                rows, &next_rows);
+    if (solver->les)
+        subgrid_test_transpose(solver, block, task->in, terms);
 }
 
 void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
@@ -85,4 +89,6 @@ void stage_transpose(const Solver *solver, const Step *step, size_t stage, const
                       &(Retreat){step, stage, in, sensitivity, wall});
     nonlinear_transpose(solver);
     velocity_to_planes_transpose(solver, &solver->dealiased.mesh, sensitivity);
+    if (solver->les)
+        subgrid_transpose(solver, in, sensitivity);
 }

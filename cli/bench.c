@@ -33,6 +33,7 @@ static March noisy_march(Pool *pool, const Solver *solver, double end) {
     Lanes *state = state_new(pool, &solver->grid);
     initial_noise(solver, 1, state);
     initial_set_energy(solver, 1e-5 * speed * speed, state);
+    step_update_models(solver, 0, state);
     return march_new(pool, solver, &(Timeline){.end = end / speed, .dt = BENCH_DT / speed},
                      (Actuator){0}, state);
 }
@@ -82,7 +83,7 @@ static Status time_step(Pool *pool, const SolverSettings *settings, Summary *sum
 /* J and its gradient over J alone, with every stage stored. */
 static Status time_gradient(Pool *pool, SolverSettings settings, Summary *summary) {
     const GridSettings *grid = &settings.grid;
-    const double store = STAGE_COUNT * GRADIENT_STEPS * state_bytes(grid, team_size());
+    const double store = STAGE_COUNT * GRADIENT_STEPS * solver_state_bytes(&settings, team_size());
     settings.with_adjoint = true;
     if (3 * store > machine_memory() || grid->nx * grid->nz < 3)
         return STATUS_OK;

@@ -73,7 +73,13 @@ Status gradcheck_write_rows(const Job *job, const GradientCheck *check, double v
                        CHECK_STEPS);
 }
 
-static Status judge(const GradientCheck *check, double transpose_error) {
+/* A frozen coefficient makes the gradient approximate by choice, so its error is only reported. */
+static Status judge(const GradientCheck *check, double transpose_error, bool frozen) {
+    if (frozen && transpose_error <= TRANSPOSE_TOLERANCE && isfinite(check->error)) {
+        warning("with les.adjoint = frozen the gradient is off by %.2g%% along this direction",
+                100 * check->error);
+        return STATUS_OK;
+    }
     if (gradient_check_passed(check) && transpose_error <= TRANSPOSE_TOLERANCE)
         return STATUS_OK;
     return FAIL(STATUS_NUMERICAL,
@@ -111,12 +117,15 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
     GradientCheck check;
     TRY(gradient_check(&(Functional){.size = size, .evaluate = timed_value, .context = checking}, x,
                        value, gradient, direction, &check));
+    const bool frozen = les_is_dynamic(&problem->sweep.march.solver->settings.les);
+    if (frozen) /* the least error would be that of a step that happens to cancel it */
+        check.error = check.rows[CHECK_STEPS / 2].central;
     summary_set_number(job->summary, "finite_difference_error", check.error);
     summary_set_number(job->summary, "taylor_rate", check.taylor_rate);
     summary_set_number(job->summary, "transpose_error", transpose_error);
     summary_set_number(job->summary, "gradient_cost", seconds / checking->value_seconds);
     TRY(ON_ROOT(gradcheck_write_rows(job, &check, value)));
-    return judge(&check, transpose_error);
+    return judge(&check, transpose_error, frozen);
 }
 
 /* At control.file, or else at a random control or the first guess of an initial disturbance. */

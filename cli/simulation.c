@@ -2,6 +2,7 @@
 
 #include "cli/history.h"
 #include "cli/power.h"
+#include "cli/sampling.h"
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
 #include "io/setup/budget.h"
@@ -19,9 +20,11 @@ typedef struct {
     History history;
     Power *power; /* may be NULL */
     Monitor monitor;
+    Sampling sampling;
     Restart restart;
-    bool from_field; /* resumed without a restart */
-    Lanes *good;     /* a recent state that showed no sign of blowing up; may be NULL */
+    Summary *summary; /* once the run has ended */
+    bool from_field;  /* resumed without a restart */
+    Lanes *good;      /* a recent state that showed no sign of blowing up; may be NULL */
     FieldStamp good_stamp;
     double seconds; /* in steps and their history */
 } Run;
@@ -46,6 +49,8 @@ static void keep_run(void *context, const Keeper *keeper) {
     Run *run = context;
     march_keep(&run->march, keeper);
     history_keep(&run->history, keeper);
+    if (run->sampling.statistics)
+        statistics_keep(run->sampling.statistics, keeper);
     if (run->simulation->feedback)
         feedback_keep(run->simulation->feedback, keeper);
     if (run->simulation->receding)
@@ -71,6 +76,7 @@ static Status write_flow(const Run *run, const Lanes *state, const FieldStamp *s
 /* What users read, at each saving. */
 static Status write_outputs(void *context) {
     const Run *run = context;
+    TRY(sampling_write(&run->sampling, run->summary));
     return write_flow(run, run->march.state, &run->history.stamp);
 }
 
@@ -127,13 +133,6 @@ static Status restore(Run *run, bool *resuming) {
     return STATUS_OK;
 }
 
-/* Whether a multiple of the period lies after the earlier time, up to the present one. */
-static bool is_due(const Run *run, double period, double earlier) {
-    const double tolerance = timeline_tolerance(&run->march.timeline);
-    return period > 0 &&
-           floor((run->march.time + tolerance) / period) > floor((earlier + tolerance) / period);
-}
-
 static Status write_snapshot(Run *run) {
     const FieldStamp *stamp = &run->history.stamp;
     if (run->simulation->baseline || run->scene->c->output.fields_every == 0)
@@ -158,6 +157,8 @@ static Status begin(Run *run, Lanes *state) {
         run_march(&run->pool, run->scene, simulation->control, simulation->feedback, state);
     run->history = history_new(&run->pool, run->scene);
     run->power = power_new(&run->pool, run->scene);
+    run->sampling = sampling_new(&run->pool, run->job, run->scene,
+                                 simulation->baseline ? NULL : simulation->folder, state);
     run->restart =
         (Restart){run_path(run, simulation->baseline ? "restart.uncontrolled.nc" : "restart.nc"),
                   keep_run, run};
@@ -169,7 +170,10 @@ static Status begin(Run *run, Lanes *state) {
     if (!simulation->baseline && budget_keeps_copy(&solver->settings.grid))
         run->good = state_new(&run->pool, &solver->grid);
     keep_good_state(run);
-    return resuming ? STATUS_OK : write_snapshot(run);
+    if (resuming)
+        return STATUS_OK;
+    sampling_record(&run->sampling, &run->march, run->history.control, 0);
+    return write_snapshot(run);
 }
 
 static Status show_progress(const Run *run) {
@@ -192,8 +196,10 @@ static Status take_step(Run *run) {
     March *march = &run->march;
     if (run->simulation->receding)
         TRY(receding_steer(run->simulation->receding, march, (Monitor){poll_waiting, run}));
-    const double earlier = march->time, earlier_energy = march->energy, start = progress_clock();
+    const double earlier_energy = march->energy, start = progress_clock();
     TRY(march_step(march));
+    sampling_record(&run->sampling, march, run->history.control,
+                    (size_t)run->history.stamp.steps + 1);
     TRY(history_record(&run->history, march));
     if (run->power)
         TRY(power_record(run->power, march, &run->history));
@@ -201,11 +207,11 @@ static Status take_step(Run *run) {
         march->energy < 1.1 * earlier_energy)
         keep_good_state(run);
     run->seconds += progress_clock() - start;
-    if (is_due(run, c->output.fields_every, earlier))
+    if (march_has_passed(march, c->output.fields_every))
         TRY(write_snapshot(run));
     if (march_done(march))
         return STATUS_OK;
-    if (is_due(run, c->output.restart_every, earlier) || job_save_is_due(run->job))
+    if (march_has_passed(march, c->output.restart_every) || job_save_is_due(run->job))
         TRY(save(run));
     snprintf(run->job->detail, sizeof run->job->detail, "t = %.6g, E = %.4g", march->time,
              run->history.energy);
@@ -270,6 +276,7 @@ static Status complete(Run *run, Lanes *state, Summary *summary) {
         status = take_step(run);
     const char *message = pool_print(&run->pool, "%s", error_message());
     summarise(run, summary);
+    run->summary = summary;
     if (status == STATUS_NUMERICAL && run->good) {
         TRY(write_flow(run, run->good, &run->good_stamp));
         return FAIL(status, "%s. field.nc holds the flow at time %.6g", message,
@@ -279,6 +286,7 @@ static Status complete(Run *run, Lanes *state, Summary *summary) {
         TRY(save(run));
     if (status != STATUS_OK)
         return FAIL(status, "%s", message);
+    sampling_judge(&run->sampling, state, summary);
     if (run->history.stamp.cfl_max > 1.5)
         warning("the step reached %.3g times its estimated stability limit; check the result with "
                 "a shorter one",

@@ -1,7 +1,11 @@
 /* A stage is quadratic in its state, carry and wall velocity, so a central difference of any size
  * is its exact derivative. The tangent is thus the forward code itself, and shares no line with
- * the adjoint. */
+ * the adjoint. Only an eddy viscosity is no polynomial, and is linearised here. */
 #include "control/tangent.h"
+
+#include <float.h>
+
+#include "core/les/subgrid.h"
 
 typedef struct {
     Lanes *state, *carry, *wall;
@@ -22,6 +26,55 @@ static void combine(size_t count, double a, const Lanes *x, double b, const Lane
             out[n].part[l] = a * x[n].part[l] + b * y[n].part[l];
 }
 
+/* The model's exchange carries the shifted flow, then the base. */
+static void strain_both(const Solver *solver, size_t block, const void *context) {
+    const Lanes *const *states = context;
+    const Les *les = solver->les;
+    Rows rows = exchange_rows(&les->exchange, block, 2 * les->fluxes);
+    for (size_t n = 0; n < 2; n++, rows.data += les->fluxes)
+        flux_strain(solver, block, &les->planes.mesh.values, les->fluxes,
+                    states[n] + state_offset(&solver->grid, block, VARIABLE_P), rows, NULL);
+}
+
+static void spread_both(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                        Lanes *to) {
+    const Les *les = ((const Subgrid *)context)->les;
+    subgrid_spread(context, kx, kz, from, to);
+    flux_spread(FLUX_COUNT, kx, kz, from + les->fluxes, to + les->inputs);
+}
+
+static void linear_stress_strip(void *context, const Strip *strip) {
+    const Subgrid *subgrid = context;
+    const Les *les = subgrid->les;
+    const StripCoefficient coefficient = subgrid_coefficient(subgrid, strip);
+    Strip about = *strip;
+    memcpy(about.field, strip->field + les->inputs, PRODUCT_COUNT * sizeof *about.field);
+    FOR_STRIP (strip, i, j) {
+        const Tensor base = strain_load(les->base, &about, i, j), change = tensor_load(strip, 0, i);
+        const Vector size = strain_size(base);
+        const Vector growth = tensor_work(strain_doubled(change), base) / (size + DBL_MIN);
+        tensor_store(
+            strip, 0, i,
+            tensor_scale(-coefficient.at[i * coefficient.stride + j],
+                         strain_doubled(tensor_add(tensor_scale(size, change), growth, base))));
+    }
+    subgrid_add_polynomials(subgrid, strip);
+}
+
+/* Replaces the fluxes of subgrid_apply with ones that have the same derivative at the base. */
+static void linearise_subgrid(const Solver *solver, const Lanes *base, const Lanes *shifted) {
+    const Les *les = solver->les;
+    Subgrid subgrid = subgrid_begin(solver, base);
+    solver_for_blocks(solver, strain_both, (const Lanes *[]){shifted, base});
+    planes_sweep(&les->planes, &les->exchange,
+                 &(PlaneKernel){.inputs = les->inputs + PRODUCT_COUNT,
+                                .outputs = les->outputs,
+                                .before = {2 * les->fluxes, spread_both},
+                                .after = {les->fluxes, subgrid_gather},
+                                .apply = linear_stress_strip,
+                                .context = &subgrid});
+}
+
 /* Applies a stage to base + h change. The result is in out and the solver's carry. */
 static void shifted_stage(const Tangent *tangent, Step step, size_t stage, double h, Lanes *out) {
     const Solver *solver = tangent->solver;
@@ -31,7 +84,11 @@ static void shifted_stage(const Tangent *tangent, Step step, size_t stage, doubl
     combine(wall_size(&solver->grid), 1, tangent->base.wall, h, tangent->change.wall,
             tangent->trial.wall);
     step.wall = tangent->trial.wall;
-    stage_apply(solver, &step, stage, out, out);
+    state_copy_memory(&solver->grid, tangent->base.state, out);
+    stage_explicit(solver, out, NULL);
+    if (solver->les && h != 0)
+        linearise_subgrid(solver, tangent->base.state, out);
+    stage_advance(solver, &step, stage, out, out);
 }
 
 static double point_size(const Grid *grid, const Point *point) {

@@ -20,14 +20,6 @@ MeanFlow mean_flow_of_base(const Solver *solver) {
     return mean;
 }
 
-/* The mean over y of basis function n. */
-static double basis_mean(const Basis *basis, size_t derivative, size_t n) {
-    const size_t top = n - derivative;
-    return n >= derivative && top % 2 == 0 && top / 2 < BASIS_BANDS
-               ? basis->legendre[derivative][n].at[top / 2]
-               : 0;
-}
-
 MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *state) {
     const Grid *grid = &solver->grid;
     const double viscosity = solver->settings.flow.viscosity;

@@ -5,6 +5,7 @@
 
 typedef struct {
     const Lanes *state, *reference;
+    bool waves_only;
 } Difference;
 
 static void measure_block(const Solver *solver, size_t block, const void *context) {
@@ -22,16 +23,26 @@ static void measure_block(const Solver *solver, size_t block, const void *contex
             FOR_LANES (l)
                 sum.part[l] += deviation[n].part[l] * weighted[n].part[l];
     }
+    if (task->waves_only && grid->block[block].first_x == 0)
+        sum.mode[0] = 0;
     solver->partials[block] = dot(LANE_COUNT, sum.at, grid->block[block].multiplicity.at);
 }
 
-double energy_total(const Solver *solver, const Lanes *state, const Lanes *reference) {
-    solver_for_blocks(solver, measure_block, &(Difference){state, reference});
+static double measure(const Solver *solver, Difference difference) {
+    solver_for_blocks(solver, measure_block, &difference);
     double energy = 0;
     for (size_t block = 0; block < solver->grid.own.count; block++)
         energy += solver->partials[block];
     team_sum(&energy, 1);
     return energy;
+}
+
+double energy_total(const Solver *solver, const Lanes *state, const Lanes *reference) {
+    return measure(solver, (Difference){state, reference, false});
+}
+
+double energy_of_waves(const Solver *solver, const Lanes *state) {
+    return measure(solver, (Difference){state, NULL, true});
 }
 
 static void measure_strip(void *context, const Strip *strip) {

@@ -6,6 +6,9 @@
 /* E = (1 / 2V) times the integral of |u|^2, exactly. */
 double energy_total(const Solver *solver, const Lanes *state, const Lanes *reference);
 
+/* Its part that varies in x. */
+double energy_of_waves(const Solver *solver, const Lanes *state);
+
 /* The mean of |u|^2 over y and z at each of the nx points in x. */
 void energy_profile(const Solver *solver, const Lanes *state, const Lanes *reference,
                     double *profile);

@@ -22,8 +22,11 @@ void implicit_factor_modes(const FlowSettings *flow, const Basis *basis, const B
     factor_form(factor, basis, &form);
     if (flow->kind == FLOW_BOUNDARY_LAYER)
         factor_free_stream(factor, flow->top == TOP_ASYMPTOTIC ? &modes->k : &(Lanes){0});
-    else if (flow->driving == DRIVING_FLOW_RATE && modes->has_mean && variable == VARIABLE_Q)
-        factor_pin_mean(factor, 0);
+    if (flow->slip)
+        factor_slip(factor, &form, flow_walls(flow));
+    if (flow->kind != FLOW_BOUNDARY_LAYER && flow->driving == DRIVING_FLOW_RATE &&
+        modes->has_mean && variable == VARIABLE_Q)
+        factor_pin_mean(factor);
 }
 
 const Factor *implicit_factor(const Solver *solver, size_t block, Variable variable,
@@ -65,10 +68,11 @@ static void project_block(const Solver *solver, size_t block, const void *contex
         const Basis *basis = variable_basis(grid, variable);
         Lanes *coefficients = task->state + state_offset(grid, block, variable);
         memcpy(column, coefficients, basis->size * sizeof *column);
-        lanes_clear(basis->boundary, column);
+        Lanes boundary_load[BASIS_MAX_BOUNDARY];
+        factor_split(basis, column, boundary_load);
         if (variable == VARIABLE_P && task->wall)
             implicit_lift(solver, block, task->wall + block * WALL_COUNT, column);
-        factor_solve(implicit_factor(solver, block, variable, 0), column);
+        factor_solve(implicit_factor(solver, block, variable, 0), boundary_load, column);
         memcpy(coefficients, column, basis->size * sizeof *column);
     }
 }

@@ -1,6 +1,7 @@
 #include "core/march.h"
 
 #include "core/energy.h"
+#include "core/les/les.h"
 
 /* No flow has this many times the energy of its start and of its laminar speed. */
 static const double BLOW_UP = 100;
@@ -31,6 +32,8 @@ void march_keep(March *march, const Keeper *keeper) {
     keep_number(keeper, "march.energy_limit", &march->energy_limit);
     keep_blocks(keeper, "march.control", grid, march->control, WALL_COUNT);
     keep_blocks(keeper, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
+    if (march->solver->les)
+        les_keep(march->solver->les, march->state, keeper);
 }
 
 Step march_prepare(const March *march, const Lanes *state, double time, double next) {
@@ -41,6 +44,11 @@ Step march_prepare(const March *march, const Lanes *state, double time, double n
     memcpy(march->wall, march->control, size * sizeof *march->wall);
     wall_add_strip(march->solver, next, march->wall);
     return (Step){time, next - time, march->wall};
+}
+
+bool march_has_passed(const March *march, double period) {
+    const double time = march->time + timeline_tolerance(&march->timeline);
+    return period > 0 && floor(time / period) > floor((time - march->dt) / period);
 }
 
 Status march_check(const March *march, double time, double energy) {

@@ -44,6 +44,9 @@ static inline bool march_done(const March *march) {
     return march->time >= march->timeline.end;
 }
 
+/* Whether the last step reached or passed a multiple of the period, which may be 0 for never. */
+bool march_has_passed(const March *march, double period);
+
 /* One step; STATUS_NUMERICAL, with the time and a cure, if the flow blows up. Collective. */
 Status march_step(March *march);
 

@@ -1,27 +1,18 @@
 #include "core/nonlinear.h"
 
-#include "core/flux.h"
-
-/* RK3 is stable up to sqrt(3) on the imaginary axis and 2.51 on the real one. */
-static const double ADVECTION_LIMIT = 1.7320508075688772, DAMPING_LIMIT = 2.51;
+#include "core/step.h"
 
 typedef struct {
     const Solver *solver;
     bool measure;
 } Products;
 
-/* The highest wavenumber that the points around a pair carry. */
-static double wavenumber_y(const Mesh *mesh, size_t pair) {
-    const size_t below = pair > 0 ? pair - 1 : 0;
-    return M_PI * (double)(pair + 1 - below) / (mesh->y[pair + 1] - mesh->y[below]);
-}
-
 /* Waves in y shorter than nu / |v| are damped faster than they move, so they set no limit. */
 static void measure_rate(const Solver *solver, const Strip *strip) {
     const Planes *planes = &solver->dealiased;
     const double kx = 2 * M_PI * (double)planes->kept_x / solver->settings.grid.lx;
     const double kz = 2 * M_PI * (double)planes->kept_z / solver->settings.grid.lz;
-    const Vector ky = (Vector){0} + wavenumber_y(&planes->mesh, strip->pair);
+    const Vector ky = (Vector){0} + mesh_wavenumber(&planes->mesh, strip->pair);
     const double reynolds = 1 / solver->settings.flow.viscosity;
     const StripFlow flow = nonlinear_flow(solver, strip);
     Vector *kept = (Vector *)(solver->partials + strip->own_pair * LANE_COUNT), fastest = *kept;
@@ -64,24 +55,9 @@ static void multiply_strip(void *context, const Strip *strip) {
     }
 }
 
-/* force = f - d/dx (XX, XZ) - d/dz (XZ, ZZ) */
 static void sum_forces(const void *context, const Lanes *kx, double kz, const Lanes *product,
                        Lanes *flux) {
-    const bool fringe = ((const Products *)context)->solver->damping != NULL;
-    FOR_LANES (l) {
-        const Vector xz = product[PRODUCT_XZ].part[l];
-        Vector force_x = -times_i(kx->part[l] * product[PRODUCT_XX].part[l] + kz * xz);
-        Vector force_z = -times_i(kx->part[l] * xz + kz * product[PRODUCT_ZZ].part[l]);
-        if (fringe) {
-            force_x += product[PRODUCT_FORCE + COMPONENT_U].part[l];
-            force_z += product[PRODUCT_FORCE + COMPONENT_W].part[l];
-            flux[FLUX_FORCE_Y].part[l] = product[PRODUCT_FORCE + COMPONENT_V].part[l];
-        }
-        flux[FLUX_FORCE_X].part[l] = force_x;
-        flux[FLUX_FORCE_Z].part[l] = force_z;
-        flux[FLUX_XY].part[l] = product[PRODUCT_XY].part[l];
-        flux[FLUX_ZY].part[l] = product[PRODUCT_ZY].part[l];
-    }
+    flux_from_products(((const Products *)context)->solver->fluxes, kx, kz, product, flux);
 }
 
 void nonlinear_apply(const Solver *solver, double *rate) {

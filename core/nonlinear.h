@@ -1,20 +1,7 @@
 /* The products on the dealiased planes. */
 #pragma once
 
-#include "core/solver.h"
-
-/* The pressure absorbs v^2 on the diagonal: XX = uu - vv and ZZ = ww - vv. A fringe adds the three
- * components of its force. */
-typedef enum {
-    PRODUCT_XX,
-    PRODUCT_ZZ,
-    PRODUCT_XZ,
-    PRODUCT_XY,
-    PRODUCT_ZY,
-    PRODUCT_COUNT,
-    PRODUCT_FORCE = PRODUCT_COUNT,
-    PRODUCT_COUNT_FRINGE = PRODUCT_FORCE + COMPONENT_COUNT
-} Product;
+#include "core/flux.h"
 
 /* Replaces the velocity in the exchange with the fluxes. If rate is not NULL it gets the fastest
  * rate of the explicit terms, scaled so that dt * rate = 1 is the stability limit. */
@@ -27,8 +14,7 @@ typedef struct {
 
 static inline StripFlow nonlinear_flow(const Solver *solver, const Strip *strip) {
     const size_t length = strip->line_length / VECTOR_WIDTH;
-    const Vector *base =
-        (const Vector *)solver->base_lines + strip->own_pair * COMPONENT_COUNT * length;
+    const Vector *base = strip_line(strip, solver->base_lines, COMPONENT_COUNT, 0);
     return (StripFlow){strip_field(strip, COMPONENT_U), strip_field(strip, COMPONENT_V),
                        strip_field(strip, COMPONENT_W), base + COMPONENT_U * length,
                        base + COMPONENT_V * length,     base + COMPONENT_W * length};

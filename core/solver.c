@@ -3,11 +3,11 @@
 #include <omp.h>
 
 #include "core/flow/force.h"
-#include "core/flux.h"
+#include "core/les/les.h"
 #include "core/nonlinear.h"
 
 static size_t flux_count(const SolverSettings *settings) {
-    return flow_is_spatial(&settings->flow) ? FLUX_COUNT_FRINGE : FLUX_COUNT;
+    return flow_is_spatial(&settings->flow) ? FLUX_COUNT_FORCED : FLUX_COUNT;
 }
 
 static size_t exchanged_fields(const SolverSettings *settings) {
@@ -15,7 +15,7 @@ static size_t exchanged_fields(const SolverSettings *settings) {
 }
 
 static size_t product_count(const SolverSettings *settings) {
-    return flow_is_spatial(&settings->flow) ? PRODUCT_COUNT_FRINGE : PRODUCT_COUNT;
+    return flow_is_spatial(&settings->flow) ? PRODUCT_COUNT_FORCED : PRODUCT_COUNT;
 }
 
 static size_t transformed_fields(const SolverSettings *settings) {
@@ -24,6 +24,10 @@ static size_t transformed_fields(const SolverSettings *settings) {
 
 size_t solver_most_ranks(const GridSettings *grid) {
     return ceil_divide(mesh_size_dealiased(grid).y, 2);
+}
+
+double solver_state_bytes(const SolverSettings *settings, size_t ranks) {
+    return state_bytes(&settings->grid, ranks) + les_memory_bytes(settings, ranks);
 }
 
 double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
@@ -35,24 +39,18 @@ double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads
         planes_bytes(grid, mesh_size_dealiased(grid), transformed_fields(settings)) +
         planes_bytes(grid, mesh_size_plain(grid), COMPONENT_COUNT);
     return (double)(layout.local_size + layout.remote_size) * sizeof(Lanes) +
-           state_bytes(grid, ranks) + (double)threads * planes;
+           state_bytes(grid, ranks) + (double)threads * planes +
+           les_bytes(settings, ranks, threads);
 }
 
 static void define_lines(Pool *pool, Solver *solver) {
     const Mesh *mesh = &solver->dealiased.mesh;
     const size_t points = mesh->size.x, length = planes_line_length(points);
     const double lx = solver->settings.grid.lx;
-    double *values = POOL_NEW(pool, points, double);
     solver->base_lines = POOL_NEW(pool, mesh->own.count * COMPONENT_COUNT * length, double);
-    for (size_t j = 0; j < mesh->own.count; j++)
-        for (size_t side = 0; side < WALL_COUNT; side++)
-            for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++) {
-                const double y = mesh->y[mesh_plane(mesh, mesh->own.first + j, side)];
-                double *line = solver->base_lines + (j * COMPONENT_COUNT + c) * length;
-                base_sample(&solver->base, c, (Derivative){0, 0}, y, points, values);
-                for (size_t i = 0; i < points; i++)
-                    line[2 * i + side] = values[i];
-            }
+    for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++)
+        base_add_to_lines(&solver->base, c, (Derivative){0, 0}, mesh, COMPONENT_COUNT, c,
+                          solver->base_lines);
     if (!flow_is_spatial(&solver->settings.flow))
         return;
     solver->damping = POOL_NEW(pool, length, double);
@@ -71,14 +69,14 @@ static void define_work(Pool *pool, Solver *solver) {
     for (size_t t = 0; t < grid->threads; t++) {
         BlockWork *work = &solver->work[t];
         factor_init(pool, ny, &work->factor);
-        work->series = POOL_NEW(pool, ny * FLUX_COUNT_FRINGE, Lanes);
+        work->series = POOL_NEW(pool, ny * FLUX_COUNT_FORCED, Lanes);
         work->terms = POOL_NEW(pool, ny * VARIABLE_COUNT, Lanes);
         work->column = factor_column_new(pool, ny);
     }
     const size_t lines =
         (solver->dealiased.mesh.own.count + 1) * planes_line_length(grid->settings.nx);
     solver->partials = POOL_NEW(pool, size_max(grid->own.count, lines), double);
-    solver->carry = state_new(pool, grid);
+    solver->carry = POOL_NEW(pool, state_size(grid), Lanes);
 }
 
 Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
@@ -96,6 +94,8 @@ Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
     made->exchange = exchange_new(pool, &made->grid, made->dealiased.mesh.pairs, fields);
     define_lines(pool, made);
     define_work(pool, made);
+    if (settings->les.model != LES_NONE)
+        made->les = les_new(pool, made);
     /* A parallel base flow is held steady by its pressure gradient, or by a force. */
     if (flow_is_spatial(&settings->flow))
         force_add_base_residual(pool, made);

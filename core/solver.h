@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/flow/base.h"
+#include "core/les/settings.h"
 #include "core/spectral/factor.h"
 #include "core/spectral/planes.h"
 #include "core/state.h"
@@ -10,6 +11,7 @@ typedef struct {
     FlowSettings flow;
     GridSettings grid;
     FringeSettings fringe;
+    LesSettings les;
     bool with_adjoint; /* makes room for the adjoint's fields */
 } SolverSettings;
 
@@ -46,6 +48,7 @@ typedef struct {
     double *damping;         /* the fringe's lambda along a dealiased line */
     size_t damping_first;    /* its first vector that is not zero starts at this value */
     Force *forces;
+    struct Les *les; /* NULL without a subgrid model */
     WallSource strip;
     Lanes *carry; /* the explicit terms of the stage before; the adjoint's sensitivity to them */
     double *partials; /* sums by block or pair, added in order so that threads change no bit */
@@ -57,15 +60,22 @@ Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver);
 /* What solver_new allocates on the rank that has the most. */
 double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
 
+/* Of a state with its models' memory, in the same way. */
+double solver_state_bytes(const SolverSettings *settings, size_t ranks);
+
 /* Each rank needs a plane pair. */
 size_t solver_most_ranks(const GridSettings *grid);
 
 /* The calling thread's. */
 BlockWork *solver_work(const Solver *solver);
 
-/* The walls that bound the flow: both, or the lower one alone. */
 static inline size_t solver_walls(const Solver *solver) {
-    return solver->settings.flow.kind == FLOW_BOUNDARY_LAYER ? 1 : WALL_COUNT;
+    return flow_walls(&solver->settings.flow);
+}
+
+/* Where means are taken: at each point in x of a spatial layer, else once for the whole plane. */
+static inline size_t solver_stations(const SolverSettings *settings) {
+    return flow_is_spatial(&settings->flow) ? settings->grid.nx : 1;
 }
 
 /* Wall-normal velocities on the walls are Lanes [own block][wall]. */

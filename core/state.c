@@ -7,8 +7,19 @@ double state_bytes(const GridSettings *settings, size_t ranks) {
     return (double)(blocks * VARIABLE_COUNT * settings->ny * sizeof(Lanes));
 }
 
+size_t state_reserve(Grid *grid, size_t values) {
+    const size_t offset = state_extent(grid);
+    grid->memory += ceil_divide(values, LANE_COUNT);
+    return offset;
+}
+
 Lanes *state_new(Pool *pool, const Grid *grid) {
-    return POOL_NEW(pool, state_size(grid), Lanes);
+    return POOL_NEW(pool, state_extent(grid), Lanes);
+}
+
+void state_copy_memory(const Grid *grid, const Lanes *from, Lanes *to) {
+    if (from != to)
+        memcpy(to + state_size(grid), from + state_size(grid), grid->memory * sizeof *to);
 }
 
 void state_copy(const Grid *grid, const Lanes *from, Lanes *to) {
@@ -16,6 +27,7 @@ void state_copy(const Grid *grid, const Lanes *from, Lanes *to) {
 #pragma omp parallel for num_threads((int)grid->threads)
     for (size_t b = 0; b < grid->own.count; b++)
         memcpy(to + b * rows, from + b * rows, rows * sizeof *to);
+    state_copy_memory(grid, from, to);
 }
 
 void state_scale(const Grid *grid, double factor, Lanes *state) {

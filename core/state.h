@@ -2,7 +2,10 @@
  *
  * For each mode p = v / k is expanded in the clamped basis and q = eta / k in the Dirichlet basis,
  * so that |u|^2 + |v|^2 + |w|^2 = |p'|^2 + k^2 |p|^2 + |q|^2. The mean mode has q = U + iW.
- * Adjoint states have the same form, and pair with states through state_dot. */
+ * Adjoint states have the same form, and pair with states through state_dot.
+ *
+ * After the flow comes the memory of the subgrid and wall models. So a step is a function of the
+ * state alone, and a copy or a checkpoint is complete. */
 #pragma once
 
 #include "core/spectral/grid.h"
@@ -22,6 +25,18 @@ static inline size_t state_size(const Grid *grid) {
     return state_offset(grid, grid->own.count, VARIABLE_P);
 }
 
+/* With the models' memory. */
+static inline size_t state_extent(const Grid *grid) {
+    return state_size(grid) + grid->memory;
+}
+
+/* Adds room for so many values to the memory, before any state is made. Returns its offset. */
+size_t state_reserve(Grid *grid, size_t values);
+
+static inline double *state_memory(const Lanes *state, size_t offset) {
+    return (double *)(state + offset);
+}
+
 /* One block for a Lookahead; none past the last. */
 static inline Region state_region(const Grid *grid, const Lanes *state, size_t block) {
     if (block >= grid->own.count)
@@ -35,6 +50,7 @@ double state_bytes(const GridSettings *settings, size_t ranks);
 
 Lanes *state_new(Pool *pool, const Grid *grid);
 void state_copy(const Grid *grid, const Lanes *from, Lanes *to);
+void state_copy_memory(const Grid *grid, const Lanes *from, Lanes *to);
 void state_scale(const Grid *grid, double factor, Lanes *state);
 
 /* The sum of a b over coefficients and modes, with their multiplicity, for arrays that have so

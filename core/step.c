@@ -3,6 +3,8 @@
 #include "core/flow/force.h"
 #include "core/flux.h"
 #include "core/implicit.h"
+#include "core/les/coefficient.h"
+#include "core/les/subgrid.h"
 #include "core/nonlinear.h"
 #include "core/support/clock.h"
 #include "core/velocity.h"
@@ -46,6 +48,14 @@ static void lift_walls(const Solver *solver, const Advance *task, size_t block, 
     implicit_lift(solver, block, sum, column);
 }
 
+void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead) {
+    lanes_clear(state_offset(&solver->grid, 1, VARIABLE_P), terms);
+    flux_test(solver, block, &solver->dealiased.mesh.moments, solver->fluxes,
+              exchange_rows(&solver->exchange, block, solver->fluxes), terms, ahead);
+    if (solver->les)
+        subgrid_test(solver, block, terms);
+}
+
 static void advance_block(const Solver *solver, size_t block, const void *context) {
     const Advance *task = context;
     const Grid *grid = &solver->grid;
@@ -56,7 +66,7 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
     const Lookahead ahead = {
         {exchange_region(&solver->exchange, &solver->dealiased.mesh, block + 1, solver->fluxes),
          state_region(grid, task->in, block), state_region(grid, solver->carry, block)}};
-    flux_test(solver, block, terms, &ahead);
+    stage_terms(solver, block, terms, &ahead);
     force_apply(solver, block, task->step->time + STAGES[task->stage].start * task->step->dt,
                 terms);
     for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
@@ -64,18 +74,23 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
         const size_t offset = state_offset(grid, block, variable);
         const Form mass = implicit_form(&grid->block[block], variable, 0);
         const Lanes *old = task->in + offset;
-        Lanes *out = task->out + offset;
+        Lanes *out = task->out + offset, boundary_load[BASIS_MAX_BOUNDARY];
 
         blend_terms(task, ny, terms + variable * ny, solver->carry + offset, column);
         banded_multiply(basis, &mass, 2, old, column);
-        lanes_clear(basis->boundary, column);
+        factor_split(basis, column, boundary_load);
         if (variable == VARIABLE_P)
             lift_walls(solver, task, block, old, column);
-        factor_solve(implicit_factor(solver, block, variable, diffusion), column);
+        factor_solve(implicit_factor(solver, block, variable, diffusion), boundary_load, column);
         for (size_t n = 0; n < ny; n++)
             FOR_LANES (l)
                 out[n].part[l] = column[n].part[l] - old[n].part[l];
     }
+}
+
+void step_update_models(const Solver *solver, double dt, Lanes *state) {
+    if (solver->les)
+        coefficient_update(solver, dt, state);
 }
 
 void stage_explicit(const Solver *solver, const Lanes *in, double *rate) {
@@ -83,13 +98,18 @@ void stage_explicit(const Solver *solver, const Lanes *in, double *rate) {
     velocity_to_planes(solver, &solver->dealiased.mesh, in, NULL);
     clock_charge(PHASE_VELOCITY, start);
     nonlinear_apply(solver, rate);
+    if (solver->les)
+        subgrid_apply(solver, in, rate);
 }
 
 void stage_advance(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
                    Lanes *out) {
     const double start = clock_now();
     solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
+    state_copy_memory(&solver->grid, in, out);
     clock_charge(PHASE_ADVANCE, start);
+    if (stage == STAGE_COUNT - 1)
+        step_update_models(solver, step->dt, out);
 }
 
 void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lanes *in,

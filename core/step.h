@@ -8,6 +8,9 @@
 
 enum { STAGE_COUNT = 3 };
 
+/* RK3 is stable up to sqrt(3) on the imaginary axis and 2.51 on the real one. */
+static const double ADVECTION_LIMIT = 1.7320508075688772, DAMPING_LIMIT = 2.51;
+
 typedef struct {
     double gamma, zeta;
     double start; /* as a fraction of the step */
@@ -31,10 +34,17 @@ static inline double stage_wall_share(size_t stage) {
     return (STAGES[stage].gamma + STAGES[stage].zeta) / (1 - STAGES[stage].start);
 }
 
+/* Brings the models' memory up to date with the flow, a time dt after the last call. Each step ends
+ * with it, and a new state needs it with dt = 0. Collective. */
+void step_update_models(const Solver *solver, double dt, Lanes *state);
+
 /* The halves of a stage, apart so that dt can follow from the rate (see nonlinear_apply). Nothing
  * else may use the exchange between them. in and out may be the same. */
 void stage_explicit(const Solver *solver, const Lanes *in, double *rate);
 void stage_advance(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
                    Lanes *out);
+
+/* After stage_explicit: the explicit terms of a block, but for the forces. */
+void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead);
 
 void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lanes *in, Lanes *out);

@@ -7,7 +7,6 @@
 #include "core/wall_power.h"
 
 #include "core/flow/force.h"
-#include "core/flux.h"
 #include "core/implicit.h"
 #include "core/step.h"
 
@@ -59,7 +58,7 @@ static void react_block(const Solver *solver, size_t block, const void *context)
     const Lanes *middle = task->meter->state + offset;
     Lanes *terms = solver_work(solver)->terms,
           *pressure = task->meter->pressure + block * WALL_COUNT;
-    flux_test(solver, block, terms, &(Lookahead){0});
+    stage_terms(solver, block, terms, NULL);
     force_apply(solver, block, task->time - half, terms);
     lanes_clear(WALL_COUNT, pressure);
     for (size_t n = 0; n < grid->p.boundary; n++) {

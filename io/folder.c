@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/case/keys.h"
 #include "io/files.h"
 #include "io/report/charts.h"
 
@@ -21,7 +22,7 @@ static const char *const RESULT_FILES[] = {
     "summary.json", "case.ini", "case_as_run.ini", "index.html", "fftw.wisdom",
     "field.nc", "field_[0-9]*.nc", "settled.nc", "start.nc", "restart.nc", "restart.*.nc",
     "control.nc", "control.png", "gains.nc", "kernel.png", "comparison.csv", "horizons.csv",
-    "campaign.csv", "campaign.png",
+    "campaign.csv", "campaign.png", "stats.nc",
     "member_[0-9]*.log", "member_[0-9]*.guess.nc", "member_[0-9]*.outcome",
     NULL};
 static const char *const RESULT_FOLDERS[] = {
@@ -34,18 +35,21 @@ static bool listed(const char *const *patterns, const char *name) {
     return *patterns != NULL;
 }
 
+static bool is_same_file(const char *path, const struct stat *file) {
+    struct stat other;
+    return path && stat(path, &other) == 0 && other.st_dev == file->st_dev &&
+           other.st_ino == file->st_ino;
+}
+
 bool folder_is_input(const char *path, const Case *c) {
-    const char *const inputs[] = {c->path,           c->initial.file,      c->inflow.file,
-                                  c->control.file,   c->objective.file,    c->feedback.file,
-                                  c->wallmodel.file, c->nozzle.target_file};
-    struct stat file, input;
+    struct stat file;
     if (stat(path, &file) != 0)
         return false;
-    for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++)
-        if (inputs[i] && stat(inputs[i], &input) == 0 && input.st_dev == file.st_dev &&
-            input.st_ino == file.st_ino)
-            return true;
-    return false;
+    bool found = is_same_file(c->path, &file);
+    for (const Key *key = KEYS; key->name && !found; key++)
+        found =
+            key->type == KEY_PATH && is_same_file(*(const char *const *)key_field(key, c), &file);
+    return found;
 }
 
 typedef struct Visitor Visitor;

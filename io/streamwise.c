@@ -71,7 +71,7 @@ void streamwise_judge_box(const Scene *scene, const Lanes *state, const double *
     const Case *c = scene->c;
     const bool disturbed = c->initial.kind != INITIAL_LAMINAR || c->inflow.kind != INFLOW_NONE ||
                            c->forcing.amplitude != 0 || c->strip.amplitude != 0;
-    if (!disturbed || (mean && !scene->reference))
+    if (!disturbed || c->initial.kind == INITIAL_TURBULENT || (mean && !scene->reference))
         return;
     Pool pool = {0};
     const double *window =

@@ -45,7 +45,7 @@ static void represent(Representer *work, double k, const double complex *gain,
     for (size_t n = 0; n < ny; n++)
         work->column[n].mode[0] = gain[n];
     implicit_factor_modes(work->flow, &work->basis, &modes, work->variable, 0, &work->factor);
-    factor_solve_transpose(&work->factor, work->column);
+    factor_solve_transpose(&work->factor, (Lanes[BASIS_MAX_BOUNDARY]){0}, work->column);
     const double weight = work->variable == VARIABLE_P ? k * k : 1;
     for (size_t j = 0; j < ny; j++) {
         double complex sum = 0;

@@ -128,6 +128,22 @@ void base_sample(const Base *base, Component component, Derivative derivative, d
     pool_release(&pool);
 }
 
+void base_add_to_lines(const Base *base, Component component, Derivative derivative,
+                       const Mesh *mesh, size_t count, size_t index, double *lines) {
+    Pool pool = {0};
+    const size_t points = mesh->size.x;
+    double *values = POOL_NEW(&pool, points, double);
+    for (size_t j = 0; j < mesh->own.count; j++)
+        for (size_t side = 0; side < WALL_COUNT; side++) {
+            double *line = lines + (j * count + index) * planes_line_length(points);
+            base_sample(base, component, derivative,
+                        mesh->y[mesh_plane(mesh, mesh->own.first + j, side)], points, values);
+            for (size_t i = 0; i < points; i++)
+                line[2 * i + side] += values[i];
+        }
+    pool_release(&pool);
+}
+
 void base_residual(const Base *base, double viscosity, Component component, double y, size_t count,
                    double *values) {
     Pool pool = {0};

@@ -4,7 +4,7 @@
 
 #include "core/flow/fringe.h"
 #include "core/flow/laminar.h"
-#include "core/spectral/grid.h"
+#include "core/spectral/planes.h"
 
 typedef enum { COMPONENT_U, COMPONENT_V, COMPONENT_W, COMPONENT_COUNT } Component;
 
@@ -24,6 +24,10 @@ Base base_new(Pool *pool, const Laminar *laminar, const FringeSettings *fringe,
 /* A derivative of one component at height y, at so many evenly spaced x. */
 void base_sample(const Base *base, Component component, Derivative derivative, double y,
                  size_t count, double *values);
+
+/* Adds it to one of the lines [own pair][count][line] of a mesh. */
+void base_add_to_lines(const Base *base, Component component, Derivative derivative,
+                       const Mesh *mesh, size_t count, size_t index, double *lines);
 
 /* What the steady momentum equation leaves over: nu lap U - (U . grad) U, in the same way. */
 void base_residual(const Base *base, double viscosity, Component component, double y, size_t count,

@@ -12,25 +12,41 @@ static double source_offset(const SourceSettings *source, double lx, size_t i, s
 typedef struct {
     const SourceSettings *source;
     double lx;
+    double complex share; /* of one wave in z */
 } Forcing;
-
-/* Half of the force, as cos(kz z) is two waves. */
 static void sample_forcing(const void *context, Component component, double y, size_t count,
                            double complex *values) {
     const Forcing *forcing = context;
     const SourceSettings *source = forcing->source;
     const double complex amplitude =
-        component != COMPONENT_V ? 0 : (source->omega != 0 ? I : 1) * source->amplitude / 2;
+        component != COMPONENT_V ? 0 : forcing->share * source->amplitude;
     for (size_t i = 0; i < count; i++)
         values[i] = amplitude * exp(-square(source_offset(source, forcing->lx, i, count)) -
                                     square(y / source->y_width));
 }
 
 void disturbance_add_forcing(Pool *pool, Solver *solver, const SourceSettings *source) {
-    const Forcing forcing = {source, solver->settings.grid.lx};
+    const Forcing forcing = {source, solver->settings.grid.lx, source->omega != 0 ? I / 2 : 0.5};
     for (long sign = -1; sign <= 1; sign += 2)
         force_add(pool, solver,
                   &(WaveForce){sign * source->harmonic_z, source->omega, sample_forcing, &forcing});
+}
+
+/* The two waves of a harmonic share a frequency, which halves what is stored. */
+void disturbance_add_trip(Pool *pool, Solver *solver, const TripSettings *trip) {
+    const SourceSettings *source = &trip->source;
+    for (long harmonic = 1; harmonic <= source->harmonic_z; harmonic++) {
+        const uint64_t key = random_key(trip->seed, (uint64_t)harmonic);
+        const double omega = source->omega * (0.55 + 0.45 * random_uniform(key, 0));
+        for (long sign = -1; sign <= 1; sign += 2) {
+            const double complex share =
+                cexp(I * M_PI * random_uniform(key, (uint64_t)(2 + sign))) /
+                sqrt((double)source->harmonic_z);
+            force_add(pool, solver,
+                      &(WaveForce){sign * harmonic, omega, sample_forcing,
+                                   &(Forcing){source, solver->settings.grid.lx, share}});
+        }
+    }
 }
 
 void disturbance_add_strip(Pool *pool, Solver *solver, const SourceSettings *source) {

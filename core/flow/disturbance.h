@@ -13,6 +13,16 @@ typedef struct {
 /* f_y = amplitude exp(-s^2) exp(-(y / y_width)^2) T. Collective. */
 void disturbance_add_forcing(Pool *pool, Solver *solver, const SourceSettings *source);
 
+/* Up to the source's harmonic, and its frequency. */
+typedef struct {
+    SourceSettings source;
+    uint64_t seed;
+} TripSettings;
+
+/* The same force with a random T(z, t) of unit rms (after Schlatter and Orlu 2012). T is a sum of
+ * waves, so it needs no memory. Collective. */
+void disturbance_add_trip(Pool *pool, Solver *solver, const TripSettings *trip);
+
 /* v = amplitude s exp((1 - s^2) / 2) T on the lower wall, which has no net flux. */
 void disturbance_add_strip(Pool *pool, Solver *solver, const SourceSettings *source);
 

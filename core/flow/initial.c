@@ -99,6 +99,33 @@ void initial_wave(const Solver *solver, Harmonics harmonics, const WaveShape *sh
     state_add_wave(&solver->grid, harmonics.x, harmonics.z, shape->p, shape->q, state);
 }
 
+void initial_add_turbulent_mean(const Solver *solver, Lanes *state) {
+    const FlowSettings *flow = &solver->settings.flow;
+    const size_t ny = solver->settings.grid.ny;
+    if (flow_is_spatial(flow))
+        return;
+    Pool pool = {0};
+    const TurbulentScales scales = turbulent_scales(flow);
+    const WallProfile profile = closure_channel(&pool, CLOSURE_ALGEBRAIC, scales.re_tau);
+    double *values = POOL_NEW(&pool, ny, double), *fitted = POOL_NEW(&pool, ny, double);
+    double complex *q = POOL_NEW(&pool, ny, double complex);
+    for (size_t j = 0; j < ny; j++) {
+        const double y = solver->plain.mesh.y[j];
+        const double wake = flow->kind != FLOW_BOUNDARY_LAYER
+                                ? 0
+                                : (1 - scales.friction * profile.u[profile.count - 1]) *
+                                      square(sin(M_PI / 2 * fmin(y / scales.thickness, 1)));
+        values[j] = turbulent_velocity(flow, scales, &profile, y) + wake -
+                    laminar_at(&solver->laminar, 0, y).u[0];
+    }
+    basis_fit(&solver->grid.q, values, fitted);
+    for (size_t n = 0; n < ny; n++)
+        q[n] = fitted[n];
+    state_add_wave(&solver->grid, 0, 0, NULL, q, state);
+    implicit_constrain(solver, state);
+    pool_release(&pool);
+}
+
 bool initial_set_energy(const Solver *solver, double energy, Lanes *state) {
     const double present = energy_total(solver, state, NULL);
     if (present > 0)

@@ -18,6 +18,9 @@ void initial_noise(const Solver *solver, uint64_t seed, Lanes *state);
 
 void initial_wave(const Solver *solver, Harmonics harmonics, const WaveShape *shape, Lanes *state);
 
+/* Adds what turns the laminar mean flow into the turbulent one. A spatial layer stays laminar. */
+void initial_add_turbulent_mean(const Solver *solver, Lanes *state);
+
 /* Scales the state to this energy; false if it is zero. */
 bool initial_set_energy(const Solver *solver, double energy, Lanes *state);
 

@@ -24,10 +24,20 @@ typedef struct {
     /* At the top, with kappa = |k| (asymptotic) or 0 (Neumann), a disturbance has
      * (D + kappa) v = (D + kappa) D v = (D + kappa) eta = 0. */
     TopCondition top;
+    bool slip; /* the walls have a given stress, not a given velocity along them */
 } FlowSettings;
 
 static inline double flow_bottom(const FlowSettings *flow) {
     return flow->kind == FLOW_BOUNDARY_LAYER ? 0 : -1;
+}
+
+/* The walls that bound the flow: both, or the lower one alone. */
+static inline size_t flow_walls(const FlowSettings *flow) {
+    return flow->kind == FLOW_BOUNDARY_LAYER ? 1 : 2;
+}
+
+static inline double flow_wall_distance(const FlowSettings *flow, double y) {
+    return flow->kind == FLOW_BOUNDARY_LAYER ? y : (y < 0 ? 1 + y : 1 - y);
 }
 
 static inline bool flow_is_spatial(const FlowSettings *flow) {

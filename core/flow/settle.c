@@ -9,7 +9,8 @@ enum { STEPS_PER_CHECK = 50 };
 Status settling_new(Pool *pool, const Solver *solver, double longest, Settling *settling) {
     SolverSettings settings = solver->settings;
     settings.grid.nz = 1;
-    settings.with_adjoint = false;
+    settings.with_adjoint = settings.flow.slip = false;
+    settings.les.model = LES_NONE;
     Solver *plane = NULL;
     TRY(solver_new(pool, &settings, &plane));
     const Timeline timeline = {.end = longest, .dt = longest, .cfl = SETTLING_CFL};

@@ -91,6 +91,13 @@ void basis_values(const Basis *basis, size_t derivative, double xi, double *valu
     }
 }
 
+double basis_mean(const Basis *basis, size_t derivative, size_t n) {
+    const size_t top = n - derivative;
+    return n >= derivative && top % 2 == 0 && top / 2 < BASIS_BANDS
+               ? basis->legendre[derivative][n].at[top / 2]
+               : 0;
+}
+
 void basis_fit(const Basis *basis, const double *values, double *coefficients) {
     Pool pool = {0};
     const size_t size = basis->size;

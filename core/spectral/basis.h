@@ -37,5 +37,8 @@ Basis basis_new(Pool *pool, BasisOrder order, size_t size, double height);
 /* D^derivative phi_n at xi in [-1, 1], for every n; derivative <= order. */
 void basis_values(const Basis *basis, size_t derivative, double xi, double *values);
 
+/* The mean over y of D^derivative phi_n. */
+double basis_mean(const Basis *basis, size_t derivative, size_t n);
+
 /* The coefficients of the polynomial with these values at the basis->size Chebyshev points. */
 void basis_fit(const Basis *basis, const double *values, double *coefficients);

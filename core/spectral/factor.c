@@ -1,5 +1,7 @@
 #include "core/spectral/factor.h"
 
+#include "core/support/numbers.h"
+
 enum { GUARD_ROWS = 4 };
 
 Lanes *factor_column_new(Pool *pool, size_t size) {
@@ -49,7 +51,8 @@ INLINE void eliminate(bool wide, const Factor *factor, Form form) {
  * matrix is positive definite and needs no pivoting. */
 void factor_form(Factor *factor, const Basis *basis, const Form *form) {
     factor->basis = basis;
-    factor->free_stream = false;
+    factor->free_stream = factor->shifts_mean = false;
+    factor->slips = 0;
     lanes_clear(basis->boundary, factor->first);
     if (basis->order == BASIS_CLAMPED)
         eliminate(true, factor, *form);
@@ -77,9 +80,58 @@ void factor_free_stream(Factor *factor, const Lanes *decay) {
     }
 }
 
-void factor_pin_mean(Factor *factor, size_t lane) {
-    factor->inverse_pivot[2].at[lane] = 0;
-    factor->first[2].at[lane] = 0;
+/* Row n >= column of the matrix on the boundary polynomials, once the others are eliminated. */
+static Vector schur_entry(const Factor *factor, const Form *form, size_t n, size_t column,
+                          size_t l) {
+    const Basis *basis = factor->basis;
+    const Vector first = factor->first[n + 2].part[l], pivot = factor->pivot[n + 2].part[l];
+    Vector entry = {0};
+    for (size_t d = 0; d <= basis->order; d++)
+        entry += form->weight[d].part[l] * basis->gram[d][n].at[(n - column) / 2];
+    if (column < n)
+        return entry - first * pivot * factor->second[n + 2].part[l];
+    if (basis->order == BASIS_CLAMPED)
+        entry -= factor->second[n + 4].part[l] * factor->second[n + 4].part[l] *
+                 factor->pivot[n + 4].part[l];
+    return entry - first * first * pivot;
+}
+
+static void define_slip(const Factor *factor, const Form *form, Slip *slip) {
+    const size_t boundary = factor->basis->boundary;
+    for (size_t n = 0; n < boundary; n++)
+        FOR_LANES (l) {
+            slip->along[n].part[l] = (Vector){0} + slip->test[n];
+            slip->measure[n].part[l] = (Vector){0};
+            for (size_t m = n % 2; m < boundary; m += 2)
+                slip->measure[n].part[l] +=
+                    schur_entry(factor, form, size_max(n, m), size_min(n, m), l) * slip->test[m];
+        }
+    if (factor->free_stream)
+        factor_project(factor, factor->top, boundary, factor->direction, boundary, slip->along);
+    FOR_LANES (l) {
+        Vector response = {0};
+        for (size_t n = 0; n < boundary; n++)
+            response += slip->measure[n].part[l] * slip->along[n].part[l];
+        slip->inverse_response.part[l] = 1 / response;
+    }
+}
+
+/* Two walls are taken as an even and an odd polynomial, which the matrix does not couple. */
+void factor_slip(Factor *factor, const Form *form, size_t walls) {
+    const Basis *basis = factor->basis;
+    factor->slips = walls;
+    for (size_t s = 0; s < walls; s++) {
+        for (size_t n = 0; n < basis->boundary; n++)
+            factor->slip[s].test[n] =
+                n % walls == s ? basis->lift[WALL_LOWER][basis->order - 1][n] : 0;
+        define_slip(factor, form, &factor->slip[s]);
+    }
+}
+
+void factor_pin_mean(Factor *factor) {
+    factor->shifts_mean = factor->slips > 0;
+    if (!factor->shifts_mean)
+        factor->inverse_pivot[2].at[0] = factor->first[2].at[0] = 0;
 }
 
 void factor_sweep_down(const Factor *factor, size_t last, Lanes *column) {
@@ -127,12 +179,48 @@ void factor_project(const Factor *factor, const Lanes *measure, size_t measure_s
     }
 }
 
-void factor_solve(const Factor *factor, Lanes *column) {
+/* The boundary rows of the sweep down, which the column keeps for the boundary coefficients. */
+static void reduce_load(const Factor *factor, const Lanes *load, const Lanes *column,
+                        Lanes *reduced) {
+    for (size_t n = 0; n < factor->basis->boundary; n++)
+        FOR_LANES (l) {
+            reduced[n].part[l] =
+                load[n].part[l] - factor->first[n + 2].part[l] * column[n + 2].part[l];
+            if (factor->basis->order == BASIS_CLAMPED)
+                reduced[n].part[l] -= factor->second[n + 4].part[l] * column[n + 4].part[l];
+        }
+}
+
+static void let_slip(const Slip *slip, size_t boundary, const Lanes *reduced, Lanes *column) {
+    FOR_LANES (l) {
+        Vector amount = {0};
+        for (size_t n = 0; n < boundary; n++)
+            amount +=
+                slip->test[n] * reduced[n].part[l] - slip->measure[n].part[l] * column[n].part[l];
+        amount *= slip->inverse_response.part[l];
+        for (size_t n = 0; n < boundary; n++)
+            column[n].part[l] += amount * slip->along[n].part[l];
+    }
+}
+
+void factor_solve(const Factor *factor, const Lanes *boundary_load, Lanes *column) {
     const Basis *basis = factor->basis;
+    Lanes reduced[BASIS_MAX_BOUNDARY];
     factor_sweep_down(factor, basis->boundary, column);
+    if (factor->slips > 0)
+        reduce_load(factor, boundary_load, column, reduced);
     factor_divide(factor, column);
     if (factor->free_stream)
         factor_project(factor, factor->top, basis->size, factor->direction, basis->boundary,
                        column);
+    for (size_t s = 0; s < factor->slips; s++)
+        let_slip(&factor->slip[s], basis->boundary, reduced, column);
     factor_sweep_up(factor, column);
+    if (factor->shifts_mean)
+        column[0].at[0] = -basis_mean(basis, 0, 2) * column[2].at[0];
+}
+
+void factor_split(const Basis *basis, Lanes *column, Lanes *boundary_load) {
+    memcpy(boundary_load, column, basis->boundary * sizeof *column);
+    lanes_clear(basis->boundary, column);
 }

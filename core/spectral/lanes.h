@@ -65,6 +65,14 @@ static inline Vector vector_max(Vector a, Vector b) {
     return (Vector)(((VectorBits)b & larger) | ((VectorBits)a & ~larger));
 }
 
+static inline Vector vector_sqrt(Vector x) {
+    Vector root;
+#pragma omp simd
+    for (size_t i = 0; i < VECTOR_WIDTH; i++)
+        root[i] = __builtin_sqrt(x[i]);
+    return root;
+}
+
 static inline Vector vector_load(const void *unaligned) {
     Vector value;
     memcpy(&value, unaligned, sizeof value);

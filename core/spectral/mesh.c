@@ -81,6 +81,13 @@ Mesh mesh_new(Pool *pool, const Grid *grid, MeshSize size) {
     return mesh;
 }
 
+double mesh_wavenumber(const Mesh *mesh, size_t pair) {
+    const size_t below = pair > 0 ? pair - 1 : 0;
+    const size_t degrees = mesh->moments.parity[0].rows + mesh->moments.parity[1].rows;
+    const double density = (double)(degrees - 1) / (double)(mesh->size.y - 1);
+    return M_PI * (double)(pair + 1 - below) / (mesh->y[pair + 1] - mesh->y[below]) * density;
+}
+
 void transform_apply(const Transform *transform, size_t fields, Rows in, Rows out,
                      const Lookahead *ahead) {
     for (size_t parity = 0; parity < PARITIES; parity++) {

@@ -52,6 +52,9 @@ MeshSize mesh_size_plain(const GridSettings *settings);
 MeshSize mesh_size_dealiased(const GridSettings *settings);
 Mesh mesh_new(Pool *pool, const Grid *grid, MeshSize size);
 
+/* The highest wavenumber in y that the grid's polynomials have around a pair. */
+double mesh_wavenumber(const Mesh *mesh, size_t pair);
+
 /* ahead may be NULL. */
 void transform_apply(const Transform *transform, size_t fields, Rows in, Rows out,
                      const Lookahead *ahead);

@@ -12,7 +12,7 @@
 #include "core/spectral/exchange.h"
 #include "core/spectral/spanwise.h"
 
-enum { PLANES_MAX_FIELDS = 11 };
+enum { PLANES_MAX_FIELDS = 24 };
 
 /* A few points in x of a pair, at every z. Along a line in x, value 2 i + side is at x_i in the
  * lower or upper plane; a strip holds the values from first on, as [z][width]. Lines are padded
@@ -37,6 +37,12 @@ typedef struct {
 
 static inline Vector *strip_field(const Strip *strip, size_t field) {
     return (Vector *)strip->field[field];
+}
+
+/* One of the lines of the strip's pair, in an array [own pair][count][line]. */
+static inline Vector *strip_line(const Strip *strip, const double *lines, size_t count,
+                                 size_t index) {
+    return (Vector *)(lines + (strip->own_pair * count + index) * strip->line_length);
 }
 
 /* A linear map between the fields of eight modes, for kernels that exchange fewer fields than they

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "control/nozzle_design.h"
-#include "core/flow/laminar.h"
+#include "core/les/settings.h"
 #include "core/support/error.h"
 #include "core/support/pool.h"
 
@@ -17,6 +17,7 @@ typedef enum {
     INITIAL_EIGENMODE,
     INITIAL_OPTIMAL,
     INITIAL_NOISE,
+    INITIAL_TURBULENT,
 } InitialKind;
 typedef enum { INFLOW_NONE, INFLOW_EIGENMODE, INFLOW_STREAK, INFLOW_FILE } InflowKind;
 typedef enum { CONTROL_NONE, CONTROL_BLOWING, CONTROL_INITIAL } ControlKind;
@@ -24,6 +25,9 @@ typedef enum { WALLS_BOTH, WALLS_LOWER, WALLS_UPPER } Walls;
 typedef enum { OBJECTIVE_ENERGY, OBJECTIVE_TERMINAL_ENERGY, OBJECTIVE_DRAG } ObjectiveKind;
 typedef enum { TARGET_SETTLED, TARGET_SIMILARITY, TARGET_FILE, TARGET_MEAN } TargetKind;
 typedef enum { FEEDBACK_NONE, FEEDBACK_RICCATI, FEEDBACK_OPPOSITION } FeedbackKind;
+typedef enum { LES_TARGET_SPALART_ALLMARAS, LES_TARGET_ALGEBRAIC, LES_TARGET_FILE } LesTarget;
+typedef enum { LES_ADJOINT_EXACT, LES_ADJOINT_FROZEN } LesAdjoint;
+typedef enum { NEAR_WALL_NONE, NEAR_WALL_CABOT_MOIN } NearWall;
 
 typedef enum {
     COMMAND_RUN,
@@ -67,7 +71,7 @@ typedef struct {
 } SweepAxis;
 
 enum {
-    CASE_KEY_CAPACITY = 192,
+    CASE_KEY_CAPACITY = 256,
     CASE_FILE_LIMIT = 1 << 20, /* bytes */
     CASE_LINE_LIMIT = 8192,    /* bytes, in lines other than comments */
 };
@@ -107,6 +111,9 @@ typedef struct {
     struct {
         double amplitude, x, x_width, beta, omega;
     } strip;
+    struct {
+        double amplitude, x, x_width, y_width, wavelength, omega;
+    } trip;
     struct {
         InflowKind kind;
         double amplitude, alpha, omega, beta, x, x_start, x_end;
@@ -156,6 +163,21 @@ typedef struct {
         const char *file, *zone;
         double viscosity, pressure_gradient, convection, wall_stress, wall_y, wall_slope, height;
     } wallmodel;
+    struct {
+        LesModel model;
+        Averaging averaging;
+        double constant, similarity;
+        NearWall near_wall;
+        double near_wall_height;
+        LesTarget target;
+        const char *file;
+        double weight, threshold, zone, zone_rate;
+        LesAdjoint adjoint;
+    } les;
+    struct {
+        double start, every, x;
+        const char *reference, *reference_stress;
+    } statistics;
     struct {
         double fields_every, restart_every;
         bool figures;

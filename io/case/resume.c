@@ -37,7 +37,8 @@ const char *resume_obstacle(Pool *pool, const Case *c, const char *command,
                             const char *earlier_case, const char *earlier_command) {
     /* clang-format off */
 #define ENDS "time.end", "objective.end", "control.end"
-#define ALWAYS "time.wall_clock", "adjoint", "output", "campaign.jobs", "campaign.x", "campaign.y", NULL
+#define ALWAYS "time.wall_clock", "adjoint", "output", "statistics.x", "statistics.reference", \
+    "statistics.reference_stress", "campaign.jobs", "campaign.x", "campaign.y", NULL
     static const char *const run_keys[] = {ENDS, "optimizer.iterations", "optimizer.tolerance", ALWAYS};
     static const char *const search_keys[] = {"optimizer.iterations", "optimizer.tolerance", ALWAYS};
     /* A receding horizon goes on in time, and cannot go back for more iterations. */

@@ -4,7 +4,7 @@
 #include "io/figure.h"
 #include "io/summary.h"
 
-enum { CHART_CURVES = 7 };
+enum { CHART_CURVES = 8 };
 
 /* A curve whose table or column is missing is left out, and a chart with no curves too. */
 typedef struct {

@@ -8,7 +8,7 @@
 #include "io/report/charts.h"
 #include "io/report/maps.h"
 
-enum { MOST_FIGURES = 32 };
+enum { MOST_FIGURES = 48 };
 
 typedef struct {
     const char *folder;

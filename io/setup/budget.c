@@ -34,11 +34,13 @@ static size_t count_variables(const Plan *plan) {
 static double working_bytes(const Case *c, const Plan *plan) {
     const GridSettings *grid = &plan->solver.grid;
     const size_t ranks = team_size();
-    const double state = state_bytes(grid, ranks);
+    const double state = solver_state_bytes(&plan->solver, ranks);
     double states = 1 + budget_keeps_copy(grid) +
                     (c->objective.target == TARGET_FILE || c->objective.target == TARGET_MEAN);
     double bytes =
         PROGRAM_BYTES + solver_bytes(&plan->solver, ranks, (size_t)omp_get_max_threads());
+    if (statistics_are_wanted(c))
+        bytes += statistics_bytes(&plan->solver, ranks, (size_t)omp_get_max_threads());
     states += (c->objective.kind == OBJECTIVE_DRAG) + setup_measures_power(c);
     if (flow_is_spatial(&plan->solver.flow))
         states += 1;
@@ -79,7 +81,8 @@ Status setup_budget(const Case *c, const char *folder, Plan *plan) {
     const double available = machine_memory();
     plan->memory = working_bytes(c, plan);
     plan->least_memory =
-        plan->memory + (plan->needs.adjoint ? FEW_SNAPSHOTS * state_bytes(grid, team_size()) : 0);
+        plan->memory +
+        (plan->needs.adjoint ? FEW_SNAPSHOTS * solver_state_bytes(&plan->solver, team_size()) : 0);
     if (plan->memory > available)
         return FAIL(STATUS_RESOURCE,
                     "%s: the %zu x %zu x %zu grid%s needs %s of memory for each rank, and %s is "
@@ -94,7 +97,8 @@ Status setup_budget(const Case *c, const char *folder, Plan *plan) {
                          "L-BFGS-B cannot index its workspace for %zu variables; lower this, or "
                          "raise control.interval",
                          count_variables(plan));
-    const double spare = available - plan->memory, state = state_bytes(grid, team_size());
+    const double spare = available - plan->memory,
+                 state = solver_state_bytes(&plan->solver, team_size());
     plan->store = store_settings(c, folder, spare);
     if (plan->store.memory > spare) {
         note("adjoint.memory is more than is available; using %s for each rank",

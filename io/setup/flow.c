@@ -1,6 +1,7 @@
 #include "io/setup/flow.h"
 
 #include "io/progress.h"
+#include "io/setup/turbulence.h"
 
 /* Box lengths are often typed to four digits. */
 static const double FIT_TOLERANCE = 1e-3;
@@ -32,11 +33,16 @@ Status setup_laminar(Pool *pool, Case *c, Laminar *laminar) {
         case_fill(c, &c->flow.driving, DRIVING_PRESSURE_GRADIENT);
     if (c->flow.kind != FLOW_BOUNDARY_LAYER)
         case_fill(c, &c->grid.ly, 2);
+    /* The state holds the laminar flow's rate, which for a turbulent re_tau must be the lower. */
+    const bool turbulent_rate = c->flow.driving == DRIVING_FLOW_RATE &&
+                                (c->initial.kind == INITIAL_TURBULENT || c->les.model != LES_NONE);
+    const double friction_speed =
+        friction && turbulent_rate ? 1.5 * turbulent_bulk(c->flow.re_tau) : c->flow.re_tau / 2;
     const FlowSettings flow = {
         .kind = c->flow.kind,
         .viscosity = 1 / (friction ? c->flow.re_tau : (bulk ? c->flow.re_bulk : c->flow.reynolds)),
         .height = c->grid.ly,
-        .speed = friction ? c->flow.re_tau / 2 : (bulk ? 1.5 : 1),
+        .speed = friction ? friction_speed : (bulk ? 1.5 : 1),
         .driving = c->flow.driving,
         .growth = c->flow.growth,
         .m = c->flow.m,
@@ -100,7 +106,10 @@ Status setup_solver(Pool *pool, Case *c, SolverSettings *settings) {
     TRY(setup_laminar(pool, c, &laminar));
     TRY(case_require(c, &c->grid.nx));
     TRY(case_require(c, &c->grid.ny));
-    *settings = (SolverSettings){.flow = laminar.flow, .grid = setup_grid(c, &laminar.flow)};
+    LesSettings les;
+    TRY(setup_les(pool, c, &laminar.flow, &les));
+    *settings =
+        (SolverSettings){.flow = laminar.flow, .les = les, .grid = setup_grid(c, &laminar.flow)};
     if (team_size() > solver_most_ranks(&settings->grid))
         return case_fail(
             c, &c->grid.ny,

@@ -31,8 +31,11 @@ static Status setup_initial(Pool *pool, Case *c, Plan *plan, double *start) {
     else if (c->control.kind == CONTROL_INITIAL)
         case_fill(c, &c->initial.kind, INITIAL_NOISE);
     const InitialKind kind = c->initial.kind;
+    TRY(setup_turbulent_start(c, &plan->solver.flow, &plan->trip));
     if (flow_is_spatial(&plan->solver.flow))
-        case_fill(c, &c->initial.settle, SETTLING_PASSES * c->grid.lx);
+        case_fill(c, &c->initial.settle,
+                  c->trip.amplitude > 0 || c->les.model != LES_NONE ? 0
+                                                                    : SETTLING_PASSES * c->grid.lx);
     if (kind == INITIAL_FILE) {
         FieldStamp stamp;
         TRY(case_require(c, &c->initial.file));
@@ -121,6 +124,7 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
     TRY(setup_inflow(c, &plan->solver.flow));
     TRY(setup_initial(pool, c, plan, &start));
     TRY(setup_timeline(pool, c, start, &plan->timeline));
+    TRY(setup_statistics(pool, c, start, &plan->statistics));
     TRY(setup_disturbance(c, plan));
     if (acts && plan->disturbance.energy == 0)
         TRY(setup_control_times(pool, c, plan));
@@ -131,6 +135,8 @@ Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan
     *plan = (Plan){.needs = needs};
     TRY(setup_solver(pool, c, &plan->solver));
     plan->solver.with_adjoint = needs.adjoint;
+    if (needs.adjoint)
+        TRY(setup_model_adjoint(c));
     if (c->control.file || (needs.adjoint && needs.gains))
         case_fill(c, &c->control.kind, CONTROL_BLOWING);
     if (needs.adjoint && c->control.kind == CONTROL_NONE)

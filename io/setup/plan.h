@@ -5,7 +5,7 @@
 #include "control/feedback/gains.h"
 #include "control/horizon.h"
 #include "core/flow/initial.h"
-#include "io/setup/flow.h"
+#include "io/setup/turbulence.h"
 
 /* What a command does with the case; it needs only the keys for that. */
 typedef struct {
@@ -16,6 +16,8 @@ typedef struct {
     Needs needs;
     SolverSettings solver;
     SourceSettings forcing, strip;
+    TripSettings trip;
+    StatisticsReport statistics;
     Harmonics initial;
     Timeline timeline; /* with marks on the windows' ends, the knots and the outputs */
     PatchSettings patch;

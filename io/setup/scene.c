@@ -2,6 +2,7 @@
 
 #include "control/drag.h"
 #include "core/energy.h"
+#include "core/step.h"
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/gains_file.h"
@@ -19,6 +20,8 @@ static Status add_sources(Pool *pool, Scene *scene) {
     scene->frequency = fmax(setup_frequency(scene->c), fabs(inflow.omega));
     if (scene->plan.forcing.amplitude != 0)
         disturbance_add_forcing(pool, scene->solver, &scene->plan.forcing);
+    if (scene->plan.trip.source.amplitude != 0)
+        disturbance_add_trip(pool, scene->solver, &scene->plan.trip);
     if (scene->plan.strip.amplitude != 0)
         disturbance_add_strip(pool, scene->solver, &scene->plan.strip);
     return STATUS_OK;
@@ -57,7 +60,7 @@ static Status set_initial(Pool *scratch, const Scene *scene) {
                        field_read(c->initial.file, scene->solver, wall, scene->initial)));
     } else if (c->initial.kind == INITIAL_OBLIQUE) {
         initial_oblique(scene->solver, scene->plan.initial, scene->initial);
-    } else if (c->initial.kind == INITIAL_NOISE) {
+    } else if (c->initial.kind == INITIAL_NOISE || c->initial.kind == INITIAL_TURBULENT) {
         initial_noise(scene->solver, c->initial.seed, scene->initial);
     } else if (c->initial.kind != INITIAL_LAMINAR) {
         TRY(start_from_wave(scratch, scene));
@@ -66,6 +69,9 @@ static Status set_initial(Pool *scratch, const Scene *scene) {
         initial_set_energy(scene->solver, c->initial.energy, scene->initial);
     if (c->initial.noise > 0)
         initial_mix_noise(scene->solver, c->initial.seed, c->initial.noise, scene->initial);
+    if (c->initial.kind == INITIAL_TURBULENT)
+        initial_add_turbulent_mean(scene->solver, scene->initial);
+    step_update_models(scene->solver, 0, scene->initial);
     return STATUS_OK;
 }
 

@@ -1,6 +1,5 @@
 /* <A x, y> = <x, A^T y> for the step and each of its operators, in every kind of flow. */
 #include "adjoint/energy.h"
-#include "adjoint/flux.h"
 #include "adjoint/implicit.h"
 #include "adjoint/nonlinear.h"
 #include "adjoint/spectral/factor.h"
@@ -14,13 +13,15 @@ typedef struct {
     double forward, backward;
 } Products;
 
-/* Two tiles in x; ny odd and even; with and without dealiasing in y; in three dimensions and two.
+/* Two tiles in x; ny odd and even; with and without dealiasing in y; in three dimensions and two;
+ * with and without slip.
  */
 static void check_everywhere(Products (*measure)(const Solver *solver)) {
-    enum { SOLVERS = 2 * EXAMPLE_COUNT };
+    enum { SOLVERS = 3 * EXAMPLE_COUNT };
     static const Solver *solvers[SOLVERS];
     for (size_t n = 0; n < SOLVERS; n++) {
-        SolverSettings settings = example_settings(n / 2, 18, 12 + n % 2, n % 3 == 2 ? 1 : 5);
+        SolverSettings settings = example_settings(n / 3, 18, 12 + n % 2, n % 5 == 2 ? 1 : 5);
+        settings.flow.slip = n % 3 == 2;
         settings.grid.dealias_y = n % 4 >= 2;
         if (!solvers[n])
             solvers[n] = solver_from(&settings);
@@ -41,22 +42,26 @@ static double fields_dot(const Solver *solver, FieldRange range, const Lanes *a,
     return blocks_dot(&solver->grid, range_planes(range), a, b);
 }
 
-static Lanes *solved(const Solver *solver, void (*solve)(const Factor *, Lanes *),
-                     const Lanes *in) {
-    const size_t ny = solver->settings.grid.ny;
-    Lanes *out = zero_state(solver), *column = factor_column_new(scratch_pool(), ny);
-    for (size_t n = 0; n < solver->grid.own.count * VARIABLE_COUNT; n++) {
-        memcpy(column, in + n * ny, ny * sizeof *column);
-        solve(implicit_factor(solver, n / VARIABLE_COUNT, n % VARIABLE_COUNT, 0.01), column);
-        memcpy(out + n * ny, column, ny * sizeof *column);
-    }
-    return out;
-}
-
+/* The load in the boundary rows is a second state's. */
 static Products measure_solve(const Solver *solver) {
-    const Lanes *x = random_state(solver, 1, 1), *y = random_state(solver, 2, 1);
-    return (Products){state_dot(&solver->grid, solved(solver, factor_solve, x), y),
-                      state_dot(&solver->grid, x, solved(solver, factor_solve_transpose, y))};
+    const Grid *grid = &solver->grid;
+    const size_t ny = grid->settings.ny;
+    const Lanes *x = random_state(solver, 1, 1), *y = random_state(solver, 2, 1),
+                *load = random_state(solver, 3, 1);
+    Lanes *image = zero_state(solver), *back = zero_state(solver), *back_load = zero_state(solver);
+    Lanes *column = factor_column_new(scratch_pool(), ny);
+    for (size_t n = 0; n < grid->own.count * VARIABLE_COUNT; n++) {
+        const Factor *factor =
+            implicit_factor(solver, n / VARIABLE_COUNT, n % VARIABLE_COUNT, 0.01);
+        memcpy(column, x + n * ny, ny * sizeof *column);
+        factor_solve(factor, load + n * ny, column);
+        memcpy(image + n * ny, column, ny * sizeof *column);
+        memcpy(column, y + n * ny, ny * sizeof *column);
+        factor_solve_transpose(factor, back_load + n * ny, column);
+        memcpy(back + n * ny, column, ny * sizeof *column);
+    }
+    return (Products){state_dot(grid, image, y),
+                      state_dot(grid, x, back) + state_dot(grid, load, back_load)};
 }
 
 TEST(the_solve_with_each_boundary_condition) {
@@ -116,11 +121,11 @@ static Products measure_flux(const Solver *solver) {
     exchange_put(&solver->exchange, range, x);
     for (size_t block = 0; block < grid->own.count; block++) {
         const size_t p = state_offset(grid, block, VARIABLE_P);
-        lanes_clear(grid->p.boundary, y + p);
-        lanes_clear(grid->q.boundary, y + state_offset(grid, block, VARIABLE_Q));
-        flux_test(solver, block, image + p, NULL);
-        flux_test_transpose(solver, block, y + p,
-                            exchange_rows(&solver->exchange, block, range.total), NULL);
+        const Rows rows = exchange_rows(&solver->exchange, block, range.total);
+        flux_test(solver, block, &solver->dealiased.mesh.moments, range.total, rows, image + p,
+                  NULL);
+        flux_strain(solver, block, &solver->dealiased.mesh.moments_transposed, range.total, y + p,
+                    rows, NULL);
     }
     return (Products){state_dot(grid, image, y),
                       fields_dot(solver, range, x, exchange_get(&solver->exchange, range))};
@@ -187,7 +192,7 @@ TEST(the_energy_and_its_profile) {
 static Products measure_step(const Solver *solver) {
     static const double weights[] = {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280};
     const Grid *grid = &solver->grid;
-    const Lanes *x = random_state(solver, 1, 1e-3), *x_wall = random_wall(solver, 2, 1e-3);
+    const Lanes *x = random_state(solver, 1, 5e-4), *x_wall = random_wall(solver, 2, 5e-4);
     const Lanes *y = random_state(solver, 3, 1);
     Lanes *stages[STAGE_COUNT + 1] = {noisy_state(solver, 4, 1e-2)};
     const Step step = {0.3, 0.05, random_wall(solver, 5, 3e-3)};

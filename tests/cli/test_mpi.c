@@ -51,11 +51,19 @@ TEST(gradcheck_agrees_with_serial) {
     assert_as_serial("gradcheck swept.ini time.end=5", "gradient_norm", SEVERAL);
 }
 
+TEST(subgrid_models_and_statistics_agree_with_serial) {
+    assert_as_serial("run turbulent.ini les.model=constrained les.averaging=lagrangian",
+                     "u_rms_peak", THREE);
+    assert_as_serial("run swept.ini les.model=mixed statistics.start=0", "wall_pressure_rms",
+                     (int[]){2, 0});
+}
+
 /* The way between machines. */
 TEST(messages_serve_without_shared_memory) {
     require_mpi();
     setenv("SHEARWATER_SHARED_MEMORY", "no", 1);
     assert_as_serial("run " CHANNEL, "objective", SEVERAL);
+    assert_as_serial("run turbulent.ini", "re_tau", THREE);
     assert_as_serial("optimize swept.ini optimizer.iterations=1", "objective_final", SEVERAL);
     unsetenv("SHEARWATER_SHARED_MEMORY");
 }
@@ -122,6 +130,7 @@ int main(void) {
         cmocka_unit_test(optimize_agrees_with_serial),
         cmocka_unit_test(receding_horizons_and_initial_disturbances_agree_with_serial),
         cmocka_unit_test(gradcheck_agrees_with_serial),
+        cmocka_unit_test(subgrid_models_and_statistics_agree_with_serial),
         cmocka_unit_test(messages_serve_without_shared_memory),
         cmocka_unit_test(feedback_agrees_with_serial),
         cmocka_unit_test(run_resumes_on_another_count_of_ranks),

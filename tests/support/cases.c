@@ -8,6 +8,12 @@ static const char *const CASES[][2] = {
                     "[time]\nend = 2\ndt = 0.05\n"
                     "[initial]\nkind = oblique\nenergy = 1e-3\nnoise = 0.1\n"
                     "[control]\nkind = blowing\ninterval = 0.5\n"},
+    {"turbulent.ini", "[flow]\nre_tau = 300\n"
+                      "[grid]\nnx = 8\nny = 25\nnz = 8\nlx = pi\nlz = pi/2\n"
+                      "[time]\nend = 0.1\ndt = 0.004\n"
+                      "[initial]\nkind = turbulent\n"
+                      "[les]\nmodel = dynamic\n"
+                      "[statistics]\nevery = 0.01\n"},
     {"mode.ini", "[flow]\nreynolds = 7500\n"
                  "[grid]\nnx = 4\nny = 65\n"
                  "[time]\nend = 50\ndt = 0.1\n"

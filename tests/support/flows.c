@@ -45,7 +45,7 @@ Lanes *lanes_copy(size_t count, const Lanes *lanes) {
 }
 
 Lanes *copy_of(const Solver *solver, const Lanes *state) {
-    return lanes_copy(state_size(&solver->grid), state);
+    return lanes_copy(state_extent(&solver->grid), state);
 }
 
 Lanes *noisy_state(const Solver *solver, uint64_t seed, double energy) {

@@ -1,0 +1,26 @@
+/* The statistics of a simulation: when they are sampled, and what is said of them. Collective. */
+#pragma once
+
+#include "cli/job.h"
+
+typedef struct {
+    const Scene *scene;
+    Statistics *statistics; /* NULL if none are wanted */
+    StatisticsReport report;
+    Lanes *wall_rate;
+    bool turbulent; /* at the start */
+} Sampling;
+
+/* The state is that at the start. Without a folder it gathers nothing. */
+Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char *folder,
+                      const Lanes *state);
+
+/* At the start, and after each step. control is what the march had before the step. */
+void sampling_record(const Sampling *sampling, const March *march, const Lanes *control,
+                     size_t steps);
+
+/* Writes the files, and adds to the summary unless it is NULL. */
+Status sampling_write(const Sampling *sampling, Summary *summary);
+
+/* Says whether a flow that started turbulent still is. */
+void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summary);

@@ -1,0 +1,151 @@
+#include "core/les/subgrid.h"
+#include "core/pressure.h"
+#include "core/statistics/statistics.h"
+
+/* What the exchange and the strips hold after the strain and the velocity. */
+enum { EXCHANGED_PRESSURE = FLUX_COUNT_FORCED, EXCHANGED_MODEL };
+enum { IN_UZ = PRODUCT_COUNT_FORCED, IN_VX, IN_VZ, IN_PRESSURE, IN_MODEL };
+_Static_assert(IN_MODEL + PRODUCT_COUNT == SAMPLE_TRANSFORMED, "the sample's fields");
+
+typedef struct {
+    const Statistics *statistics;
+    Subgrid subgrid; /* its model is NULL without one */
+} Sample;
+
+/* The subgrid stress comes as the sum of a pair, and goes as its mean. */
+static void fill_block(const Solver *solver, size_t block, const void *context) {
+    const Statistics *statistics = context;
+    Rows rows = exchange_rows(&statistics->exchange, block, SAMPLE_EXCHANGED);
+    for (size_t n = 0; solver->les && n < solver->plain.mesh.pairs * PARITIES; n++) {
+        const Rows model = exchange_rows(&solver->les->exchange, block, PRODUCT_COUNT);
+        Lanes *to = rows_at(rows, n / PARITIES, n % PARITIES) + EXCHANGED_MODEL;
+        lanes_clear(PRODUCT_COUNT, to);
+        lanes_add(PRODUCT_COUNT, 0.5, rows_at(model, n / PARITIES, n % PARITIES), to);
+    }
+    rows.data += EXCHANGED_PRESSURE;
+    pressure_of_block(solver, block, statistics->pressure, rows);
+}
+
+static void spread_sample(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                          Lanes *to) {
+    const size_t copied = ((const Sample *)context)->subgrid.les ? 1 + PRODUCT_COUNT : 1;
+    flux_spread(FLUX_COUNT_FORCED, kx, kz, from, to);
+    FOR_LANES (l) {
+        to[IN_UZ].part[l] = times_i(kz * from[FLUX_FORCE_X].part[l]);
+        to[IN_VX].part[l] = times_i(kx->part[l] * from[FLUX_FORCE_Y].part[l]);
+        to[IN_VZ].part[l] = times_i(kz * from[FLUX_FORCE_Y].part[l]);
+    }
+    memcpy(to + IN_PRESSURE, from + EXCHANGED_PRESSURE, copied * sizeof *to);
+}
+
+/* One vector of points. */
+typedef struct {
+    Vector u[COMPONENT_COUNT], p;
+    Tensor strain, model;
+} Point;
+
+static void set_resolved(const Strip *strip, size_t i, const Point *point, Vector *moment) {
+    const Vector u = point->u[COMPONENT_U], v = point->u[COMPONENT_V], w = point->u[COMPONENT_W];
+    const Vector *s = point->strain.at, q = (u * u + v * v + w * w) / 2, p = point->p;
+    const Vector uz = strip_field(strip, IN_UZ)[i], vx = strip_field(strip, IN_VX)[i],
+                 vz = strip_field(strip, IN_VZ)[i];
+    const Vector values[] = {u,     v, w,     u * u, v * v, w * w, u * v, u * w,
+                             v * w, p, p * p, p * u, p * v, q * u, q * v};
+    const Vector gradient[] = {s[PRODUCT_XX],
+                               s[PRODUCT_XY] - vx,
+                               uz,
+                               vx,
+                               -s[PRODUCT_XX] - s[PRODUCT_ZZ],
+                               vz,
+                               s[PRODUCT_XZ] - uz,
+                               s[PRODUCT_ZY] - vz,
+                               s[PRODUCT_ZZ]};
+    memcpy(moment + MOMENT_U, values, sizeof values);
+    memcpy(moment + MOMENT_GRADIENT, gradient, sizeof gradient);
+    moment[MOMENT_GRADIENT_SQUARED] = (Vector){0};
+    for (size_t n = 0; n < sizeof gradient / sizeof *gradient; n++)
+        moment[MOMENT_GRADIENT_SQUARED] += gradient[n] * gradient[n];
+}
+
+static Vector normal_stress(Tensor model) {
+    return -(model.at[PRODUCT_XX] + model.at[PRODUCT_ZZ]) / 3;
+}
+
+static void set_modelled(const Point *point, Vector coefficient, Vector *moment) {
+    const Vector *t = point->model.at, *u = point->u, yy = normal_stress(point->model);
+    memcpy(moment + MOMENT_MODEL, t, sizeof point->model);
+    moment[MOMENT_MODEL_WORK] = tensor_work(point->model, point->strain);
+    moment[MOMENT_MODEL_FLUX] = (t[PRODUCT_XX] + yy) * u[COMPONENT_U] +
+                                t[PRODUCT_XY] * u[COMPONENT_V] + t[PRODUCT_XZ] * u[COMPONENT_W];
+    moment[MOMENT_MODEL_FLUX + 1] =
+        t[PRODUCT_XY] * u[COMPONENT_U] + yy * u[COMPONENT_V] + t[PRODUCT_ZY] * u[COMPONENT_W];
+    moment[MOMENT_EDDY_VISCOSITY] = coefficient * strain_size(point->strain);
+}
+
+static void measure_strip(void *context, const Strip *strip) {
+    const Sample *sample = context;
+    const double *base = sample->statistics->base;
+    const bool modelled = sample->subgrid.les != NULL;
+    const StripCoefficient coefficient =
+        modelled ? subgrid_coefficient(&sample->subgrid, strip) : (StripCoefficient){0};
+    FOR_STRIP (strip, i, j) {
+        Point point = {.strain = strain_load(base, strip, i, j)};
+        Vector moment[MOMENT_COEFFICIENT];
+        for (size_t c = 0; c < COMPONENT_COUNT; c++)
+            point.u[c] = strip_field(strip, PRODUCT_FORCE + c)[i] +
+                         strip_line(strip, base, PRODUCT_COUNT_FORCED, PRODUCT_FORCE + c)[j];
+        if (modelled) {
+            point.model = tensor_load(strip, IN_MODEL, i);
+            set_modelled(&point, coefficient.at[i * coefficient.stride + j], moment);
+        }
+        point.p = strip_field(strip, IN_PRESSURE)[i] - point.u[COMPONENT_V] * point.u[COMPONENT_V] -
+                  normal_stress(point.model);
+        set_resolved(strip, i, &point, moment);
+        for (size_t m = MOMENT_U; m < (modelled ? MOMENT_COEFFICIENT : MOMENT_MODEL); m++)
+            averages_line(&sample->statistics->averages, strip, m)[j] += moment[m];
+    }
+}
+
+/* What needs no kernel. */
+static void add_profiles(const Statistics *statistics, const Lanes *state) {
+    static const struct {
+        Moment moment;
+        LesProfile profile;
+    } remembered[] = {{MOMENT_COEFFICIENT, LES_COEFFICIENT},
+                      {MOMENT_GERMANO_ERROR, LES_ERROR},
+                      {MOMENT_WEIGHT, LES_WEIGHT}};
+    const Solver *solver = statistics->solver;
+    const Averages *averages = &statistics->averages;
+    for (size_t r = 0; solver->les && r < sizeof remembered / sizeof *remembered; r++)
+        memcpy(averages_profile(averages, remembered[r].moment),
+               les_profile(solver->les, state, remembered[r].profile),
+               statistics->size * sizeof(double));
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
+        for (size_t s = 0; s < statistics->stations; s++) {
+            const size_t n = mesh_plane(averages->mesh, 0, wall) * statistics->stations + s;
+            averages_profile(averages, MOMENT_WALL)[n] =
+                solver->settings.flow.viscosity *
+                averages_profile(averages, MOMENT_GRADIENT + 1)[n];
+        }
+}
+
+void moments_measure(const Statistics *statistics, const Lanes *state, const Lanes *wall_rate) {
+    const Solver *solver = statistics->solver;
+    Sample sample = {.statistics = statistics};
+    pressure_find(solver, state, wall_rate, statistics->pressure);
+    if (solver->les) {
+        subgrid_stress(solver, state);
+        sample.subgrid = subgrid_begin(solver, state);
+    }
+    flux_strain_to_planes(solver, state, FLUX_COUNT_FORCED, &statistics->exchange,
+                          SAMPLE_EXCHANGED);
+    solver_for_blocks(solver, fill_block, statistics);
+    spectra_add(statistics);
+    planes_sweep(&statistics->planes, &statistics->exchange,
+                 &(PlaneKernel){.inputs = solver->les ? SAMPLE_TRANSFORMED : IN_MODEL,
+                                .before = {SAMPLE_EXCHANGED, spread_sample},
+                                .apply = measure_strip,
+                                .context = &sample});
+    averages_finish(&statistics->averages);
+    add_profiles(statistics, state);
+}

@@ -1,0 +1,115 @@
+#include "core/statistics/profiles.h"
+
+#include "core/statistics/budget.h"
+
+static const Moment FACTORS[][2] = {{MOMENT_U, MOMENT_U}, {MOMENT_V, MOMENT_V},
+                                    {MOMENT_W, MOMENT_W}, {MOMENT_U, MOMENT_V},
+                                    {MOMENT_U, MOMENT_W}, {MOMENT_V, MOMENT_W}};
+
+static void set_point(const Profiles *profiles, const double *m, size_t n) {
+    double *const *at = profiles->at;
+    for (size_t c = 0; c < COMPONENT_COUNT; c++)
+        at[MEAN_U + c][n] = m[MOMENT_U + c];
+    for (size_t k = 0; k < sizeof FACTORS / sizeof *FACTORS; k++) {
+        const double covariance = m[MOMENT_UU + k] - m[FACTORS[k][0]] * m[FACTORS[k][1]];
+        at[MEAN_UU + k][n] = k < COMPONENT_COUNT ? fmax(covariance, 0) : covariance;
+    }
+    at[MEAN_P_RMS][n] = sqrt(fmax(m[MOMENT_PP] - square(m[MOMENT_P]), 0));
+    const double *model = m + MOMENT_MODEL;
+    at[MODEL_VV][n] = -(model[PRODUCT_XX] + model[PRODUCT_ZZ]) / 3;
+    at[MODEL_UU][n] = model[PRODUCT_XX] + at[MODEL_VV][n];
+    at[MODEL_WW][n] = model[PRODUCT_ZZ] + at[MODEL_VV][n];
+    at[MODEL_UV][n] = model[PRODUCT_XY];
+    for (size_t k = 0; k <= MODEL_WEIGHT - MODEL_VISCOSITY; k++)
+        at[MODEL_VISCOSITY + k][n] = m[MOMENT_EDDY_VISCOSITY + k];
+    at[STRESS_VISCOUS][n] =
+        profiles->statistics->solver->settings.flow.viscosity * m[MOMENT_GRADIENT + 1];
+    at[STRESS_TOTAL][n] = at[STRESS_VISCOUS][n] - at[MEAN_UV][n] - at[MODEL_UV][n];
+}
+
+static double batch_mean(const Statistics *statistics, size_t batch, Moment moment, size_t n) {
+    return statistics->batches[(batch * MOMENT_BATCHED + moment) * statistics->size + n] /
+           (double)statistics->batch_samples;
+}
+
+static size_t full_batches(const Statistics *statistics) {
+    return statistics->samples / statistics->batch_samples;
+}
+
+static double standard_error(size_t count, const double *values) {
+    double mean = 0, sum = 0;
+    for (size_t b = 0; b < count; b++)
+        mean += values[b] / (double)count;
+    for (size_t b = 0; b < count; b++)
+        sum += square(values[b] - mean);
+    return count > 1 ? sqrt(sum / (double)(count * (count - 1))) : NAN;
+}
+
+/* A batch's covariances are taken about the means of all, less a constant. */
+static void set_errors(const Profiles *profiles, const double *m, size_t n) {
+    const Statistics *statistics = profiles->statistics;
+    const size_t count = full_batches(statistics);
+    double values[MOST_BATCHES];
+    for (size_t b = 0; b < count; b++)
+        values[b] = batch_mean(statistics, b, MOMENT_U, n);
+    profiles->at[ERROR_U][n] = standard_error(count, values);
+    for (size_t k = 0; k <= ERROR_UV - ERROR_UU; k++) {
+        const Moment first = FACTORS[k][0], second = FACTORS[k][1];
+        for (size_t b = 0; b < count; b++)
+            values[b] = batch_mean(statistics, b, (Moment)(MOMENT_UU + k), n) -
+                        m[first] * batch_mean(statistics, b, second, n) -
+                        m[second] * batch_mean(statistics, b, first, n);
+        profiles->at[ERROR_UU + k][n] = standard_error(count, values);
+    }
+}
+
+static void set_friction(const Profiles *profiles, size_t station) {
+    const Statistics *statistics = profiles->statistics;
+    const size_t walls = solver_walls(statistics->solver), count = full_batches(statistics);
+    double values[MOST_BATCHES] = {0};
+    for (Wall wall = WALL_LOWER; wall < walls; wall++) {
+        const size_t n =
+            mesh_plane(&statistics->planes.mesh, 0, wall) * statistics->stations + station;
+        const double stress =
+            statistics->sums[MOMENT_WALL * statistics->size + n] / (double)statistics->samples;
+        profiles->wall_stress[wall][station] = stress;
+        profiles->friction[station] += fabs(stress) / (double)walls;
+        for (size_t b = 0; b < count; b++)
+            values[b] +=
+                copysign(1, stress) * batch_mean(statistics, b, MOMENT_WALL, n) / (double)walls;
+    }
+    profiles->friction_error[station] = standard_error(count, values);
+}
+
+Profiles profiles_new(Pool *pool, const Statistics *statistics) {
+    const size_t size = statistics->size, stations = statistics->stations;
+    Profiles profiles = {
+        .statistics = statistics,
+        .wall_stress = {POOL_NEW(pool, stations, double), POOL_NEW(pool, stations, double)},
+        .friction = POOL_NEW(pool, stations, double),
+        .friction_error = POOL_NEW(pool, stations, double)};
+    double *means = POOL_NEW(pool, size * MOMENT_COUNT, double);
+    for (Quantity q = 0; q < QUANTITY_COUNT; q++)
+        profiles.at[q] = POOL_NEW(pool, size, double);
+    for (size_t n = 0; n < size; n++) {
+        double *m = means + n * MOMENT_COUNT;
+        for (size_t k = 0; k < MOMENT_COUNT; k++)
+            m[k] = statistics->sums[k * size + n] / (double)statistics->samples;
+        set_point(&profiles, m, n);
+        set_errors(&profiles, m, n);
+    }
+    for (size_t s = 0; s < stations; s++)
+        set_friction(&profiles, s);
+    budget_fill(&profiles, means);
+    return profiles;
+}
+
+double profiles_bulk(const Profiles *profiles, const double *profile, size_t station) {
+    const Mesh *mesh = &profiles->statistics->planes.mesh;
+    double sum = 0;
+    for (size_t pair = 0; pair < mesh->pairs; pair++)
+        for (size_t side = 0; side < WALL_COUNT; side++)
+            sum += mesh->pair_weight[pair] *
+                   profile[mesh_plane(mesh, pair, side) * profiles->statistics->stations + station];
+    return sum;
+}

@@ -1,0 +1,73 @@
+/* Sums over samples of a turbulent flow. All ranks hold them whole. Collective. */
+#pragma once
+
+#include "core/flux.h"
+#include "core/keeper.h"
+#include "core/spectral/averages.h"
+
+/* Means over a plane, or over z in a spatial layer, of the total flow. Their order is part of a
+ * restart's format: add new ones at the end. */
+typedef enum {
+    MOMENT_WALL, /* in the planes of the walls: their shear stress, with the sign of dU/dy */
+    MOMENT_U,
+    MOMENT_V,
+    MOMENT_W,
+    MOMENT_UU,
+    MOMENT_VV,
+    MOMENT_WW,
+    MOMENT_UV,
+    MOMENT_BATCHED, /* those so far have error bars */
+    MOMENT_UW = MOMENT_BATCHED,
+    MOMENT_VW,
+    MOMENT_P,
+    MOMENT_PP,
+    MOMENT_PU,                       /* and pv */
+    MOMENT_QU = MOMENT_PU + 2,       /* and qv, with q = |u|^2 / 2 */
+    MOMENT_GRADIENT = MOMENT_QU + 2, /* du_i/dx_j at 3 i + j */
+    MOMENT_GRADIENT_SQUARED = MOMENT_GRADIENT + COMPONENT_COUNT * COMPONENT_COUNT,
+    MOMENT_MODEL,                                     /* the subgrid stress, as products */
+    MOMENT_MODEL_WORK = MOMENT_MODEL + PRODUCT_COUNT, /* tau_ij S_ij */
+    MOMENT_MODEL_FLUX,                                /* tau_ij u_i, for j = x and y */
+    MOMENT_EDDY_VISCOSITY = MOMENT_MODEL_FLUX + 2,
+    MOMENT_COEFFICIENT,
+    MOMENT_GERMANO_ERROR,
+    MOMENT_WEIGHT,
+    MOMENT_COUNT
+} Moment;
+
+enum { MOST_BATCHES = 16 };
+typedef enum { SPECTRUM_X, SPECTRUM_Z, SPECTRUM_COUNT } SpectrumAxis;
+
+typedef struct {
+    const Solver *solver;
+    size_t stations, size; /* of a profile */
+    size_t samples;
+    double first_time, last_time;
+    double *sums; /* [moment] profiles */
+    /* Consecutive samples fall in batches, which are merged in twos when they are all full. */
+    size_t batch_samples;
+    double *batches; /* [batch][batched moment] profiles */
+    size_t harmonics[SPECTRUM_COUNT];
+    double *spectra[SPECTRUM_COUNT]; /* [component][plane][harmonic], which sum to the variance */
+    /* Room for one sample. */
+    Planes planes;
+    Exchange exchange;
+    Averages averages;
+    double *base, *spectrum;
+    Lanes *pressure;
+} Statistics;
+
+Statistics *statistics_new(Pool *pool, const Solver *solver);
+double statistics_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
+
+/* wall_rate is dv/dt on the walls, or NULL. */
+void statistics_sample(Statistics *statistics, double time, const Lanes *state,
+                       const Lanes *wall_rate);
+
+void statistics_keep(Statistics *statistics, const Keeper *keeper);
+
+/* The parts of a sample. The first leaves the moments in the averages; the second adds the spectra
+ * of the strain that is in the exchange. */
+enum { SAMPLE_EXCHANGED = FLUX_COUNT_FORCED + 1 + PRODUCT_COUNT, SAMPLE_TRANSFORMED = 17 };
+void moments_measure(const Statistics *statistics, const Lanes *state, const Lanes *wall_rate);
+void spectra_add(const Statistics *statistics);

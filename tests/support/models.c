@@ -1,0 +1,25 @@
+#include "tests/support/models.h"
+
+SolverSettings les_settings(Example example, LesModel model, size_t nx, size_t ny, size_t nz) {
+    SolverSettings settings = example_settings(example, nx, ny, nz);
+    settings.les =
+        (LesSettings){.model = model,
+                      .constant = 0.1,
+                      .similarity = 0.9,
+                      .weight = 0.1,
+                      .threshold = 100,
+                      .target = closure_channel(scratch_pool(), CLOSURE_SPALART_ALLMARAS, 180)};
+    return settings;
+}
+
+Lanes *rough_state(const Solver *solver, uint64_t seed, double energy) {
+    Lanes *state = noisy_state(solver, seed, energy);
+    step_update_models(solver, 0, state);
+    return state;
+}
+
+Profiles profiles_of(const Solver *solver, const Lanes *state, const Lanes *wall_rate) {
+    Statistics *statistics = statistics_new(scratch_pool(), solver);
+    statistics_sample(statistics, 0, state, wall_rate);
+    return profiles_new(scratch_pool(), statistics);
+}
