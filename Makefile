@@ -75,7 +75,7 @@ TARBALL = shearwater-$(VERSION).tar.gz
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 TESTS = $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
-.PHONY: all demo docs test sanitize lint format check-format check-types clean FORCE
+.PHONY: all demo docs test sanitize fuzz lint format check-format check-types clean FORCE
 .PHONY: check-python library install uninstall dist test-install
 .SECONDARY:
 .DELETE_ON_ERROR:
@@ -158,6 +158,14 @@ dist:
 sanitize:
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \
 		OPTIMIZE='-O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+
+# The tests replay the same targets on seeded changes of their samples.
+fuzz:
+	@$(MAKE) --no-print-directory $(BUILD)/fuzz/fuzzer BUILD=$(BUILD)/fuzz CC=clang MPI=no \
+		OPTIMIZE='-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all'
+	@tests/fuzz/run $(BUILD)/fuzz $(or $(FUZZ_SECONDS),30) $(PARSERS)
+$(BUILD)/fuzzer: $(BUILD)/tests/fuzz/entry.o $(BUILD)/tests/support.a $(BUILD)/libshearwater.a
+	@$(COMPILE) -fsanitize=fuzzer $^ $(LIBS) -lcmocka -o $@
 
 lint: check-format check-types check-python $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))
 check-format:

@@ -66,7 +66,7 @@ static int compare_names(const void *a, const void *b) {
 }
 
 static void put_text(Pool *pool, FILE *stream, const char *text) {
-    fprintf(stream, ",%s", strpbrk(text, ",;#\"'") ? text_quote(pool, text) : text);
+    fprintf(stream, ",%s", strpbrk(text, ",;#%!\n\"'") ? text_quote(pool, text) : text);
 }
 
 /* An error stands without its cure, which may depend on where the member was resumed. */

@@ -9,7 +9,7 @@
 #include "io/summary.h"
 #include "io/text.h"
 
-enum { JSON_FILE_LIMIT = 16 << 20 };
+enum { JSON_FILE_LIMIT = 16 << 20, JSON_KEY_LIMIT = 10000 };
 
 /* Each character, and the letter that stands for it after a backslash. */
 static const char ESCAPED[] = "\"\\\b\f\n\r\t/", ESCAPES[] = "\"\\bfnrt/";
@@ -89,6 +89,7 @@ Status summary_write(const Summary *summary, const char *path) {
 typedef struct {
     Pool *scratch;
     const char *rest;
+    size_t keys;
 } Parser;
 
 static char peek(Parser *parser) {
@@ -209,7 +210,7 @@ static bool read_object(Parser *parser, Summary *summary, bool nested) {
         return true;
     do {
         const char *key = NULL;
-        if (!read_string(parser, &key) || !take(parser, ":"))
+        if (++parser->keys > JSON_KEY_LIMIT || !read_string(parser, &key) || !take(parser, ":"))
             return false;
         const bool group = !nested && peek(parser) == '{';
         if (group ? !read_object(parser, summary_group(summary, key), true)
@@ -223,7 +224,7 @@ static Status read_document(Pool *scratch, const char *path, Summary *summary) {
     char *text = NULL;
     if (text_read(scratch, path, JSON_FILE_LIMIT, &text) != STATUS_OK)
         return STATUS_RESOURCE;
-    Parser parser = {scratch, text};
+    Parser parser = {scratch, text, 0};
     if (read_object(&parser, summary, false) && peek(&parser) == '\0')
         return STATUS_OK;
     size_t line = 1;

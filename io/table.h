@@ -22,7 +22,12 @@ Status table_sync(TableWriter *writer);
 Status table_write(const char *path, const char *const *names, const double *const *values,
                    size_t columns, size_t rows);
 
-enum { TABLE_FILE_LIMIT = 1 << 30, TABLE_COLUMN_LIMIT = 1024 };
+enum {
+    TABLE_FILE_LIMIT = 1 << 30, /* bytes */
+    TABLE_LINE_LIMIT = 1 << 16, /* bytes */
+    TABLE_COLUMN_LIMIT = 1024,
+    TABLE_TITLE_LIMIT = 1000, /* rows of words above the numbers */
+};
 
 typedef enum {
     TABLE_HEADER_ROW,
@@ -41,14 +46,12 @@ typedef struct {
     const char **faults; /* [column]: the message for its first cell that is no number, or NULL */
 } Table;
 
-/* Takes commas, semicolons, tabs or blanks between cells, # and % comments, blank and title rows,
- * and Tecplot's text format. The header is the last row of words before the first row of numbers,
- * or a comment with a name for each column. There may be no rows. */
+/* Takes commas, semicolons, tabs or blanks between cells, #, % and ! comments, blank, title and
+ * unit rows, and Tecplot's text format. The header is the last row of words before the first row of
+ * numbers, or a comment with a name for each column. There may be no rows. */
 Status table_read(Pool *pool, const char *path, Table *table);
 /* The same, but the header may be missing. zone is as for tecplot_select. */
 Status table_read_zone(Pool *pool, const char *path, const char *zone, Table *table);
-/* The same from a file's decoded text, which it cuts up. */
-Status table_parse(Pool *pool, const char *path, char *text, const char *zone, Table *table);
 /* By name, in any letter case; NULL if there is none. A cell that is no number is NaN. */
 const double *table_find(const Table *table, const char *name);
 /* For input: a missing column, or a value in it that is not finite, is STATUS_BAD_INPUT. */

@@ -54,6 +54,19 @@ static char find_separator(const char *header) {
     return found;
 }
 
+/* A remark after the cells, as MATLAB and Fortran mark it. A lone % may be a unit, and stays. */
+static void cut_remark(char *line) {
+    bool quoted = false;
+    for (char *at = line; *at; at++) {
+        quoted ^= *at == '"';
+        if (!quoted && text_blanks(at) == 1 && (at[1] == '%' || at[1] == '!') &&
+            !strchr(",;\t", at[2 + strspn(at + 2, " ")])) {
+            *at = '\0';
+            return;
+        }
+    }
+}
+
 /* Cuts the line up in place. Cells beyond the limit are dropped, with the count left above it. */
 static void split(char *line, char separator, Row *row) {
     const char stops[] = {'#', separator, separator == ' ' ? '\t' : '\0', '\0'};
@@ -84,18 +97,32 @@ static char *next_row(Reader *reader) {
         reader->line++;
         const char *start = line + text_blanks(line);
         start += strspn(start, ",;\" \t");
-        if (!is_comment(start) && *start != '%')
+        if (!is_comment(start) && *start != '%' && *start != '!') {
+            cut_remark(line);
             return line;
-        start += strspn(start, "#%");
+        }
+        start += strspn(start, "#%!");
         if (start[strspn(start, "-=*_,; \t")] != '\0')
             reader->comments[reader->comment_count++ % KEPT_COMMENTS] = (Line){start, reader->line};
     }
     return NULL;
 }
 
+/* Fortran drops the letter of an exponent that has three digits: 0.25-100. */
+static size_t scan_with_bare_exponent(const char *cell, double *value) {
+    const size_t length = number_scan(cell, value);
+    const char *rest = cell + length;
+    if ((*rest != '-' && *rest != '+') || strspn(rest + 1, "0123456789") != 3 || rest[1] == '0' ||
+        !memchr(cell, '.', length))
+        return length;
+    char whole[64];
+    snprintf(whole, sizeof whole, "%.*se%.4s", (int)length, cell, rest);
+    return number_scan(whole, value) == length + 5 ? length + 4 : length;
+}
+
 static bool read_cell(const char *cell, double *value) {
     const bool minus = text_take(&cell, "\u2212");
-    const size_t length = number_scan(cell, value);
+    const size_t length = scan_with_bare_exponent(cell, value);
     if (length > 0) {
         *value = minus ? -*value : *value;
         return cell[length] == '\0';
@@ -109,17 +136,18 @@ static void split_copy(Reader *reader, const char *line, char separator) {
     split(pool_print(reader->pool, "%s", line), separator, &reader->row);
 }
 
-/* Half of its cells or more are numbers, which a header's are not. The first row is a
- * title all the same if it starts with a word, as "Re 180" does. */
-static bool is_data(Reader *reader, const char *line, bool first) {
+/* Half of its cells or more are numbers, which a header's are not. A row that starts with a word,
+ * as "Re 180" does, is a title all the same, unless it stands under as many names. */
+static bool is_data(Reader *reader, const char *line, size_t names) {
     split_copy(reader, line, find_separator(line));
+    const bool headed = names > 0 && reader->row.count <= names && reader->row.total >= names;
     size_t numbers = 0, words = 0;
     for (size_t i = 0; i < reader->row.count; i++) {
         const char *cell = reader->row.cells[i];
         double value = 0;
         const bool number =
             read_cell(cell, &value) || (number_scan(cell, &value) > 0 && strchr(cell, ','));
-        if (first && *cell && !number && numbers == 0)
+        if (!headed && *cell && !number && numbers == 0)
             return false;
         numbers += number;
         words += *cell && !number;
@@ -163,7 +191,7 @@ static char loose_separator(const char *line) {
 static const Line *find_named_comment(Reader *reader, size_t columns) {
     for (size_t back = 1; back <= size_min(reader->comment_count, KEPT_COMMENTS); back++) {
         const Line *comment = &reader->comments[(reader->comment_count - back) % KEPT_COMMENTS];
-        if (is_data(reader, comment->text, false))
+        if (is_data(reader, comment->text, columns))
             continue;
         if (reader->row.count != columns)
             split_copy(reader, comment->text, loose_separator(comment->text));
@@ -183,9 +211,9 @@ static Status take_header(Reader *reader, Line words, const char *data) {
         split_copy(reader, data, reader->separator);
         columns = reader->row.count;
     }
-    if (words.text)
-        split_copy(reader, words.text, find_separator(words.text));
-    const bool fits = words.text && reader->row.count == columns;
+    const bool fits = words.text && !is_data(reader, words.text, columns) &&
+                      reader->row.count == columns &&
+                      loose_separator(words.text) == reader->separator;
     const Line *comment = data && !fits ? find_named_comment(reader, columns) : NULL;
     if (comment && comment->number > words.number) {
         table->header = TABLE_HEADER_COMMENT;
@@ -199,6 +227,37 @@ static Status take_header(Reader *reader, Line words, const char *data) {
     table->header = TABLE_HEADER_NONE;
     reader->row.count = columns;
     return take_names(reader, reader->line);
+}
+
+static bool is_units(const Row *row) {
+    static const char *const UNITS[] = {"",   "-",   "m",    "cm", "mm",    "s",
+                                        "Pa", "m/s", "mm/s", "K",  "m2/s2", "m^2/s^2"};
+    for (size_t i = 0; i < row->count; i++) {
+        bool unit = *row->cells[i] == '[' || *row->cells[i] == '(';
+        for (size_t k = 0; k < sizeof UNITS / sizeof *UNITS; k++)
+            unit = unit || strcmp(row->cells[i], UNITS[k]) == 0;
+        if (!unit)
+            return false;
+    }
+    return true;
+}
+
+/* Passes the titles, the names and a row of units under them. *line becomes the first of numbers.
+ */
+static Status read_head(Reader *reader, char **line) {
+    Line words = {0};
+    size_t names = 0;
+    for (size_t count = 0; *line && !is_data(reader, *line, names); *line = next_row(reader)) {
+        if (++count > TABLE_TITLE_LIMIT)
+            return FAIL(STATUS_BAD_INPUT,
+                        "%s has no numbers in its first %d rows; is it the right file?",
+                        reader->table->path, TABLE_TITLE_LIMIT);
+        if (words.text && is_units(&reader->row))
+            continue;
+        words = (Line){*line, reader->line};
+        names = reader->row.count;
+    }
+    return take_header(reader, words, *line);
 }
 
 static Status take_row(Reader *reader, char *line) {
@@ -243,7 +302,19 @@ static void allocate_rows(const Reader *reader) {
         table->values[i] = POOL_NEW(reader->pool, capacity, double);
 }
 
-Status table_parse(Pool *pool, const char *path, char *text, const char *zone, Table *table) {
+static Status check_lines(const char *path, const char *text) {
+    for (size_t line = 1; *text; line++) {
+        const size_t length = strcspn(text, "\n");
+        if (length > TABLE_LINE_LIMIT)
+            return FAIL(STATUS_BAD_INPUT,
+                        "%s:%zu: the line is above the limit of %d bytes; give each row a line",
+                        path, line, TABLE_LINE_LIMIT);
+        text += length + (text[length] == '\n');
+    }
+    return STATUS_OK;
+}
+
+static Status parse(Pool *pool, const char *path, char *text, const char *zone, Table *table) {
     *table = (Table){.path = pool_print(pool, "%s", path)};
     Reader reader = {.pool = pool, .table = table, .rest = text};
     Tecplot tecplot;
@@ -255,10 +326,7 @@ Status table_parse(Pool *pool, const char *path, char *text, const char *zone, T
         TRY(take_names(&reader, tecplot.line));
         reader.separator = loose_separator(line ? line : "");
     } else {
-        Line words = {0};
-        for (; line && !is_data(&reader, line, !words.text); line = next_row(&reader))
-            words = (Line){line, reader.line};
-        TRY(take_header(&reader, words, line));
+        TRY(read_head(&reader, &line));
     }
     allocate_rows(&reader);
     for (; line; line = next_row(&reader))
@@ -269,7 +337,8 @@ Status table_parse(Pool *pool, const char *path, char *text, const char *zone, T
 Status table_read_zone(Pool *pool, const char *path, const char *zone, Table *table) {
     char *text = NULL;
     TRY(text_read(pool, path, TABLE_FILE_LIMIT, &text));
-    return table_parse(pool, path, text, zone, table);
+    TRY(check_lines(path, text));
+    return parse(pool, path, text, zone, table);
 }
 
 Status table_read(Pool *pool, const char *path, Table *table) {

@@ -8,6 +8,7 @@
 #include "io/case/sweep.h"
 #include "io/case/value.h"
 #include "io/files.h"
+#include "io/number.h"
 #include "io/text.h"
 
 /* Longer than every known name, and shorter than inih's buffers. */
@@ -89,7 +90,7 @@ static Status locate(const Reader *reader, Status status) {
 
 static bool is_comment(const char *text) {
     text += text_blanks(text);
-    return *text == '\0' || *text == ';' || *text == '#';
+    return *text == '\0' || *text == ';' || *text == '#' || *text == '!';
 }
 
 static char *clean_name(char *name) {
@@ -98,7 +99,23 @@ static char *clean_name(char *name) {
     return text_lower(quoted && *rest == '\0' ? quoted : text_trim(name));
 }
 
-/* Removes quotes and a comment. A path may hold ; and #, so there a comment follows a blank. */
+/* A comment after a list may rather be the rest of it, with semicolons between the items. */
+static Status check_list_comment(const char *comment) {
+    double value = 0;
+    comment += text_blanks(comment);
+    if (!text_take(&comment, ";"))
+        return STATUS_OK;
+    comment += text_blanks(comment);
+    const size_t length = number_scan(comment, &value);
+    if (length > 0 && (strchr(",*/", comment[length]) || is_comment(comment + length)))
+        return FAIL(STATUS_BAD_INPUT,
+                    "the ; starts a comment, but numbers follow; separate the values with commas, "
+                    "use decimal points, and start a comment with #");
+    return STATUS_OK;
+}
+
+/* Removes quotes and a comment. A path may hold ; and #, so there a comment follows a blank, as
+ * one after ! always does. */
 static Status clean_value(const Reader *reader, const Key *key, char **value) {
     char *rest = *value + text_blanks(*value);
     char *quoted = text_unquote(&rest);
@@ -113,7 +130,9 @@ static Status clean_value(const Reader *reader, const Key *key, char **value) {
     const bool path = key->type == KEY_PATH || key->type == KEY_TEXT ||
                       (key->type == KEY_DISK && strchr(rest, '/'));
     for (char *at = *value; *at && reader->origin == ORIGIN_FILE; at++) {
-        if ((!path || text_blanks(at) > 0) && is_comment(at)) {
+        if (((!path && *at != '!') || text_blanks(at) > 0) && is_comment(at)) {
+            if (key->type == KEY_LIST)
+                TRY(check_list_comment(at));
             *at = '\0';
             break;
         }
@@ -137,7 +156,17 @@ static Status settle_alternatives(const Reader *reader, const Key *key) {
     return STATUS_OK;
 }
 
-static Status assign_sweep(const Reader *reader, const char *name, const char *list) {
+/* Cuts the comment off a list of numbers, and refuses what could be read in two ways. */
+static Status clean_numbers(const Key *key, char *list) {
+    if (key->type != KEY_NUMBER && key->type != KEY_COUNT && key->type != KEY_COUNT_OR_ALL)
+        return STATUS_OK;
+    char *comment = list + strcspn(list, ";#!");
+    TRY(check_list_comment(comment));
+    *comment = '\0';
+    return key->type == KEY_NUMBER ? value_check_commas(text_trim(list), false) : STATUS_OK;
+}
+
+static Status assign_sweep(const Reader *reader, const char *name, char *list) {
     const char *dot = strchr(name, '.');
     if (!dot) {
         const Key *meant = key_anywhere(name);
@@ -149,8 +178,10 @@ static Status assign_sweep(const Reader *reader, const char *name, const char *l
     const Key *key = key_find(section, dot + 1);
     if (!key)
         return unknown_key(reader->pool, section, dot + 1);
-    const Status status = sweep_assign(reader->pool, key, list, reader->folder,
-                                       (CaseSource){reader->origin, reader->line, NULL}, reader->c);
+    Status status = clean_numbers(key, list);
+    if (status == STATUS_OK)
+        status = sweep_assign(reader->pool, key, list, reader->folder,
+                              (CaseSource){reader->origin, reader->line, NULL}, reader->c);
     return status == STATUS_OK ? status : FAIL(status, "sweep.%s: %s", name, error_message());
 }
 

@@ -138,7 +138,7 @@ Status sweep_assign(Pool *pool, const Key *key, const char *list, const char *fo
 
 /* Numbers stand as typed, since a range in full could be too long for a line. */
 static const char *axis_text(Pool *pool, const SweepAxis *axis) {
-    if (axis->key->type != KEY_PATH && axis->key->type != KEY_DISK)
+    if (axis->key->type != KEY_PATH && axis->key->type != KEY_DISK && axis->key->type != KEY_TEXT)
         return text_trim(pool_print(pool, "%s", axis->source.text));
     const char *text = "";
     for (size_t n = 0; n < axis->count; n++)

@@ -178,8 +178,32 @@ static Status read_scalar(Pool *pool, const Key *key, const char *word, double *
     return check_range(pool, key, *value);
 }
 
+/* A comma right between two whole numbers may be a decimal one, unless the list is written that way
+ * throughout and has too many items to be one number, as 1,0,2 has. */
+Status value_check_commas(const char *list, bool may_be_one) {
+    static const char DIGITS[] = "0123456789";
+    const bool one = strchr(list, ',') == strrchr(list, ',') && (may_be_one || *list == '0');
+    const bool tight = !strpbrk(list, " \t") && !one;
+    for (const char *at = list; *at; at++) {
+        const size_t whole = at == list || !strchr("0123456789.", at[-1]) ? strspn(at, DIGITS) : 0;
+        const char *comma = at + whole;
+        if (whole == 0 || *comma != ',' ||
+            (at > list + 1 && strchr("eEdD", at[at[-1] == '-' ? -2 : -1])))
+            continue;
+        const size_t fraction = strspn(comma + 1, DIGITS);
+        const bool leading_zero = fraction > 1 && comma[1] == '0';
+        if (fraction > 0 && comma[1 + fraction] != '.' && (!tight || leading_zero))
+            return FAIL(STATUS_BAD_INPUT,
+                        "\"%.*s\" may hold a decimal comma; write a decimal point, or a blank "
+                        "after each comma between items",
+                        (int)(whole + 1 + fraction), at);
+    }
+    return STATUS_OK;
+}
+
 /* Where there are commas, an item may be an expression with blanks. */
 static Status read_list(Pool *pool, const char *word, CaseList *list) {
+    TRY(value_check_commas(word, true));
     const char *separators = strchr(word, ',') ? "," : " \t";
     double *values = POOL_NEW(pool, strlen(word), double);
     *list = (CaseList){.values = values};

@@ -7,6 +7,8 @@
 Status value_parse(Pool *pool, const Key *key, const char *text, const char *folder, Case *c);
 /* Any value but a disk. A path or a list is cleared. */
 void value_store(const Key *key, double value, Case *c);
+/* Refuses a list of numbers that may hold a decimal comma. may_be_one: one item makes sense. */
+Status value_check_commas(const char *list, bool may_be_one);
 /* What value_parse reads back to the same value, once it is unquoted. */
 const char *value_text(Pool *pool, const Key *key, const Case *c);
 /* What the key takes, as a phrase: "a whole number from 9 to 2049". */

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "io/netcdf/classic.h"
 
@@ -31,10 +30,8 @@ static Status check_format(Pool *pool, const Dataset *dataset, FileFormat format
 }
 
 Status dataset_open(Pool *pool, const char *path, FileFormat format, Dataset **dataset) {
-    struct stat about;
     const char *absolute = NULL;
-    if (stat(path, &about) != 0)
-        return file_fail("read", path);
+    TRY(classic_check(path));
     TRY(path_absolute(pool, path, &absolute));
     Dataset *made = *dataset = POOL_NEW(pool, 1, Dataset);
     made->path = path;
@@ -44,11 +41,6 @@ Status dataset_open(Pool *pool, const char *path, FileFormat format, Dataset **d
                     "cannot read %s: %s; it is truncated, damaged or not a NetCDF file", path,
                     nc_strerror(code));
     pool_defer(pool, close_dataset, made);
-    const double size = classic_size(made->id);
-    if ((double)about.st_size < size)
-        return FAIL(STATUS_RESOURCE,
-                    "%s is truncated: it has %.0f of %.0f bytes; copy or write it again", path,
-                    (double)about.st_size, size);
     return check_format(pool, made, format);
 }
 

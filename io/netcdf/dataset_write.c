@@ -31,11 +31,12 @@ static Dataset *create(Pool *pool, const char *path, FileFormat format, const ch
                        int mode) {
     Dataset *dataset = POOL_NEW(pool, 1, Dataset);
     *dataset = (Dataset){.id = -1, .path = path, .replacement = replacement_reserve(pool, path)};
-    /* NetCDF would take a relative name such as "file:x" for an address. */
+    /* NetCDF would take a relative name such as "file:x" for an address, and drop leading blanks.
+     */
     const char *temporary = dataset->replacement->temporary;
     dataset_check(dataset,
-                  nc_create(temporary[0] == '/' ? temporary : path_join(pool, ".", temporary), mode,
-                            &dataset->id));
+                  nc_create(temporary[0] == '/' ? temporary : pool_print(pool, "./%s", temporary),
+                            mode, &dataset->id));
     dataset->open = dataset->error == NC_NOERR;
     pool_defer(pool, abandon, dataset);
     dataset_check(dataset, nc_set_fill(dataset->id, NC_NOFILL, NULL));

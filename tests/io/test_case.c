@@ -127,6 +127,28 @@ TEST(typing_does_not_matter) {
     assert_refused(load(pool_print(scratch_pool(), "[flow]\nm = %9000s", "7"), NULL, NULL), "8192");
 }
 
+TEST(a_list_is_not_misread) {
+    const char *const good[] = {"1,0,2", "1, 0, 2 ; 3 terms", "1 0 2", "1.0,0.0, 2",
+                                "1e0,0, 2 # 4"};
+    for (size_t i = 0; i < sizeof good / sizeof *good; i++) {
+        assert_ok(load(pool_print(scratch_pool(), "[nozzle]\nshape = %s", good[i]), NULL, NULL));
+        assert_true(c.nozzle.shape.count == 3 && c.nozzle.shape.values[2] == 2);
+    }
+    const char *const bad[][2] = {
+        {"0,5", "decimal comma"},           {"-0,5 -1,5", "\"0,5\" may hold a decimal comma"},
+        {"0.5, 1,5", "decimal comma"},      {"0,05,1,5", "decimal comma"},
+        {"0,5; 1,5", "use decimal points"}, {"1; 2; 3", "numbers follow"}};
+    for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
+        assert_refused(
+            load(pool_print(scratch_pool(), "[nozzle]\nshape = %s", bad[i][0]), NULL, NULL),
+            bad[i][1]);
+    assert_ok(load("[sweep]\nflow.reynolds = 1000,2000 ! two\ngrid.nx = 8,16, 32", NULL, NULL));
+    assert_true(c.sweep.axes[0].count == 2 && c.sweep.axes[1].count == 3);
+    assert_refused(set("sweep.flow.m", "0,5, 1,5"), "decimal comma");
+    assert_refused(set("sweep.flow.m", "0,5"), "decimal comma");
+    assert_refused(set("sweep.flow.m", "1 ; 2"), "numbers follow");
+}
+
 TEST(an_override_displaces_its_alternative) {
     assert_ok(load("[flow]\nreynolds = 9\n", "flow.re_tau=100", "flow.re_tau=180"));
     assert_true(c.flow.reynolds == 0 && c.flow.re_tau == 180 && !case_has(&c, &c.flow.reynolds));
@@ -211,6 +233,7 @@ int main(void) {
         cmocka_unit_test(sizes_and_durations_have_units),
         cmocka_unit_test(mistakes_are_named_with_their_cure),
         cmocka_unit_test(typing_does_not_matter),
+        cmocka_unit_test(a_list_is_not_misread),
         cmocka_unit_test(an_override_displaces_its_alternative),
         cmocka_unit_test(keys_know_their_origin),
         cmocka_unit_test(the_text_loads_to_the_same_case),

@@ -53,6 +53,7 @@ TEST(typing_does_not_matter) {
                                  "y,u,remark\n0,1,good\n2,-0.5,\n",
                                  "\xEF\xBB\xBFRe 180, mean\r\n\r\nY;U;\r\n0;1;\r\n;;\r\n2;-.5;\r\n",
                                  "# a\n  y   u\n 0 \t 1 # b\n# c\n 2.  -5.D-1\n",
+                                 "y,u\n[m],m/s\n0,1\n2,-0.5\n",
                                  "y\tu\n0\t1\n2\t−0.5\n",
                                  ",\"y\", \"u\"\n,\"0\", 1\n,2,-0.5\n"};
     for (size_t i = 0; i < sizeof forms / sizeof *forms; i++) {
@@ -73,16 +74,40 @@ TEST(mistakes_name_their_line) {
                                   {"0,1\n", "no header"},
                                   {"", "no header"},
                                   {"y,u\n#DIV/0!,1\n2,3\n", "t.csv:2: \"#DIV/0!\" in column y"},
+                                  {"y,u\n0,5 %\n", "\"5 %\" in column u"},
+                                  {"y,u\n0,1.5-10\n", "\"1.5-10\" in column u"},
                                   {"y,Y\n", "two columns"}};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
         assert_fails(read_text(bad[i][0]), STATUS_BAD_INPUT, bad[i][1]);
 }
 
+TEST(a_fortran_exponent_may_lack_its_letter) {
+    assert_ok(read_text("y u\n0.25-100 -1.5+101\n"));
+    assert_true(table.values[0][0] == 0.25e-100 && table.values[1][0] == -1.5e101);
+}
+
+static const char *repeated(const char *part, size_t count) {
+    char *text = POOL_NEW(scratch_pool(), count * strlen(part) + 1, char);
+    for (char *end = text; count > 0; count--)
+        end = stpcpy(end, part);
+    return text;
+}
+
+TEST(limits_are_named) {
+    assert_fails(read_text(repeated("1 ", 40000)), STATUS_BAD_INPUT, "limit of 65536 bytes");
+    assert_fails(read_text(repeated("1 ", 1025)), STATUS_BAD_INPUT, "limit of 1024 columns");
+    assert_fails(read_text(repeated("prose\n", 1001)), STATUS_BAD_INPUT, "its first 1000 rows");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(columns_read_back_exactly), cmocka_unit_test(a_resumed_table_is_cut_back),
-        cmocka_unit_test(a_row_is_whole_or_absent),  cmocka_unit_test(typing_does_not_matter),
+        cmocka_unit_test(columns_read_back_exactly),
+        cmocka_unit_test(a_resumed_table_is_cut_back),
+        cmocka_unit_test(a_row_is_whole_or_absent),
+        cmocka_unit_test(typing_does_not_matter),
         cmocka_unit_test(mistakes_name_their_line),
+        cmocka_unit_test(a_fortran_exponent_may_lack_its_letter),
+        cmocka_unit_test(limits_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -39,7 +39,11 @@ static void add_program(Words *words, const char *line, const char *folder) {
     const char *named = getenv("SHEARWATER"), *program = NULL;
     assert_ok(path_absolute(scratch_pool(), named ? named : "build/shearwater", &program));
     add_word(words, program);
-    add_words(words, folder ? TEXT("%s -o %s", line, folder) : line);
+    add_words(words, line);
+    if (folder) {
+        add_word(words, "-o");
+        add_word(words, folder);
+    }
 }
 
 static Words command_words(const Launch *how, const char *line) {
@@ -51,6 +55,8 @@ static Words command_words(const Launch *how, const char *line) {
                        "--mca odls_base_sigkill_timeout 0 --timeout %d -n %d",
                        geteuid() == 0 ? "--allow-run-as-root" : "", MPI_PATIENCE, how->ranks));
     add_program(&words, line, how->folder);
+    if (how->case_file)
+        add_word(&words, how->case_file);
     if (how->last_rank) {
         add_words(&words, ": -n 1");
         add_program(&words, how->last_rank, how->folder);

@@ -14,6 +14,7 @@
 
 typedef struct {
     const char *folder;      /* for -o; may be NULL */
+    const char *case_file;   /* a last word, which may have blanks; may be NULL */
     int status;              /* that the program must end with */
     int ranks;               /* under mpirun, unless 0 */
     const char *last_rank;   /* the command line of one more rank; may be NULL */
