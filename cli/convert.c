@@ -3,26 +3,31 @@
 #include "io/field/implied.h"
 #include "io/field/load.h"
 #include "io/field/simson.h"
+#include "io/field/vtk.h"
 #include "io/machine.h"
 #include "io/number.h"
 #include "io/text.h"
 
 /* Of volume_divergence: above the round-off of 2049 points, and below that of single precision. */
 static const double SOLENOIDAL = 1e-9;
+/* The velocity, a solver with its state, and what VTK adds. */
+static const double DOUBLES_A_POINT = 20;
 
 typedef enum {
     FORMAT_SHEARWATER,
     FORMAT_CHANNELFLOW,
     FORMAT_SIMSON,
     FORMAT_SIMSON_BIG_ENDIAN,
+    FORMAT_VTR,
+    FORMAT_VTK,
     FORMAT_COUNT
 } Format;
 
 /* The first format with a suffix is that suffix's default. */
 static const struct {
     const char *name, *suffix;
-} FORMATS[FORMAT_COUNT] = {
-    {"shearwater", ".nc"}, {"channelflow", ".nc"}, {"simson", ".u"}, {"simson_big_endian", ".u"}};
+} FORMATS[FORMAT_COUNT] = {{"shearwater", ".nc"},       {"channelflow", ".nc"}, {"simson", ".u"},
+                           {"simson_big_endian", ".u"}, {"vtr", ".vtr"},        {"vtk", ".vtk"}};
 
 typedef struct {
     Job *job;
@@ -31,7 +36,7 @@ typedef struct {
     Case flow; /* the job's case, with a Reynolds number even if that has none */
     Laminar laminar;
     Volume volume;
-    Solver *solver; /* with the state, once the field is projected */
+    Solver *solver; /* with the state, once that is needed */
     Lanes *state;
 } Conversion;
 
@@ -101,7 +106,8 @@ static Status open_input(Conversion *conversion, GridSettings *grid) {
 static Status resample(Conversion *conversion, const GridSettings *grid) {
     Pool *pool = conversion->job->pool;
     const double available = machine_memory();
-    const double bytes = (double)(grid->nx * grid->ny * grid->nz) * 16 * sizeof(double);
+    const double bytes =
+        (double)(grid->nx * grid->ny * grid->nz) * DOUBLES_A_POINT * sizeof(double);
     if (bytes > available)
         return FAIL(STATUS_RESOURCE,
                     "a field of %zu x %zu x %zu points takes up to %s to convert, and %s is "
@@ -117,13 +123,17 @@ static Status resample(Conversion *conversion, const GridSettings *grid) {
 }
 
 /* As a run would, but that the field keeps its flow rate and the blowing on its walls. */
-static Status project(Conversion *conversion) {
+static Status load_state(Conversion *conversion, double *change) {
     Job *job = conversion->job;
     const Volume *volume = &conversion->volume;
     SolverSettings settings;
     if (job->c.flow.kind == FLOW_BOUNDARY_LAYER)
         TRY(require_viscosity(conversion, "the projection of a boundary layer"));
     TRY(setup_solver(job->pool, &conversion->flow, &settings));
+    settings.les = (LesSettings){0};
+    /* Another code's fringe has another target, and ours would add a false pressure. */
+    if (!(conversion->stored.stamp.steps >= 0))
+        settings.fringe.strength = 0;
     settings.flow.driving = DRIVING_PRESSURE_GRADIENT;
     TRY(solver_new(job->pool, &settings, &conversion->solver));
     const Grid *grid = &conversion->solver->grid;
@@ -134,13 +144,34 @@ static Status project(Conversion *conversion) {
                volume_area(volume) * sizeof(double));
         wall_from_plane(&plane, side, wall);
     }
-    double change = 0;
     conversion->state = state_new(job->pool, grid);
-    TRY(field_read_measured(conversion->stored.path, conversion->solver, wall, conversion->state,
-                            &change));
-    summary_set_number(job->summary, "projection_change", change);
-    volume_from_state(conversion->solver, conversion->state, volume);
+    return field_read_measured(conversion->stored.path, conversion->solver, wall, conversion->state,
+                               change);
+}
+
+static Status project(Conversion *conversion) {
+    double change = 0;
+    TRY(load_state(conversion, &change));
+    summary_set_number(conversion->job->summary, "projection_change", change);
+    volume_from_state(conversion->solver, conversion->state, &conversion->volume);
     return STATUS_OK;
+}
+
+static Status export_vtk(Conversion *conversion) {
+    const Volume *volume = &conversion->volume;
+    Job *job = conversion->job;
+    double *pressure = NULL;
+    if (require_viscosity(conversion, "the pressure") == STATUS_OK) {
+        if (!conversion->state)
+            TRY(load_state(conversion, &(double){0}));
+        pressure = POOL_NEW(job->pool, volume->grid.ny * volume_area(volume), double);
+        field_pressure(conversion->solver, conversion->state, pressure);
+    } else {
+        warning("the pressure is left out: %s", error_message());
+    }
+    return ON_ROOT(vtk_write(job->options.output,
+                             conversion->format == FORMAT_VTR ? VTK_XML : VTK_LEGACY, volume,
+                             pressure, conversion->stored.stamp.time));
 }
 
 static Status write_output(Conversion *conversion) {
@@ -209,7 +240,9 @@ Status command_convert(Job *job) {
     TRY(resample(&conversion, &grid));
     if (team_max(volume_divergence(&conversion.volume)) > SOLENOIDAL)
         TRY(project(&conversion));
-    TRY(ON_ROOT(write_output(&conversion)));
+    TRY(conversion.format == FORMAT_VTR || conversion.format == FORMAT_VTK
+            ? export_vtk(&conversion)
+            : ON_ROOT(write_output(&conversion)));
     if (team_is_root())
         describe(&conversion);
     return STATUS_OK;

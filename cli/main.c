@@ -39,7 +39,8 @@ static const Command COMMANDS[] = {
     {"check", command_check, true, "validates a case, and estimates its memory, disk and time"},
     {"bench", command_bench, false, "times the solver; the case is optional"},
     {"plot", command_plot, false, "redraws the figures of a folder: shearwater plot DIR"},
-    {"convert", command_convert, false, "translates or regrids a field: shearwater convert IN OUT"},
+    {"convert", command_convert, false,
+     "translates or regrids a field: shearwater convert IN OUT.nc|u|vtr"},
     {"new", command_new, false, "lists the examples, or copies one: shearwater new demo"},
 };
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };

@@ -1,6 +1,7 @@
 #include "core/field.h"
 
 #include "core/implicit.h"
+#include "core/pressure.h"
 #include "core/velocity.h"
 
 typedef struct {
@@ -81,20 +82,61 @@ static void collect_others(void *context) {
     }
 }
 
-void field_from_state(const Solver *solver, const Lanes *state,
-                      void (*take)(void *context, size_t j, const double *plane), void *context) {
+/* Hands over what the exchange holds, plus the base flow. */
+static void collect(const Solver *solver,
+                    void (*take)(void *context, size_t j, const double *plane), void *context) {
     Pool pool = {0};
-    const Mesh *mesh = &solver->plain.mesh;
-    Traffic traffic = traffic_new(&pool, solver, mesh);
+    Traffic traffic = traffic_new(&pool, solver, &solver->plain.mesh);
     traffic.take = take;
     traffic.context = context;
-    velocity_to_planes(solver, mesh, state, NULL);
     planes_sweep(&solver->plain, &solver->exchange,
                  &(PlaneKernel){.inputs = COMPONENT_COUNT,
                                 .apply = collect_strip,
                                 .finish = collect_others,
                                 .context = &traffic,
                                 .in_order = true});
+    pool_release(&pool);
+}
+
+void field_from_state(const Solver *solver, const Lanes *state,
+                      void (*take)(void *context, size_t j, const double *plane), void *context) {
+    velocity_to_planes(solver, &solver->plain.mesh, state, NULL);
+    collect(solver, take, context);
+}
+
+static void replace_u_by_pressure(const Solver *solver, size_t block, const void *pressure) {
+    pressure_of_block(solver, block, pressure,
+                      exchange_rows(&solver->exchange, block, COMPONENT_COUNT));
+}
+
+typedef struct {
+    const Solver *solver;
+    double *pressure, *base_u, *base_v;
+} PressurePlanes;
+
+/* The plane has U + P in the place of u, and p = P - (v^2 - V^2). */
+static void keep_pressure(void *context, size_t j, const double *plane) {
+    const PressurePlanes *planes = context;
+    const Base *base = &planes->solver->base;
+    const Mesh *mesh = &planes->solver->plain.mesh;
+    const size_t nx = mesh->size.x, area = nx * mesh->size.z;
+    base_sample(base, COMPONENT_U, (Derivative){0, 0}, mesh->y[j], nx, planes->base_u);
+    base_sample(base, COMPONENT_V, (Derivative){0, 0}, mesh->y[j], nx, planes->base_v);
+    for (size_t n = 0; n < area; n++)
+        planes->pressure[j * area + n] = plane[n] - planes->base_u[n % nx] -
+                                         square(plane[area + n]) + square(planes->base_v[n % nx]);
+}
+
+void field_pressure(const Solver *solver, const Lanes *state, double *pressure) {
+    Pool pool = {0};
+    const GridSettings *grid = &solver->settings.grid;
+    Lanes *modes = POOL_NEW(&pool, solver->grid.own.count * grid->ny, Lanes);
+    pressure_find(solver, state, NULL, modes);
+    velocity_to_planes(solver, &solver->plain.mesh, state, NULL);
+    solver_for_blocks(solver, replace_u_by_pressure, modes);
+    collect(solver, keep_pressure,
+            &(PressurePlanes){solver, pressure, POOL_NEW(&pool, grid->nx, double),
+                              POOL_NEW(&pool, grid->nx, double)});
     pool_release(&pool);
 }
 

@@ -7,6 +7,10 @@
 void field_from_state(const Solver *solver, const Lanes *state,
                       void (*take)(void *context, size_t j, const double *plane), void *context);
 
+/* The pressure [y][z][x] less the base flow's, on the root, for walls whose velocity is steady and
+ * a solver without a subgrid model. */
+void field_pressure(const Solver *solver, const Lanes *state, double *pressure);
+
 /* Where a line along x starts in a whole field [component][z][y][x]. */
 static inline size_t field_array_row(MeshSize size, size_t component, size_t z, size_t j) {
     return ((component * size.z + z) * size.y + j) * size.x;

@@ -68,28 +68,53 @@ void volume_from_state(const Solver *solver, const Lanes *state, const Volume *v
     field_from_state(solver, state, keep_plane, &target);
 }
 
-double volume_divergence(const Volume *volume) {
+void volume_visit_gradient(const Volume *volume, GradientVisitor *visit, void *context) {
     Pool pool = {0};
     const GridSettings *grid = &volume->grid;
     const size_t area = volume_area(volume);
     const FourierPlane from = fourier_plane_new(&pool, grid->nx, grid->nz),
                        to = fourier_plane_new(&pool, grid->nx, grid->nz);
-    double *slope = POOL_NEW(&pool, grid->ny, double), *mean = POOL_NEW(&pool, grid->ny, double);
-    double *sum = POOL_NEW(&pool, area, double), divergence = 0, velocity = 0;
-    legendre_moments(1, grid->ny, mean);
+    double *slope = POOL_NEW(&pool, grid->ny, double);
+    double *planes = POOL_NEW(&pool, area * COMPONENT_COUNT * 3, double);
     for (size_t j = 0; j < grid->ny; j++) {
-        const double *u = volume_plane(volume, j, COMPONENT_U);
-        map_plane(u, &from, 0, 2 * M_PI / grid->lx, 0, &to);
-        memcpy(sum, to.values, area * sizeof *sum);
-        map_plane(volume_plane(volume, j, COMPONENT_W), &from, 0, 0, 2 * M_PI / grid->lz, &to);
-        add_scaled(area, 1, to.values, sum);
         chebyshev_slope(grid->ny, j, slope);
-        for (size_t i = 0; i < grid->ny; i++)
-            add_scaled(area, 2 / grid->height * slope[i], volume_plane(volume, i, COMPONENT_V),
-                       sum);
-        divergence += mean[j] * dot(area, sum, sum);
-        velocity += mean[j] * dot(COMPONENT_COUNT * area, u, u);
+        for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++) {
+            double *by_x = planes + area * c * 3, *by_y = by_x + area, *by_z = by_y + area;
+            map_plane(volume_plane(volume, j, c), &from, 0, 2 * M_PI / grid->lx, 0, &to);
+            memcpy(by_x, to.values, area * sizeof(double));
+            map_plane(volume_plane(volume, j, c), &from, 0, 0, 2 * M_PI / grid->lz, &to);
+            memcpy(by_z, to.values, area * sizeof(double));
+            memset(by_y, 0, area * sizeof(double));
+            for (size_t i = 0; i < grid->ny; i++)
+                add_scaled(area, 2 / grid->height * slope[i], volume_plane(volume, i, c), by_y);
+        }
+        for (size_t n = 0; n < area; n++) {
+            PointGradient gradient;
+            for (size_t entry = 0; entry < (size_t)COMPONENT_COUNT * 3; entry++)
+                gradient.at[entry / 3][entry % 3] = planes[entry * area + n];
+            visit(context, j, n, &gradient);
+        }
     }
     pool_release(&pool);
-    return velocity > 0 ? grid->height / 2 * sqrt(divergence / velocity) : 0;
+}
+
+static void add_divergence(void *context, size_t j, size_t n, const PointGradient *gradient) {
+    (void)n;
+    ((double *)context)[j] += square(gradient->at[0][0] + gradient->at[1][1] + gradient->at[2][2]);
+}
+
+double volume_divergence(const Volume *volume) {
+    Pool pool = {0};
+    const size_t ny = volume->grid.ny;
+    double *squares = POOL_NEW(&pool, ny, double), *weights = POOL_NEW(&pool, ny, double);
+    double velocity = 0;
+    legendre_moments(1, ny, weights);
+    volume_visit_gradient(volume, add_divergence, squares);
+    for (size_t j = 0; j < ny; j++) {
+        const double *plane = volume_plane(volume, j, COMPONENT_U);
+        velocity += weights[j] * dot(COMPONENT_COUNT * volume_area(volume), plane, plane);
+    }
+    const double divergence = dot(ny, weights, squares);
+    pool_release(&pool);
+    return velocity > 0 ? volume->grid.height / 2 * sqrt(divergence / velocity) : 0;
 }

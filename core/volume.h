@@ -24,5 +24,13 @@ void volume_from_source(const FieldSource *source, const Volume *volume);
 /* Collective. Only the root's volume is filled. */
 void volume_from_state(const Solver *solver, const Lanes *state, const Volume *volume);
 
+typedef struct {
+    double at[COMPONENT_COUNT][3]; /* [component][by x, y or z] */
+} PointGradient;
+
+/* Visits point n = z nx + x of each plane j. The field need not be a state of the solver. */
+typedef void GradientVisitor(void *context, size_t j, size_t n, const PointGradient *gradient);
+void volume_visit_gradient(const Volume *volume, GradientVisitor *visit, void *context);
+
 /* The rms of the divergence times the half-height, over the rms of the velocity. */
 double volume_divergence(const Volume *volume);

@@ -52,7 +52,8 @@ static double value_at(Shearwater *flow, const double *control, double *gradient
 
 TEST(stepping_equals_the_run_command) {
     const char *const cases[] = {"swept.ini", "channel.ini feedback.kind=riccati",
-                                 "channel.ini time.cfl=0.3 feedback.kind=opposition"};
+                                 "channel.ini time.cfl=0.3 feedback.kind=opposition",
+                                 "channel.ini les.model=dynamic les.averaging=lagrangian"};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         const Outcome run = SUCCEED("run", "run %s --force", cases[i]);
         Shearwater *flow = open_case(cases[i], SHEARWATER_RUN);
