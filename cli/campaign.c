@@ -24,7 +24,8 @@ static Status survey(const Campaign *campaign, double *memory) {
         Prediction prediction;
         status = sweep_member(&pool, &job->c, member, &c);
         if (status == STATUS_OK)
-            status = predict_room(&pool, &c, job->c.campaign.command, job->folder, &prediction);
+            status =
+                predict(&pool, &c, job->c.campaign.command, job->folder, (Pace){0}, &prediction);
         if (status == STATUS_OK)
             *memory = fmax(*memory, prediction.least_memory);
         any = any || status == STATUS_OK;
@@ -114,20 +115,13 @@ static Status run_crew(Crew *crew) {
 }
 
 static Status run_side_by_side(Campaign *campaign, size_t cores, double least_memory) {
-    const Case *c = &campaign->job->c;
-    const SweepShape shape = campaign->shape;
-    const double memory = machine_memory();
-    const size_t lines =
-        c->campaign.continuation ? shape.members / shape.line_length : shape.members;
-    size_t jobs = c->campaign.jobs;
-    if (jobs == 0)
-        jobs = (size_t)fmin((double)cores, memory / least_memory);
-    jobs = size_max(size_min(jobs, size_min(lines, count_in(campaign, MEMBER_PENDING))), 1);
+    const size_t jobs = predict_jobs(&campaign->job->c, campaign->shape,
+                                     count_in(campaign, MEMBER_PENDING), cores, least_memory);
     Crew crew = {.campaign = campaign,
                  .workers = POOL_NEW(campaign->job->pool, jobs, Worker),
                  .size = jobs,
                  .threads = size_max(cores / jobs, 1),
-                 .memory = memory / (double)jobs};
+                 .memory = machine_memory() / (double)jobs};
     note("%zu members to run, %zu at a time", count_in(campaign, MEMBER_PENDING), jobs);
     return run_crew(&crew);
 }

@@ -1,74 +1,188 @@
+#include <omp.h>
+
 #include "cli/commands.h"
 #include "cli/feedback.h"
+#include "cli/prediction.h"
+#include "io/machine.h"
 #include "io/setup/mean_flow.h"
 #include "io/setup/nozzle.h"
 
-/* In runs over its window: between that with every stage kept and that with few snapshots. */
-static const double GRADIENT_COST = 3;
+/* Seconds of stepping: to time a step, and to find the step that the adjoint's memory depends on.
+ */
+static const double TIMING = 0.02, STEP_FINDING = 2;
 
-/* From two steps, of which the first warms the caches. Under a CFL number the steps may shorten. */
-static Status predict_time(Pool *pool, const Scene *scene, Summary *summary) {
-    const Case *c = scene->c;
+/* The quickest step counts, as the first must warm the caches. */
+static Status measure_pace(Pool *pool, const Scene *scene, Pace *pace) {
+    const GridSettings *grid = &scene->solver->settings.grid;
     const Timeline *timeline = &scene->plan.timeline;
+    const double allowed = scene->plan.needs.adjoint && timeline->cfl > 0 ? STEP_FINDING : TIMING;
     March march = march_new(pool, scene->solver, timeline, (Actuator){0}, scene->initial);
-    double seconds = 0;
-    for (size_t n = 0; n < 2 && !march_done(&march); n++) {
+    double spent = 0, quickest = INFINITY, rate = 0;
+    while (!march_done(&march) && (march.steps < 2 || spent < allowed)) {
         const double start = progress_clock();
-        TRY(march_step(&march));
-        seconds = (progress_clock() - start) / march.dt;
+        const Status status = march_step(&march);
+        if (status != STATUS_OK && march.steps > 2)
+            break;
+        TRY(status);
+        const double seconds = team_max(progress_clock() - start);
+        spent += seconds;
+        quickest = fmin(quickest, seconds);
+        rate = fmax(rate, march.rate);
     }
-    summary_set_text(
-        summary, "time_to_run",
-        readable_duration(seconds * (timeline->end - timeline->start + c->initial.spin_up)).text);
-    if (scene->plan.needs.adjoint)
-        summary_set_text(
-            summary, "time_per_gradient",
-            readable_duration(GRADIENT_COST * seconds * scene->plan.gradient_span).text);
+    pace->seconds = march.steps > 0 ? quickest / (double)(grid->nx * grid->ny * grid->nz) : 0;
+    pace->reach = rate > 0 ? (double)grid->nx / (rate * grid->lx) : 0;
     return STATUS_OK;
 }
 
-/* The fields, which outweigh the tables. */
-static double disk_bytes(const Case *c, const Plan *plan) {
-    const double every = c->output.fields_every,
-                 duration = plan->timeline.end - plan->timeline.start;
-    const double fields = 1 + (every > 0 ? 1 + floor(duration / every) : 0) +
-                          (c->initial.spin_up > 0) + flow_is_spatial(&plan->solver.flow);
-    const double plane = (double)(c->grid.nx * c->grid.nz * sizeof(double));
-    return plane *
-           (fields * (double)(c->grid.ny * COMPONENT_COUNT) + (double)(plan->knots * WALL_COUNT));
+static bool has_flow(const Case *c) {
+    return case_has(c, &c->time.end) || case_has(c, &c->grid.nx);
 }
 
-/* A case with a control is checked for optimize, one with no end for stability alone. */
-Status command_check(Job *job) {
+/* A case with a control is checked for optimize, one with no end for stability alone. Builds the
+ * flow, which reads every file, unless pace is NULL. */
+static Status validate(Job *job, Pace *pace) {
     Case *c = &job->c;
-    Summary *summary = job->summary;
-    summary_set_text(summary, "status", "valid");
     feedback_fill_kind(c);
     TRY(stability_check(job));
     if (nozzle_is_given(c))
         TRY(team_agree(setup_nozzle(job->pool, c, &(NozzleSetup){0})));
     if (mean_flow_is_given(c))
         TRY(team_agree(setup_mean_flow(job->pool, c, &(MeanFlow){0})));
-    if (!case_has(c, &c->time.end) && !case_has(c, &c->grid.nx)) {
-        Laminar laminar;
-        if (!mean_flow_is_given(c) && !nozzle_is_given(c))
-            TRY(setup_laminar(job->pool, c, &laminar));
-    } else {
-        const bool marches = case_has(c, &c->time.end);
-        const Needs needs = {.marches = marches,
-                             .adjoint = marches && c->control.kind != CONTROL_NONE,
-                             .gains = c->feedback.kind == FEEDBACK_RICCATI};
-        Plan plan;
-        Scene *scene = NULL;
-        TRY(team_agree(plan_new(job->pool, c, needs, job->folder, &plan)));
-        TRY(scene_new(job->pool, c, &plan, &scene));
-        summary_set_text(summary, "memory_per_rank", readable_bytes(plan.memory).text);
-        if (marches) {
-            summary_set_text(summary, "disk", readable_bytes(disk_bytes(c, &plan)).text);
-            TRY(predict_time(job->pool, scene, summary));
-        }
+    if (!has_flow(c))
+        return mean_flow_is_given(c) || nozzle_is_given(c)
+                   ? STATUS_OK
+                   : setup_laminar(job->pool, c, &(Laminar){0});
+    const bool marches = case_has(c, &c->time.end);
+    const Needs needs = {.marches = marches,
+                         .adjoint = marches && c->control.kind != CONTROL_NONE,
+                         .gains = c->feedback.kind == FEEDBACK_RICCATI};
+    Plan plan;
+    Scene *scene = NULL;
+    TRY(team_agree(plan_new(job->pool, c, needs, job->folder, &plan)));
+    if (!pace)
+        return STATUS_OK;
+    const double start = progress_clock();
+    TRY(scene_new(job->pool, c, &plan, &scene));
+    pace->setup_seconds = team_max(progress_clock() - start);
+    summary_set_text(job->summary, "memory_per_rank", readable_bytes(plan.memory).text);
+    return marches ? measure_pace(job->pool, scene, pace) : STATUS_OK;
+}
+
+/* On a copy of the case, and with the memory given back. */
+static Status validate_apart(const Job *job, const Case *c, Pace *pace) {
+    Pool pool = {0};
+    Job trial = {.pool = &pool, .c = *c, .folder = job->folder, .summary = job->summary};
+    const Status status = validate(&trial, pace);
+    pool_release(&pool);
+    return status;
+}
+
+static bool applies(const Case *c, CaseCommand command) {
+    const bool marches = case_has(c, &c->time.end),
+               controlled = marches && c->control.kind != CONTROL_NONE;
+    switch (command) {
+    case COMMAND_RUN:
+        return marches;
+    case COMMAND_OPTIMIZE:
+    case COMMAND_GRADCHECK:
+        return controlled;
+    case COMMAND_COMPARE:
+        return controlled || (marches && c->feedback.kind != FEEDBACK_NONE);
+    case COMMAND_RICCATI:
+        return has_flow(c);
+    case COMMAND_STABILITY:
+        return stability_is_given(c);
+    case COMMAND_NOZZLE:
+        return nozzle_is_given(c);
+    case COMMAND_WALLMODEL:
+        break;
     }
+    return mean_flow_is_given(c);
+}
+
+static void show(Summary *group, const Prediction *prediction) {
+    summary_set_text(group, "memory", readable_bytes(prediction->memory).text);
+    summary_set_text(group, "disk", readable_bytes(prediction->disk).text);
+    summary_set_text(group, "time", readable_duration(prediction->seconds).text);
+}
+
+static void show_main(Summary *summary, const Prediction *prediction) {
+    summary_set_text(summary, "memory_per_rank", readable_bytes(prediction->memory).text);
+    summary_set_text(summary, "disk", readable_bytes(prediction->disk).text);
+    summary_set_text(summary, "time_to_run", readable_duration(prediction->run_seconds).text);
+    if (prediction->plan.needs.adjoint)
+        summary_set_text(summary, "time_per_gradient",
+                         readable_duration(prediction->gradient_seconds).text);
+}
+
+/* A command that would refuse the case is left out. */
+static void show_commands(Job *job, const Case *c, Pace pace) {
+    const CaseCommand main = applies(c, COMMAND_OPTIMIZE) ? COMMAND_OPTIMIZE : COMMAND_RUN;
+    Prediction prediction;
+    if (applies(c, main) &&
+        predict(job->pool, c, main, job->folder, pace, &prediction) == STATUS_OK)
+        show_main(job->summary, &prediction);
+    for (CaseCommand command = COMMAND_RUN; command <= COMMAND_WALLMODEL; command++)
+        if (applies(c, command) &&
+            predict(job->pool, c, command, job->folder, pace, &prediction) == STATUS_OK)
+            show(summary_group(job->summary, case_command_name(command)), &prediction);
+}
+
+/* Sums the disk and the time, and takes the most memory. */
+static Status add_members(const Job *job, SweepShape shape, Pace pace, Prediction *total) {
+    *total = (Prediction){0};
+    for (size_t member = 0; member < shape.members; member++) {
+        Pool pool = {0};
+        Case c;
+        Prediction one;
+        Status status = sweep_member(&pool, &job->c, member, &c);
+        if (status == STATUS_OK)
+            status = validate_apart(job, &c, NULL);
+        if (status == STATUS_OK)
+            status = predict(&pool, &c, job->c.campaign.command, job->folder, pace, &one);
+        pool_release(&pool);
+        if (status != STATUS_OK)
+            return FAIL(status, "member %zu: %s", member + 1, error_message());
+        total->memory = fmax(total->memory, one.memory);
+        total->least_memory = fmax(total->least_memory, one.least_memory);
+        total->disk += one.disk;
+        total->seconds += one.seconds;
+    }
+    return STATUS_OK;
+}
+
+/* The pace was that of all cores on one member, so the sum of the times stands. */
+static Status show_campaign(Job *job, SweepShape shape, Pace pace) {
+    Prediction total;
+    TRY(add_members(job, shape, pace, &total));
+    const size_t jobs = predict_jobs(&job->c, shape, shape.members, (size_t)omp_get_max_threads(),
+                                     total.least_memory);
+    machine_limit_memory(machine_memory() / (double)jobs);
+    TRY(add_members(job, shape, pace, &total));
+    Summary *group = summary_group(job->summary, "campaign");
+    summary_set_count(group, "members", shape.members);
+    summary_set_count(group, "jobs", jobs);
+    total.memory *= (double)jobs;
+    show(group, &total);
+    return STATUS_OK;
+}
+
+/* Of a sweep, the first member stands for the case. */
+Status command_check(Job *job) {
+    Case c = job->c;
+    SweepShape shape = {0};
+    Pace pace = {0};
+    summary_set_text(job->summary, "status", "valid");
+    if (c.sweep.count > 0) {
+        TRY(sweep_check(&job->c, &shape));
+        TRY(sweep_member(job->pool, &job->c, 0, &c));
+    }
+    TRY(validate_apart(job, &c, &pace));
+    progress_set_mute(true); /* the notes on the case have been given once */
+    show_commands(job, &c, pace);
+    if (shape.members > 0)
+        TRY(show_campaign(job, shape, pace));
     if (team_is_root())
-        summary_print(summary, stdout);
+        summary_print(job->summary, stdout);
     return STATUS_OK;
 }

@@ -132,7 +132,7 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
 Status command_gradcheck(Job *job) {
     Scene *scene = NULL;
     Problem *problem = NULL;
-    TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &scene));
+    TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .checks_gradient = true}, &scene));
     TRY(job_prepare(job, scene));
     Checking checking = {.monitor = job_monitor(job, "checking"), .value_seconds = INFINITY};
     TRY(case_problem_new(job->pool, scene, (Monitor){poll, &checking}, &problem));

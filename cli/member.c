@@ -97,14 +97,15 @@ Status member_run(const Campaign *campaign, size_t member, Options options) {
     Pool pool = {0};
     const Case *c = &campaign->job->c;
     const double now = progress_clock();
-    Job job = {
-        .pool = &pool,
-        .options = {.command = sweep_command(c), .resume = options.resume, .force = options.force},
-        .c = *c,
-        .folder = member_path(&pool, campaign, member, ""),
-        .summary = summary_new(&pool),
-        .started = now,
-        .clock_used = now - campaign->job->started};
+    Job job = {.pool = &pool,
+               .options = {.command = case_command_name(c->campaign.command),
+                           .resume = options.resume,
+                           .force = options.force},
+               .c = *c,
+               .folder = member_path(&pool, campaign, member, ""),
+               .summary = summary_new(&pool),
+               .started = now,
+               .clock_used = now - campaign->job->started};
     note("member %zu of %zu: %s", member + 1, campaign->shape.members,
          sweep_label(&pool, c, member, c->sweep.count));
     warning_forget();

@@ -1,8 +1,6 @@
 #include "io/stability.h"
 #include "cli/commands.h"
 
-enum { DEFAULT_POLYNOMIALS = 97 };
-
 static bool wants_other_than_spectrum(const Case *c) {
     return c->stability.neutral || c->stability.streak || case_has(c, &c->stability.omega);
 }
@@ -32,11 +30,15 @@ static Status check_keys(const Case *c, const Laminar *laminar) {
     return c->stability.streak ? case_require(c, &c->stability.x_end) : STATUS_OK;
 }
 
+bool stability_is_given(const Case *c) {
+    return case_has(c, &c->stability.alpha) || c->stability.transient ||
+           wants_other_than_spectrum(c);
+}
+
 Status stability_check(Job *job) {
     Case *c = &job->c;
     Laminar laminar;
-    if (!case_has(c, &c->stability.alpha) && !c->stability.transient &&
-        !wants_other_than_spectrum(c))
+    if (!stability_is_given(c))
         return STATUS_OK;
     TRY(setup_laminar(job->pool, c, &laminar));
     return check_keys(c, &laminar);
@@ -59,7 +61,7 @@ Status command_stability(Job *job) {
     Case *c = &job->c;
     Laminar laminar;
     TRY(setup_laminar(job->pool, c, &laminar));
-    case_fill(c, &c->grid.ny, DEFAULT_POLYNOMIALS);
+    case_fill(c, &c->grid.ny, STABILITY_POLYNOMIALS);
     TRY(check_keys(c, &laminar));
     TRY(job_open(job));
     const Analysis analysis = {

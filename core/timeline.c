@@ -67,6 +67,12 @@ double timeline_next(const Timeline *timeline, double time, double rate) {
                : next;
 }
 
+double timeline_fixed_step(const Timeline *timeline, double limit) {
+    const double longest = fmin(timeline->dt, timeline->cfl * limit);
+    const double scale = pow(10, 1 - floor(log10(longest)));
+    return floor(longest * scale + 1e-9) / scale;
+}
+
 double *timeline_times(Pool *pool, const Timeline *timeline, size_t *steps) {
     double time = timeline->start;
     for (*steps = 0; time < timeline->end; ++*steps)

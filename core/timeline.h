@@ -23,6 +23,10 @@ void timeline_add_marks(Pool *pool, Timeline *timeline, size_t count, const doub
 /* The end of the step that starts at time, given the rate of nonlinear_apply. */
 double timeline_next(const Timeline *timeline, double time, double rate);
 
+/* The step that keeps within the CFL number at this stability limit. It is rounded down to two
+ * digits, so that round-off cannot change it. */
+double timeline_fixed_step(const Timeline *timeline, double limit);
+
 /* For a fixed step: the steps + 1 times from start to end. */
 double *timeline_times(Pool *pool, const Timeline *timeline, size_t *steps);
 

@@ -243,8 +243,8 @@ Status sweep_check(Case *c, SweepShape *shape) {
     return STATUS_OK;
 }
 
-const char *sweep_command(const Case *c) {
-    return key_find("campaign", "command")->choices[c->campaign.command];
+const char *case_command_name(CaseCommand command) {
+    return key_find("campaign", "command")->choices[command];
 }
 
 const char *sweep_value(const Case *c, size_t member, size_t axis) {

@@ -25,7 +25,7 @@ typedef struct {
 /* Checks [sweep] and [campaign] as a whole, and fills campaign.command. */
 Status sweep_check(Case *c, SweepShape *shape);
 
-const char *sweep_command(const Case *c);
+const char *case_command_name(CaseCommand command);
 const char *sweep_value(const Case *c, size_t member, size_t axis);
 /* "key = value, .." for the first so many keys. */
 const char *sweep_label(Pool *pool, const Case *c, size_t member, size_t axes);

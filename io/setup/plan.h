@@ -10,6 +10,7 @@
 /* What a command does with the case; it needs only the keys for that. */
 typedef struct {
     bool marches, adjoint, gains;
+    bool checks_gradient; /* the adjoint serves that, and no search */
 } Needs;
 
 typedef struct {
@@ -28,7 +29,7 @@ typedef struct {
     double gradient_span;        /* the time that one gradient covers */
     GainSettings gains;
     StoreSettings store;
-    double memory;       /* bytes that a rank will need */
+    double memory;       /* bytes that a rank will need, if the steps are the longest allowed */
     double least_memory; /* that with few snapshots */
 } Plan;
 

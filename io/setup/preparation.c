@@ -88,9 +88,7 @@ static Status run_trial(void *context, Monitor monitor) {
     Work *work = context;
     const Timeline *timeline = &work->march.timeline;
     TRY(march_to_end(&work->march, monitor, &work->least_limit));
-    const double longest = fmin(timeline->dt, timeline->cfl * work->least_limit);
-    const double scale = pow(10, 1 - floor(log10(longest)));
-    work->dt = floor(longest * scale + 1e-9) / scale;
+    work->dt = timeline_fixed_step(timeline, work->least_limit);
     note("the step is fixed at dt = %g", work->dt);
     summary_set_number(work->preparer->summary, "dt", work->dt);
     return STATUS_OK;

@@ -93,6 +93,16 @@ TEST(a_coarse_control_starts_the_fine_one) {
     assert_true(best.at[1] < guess.at[1]);
 }
 
+TEST(check_counts_the_members_and_names_a_bad_one) {
+    const char *out = SUCCEED(NULL, "check channel.ini sweep.grid.nx=4,8 sweep.time.end=1,2,3").out;
+    assert_contains(out, "campaign.members   6\n");
+    for (const char *const *name = (const char *const[]){"run", "optimize", "compare", "gradcheck",
+                                                         "riccati", "campaign", NULL};
+         *name; name++)
+        assert_contains(out, TEXT("\n%s.memory ", *name));
+    assert_refused(2, "member 2: ", "check channel.ini sweep.initial.alpha=1,0.3");
+}
+
 /* Orszag's (1971) eigenvalue is among them. */
 TEST(a_sweep_of_stability_has_its_figure) {
     scratch_write("modes.ini", "[grid]\nny = 65\n[sweep]\n"
@@ -122,6 +132,7 @@ int main(void) {
         cmocka_unit_test(cores_tasks_stops_and_extensions_give_one_table),
         cmocka_unit_test(failed_members_are_recorded_and_the_rest_go_on),
         cmocka_unit_test(a_coarse_control_starts_the_fine_one),
+        cmocka_unit_test(check_counts_the_members_and_names_a_bad_one),
         cmocka_unit_test(a_sweep_of_stability_has_its_figure),
         cmocka_unit_test(ranks_work_on_each_member_in_turn),
     };
