@@ -12,6 +12,7 @@ struct Power {
     PowerMeter meter;
     TableWriter *table; /* on the root */
     MeanFlow mean;      /* at the end of the last step */
+    bool acting;        /* likewise */
     double
         integral[COLUMN_COUNT]; /* over the observation so far; that for the time is its length */
 };
@@ -28,9 +29,15 @@ void power_keep(Power *power, const Keeper *keeper) {
     keep_values(keeper, "power.integral", power->integral, COLUMN_COUNT);
 }
 
+static bool is_acting(const March *march) {
+    return march->actuator.add &&
+           blocks_dot(&march->solver->grid, WALL_COUNT, march->control, march->control) > 0;
+}
+
 Status power_open(Pool *pool, const char *path, const March *march, const History *history,
                   Power *power) {
     power->mean = history->mean;
+    power->acting = is_acting(march);
     if (march->actuator.add)
         power->meter = power_meter_new(pool, march->solver, march->state);
     return ON_ROOT(
@@ -54,13 +61,22 @@ static double driving_power(const Solver *solver, const History *history, const 
            mean_drag(solver, flow->driving == DRIVING_FLOW_RATE ? mean : &history->base);
 }
 
+/* Walls at rest cost no stage, and show no round-off as power. */
+static WallPower read_walls(Power *power, const March *march) {
+    const bool acted = power->acting;
+    power->acting = is_acting(march);
+    if (acted || power->acting)
+        return power_meter_read(&power->meter, march->state, march->time, march->dt);
+    if (march->actuator.add)
+        state_copy(&march->solver->grid, march->state, power->meter.state);
+    return (WallPower){0};
+}
+
 Status power_record(Power *power, const March *march, const History *history) {
     const Solver *solver = march->solver;
     const Objective *objective = &power->scene->objective;
     const MeanFlow *before = &power->mean, *after = &history->mean;
-    const WallPower wall =
-        march->actuator.add ? power_meter_read(&power->meter, march->state, march->time, march->dt)
-                            : (WallPower){0};
+    const WallPower wall = read_walls(power, march);
     const double row[COLUMN_COUNT] = {
         march->time - march->dt / 2, (mean_drag(solver, before) + mean_drag(solver, after)) / 2,
         (driving_power(solver, history, before) + driving_power(solver, history, after)) / 2,

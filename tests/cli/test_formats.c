@@ -79,6 +79,20 @@ TEST(stored_optimisations_resume) {
     }
 }
 
+TEST(a_stored_receding_horizon_is_extended) {
+    const char *line = "optimize formats.ini feedback.kind=none control.kind=blowing "
+                       "optimizer.horizon=0.2 control.interval=0.1 control.rate_penalty=0.01 "
+                       "optimizer.history=2 optimizer.iterations=2";
+    copy_folder("receding_restart_v1");
+    const Outcome extended = SUCCEED("receding_restart_v1", "%s --resume", line);
+    const Outcome whole = SUCCEED("receding", "%s", line);
+    assert_contains(extended.err, "resuming at time 0.3");
+    assert_int_equal(occurrences(extended.err, "warning"), 0);
+    assert_int_equal(column(extended, "horizons.csv", "time").count, 5);
+    assert_relative(result(extended, "objective_final"), result(whole, "objective_final"), 1e-10);
+    assert_relative(result(extended, "control_power"), result(whole, "control_power"), 1e-8);
+}
+
 TEST(later_versions_are_refused) {
     const char *const uses[][2] = {{"field", "initial.kind=file initial.file"},
                                    {"control", "feedback.kind=none control.file"},
@@ -100,6 +114,7 @@ int main(void) {
         cmocka_unit_test(gains_act_as_those_computed_now),
         cmocka_unit_test(stored_runs_resume),
         cmocka_unit_test(stored_optimisations_resume),
+        cmocka_unit_test(a_stored_receding_horizon_is_extended),
         cmocka_unit_test(later_versions_are_refused),
     };
     return cmocka_run_group_tests(tests, copy_stored, NULL);
