@@ -18,14 +18,29 @@ Status sweep_prepare(Pool *pool, const StoreSettings *settings, Sweep *sweep) {
                                 state_extent(grid) * sizeof(Lanes), &sweep->store));
 }
 
-static Step step_at(const Sweep *sweep, size_t step) {
+/* Steps come in any order, so the actuator's stress at the start is found again. */
+Step sweep_step(const Sweep *sweep, size_t step) {
+    if (sweep->march.solver->stress)
+        march_prepare(&sweep->march, NULL, sweep->times[step], sweep->times[step]);
     return march_prepare(&sweep->march, NULL, sweep->times[step], sweep->times[step + 1]);
+}
+
+/* The step's stress is half that of each of its levels. */
+static void sweep_step_transpose(const Sweep *sweep, size_t step) {
+    const Grid *grid = &sweep->march.solver->grid;
+    const Observer *observer = &sweep->observer;
+    const size_t normal = wall_part_size(grid);
+    lanes_scale(wall_size(grid) - normal, 0.5, sweep->wall_sensitivity + normal);
+    observer->actuate_transpose(observer->context, step + 1, sweep->wall_sensitivity);
+    lanes_clear(normal, sweep->wall_sensitivity);
+    if (sweep->march.solver->stress)
+        observer->actuate_transpose(observer->context, step, sweep->wall_sensitivity);
 }
 
 /* Runs so many stages of a step, from states[s] to states[s + 1], and observes a new level. */
 static Status run_stages(Sweep *sweep, size_t step, size_t count, Lanes *const *states) {
     const Solver *solver = sweep->march.solver;
-    const Step timing = step_at(sweep, step);
+    const Step timing = sweep_step(sweep, step);
     for (size_t stage = 0; stage < count; stage++)
         stage_apply(solver, &timing, stage, states[stage], states[stage + 1]);
     const size_t level = step + 1;
@@ -51,7 +66,7 @@ static void transpose_stages(Sweep *sweep, size_t step, Lanes *const *states) {
     for (size_t stage = STAGE_COUNT; stage-- > 0;)
         stage_transpose(solver, &timing, stage, states[stage], sweep->sensitivity,
                         sweep->wall_sensitivity);
-    observer->actuate_transpose(observer->context, step + 1, sweep->wall_sensitivity);
+    sweep_step_transpose(sweep, step);
     if (step > 0)
         observer->observe_transpose(observer->context, step, states[0], sweep->sensitivity);
     sweep->reversed++;

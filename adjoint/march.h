@@ -34,6 +34,9 @@ enum { SWEEP_STATES = STAGE_COUNT + 2 };
 /* Completes a sweep whose members up to monitor are set. Collective, as are the others. */
 Status sweep_prepare(Pool *pool, const StoreSettings *settings, Sweep *sweep);
 
+/* The step from a level to the next. */
+Step sweep_step(const Sweep *sweep, size_t step);
+
 Status sweep_forward(Sweep *sweep);
 /* Leaves the sensitivity to level 0 of what was observed at the later levels. */
 Status sweep_forward_and_back(Sweep *sweep);

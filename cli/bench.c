@@ -5,6 +5,7 @@
 #include "control/problem.h"
 #include "core/support/clock.h"
 #include "io/machine.h"
+#include "io/setup/wall.h"
 
 /* Readings wander, so the step and the yardstick take turns, and the best of each counts. */
 enum { ROUNDS = 7, GRADIENT_ROUNDS = 3, GRADIENT_STEPS = 4 };
@@ -58,9 +59,11 @@ static Status time_round(March *march, double *best, Summary *phases) {
     return STATUS_OK;
 }
 
-static Status time_step(Pool *pool, const SolverSettings *settings, Summary *summary) {
+static Status time_step(Pool *pool, const Case *c, const SolverSettings *settings,
+                        Summary *summary) {
     Solver *solver = NULL;
     TRY(solver_new(pool, settings, &solver));
+    TRY(wall_attach(pool, c, solver));
     const GridSettings *grid = &settings->grid;
     const Yardstick stick = yardstick_new(pool, grid);
     March march = noisy_march(pool, solver, 1e4);
@@ -85,7 +88,8 @@ static Status time_gradient(Pool *pool, SolverSettings settings, Summary *summar
     const GridSettings *grid = &settings.grid;
     const double store = STAGE_COUNT * GRADIENT_STEPS * solver_state_bytes(&settings, team_size());
     settings.with_adjoint = true;
-    if (3 * store > machine_memory() || grid->nx * grid->nz < 3)
+    if (3 * store > machine_memory() || grid->nx * grid->nz < 3 ||
+        (settings.flow.slip && settings.wall.model != WALL_PRESCRIBED))
         return STATUS_OK;
     Solver *solver = NULL;
     Problem *problem = NULL;
@@ -135,7 +139,7 @@ Status command_bench(Job *job) {
     summary_set_text(summary, "product_kernel", lanes_product_kernel());
     summary_set_text(summary, "blas_kernel", machine_blas_kernel());
     summary_set_count(summary, "ranks", team_size());
-    Status status = time_step(&pool, &plan.solver, summary);
+    Status status = time_step(&pool, &job->c, &plan.solver, summary);
     pool_release(&pool);
     if (status == STATUS_OK)
         status = time_gradient(&pool, plan.solver, summary);

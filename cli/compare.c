@@ -9,8 +9,8 @@
 #include "io/number.h"
 #include "io/setup/windows.h"
 
-typedef enum { PART_NONE, PART_RICCATI, PART_OPPOSITION, PART_OPTIMAL, PART_COUNT } Part;
-static const char *const PART_NAMES[PART_COUNT] = {"none", "riccati", "opposition", "optimal"};
+typedef enum { RUN_NONE, RUN_RICCATI, RUN_OPPOSITION, RUN_OPTIMAL, RUN_COUNT } Part;
+static const char *const RUN_NAMES[RUN_COUNT] = {"none", "riccati", "opposition", "optimal"};
 static const char *const COLUMNS[] = {
     "objective", "energy_final",   "control_energy", "control_peak",  "seconds",
     "drag",      "drag_reduction", "driving_power",  "control_power", "control_power_gross"};
@@ -21,14 +21,14 @@ static size_t column_count(const Case *c) {
 }
 
 static bool takes_part(const Case *c, Part part) {
-    return part != PART_OPPOSITION || c->feedback.kind == FEEDBACK_OPPOSITION;
+    return part != RUN_OPPOSITION || c->feedback.kind == FEEDBACK_OPPOSITION;
 }
 
 static Status run_part(Job *job, const Scene *scene, const Gains *gains, Part part,
                        const char *folder, Summary *summary) {
     Pool pool = {0};
     Status status = STATUS_OK;
-    if (part == PART_OPTIMAL) {
+    if (part == RUN_OPTIMAL) {
         Blowing guess = {0};
         if (scene->plan.horizon.intervals == 0)
             status =
@@ -37,12 +37,12 @@ static Status run_part(Job *job, const Scene *scene, const Gains *gains, Part pa
             status = optimize(job, scene, folder, &guess, summary);
     } else {
         const Simulation simulation = {
-            .label = part == PART_NONE ? "without control" : "with feedback",
+            .label = part == RUN_NONE ? "without control" : "with feedback",
             .folder = folder,
             .resume = RESUME_RESTART_OR_FIELD,
-            .feedback = part == PART_NONE ? NULL
-                                          : feedback_from_case(
-                                                &pool, scene, part == PART_RICCATI ? gains : NULL)};
+            .feedback = part == RUN_NONE
+                            ? NULL
+                            : feedback_from_case(&pool, scene, part == RUN_RICCATI ? gains : NULL)};
         status = simulate_copy(job, scene, &simulation, summary);
     }
     pool_release(&pool);
@@ -53,10 +53,10 @@ static Status run_part(Job *job, const Scene *scene, const Gains *gains, Part pa
  * iterations. */
 static Status provide_part(Job *job, const Scene *scene, const Gains *gains, Part part,
                            double extra_seconds) {
-    const char *folder = job_path(job, PART_NAMES[part]),
+    const char *folder = job_path(job, RUN_NAMES[part]),
                *path = path_join(job->pool, folder, "summary.json");
     Summary *summary = summary_new(job->pool);
-    if (part != PART_OPTIMAL && job_has_earlier(job, path))
+    if (part != RUN_OPTIMAL && job_has_earlier(job, path))
         TRY(team_agree(summary_read(job->pool, path, &summary)));
     if (!(summary_number(summary, "time") >= scene->plan.timeline.end)) {
         const double start = progress_clock();
@@ -65,17 +65,17 @@ static Status provide_part(Job *job, const Scene *scene, const Gains *gains, Par
         summary_set_number(summary, "control_peak", 0);
         TRY(run_part(job, scene, gains, part, folder, summary));
         summary_set_number(summary, "seconds",
-                           part == PART_OPTIMAL ? summary_number(summary, "seconds_optimizing")
-                                                : progress_clock() - start + extra_seconds);
+                           part == RUN_OPTIMAL ? summary_number(summary, "seconds_optimizing")
+                                               : progress_clock() - start + extra_seconds);
         TRY(ON_ROOT(summary_write(summary, path)));
     }
-    power_compare(part == PART_NONE ? summary_number(summary, "drag")
-                                    : summary_number(job->summary, "none.drag"),
+    power_compare(part == RUN_NONE ? summary_number(summary, "drag")
+                                   : summary_number(job->summary, "none.drag"),
                   summary);
-    Summary *group = summary_group(job->summary, PART_NAMES[part]);
+    Summary *group = summary_group(job->summary, RUN_NAMES[part]);
     for (size_t i = 0; i < column_count(&job->c); i++)
         summary_set_number(group, COLUMNS[i], summary_number(summary, COLUMNS[i]));
-    if (part == PART_OPTIMAL) {
+    if (part == RUN_OPTIMAL) {
         summary_set_count(group, "iterations", (size_t)summary_number(summary, "iterations"));
         summary_set_text(group, "stop_reason", summary_text(summary, "stop_reason"));
     }
@@ -92,14 +92,14 @@ static Status write_table(const Job *job) {
         fprintf(file->stream, ",%s", COLUMNS[i]);
         printf(" %15s", COLUMNS[i]);
     }
-    for (Part part = PART_NONE; part < PART_COUNT; part++) {
+    for (Part part = RUN_NONE; part < RUN_COUNT; part++) {
         if (!takes_part(&job->c, part))
             continue;
-        fprintf(file->stream, "\n%s", PART_NAMES[part]);
-        printf("\n%-10s", PART_NAMES[part]);
+        fprintf(file->stream, "\n%s", RUN_NAMES[part]);
+        printf("\n%-10s", RUN_NAMES[part]);
         for (size_t i = 0; i < column_count(&job->c); i++) {
             const double value =
-                summary_number(summary_group(job->summary, PART_NAMES[part]), COLUMNS[i]);
+                summary_number(summary_group(job->summary, RUN_NAMES[part]), COLUMNS[i]);
             fprintf(file->stream, ",%s", number_text(value).text);
             printf(" %*.6g", (int)size_max(15, strlen(COLUMNS[i])), value);
         }
@@ -120,9 +120,9 @@ Status command_compare(Job *job) {
     const double gains_seconds = progress_clock() - start;
     TRY(job_prepare(job, scene));
     summarise_windows(scene, job->c.control.start, job->c.control.end, job->summary);
-    for (Part part = PART_NONE; part < PART_COUNT; part++)
+    for (Part part = RUN_NONE; part < RUN_COUNT; part++)
         if (takes_part(&job->c, part))
-            TRY(provide_part(job, scene, gains, part, part == PART_RICCATI ? gains_seconds : 0));
+            TRY(provide_part(job, scene, gains, part, part == RUN_RICCATI ? gains_seconds : 0));
     if (summary_number(job->summary, "optimal.objective") >
         summary_number(job->summary, "riccati.objective"))
         warning("the optimised control is worse than the feedback; %s, or lower control.interval",

@@ -2,6 +2,7 @@
 
 #include "core/energy.h"
 #include "io/setup/turbulence.h"
+#include "io/steering.h"
 
 enum { STEPS_PER_SAMPLE = 10 };
 /* The energy of the waves in x over the expected u_tau^2, which turbulence keeps near 1. Streaks
@@ -18,8 +19,13 @@ Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char
     const Case *c = scene->c;
     const Solver *solver = scene->solver;
     const bool wanted = statistics_are_wanted(c);
-    Sampling sampling = {scene, wanted && folder ? statistics_new(pool, solver) : NULL,
-                         scene->plan.statistics, wall_new(pool, &solver->grid), false};
+    Sampling sampling = {.scene = scene,
+                         .statistics = wanted && folder ? statistics_new(pool, solver) : NULL,
+                         .report = scene->plan.statistics,
+                         .wall_rate = wall_new(pool, &solver->grid)};
+    if (sampling.statistics && c->wall.model == WALL_CONTROL && c->flow.kind != FLOW_COUETTE &&
+        !flow_is_spatial(&solver->settings.flow))
+        sampling.steering = steering_statistics_new(pool, solver);
     sampling.report.folder = folder;
     sampling.report.case_text = job->case_text;
     sampling.turbulent = !flow_is_spatial(&solver->settings.flow) && folder &&
@@ -48,15 +54,36 @@ void sampling_record(const Sampling *sampling, const March *march, const Lanes *
                 (march->wall[n].part[l] - sampling->wall_rate[n].part[l]) / march->dt;
     statistics_sample(sampling->statistics, march->time, march->state,
                       steps > 0 ? sampling->wall_rate : NULL);
+    if (sampling->steering && steps > 0)
+        steering_statistics_sample(sampling->steering, march->state);
+}
+
+void sampling_keep(const Sampling *sampling, const Keeper *keeper) {
+    if (sampling->statistics)
+        statistics_keep(sampling->statistics, keeper);
+    if (sampling->steering)
+        steering_statistics_keep(sampling->steering, keeper);
 }
 
 Status sampling_write(const Sampling *sampling, Summary *summary) {
     if (!sampling->statistics || sampling->statistics->samples == 0)
         return STATUS_OK;
+    if (sampling->steering)
+        TRY(steering_report(sampling->steering, sampling->statistics->samples, &sampling->report,
+                            summary));
     return ON_ROOT(statistics_report(sampling->statistics, &sampling->report, summary));
 }
 
 void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summary) {
+    const Solver *solver = sampling->scene->solver;
+    if (solver->wall_model && solver->settings.wall.model != WALL_PRESCRIBED) {
+        const double failures = *wall_model_failures(solver, state);
+        summary_set_count(summary, "wall_failures", (size_t)failures);
+        if (failures > 0)
+            warning("the wall model did not converge at %.0f points, where its last estimate stood "
+                    "in; raise wall.filter",
+                    failures);
+    }
     if (!sampling->turbulent)
         return;
     const bool laminar = wave_level(sampling->scene->solver, state) < LAMINAR;

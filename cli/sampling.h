@@ -2,10 +2,12 @@
 #pragma once
 
 #include "cli/job.h"
+#include "core/statistics/steering.h"
 
 typedef struct {
     const Scene *scene;
-    Statistics *statistics; /* NULL if none are wanted */
+    Statistics *statistics;       /* NULL if none are wanted */
+    SteeringStatistics *steering; /* of the control-based wall model; may be NULL */
     StatisticsReport report;
     Lanes *wall_rate;
     bool turbulent; /* at the start */
@@ -19,8 +21,10 @@ Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char
 void sampling_record(const Sampling *sampling, const March *march, const Lanes *control,
                      size_t steps);
 
+void sampling_keep(const Sampling *sampling, const Keeper *keeper);
+
 /* Writes the files, and adds to the summary unless it is NULL. */
 Status sampling_write(const Sampling *sampling, Summary *summary);
 
-/* Says whether a flow that started turbulent still is. */
+/* Says whether a flow that started turbulent still is, and how its wall model fared. */
 void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summary);

@@ -49,8 +49,7 @@ static void keep_run(void *context, const Keeper *keeper) {
     Run *run = context;
     march_keep(&run->march, keeper);
     history_keep(&run->history, keeper);
-    if (run->sampling.statistics)
-        statistics_keep(run->sampling.statistics, keeper);
+    sampling_keep(&run->sampling, keeper);
     if (run->simulation->feedback)
         feedback_keep(run->simulation->feedback, keeper);
     if (run->simulation->receding)

@@ -17,9 +17,8 @@ void blowing_clear(Blowing *blowing) {
 void blowing_keep(Blowing *blowing, const char *name, const Keeper *keeper) {
     Pool pool = {0};
     keep_values(keeper, pool_print(&pool, "%s.times", name), blowing->times, blowing->knots);
-    keep_array(keeper, (KeptArray){pool_print(&pool, "%s.walls", name), (double *)blowing->walls,
-                                   blowing->knots, blowing->grid->count.blocks,
-                                   (size_t)WALL_COUNT * LANE_COUNT, true});
+    wall_keep(blowing->grid, pool_print(&pool, "%s.walls", name), blowing->walls, blowing->knots,
+              keeper);
     pool_release(&pool);
 }
 

@@ -93,7 +93,7 @@ static void shifted_stage(const Tangent *tangent, Step step, size_t stage, doubl
 
 static double point_size(const Grid *grid, const Point *point) {
     return sqrt(state_dot(grid, point->state, point->state) +
-                blocks_dot(grid, WALL_COUNT, point->wall, point->wall));
+                wall_dot(grid, point->wall, point->wall));
 }
 
 /* Round-off is least when the shift is as large as the state. */
@@ -128,10 +128,14 @@ static Status measure(Pool *pool, Problem *problem, const double *direction, dou
     double forward = 0, scale = 0;
     double backward = state_dot(grid, tangent.change.state, sweep->sensitivity);
     for (size_t n = 0; n < sweep->steps; n++) {
-        const Step step = march_prepare(&sweep->march, NULL, sweep->times[n], sweep->times[n + 1]);
+        const Step step = sweep_step(sweep, n);
         memcpy(tangent.base.wall, step.wall, wall_size(grid) * sizeof(Lanes));
         lanes_clear(wall_size(grid), tangent.change.wall);
+        blowing_add(&change, sweep->times[n], tangent.change.wall);
+        lanes_clear(wall_part_size(grid), tangent.change.wall);
         blowing_add(&change, sweep->times[n + 1], tangent.change.wall);
+        lanes_scale(wall_size(grid) - wall_part_size(grid), 0.5,
+                    wall_part(grid, tangent.change.wall, PART_X));
         for (size_t stage = 0; stage < STAGE_COUNT; stage++)
             tangent_stage(&tangent, step, stage);
         lanes_clear(state_size(grid), tangent.trial.state);
@@ -143,8 +147,8 @@ static Status measure(Pool *pool, Problem *problem, const double *direction, dou
         TRY(monitor_poll(sweep->monitor, (double)(n + 1) / (double)sweep->steps));
     }
     for (size_t k = 0; k < change.knots; k++)
-        backward += blocks_dot(grid, WALL_COUNT, blowing_knot(&change, k),
-                               blowing_knot(&problem->sensitivity, k));
+        backward +=
+            wall_dot(grid, blowing_knot(&change, k), blowing_knot(&problem->sensitivity, k));
     *error = fabs(forward - backward) / scale;
     return STATUS_OK;
 }

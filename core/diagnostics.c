@@ -2,10 +2,7 @@
 
 #include "core/spectral/fourier.h"
 #include "core/velocity.h"
-
-static double inward(Wall wall) {
-    return wall == WALL_LOWER ? 1 : -1;
-}
+#include "core/wall/stress.h"
 
 MeanFlow mean_flow_of_base(const Solver *solver) {
     const GridSettings *grid = &solver->settings.grid;
@@ -13,7 +10,7 @@ MeanFlow mean_flow_of_base(const Solver *solver) {
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const double y = grid->bottom + (wall == WALL_UPPER ? grid->height : 0);
         base_sample(&solver->base, COMPONENT_U, (Derivative){0, 1}, y, 1, &mean.stress[wall]);
-        mean.stress[wall] *= inward(wall) * solver->settings.flow.viscosity;
+        mean.stress[wall] *= wall_inward(wall) * solver->settings.flow.viscosity;
     }
     base_flow_rate(&solver->base, 1, &mean.bulk);
     mean.bulk /= grid->height;
@@ -28,13 +25,16 @@ MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *stat
     for (size_t n = 0; grid_find(grid, 0, 0, &block) && n < grid->settings.ny; n++) {
         const double u = state[state_offset(grid, block, VARIABLE_Q) + n].at[0];
         for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
-            sums[wall] += inward(wall) * viscosity * grid->q.end[wall][1][n] * u;
+            sums[wall] += wall_inward(wall) * viscosity * grid->q.end[wall][1][n] * u;
         sums[WALL_COUNT] += basis_mean(&grid->q, 0, n) * u;
     }
     team_sum(sums, WALL_COUNT + 1);
     MeanFlow mean = {.bulk = base->bulk + sums[WALL_COUNT]};
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
         mean.stress[wall] = wall < solver_walls(solver) ? base->stress[wall] + sums[wall] : 0;
+    for (Wall wall = WALL_LOWER; solver->stress && wall < solver_walls(solver); wall++)
+        wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), wall, 1,
+                         &mean.stress[wall]);
     const double stress = fabs(mean.stress[WALL_LOWER]) + fabs(mean.stress[WALL_UPPER]);
     mean.re_tau = sqrt(stress / (double)solver_walls(solver)) / viscosity;
     return mean;
@@ -74,11 +74,15 @@ LayerGrowth layer_growth(Pool *pool, const Solver *solver, const Lanes *state) {
     add_measure(grid, mean, grid->p.end[WALL_UPPER][1], grid->q.end[WALL_UPPER][0], edge);
     base_sample(&solver->base, COMPONENT_U, (Derivative){0, 1}, 0, nx, layer.friction);
     add_measure(grid, mean, grid->p.end[WALL_LOWER][2], grid->q.end[WALL_LOWER][1], layer.friction);
+    if (solver->stress)
+        wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), WALL_LOWER, nx,
+                         layer.friction);
     base_flow_rate(&solver->base, nx, layer.thickness);
     add_measure(grid, mean, p_integral, q_integral, layer.thickness);
     for (size_t i = 0; i < nx; i++) {
         layer.thickness[i] = height - layer.thickness[i] / edge[i];
-        layer.friction[i] *= 2 * solver->settings.flow.viscosity / square(edge[i]);
+        layer.friction[i] *=
+            2 * (solver->stress ? 1 : solver->settings.flow.viscosity) / square(edge[i]);
     }
     return layer;
 }

@@ -4,7 +4,8 @@
 #include "core/solver.h"
 
 typedef struct {
-    double stress[WALL_COUNT]; /* nu dU/dn, with n into the flow; 0 at a free stream */
+    double stress[WALL_COUNT]; /* nu dU/dn, with n into the flow, or the given one; 0 at a free
+                                  stream */
     double re_tau;             /* from the mean size of those, and the unit of length */
     double bulk;               /* the mean of u over the box */
 } MeanFlow;

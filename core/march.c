@@ -2,6 +2,7 @@
 
 #include "core/energy.h"
 #include "core/les/les.h"
+#include "core/wall/model.h"
 
 /* No flow has this many times the energy of its start and of its laminar speed. */
 static const double BLOW_UP = 100;
@@ -30,20 +31,26 @@ void march_keep(March *march, const Keeper *keeper) {
     keep_number(keeper, "march.time", &march->time);
     keep_number(keeper, "march.energy", &march->energy);
     keep_number(keeper, "march.energy_limit", &march->energy_limit);
-    keep_blocks(keeper, "march.control", grid, march->control, WALL_COUNT);
+    wall_keep(grid, "march.control", march->control, 1, keeper);
     keep_blocks(keeper, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
     if (march->solver->les)
         les_keep(march->solver->les, march->state, keeper);
+    if (march->solver->wall_model)
+        wall_model_keep(march->solver, march->state, keeper);
 }
 
 Step march_prepare(const March *march, const Lanes *state, double time, double next) {
-    const size_t size = wall_size(&march->solver->grid);
+    const size_t size = wall_size(&march->solver->grid),
+                 normal = wall_part_size(&march->solver->grid);
+    memcpy(march->wall, march->control, size * sizeof *march->wall);
     lanes_clear(size, march->control);
     if (march->actuator.add)
         march->actuator.add(march->actuator.context, state, time, next, march->control);
-    memcpy(march->wall, march->control, size * sizeof *march->wall);
+    memcpy(march->wall, march->control, normal * sizeof *march->wall);
+    lanes_add(size - normal, 1, march->control + normal, march->wall + normal);
+    lanes_scale(size - normal, 0.5, march->wall + normal);
     wall_add_strip(march->solver, next, march->wall);
-    return (Step){time, next - time, march->wall};
+    return (Step){.time = time, .dt = next - time, .wall = march->wall};
 }
 
 bool march_has_passed(const March *march, double period) {

@@ -53,7 +53,8 @@ Status march_step(March *march);
 /* Steps to the end. least_limit, unless NULL, is lowered to each step's stability limit. */
 Status march_to_end(March *march, Monitor monitor, double *least_limit);
 
-/* The step from time to next, with the actuator's and the strip's velocity in march->wall. */
+/* The step from time to next, with the actuator's and the strip's velocity in march->wall. Its
+ * stress is the mean of the actuator's last and this one. */
 Step march_prepare(const March *march, const Lanes *state, double time, double next);
 
 /* Fails if this energy is that of a flow that has blown up. */

@@ -11,6 +11,7 @@
 #include "core/les/les.h"
 #include "core/step.h"
 #include "core/velocity.h"
+#include "core/wall/stress.h"
 
 typedef struct {
     const Lanes *state, *wall_rate;
@@ -18,7 +19,7 @@ typedef struct {
 } Poisson;
 
 static void add_on_wall(const Grid *grid, Wall wall, const Lanes *term, Lanes *load) {
-    const double outward = (wall == WALL_UPPER ? 1 : -1) / grid->settings.height;
+    const double outward = -wall_inward(wall) / grid->settings.height;
     for (size_t n = 0; n < grid->q.boundary; n++)
         lanes_add(1, outward * grid->q.end[wall][0][n], term, &load[n]);
 }
@@ -39,6 +40,23 @@ static void add_fluxes(const Solver *solver, size_t block, const Transform *to_m
     banded_test(&grid->q, 1, series + FLUX_XY, width, load);
 }
 
+/* A wall stress is a force, and stands for the viscous and the other flux there. */
+static void add_stress(const Solver *solver, size_t block, Wall wall, const Lanes *state,
+                       Lanes *load) {
+    const Grid *grid = &solver->grid;
+    Lanes stress[VARIABLE_COUNT], laminar[VARIABLE_COUNT];
+    wall_stress_rotated(grid, block, wall, wall_stress_array(solver, state, STRESS_APPLIED),
+                        stress);
+    wall_stress_rotated(grid, block, wall, solver->stress->laminar, laminar);
+    FOR_LANES (l) {
+        stress[VARIABLE_P].part[l] *= grid->block[block].k.part[l];
+        laminar[VARIABLE_P].part[l] *= -wall_inward(wall) * grid->block[block].k.part[l];
+    }
+    for (size_t n = 0; n < grid->settings.ny; n++)
+        lanes_add(1, -solver->stress->shape[VARIABLE_Q][wall][n], &stress[VARIABLE_P], &load[n]);
+    add_on_wall(grid, wall, &laminar[VARIABLE_P], load);
+}
+
 /* The subgrid stress vanishes at a wall. */
 static void add_walls(const Solver *solver, size_t block, const Poisson *task, Lanes *load) {
     const Grid *grid = &solver->grid;
@@ -48,10 +66,14 @@ static void add_walls(const Solver *solver, size_t block, const Poisson *task, L
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         Lanes flux[2] = {0}, curvature = {0}, term = {0};
         lanes_add(2, 1, rows_at(rows, 0, 0) + FLUX_XY, flux);
-        lanes_add(2, wall == WALL_UPPER ? 1 : -1, rows_at(rows, 0, 1) + FLUX_XY, flux);
+        lanes_add(2, -wall_inward(wall), rows_at(rows, 0, 1) + FLUX_XY, flux);
         velocity_rotate_back(modes, 1, 1, &flux[0], &flux[1]);
         for (size_t n = 0; n < grid->settings.ny; n++)
             lanes_add(1, grid->p.end[wall][2][n], &p[n], &curvature);
+        if (solver->stress) {
+            add_stress(solver, block, wall, task->state, load);
+            curvature = flux[0] = (Lanes){0};
+        }
         const Lanes v = implicit_wall_velocity(grid, block, wall, p);
         /* The way back from the planes gives the sum of a pair, not its mean. */
         FOR_LANES (l)

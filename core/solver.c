@@ -5,6 +5,7 @@
 #include "core/flow/force.h"
 #include "core/les/les.h"
 #include "core/nonlinear.h"
+#include "core/wall/model.h"
 
 static size_t flux_count(const SolverSettings *settings) {
     return flow_is_spatial(&settings->flow) ? FLUX_COUNT_FORCED : FLUX_COUNT;
@@ -27,7 +28,8 @@ size_t solver_most_ranks(const GridSettings *grid) {
 }
 
 double solver_state_bytes(const SolverSettings *settings, size_t ranks) {
-    return state_bytes(&settings->grid, ranks) + les_memory_bytes(settings, ranks);
+    return state_bytes(&settings->grid, ranks) + les_memory_bytes(settings, ranks) +
+           wall_memory_bytes(settings, ranks);
 }
 
 double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
@@ -96,6 +98,11 @@ Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
     define_work(pool, made);
     if (settings->les.model != LES_NONE)
         made->les = les_new(pool, made);
+    if (settings->flow.slip) {
+        made->grid.wall_parts = PART_COUNT;
+        made->stress = wall_stress_new(pool, made);
+        made->wall_model = wall_model_new(pool, made);
+    }
     /* A parallel base flow is held steady by its pressure gradient, or by a force. */
     if (flow_is_spatial(&settings->flow))
         force_add_base_residual(pool, made);

@@ -6,12 +6,14 @@
 #include "core/spectral/factor.h"
 #include "core/spectral/planes.h"
 #include "core/state.h"
+#include "core/wall/settings.h"
 
 typedef struct {
     FlowSettings flow;
     GridSettings grid;
     FringeSettings fringe;
     LesSettings les;
+    WallSettings wall;
     bool with_adjoint; /* makes room for the adjoint's fields */
 } SolverSettings;
 
@@ -48,7 +50,9 @@ typedef struct {
     double *damping;         /* the fringe's lambda along a dealiased line */
     size_t damping_first;    /* its first vector that is not zero starts at this value */
     Force *forces;
-    struct Les *les; /* NULL without a subgrid model */
+    struct Les *les;           /* NULL without a subgrid model */
+    struct WallStress *stress; /* both NULL without slip */
+    struct WallModel *wall_model;
     WallSource strip;
     Lanes *carry; /* the explicit terms of the stage before; the adjoint's sensitivity to them */
     double *partials; /* sums by block or pair, added in order so that threads change no bit */
@@ -78,9 +82,25 @@ static inline size_t solver_stations(const SolverSettings *settings) {
     return flow_is_spatial(&settings->flow) ? settings->grid.nx : 1;
 }
 
-/* Wall-normal velocities on the walls are Lanes [own block][wall]. */
-static inline size_t wall_size(const Grid *grid) {
+/* What acts on the walls is Lanes [part][own block][wall]: the wall-normal velocity, and under slip
+ * the two components of the stress. */
+typedef enum { PART_NORMAL, PART_X, PART_Z, PART_COUNT } WallPart;
+
+static inline size_t wall_part_size(const Grid *grid) {
     return grid->own.count * WALL_COUNT;
+}
+
+static inline size_t wall_size(const Grid *grid) {
+    return grid->wall_parts * wall_part_size(grid);
+}
+
+static inline Lanes *wall_part(const Grid *grid, const Lanes *wall, WallPart part) {
+    return (Lanes *)wall + part * wall_part_size(grid);
+}
+
+/* The sign of y that leads from a wall into the flow. */
+static inline double wall_inward(Wall wall) {
+    return wall == WALL_LOWER ? 1 : -1;
 }
 
 /* A function of one block; solver_for_blocks shares this rank's blocks among the threads. */

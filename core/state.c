@@ -31,9 +31,7 @@ void state_copy(const Grid *grid, const Lanes *from, Lanes *to) {
 }
 
 void state_scale(const Grid *grid, double factor, Lanes *state) {
-    for (size_t n = 0; n < state_size(grid); n++)
-        FOR_LANES (l)
-            state[n].part[l] *= factor;
+    lanes_scale(state_size(grid), factor, state);
 }
 
 double blocks_dot(const Grid *grid, size_t rows, const Lanes *a, const Lanes *b) {

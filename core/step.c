@@ -8,6 +8,7 @@
 #include "core/nonlinear.h"
 #include "core/support/clock.h"
 #include "core/velocity.h"
+#include "core/wall/model.h"
 
 /* Wray's low-storage scheme (Spalart, Moser and Rogers 1991). */
 const StageWeights STAGES[STAGE_COUNT] = {
@@ -78,6 +79,12 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
 
         blend_terms(task, ny, terms + variable * ny, solver->carry + offset, column);
         banded_multiply(basis, &mass, 2, old, column);
+        if (solver->stress) {
+            const double length = stage_length(task->step, task->stage);
+            wall_stress_load(solver, block, variable, length,
+                             wall_stress_array(solver, task->out, STRESS_APPLIED), column);
+            wall_stress_return_laminar(solver, block, variable, length, column);
+        }
         factor_split(basis, column, boundary_load);
         if (variable == VARIABLE_P)
             lift_walls(solver, task, block, old, column);
@@ -91,6 +98,8 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
 void step_update_models(const Solver *solver, double dt, Lanes *state) {
     if (solver->les)
         coefficient_update(solver, dt, state);
+    if (solver->wall_model)
+        wall_model_update(solver, dt, state);
 }
 
 void stage_explicit(const Solver *solver, const Lanes *in, double *rate) {
@@ -105,10 +114,16 @@ void stage_explicit(const Solver *solver, const Lanes *in, double *rate) {
 void stage_advance(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
                    Lanes *out) {
     const double start = clock_now();
-    solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
     state_copy_memory(&solver->grid, in, out);
+    if (solver->stress) {
+        Lanes *applied = wall_stress_array(solver, out, STRESS_APPLIED);
+        memcpy(applied, wall_stress_array(solver, out, STRESS_MODEL),
+               wall_size(&solver->grid) * sizeof *applied);
+        lanes_add(wall_size(&solver->grid), 1, step->wall, applied);
+    }
+    solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
     clock_charge(PHASE_ADVANCE, start);
-    if (stage == STAGE_COUNT - 1)
+    if (stage == STAGE_COUNT - 1 && !step->trial)
         step_update_models(solver, step->dt, out);
 }
 
@@ -116,4 +131,24 @@ void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lan
                  Lanes *out) {
     stage_explicit(solver, in, NULL);
     stage_advance(solver, step, stage, in, out);
+}
+
+static void add_stress_block(const Solver *solver, size_t block, const void *context) {
+    const Advance *task = context;
+    const size_t ny = solver->settings.grid.ny;
+    Lanes *column = solver_work(solver)->column, boundary_load[BASIS_MAX_BOUNDARY];
+    for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+        lanes_clear(ny, column);
+        wall_stress_load(solver, block, variable, stage_length(task->step, task->stage),
+                         task->step->wall, column);
+        factor_split(variable_basis(&solver->grid, variable), column, boundary_load);
+        factor_solve(implicit_factor(solver, block, variable,
+                                     stage_diffusion(solver, task->step, task->stage)),
+                     boundary_load, column);
+        lanes_add(ny, 1, column, task->out + state_offset(&solver->grid, block, variable));
+    }
+}
+
+void stage_add_stress(const Solver *solver, const Step *step, size_t stage, Lanes *state) {
+    solver_for_blocks(solver, add_stress_block, &(Advance){step, stage, state, state});
 }

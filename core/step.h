@@ -18,15 +18,20 @@ typedef struct {
 
 extern const StageWeights STAGES[STAGE_COUNT];
 
-/* The wall velocity moves linearly from what the state has to wall, at the end of the step. */
+/* The wall velocity moves linearly from what the state has to wall, at the end of the step.
+ * The stress in wall is added to the wall model's, and held. */
 typedef struct {
     double time, dt;
     const Lanes *wall;
+    bool trial; /* the models' memory is not updated */
 } Step;
 
+static inline double stage_length(const Step *step, size_t stage) {
+    return (STAGES[stage].gamma + STAGES[stage].zeta) * step->dt;
+}
+
 static inline double stage_diffusion(const Solver *solver, const Step *step, size_t stage) {
-    return (STAGES[stage].gamma + STAGES[stage].zeta) * step->dt * solver->settings.flow.viscosity /
-           2;
+    return stage_length(step, stage) * solver->settings.flow.viscosity / 2;
 }
 
 /* The part of the wall velocity's remaining way that a stage covers. */
@@ -48,3 +53,6 @@ void stage_advance(const Solver *solver, const Step *step, size_t stage, const L
 void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead);
 
 void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lanes *in, Lanes *out);
+
+/* Adds what the step's own stress does to the flow in a stage, through viscosity alone. */
+void stage_add_stress(const Solver *solver, const Step *step, size_t stage, Lanes *state);

@@ -8,6 +8,19 @@ Lanes *wall_new(Pool *pool, const Grid *grid) {
     return POOL_NEW(pool, wall_size(grid), Lanes);
 }
 
+double wall_dot(const Grid *grid, const Lanes *a, const Lanes *b) {
+    double sum = 0;
+    for (WallPart part = PART_NORMAL; part < grid->wall_parts; part++)
+        sum += blocks_dot(grid, WALL_COUNT, wall_part(grid, a, part), wall_part(grid, b, part));
+    return sum;
+}
+
+void wall_keep(const Grid *grid, const char *name, Lanes *walls, size_t count,
+               const Keeper *keeper) {
+    keep_array(keeper, (KeptArray){name, (double *)walls, count * grid->wall_parts,
+                                   grid->count.blocks, (size_t)WALL_COUNT * LANE_COUNT, true});
+}
+
 void wall_add_strip(const Solver *solver, double time, Lanes *wall) {
     const WallSource *strip = &solver->strip;
     if (strip->wall)
@@ -16,16 +29,14 @@ void wall_add_strip(const Solver *solver, double time, Lanes *wall) {
 }
 
 double wall_effort(const Grid *grid, const Lanes *from, const Lanes *to, double duration) {
-    const double sum = blocks_dot(grid, WALL_COUNT, from, from) +
-                       blocks_dot(grid, WALL_COUNT, from, to) +
-                       blocks_dot(grid, WALL_COUNT, to, to);
+    const double sum =
+        wall_dot(grid, from, from) + wall_dot(grid, from, to) + wall_dot(grid, to, to);
     return grid->settings.lx * grid->settings.lz * duration * sum / 3;
 }
 
 double wall_rate_effort(const Grid *grid, const Lanes *from, const Lanes *to, double duration) {
-    const double sum = blocks_dot(grid, WALL_COUNT, from, from) -
-                       2 * blocks_dot(grid, WALL_COUNT, from, to) +
-                       blocks_dot(grid, WALL_COUNT, to, to);
+    const double sum =
+        wall_dot(grid, from, from) - 2 * wall_dot(grid, from, to) + wall_dot(grid, to, to);
     return grid->settings.lx * grid->settings.lz * sum / duration;
 }
 
@@ -35,13 +46,16 @@ static size_t spectrum_width(const WallPlane *plane) {
 
 WallPlane wall_plane_new(Pool *pool, const Grid *grid, size_t nx, size_t nz) {
     const FourierPlane made = fourier_plane_new(pool, nx, nz);
-    return (WallPlane){grid, nx, nz, made.values, made.spectrum, made.analyse, made.synthesise};
+    return (WallPlane){grid, nx, nz, made.values, made.spectrum, made.analyse, made.synthesise,
+                       false};
 }
 
-/* NULL for the mean, and for a mode that the plane or the grid lacks. */
+/* NULL for a mode that the plane or the grid lacks. */
 static double complex *plane_mode(const WallPlane *plane, const Block *block, size_t lane) {
     const size_t harmonic = block->first_x + lane;
-    if (block->k.at[2 * lane] == 0 || harmonic > highest_harmonic(plane->nx) ||
+    const bool mean = block->has_mean && lane == 0;
+    if ((mean ? !plane->with_mean : block->k.at[2 * lane] == 0) ||
+        harmonic > highest_harmonic(plane->nx) ||
         (size_t)labs(block->harmonic_z) > highest_harmonic(plane->nz))
         return NULL;
     return &plane->spectrum[harmonic_index(block->harmonic_z, plane->nz) * spectrum_width(plane) +

@@ -1,16 +1,24 @@
-/* The wall-normal velocity on the walls, and the one way in which anything acts on it. */
+/* Wall arrays, and the one way in which a control acts on the walls. */
 #pragma once
 
+#include "core/keeper.h"
 #include "core/solver.h"
 
 typedef struct {
-    /* Adds the velocity for the end of the step from time to next. It may be collective, and must
+    /* Adds the wall array for the end of the step from time to next. It may be collective, and must
      * leave the solver's exchange alone. NULL does nothing. */
     void (*add)(void *context, const Lanes *state, double time, double next, Lanes *wall);
     void *context;
 } Actuator;
 
 Lanes *wall_new(Pool *pool, const Grid *grid);
+
+/* The sum over the walls and parts of the mean of a b. Collective. */
+double wall_dot(const Grid *grid, const Lanes *a, const Lanes *b);
+
+/* So many wall arrays in a row. */
+void wall_keep(const Grid *grid, const char *name, Lanes *walls, size_t count,
+               const Keeper *keeper);
 
 /* Adds the flow's own blowing strip. */
 void wall_add_strip(const Solver *solver, double time, Lanes *wall);
@@ -27,11 +35,12 @@ typedef struct {
     double *values;           /* [z][x] */
     double complex *spectrum; /* [kz][nx / 2 + 1] */
     fftw_plan analyse, synthesise;
+    bool with_mean; /* blowing has none */
 } WallPlane;
 
 WallPlane wall_plane_new(Pool *pool, const Grid *grid, size_t nx, size_t nz);
 
-/* Sets one wall to the plane's modes, all but the mean: the net flux is zero. */
+/* Sets one wall of a part to the plane's modes. */
 void wall_from_plane(const WallPlane *plane, Wall side, Lanes *wall);
 
 /* The way back, and nx nz times its transpose. Collective. */

@@ -237,3 +237,10 @@ Status profile_read(Pool *pool, const char *path, Profile *profile) {
 const double *profile_distance(const Profile *profile) {
     return profile->y ? profile->y : profile->y_plus;
 }
+
+const double *profile_heights(Pool *pool, const Profile *profile, double re_tau) {
+    double *y_plus = POOL_NEW(pool, profile->rows, double);
+    for (size_t i = 0; i < profile->rows; i++)
+        y_plus[i] = profile->y_plus ? profile->y_plus[i] : profile->y[i] * re_tau;
+    return y_plus;
+}

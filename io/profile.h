@@ -22,3 +22,6 @@ Status profile_from_table(Pool *pool, const Table *table, Profile *profile);
 
 /* y, or y_plus if there is none. */
 const double *profile_distance(const Profile *profile);
+
+/* Its y_plus. A profile in outer units alone is taken to be at this Reynolds number. */
+const double *profile_heights(Pool *pool, const Profile *profile, double re_tau);

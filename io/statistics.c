@@ -97,7 +97,10 @@ static Status write_columns(Pool *pool, const StatisticsReport *report, const ch
                        columns->count, rows);
 }
 
-static bool applies(const LesSettings *les, Quantity q) {
+static bool applies(const SolverSettings *settings, Quantity q) {
+    const LesSettings *les = &settings->les;
+    if (q == STRESS_LAYER)
+        return settings->wall.thickness > 0;
     if (q == MODEL_WEIGHT)
         return les->model == LES_CONSTRAINED;
     if (q == MODEL_ERROR)
@@ -112,7 +115,7 @@ static Status write_profile(Pool *pool, const WallView *view, const StatisticsRe
     add_column(&columns, "y", view->y);
     add_column(&columns, "y_plus", view->y_plus);
     for (Quantity q = 0; q < QUANTITY_COUNT; q++)
-        if (applies(les, q))
+        if (applies(&view->solver->settings, q))
             add_column(&columns, q == MEAN_U ? "u_plus" : QUANTITIES[q].name, view->at[q]);
     add_drawn(pool, &columns, view->rows, (const double *const *)view->at + MEAN_UU);
     if (les->model != LES_NONE)
@@ -121,20 +124,12 @@ static Status write_profile(Pool *pool, const WallView *view, const StatisticsRe
     return write_columns(pool, report, "profile.csv", &columns, view->rows);
 }
 
-/* A profile in outer units alone is taken to be at the run's Reynolds number. */
-static const double *heights_of(Pool *pool, const WallView *view, const Profile *profile) {
-    double *y_plus = POOL_NEW(pool, profile->rows, double);
-    for (size_t i = 0; i < profile->rows; i++)
-        y_plus[i] = profile->y_plus ? profile->y_plus[i] : profile->y[i] / view->length;
-    return y_plus;
-}
-
 static Status write_reference(Pool *pool, const WallView *view, const StatisticsReport *report,
                               const char *name, const Profile *profile) {
     Columns columns = {0};
     if (profile->rows == 0)
         return STATUS_OK;
-    add_column(&columns, "y_plus", heights_of(pool, view, profile));
+    add_column(&columns, "y_plus", profile_heights(pool, profile, 1 / view->length));
     add_column(&columns, "u_plus", profile->u_plus);
     add_drawn(pool, &columns, profile->rows,
               (const double *[]){profile->uu, profile->vv, profile->ww, profile->uv});
@@ -217,7 +212,7 @@ static double balance_error(const WallView *view) {
 
 /* The largest relative difference above the viscous sublayer. */
 static double reference_error(Pool *pool, const WallView *view, const Profile *reference) {
-    const WallProfile table = {reference->rows, heights_of(pool, view, reference),
+    const WallProfile table = {reference->rows, profile_heights(pool, reference, 1 / view->length),
                                reference->u_plus, NULL};
     double largest = 0;
     for (size_t j = 0; j < view->rows; j++)

@@ -115,8 +115,12 @@ void initial_add_turbulent_mean(const Solver *solver, Lanes *state) {
                                 ? 0
                                 : (1 - scales.friction * profile.u[profile.count - 1]) *
                                       square(sin(M_PI / 2 * fmin(y / scales.thickness, 1)));
-        values[j] = turbulent_velocity(flow, scales, &profile, y) + wake -
-                    laminar_at(&solver->laminar, 0, y).u[0];
+        /* Under slip the flow starts with the speed of the layer that takes the stress. */
+        const double inside =
+            fmax(solver->settings.wall.thickness / 2 - flow_wall_distance(flow, y), 0);
+        values[j] = turbulent_velocity(flow, scales, &profile,
+                                       y + (y > 0 && flow_walls(flow) > 1 ? -inside : inside)) +
+                    wake - laminar_at(&solver->laminar, 0, y).u[0];
     }
     basis_fit(&solver->grid.q, values, fitted);
     for (size_t n = 0; n < ny; n++)

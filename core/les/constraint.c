@@ -4,8 +4,6 @@
 
 #include "core/les/germano.h"
 
-/* The running means forget after so many times h / u_tau, and with them the start of the run. */
-static const double MEMORY = 1;
 /* Where the model has no stress, E is infinite. */
 static const double LARGEST_ERROR = 1e12;
 
@@ -45,9 +43,8 @@ void constraint_update(const Solver *solver, double dt, Lanes *state) {
         memory[p] = les_profile(les, state, p);
     for (GermanoMean m = 0; m < GERMANO_MEANS; m++)
         now[m] = averages_profile(&les->averages, m);
-    const double span = MEMORY * les->scales.thickness / les->scales.friction;
     *age = dt > 0 ? *age + dt : 0;
-    const double share = dt > 0 ? dt / fmin(*age, span + dt) : 1;
+    const double share = dt > 0 ? dt / fmin(*age, settings->memory + dt) : 1;
     for (size_t n = 0; n < les->profile_size; n++) {
         const double c = memory[LES_COEFFICIENT][n];
         follow(share, now[GERMANO_UV][n] - now[GERMANO_U][n] * now[GERMANO_V][n],

@@ -40,7 +40,8 @@ typedef struct {
     Block *block; /* own.count of them */
     Basis p, q;   /* clamped and Dirichlet */
     size_t threads;
-    size_t memory; /* Lanes that follow the flow in a state; see state_reserve */
+    size_t wall_parts; /* see wall_size */
+    size_t memory;     /* Lanes that follow the flow in a state; see state_reserve */
 } Grid;
 
 /* The highest harmonic that so many points resolve. */

@@ -101,6 +101,12 @@ static inline void lanes_add(size_t count, double a, const Lanes *x, Lanes *y) {
             y[n].part[l] += a * x[n].part[l];
 }
 
+static inline void lanes_scale(size_t count, double a, Lanes *x) {
+    for (size_t n = 0; n < count; n++)
+        FOR_LANES (l)
+            x[n].part[l] *= a;
+}
+
 /* GCC takes a function that only prefetches for one without effect, so callers are INLINE too. */
 INLINE void lanes_prefetch(size_t count, const Lanes *rows) {
     for (size_t n = 0; n < count; n++) {

@@ -1,6 +1,7 @@
 #include "core/les/subgrid.h"
 #include "core/pressure.h"
 #include "core/statistics/statistics.h"
+#include "core/wall/stress.h"
 
 /* What the exchange and the strips hold after the strain and the velocity. */
 enum { EXCHANGED_PRESSURE = FLUX_COUNT_FORCED, EXCHANGED_MODEL };
@@ -120,13 +121,17 @@ static void add_profiles(const Statistics *statistics, const Lanes *state) {
         memcpy(averages_profile(averages, remembered[r].moment),
                les_profile(solver->les, state, remembered[r].profile),
                statistics->size * sizeof(double));
-    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
-        for (size_t s = 0; s < statistics->stations; s++) {
-            const size_t n = mesh_plane(averages->mesh, 0, wall) * statistics->stations + s;
-            averages_profile(averages, MOMENT_WALL)[n] =
-                solver->settings.flow.viscosity *
-                averages_profile(averages, MOMENT_GRADIENT + 1)[n];
-        }
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        const size_t first = mesh_plane(averages->mesh, 0, wall) * statistics->stations;
+        const double *slope = averages_profile(averages, MOMENT_GRADIENT + 1) + first;
+        double *stress = averages_profile(averages, MOMENT_WALL) + first;
+        if (solver->stress)
+            wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), wall,
+                             statistics->stations, stress);
+        for (size_t s = 0; s < statistics->stations; s++)
+            stress[s] = solver->stress ? wall_inward(wall) * stress[s]
+                                       : solver->settings.flow.viscosity * slope[s];
+    }
 }
 
 void moments_measure(const Statistics *statistics, const Lanes *state, const Lanes *wall_rate) {

@@ -1,6 +1,7 @@
 #include "core/statistics/profiles.h"
 
 #include "core/statistics/budget.h"
+#include "core/wall/stress.h"
 
 static const Moment FACTORS[][2] = {{MOMENT_U, MOMENT_U}, {MOMENT_V, MOMENT_V},
                                     {MOMENT_W, MOMENT_W}, {MOMENT_U, MOMENT_V},
@@ -81,6 +82,19 @@ static void set_friction(const Profiles *profiles, size_t station) {
     profiles->friction_error[station] = standard_error(count, values);
 }
 
+static void add_layer(const Profiles *profiles, Wall wall) {
+    const Statistics *statistics = profiles->statistics;
+    const Mesh *mesh = &statistics->planes.mesh;
+    for (size_t n = 0; n < statistics->size; n++) {
+        const double distance =
+            fabs(mesh->y[n / statistics->stations] - mesh->y[mesh_plane(mesh, 0, wall)]);
+        const double stress = profiles->wall_stress[wall][n % statistics->stations] *
+                              wall_stress_remainder(&statistics->solver->settings.wall, distance);
+        profiles->at[STRESS_LAYER][n] += stress;
+        profiles->at[STRESS_TOTAL][n] += stress;
+    }
+}
+
 Profiles profiles_new(Pool *pool, const Statistics *statistics) {
     const size_t size = statistics->size, stations = statistics->stations;
     Profiles profiles = {
@@ -100,6 +114,8 @@ Profiles profiles_new(Pool *pool, const Statistics *statistics) {
     }
     for (size_t s = 0; s < stations; s++)
         set_friction(&profiles, s);
+    for (Wall wall = WALL_LOWER; wall < solver_walls(statistics->solver); wall++)
+        add_layer(&profiles, wall);
     budget_fill(&profiles, means);
     return profiles;
 }

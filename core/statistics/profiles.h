@@ -20,6 +20,7 @@ typedef enum {
     ERROR_WW,
     ERROR_UV,
     STRESS_VISCOUS,
+    STRESS_LAYER, /* what a spread wall stress has yet to take */
     STRESS_TOTAL,
     BUDGET_PRODUCTION, /* each adds to the rate of change of k = u_i' u_i' / 2 */
     BUDGET_DISSIPATION,

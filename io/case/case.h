@@ -6,9 +6,11 @@
 #include <stdio.h>
 
 #include "control/nozzle_design.h"
+#include "control/wall/settings.h"
 #include "core/les/settings.h"
 #include "core/support/error.h"
 #include "core/support/pool.h"
+#include "core/wall/settings.h"
 
 typedef enum {
     INITIAL_LAMINAR,
@@ -171,9 +173,20 @@ typedef struct {
         double near_wall_height;
         LesTarget target;
         const char *file;
-        double weight, threshold, zone, zone_rate;
+        double weight, threshold, memory, zone, zone_rate;
         LesAdjoint adjoint;
     } les;
+    struct {
+        WallModelKind model;
+        double height, thickness, filter, stress;
+        WallTarget target;
+        const char *file;
+        WallCostKind cost;
+        CostRegion region;
+        Predictor predictor;
+        double penalty;
+        size_t iterations;
+    } wall;
     struct {
         double start, every, x;
         const char *reference, *reference_stress;

@@ -38,6 +38,7 @@ const Section SECTIONS[] = {
     {"feedback", "A feedback law, which acts on the walls and windows of [control]."},
     {"wallmodel", "The mean profile on which the wallmodel command tests the laws of the wall. All is in the file's units, and per unit density."},
     {"les", "The subgrid model of a large-eddy simulation."},
+    {"wall", "The condition at the walls: no slip, or a stress from a wall model."},
     {"statistics", "Means gathered during the run. Any of these keys but x turns them on."},
     {"output", "What is written during and after the run."},
     {"nozzle", "The quasi-1-D nozzle on 0 < x < 1, whose shape is xi = (dA/dx)/A. With a target it "
@@ -253,11 +254,35 @@ const Key KEYS[] = {
     {KEY(les, weight), NOT_NEGATIVE, .preset = "0.1", .help = "Factor C_omega of the constraint's weight"},
     {KEY(les, threshold), NOT_NEGATIVE, .preset = "100",
      .help = "Germano-identity error above which the constraint acts"},
+    {KEY(les, memory), POSITIVE, .derived = "0.05 h/u_tau", .help = "Time over which its stresses and error are averaged"},
     {KEY(les, zone), NOT_NEGATIVE, .preset = "0",
      .help = "Distance from the wall within which the flow is forced to the target's velocity"},
     {KEY(les, zone_rate), POSITIVE, .derived = "100 u_tau/h", .help = "Rate sigma of that force"},
     {KEY(les, adjoint), CHOICE("exact", "frozen"), .preset = "exact",
      .help = "frozen holds a dynamic coefficient fixed in the adjoint; exact refuses one"},
+
+    {KEY(wall, model), CHOICE("no_slip", "schumann", "shifted", "equilibrium", "pressure_gradient", "duprat",
+                              "hickel", "feedback", "lse", "control", "hickel_velocity", "prescribed"),
+     .preset = "no_slip", .help = "The wall model; prescribed is a constant stress"},
+    {KEY(wall, height), POSITIVE, .derived = "0.1 of the half-height or the layer's thickness",
+     .help = "Distance from the wall at which the model meets the flow"},
+    {KEY(wall, thickness), NOT_NEGATIVE, .derived = "0.4 height, but 0 without a subgrid model",
+     .help = "Thickness of the Gaussian layer that takes the stress; with 0 the wall itself does"},
+    {KEY(wall, filter), NOT_NEGATIVE, .derived = "0.35 h/u_tau for Hickel's models, else 0",
+     .help = "Time over which the model's inputs are averaged"},
+    {KEY(wall, stress), NUMBER, .derived = "the laminar flow's, or with a subgrid model the expected u_tau^2",
+     .help = "The stress of model = prescribed"},
+    {KEY(wall, target), CHOICE("rans", "log_law", "file"), .preset = "rans",
+     .help = "The profile that the control aims at"},
+    {KEY(wall, file), PATH, .help = "A profile with U+ for target = file, or the lse.nc for model = lse"},
+    {KEY(wall, cost), CHOICE("mean", "l2", "average", "signed"), .preset = "mean",
+     .help = "How the control measures the distance from its target"},
+    {KEY(wall, region), CHOICE("near_wall", "channel"), .preset = "near_wall",
+     .help = "Where it does"},
+    {KEY(wall, predictor), CHOICE("reduced", "full"), .preset = "reduced",
+     .help = "The step whose adjoint the control uses: a cheap one, or the solver's own"},
+    {KEY(wall, penalty), POSITIVE, .preset = "0.1", .help = "Weight of the control's size in its cost"},
+    {KEY(wall, iterations), COUNT(1, 100), .preset = "1", .help = "Descent steps at each time step"},
 
     {KEY(statistics, start), NUMBER, .derived = "the run's start", .help = "Time of the first sample"},
     {KEY(statistics, every), POSITIVE, .derived = "10 steps", .help = "Time between samples"},
@@ -304,7 +329,6 @@ const Key KEYS[] = {
 
 /* Section, key, choice. */
 static const char *const PLANNED[][3] = {
-    {"wall"},
     {"control", "kind", "stress"},
     {"objective", "kind", "mean_profile"},
 };

@@ -68,6 +68,7 @@ const Chart CHARTS[] = {
                 {"profile.csv", "resolved_stress", "resolved", true},
                 {"profile.csv", "viscous_stress", "viscous", false},
                 {"profile.csv", "model_stress", "modelled", false},
+                {"profile.csv", "layer_stress", "wall model", false},
                 {"reference_stress.csv", "resolved_stress", "−uv, reference", false}}},
     {"budget.png", "Budget of the turbulent kinetic energy", "y_plus", {.label = "y+", .log = true},
      {.label = "gain, in wall units"},

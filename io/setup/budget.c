@@ -6,6 +6,7 @@
 #include "control/optimizer.h"
 #include "control/problem.h"
 #include "control/tangent.h"
+#include "control/wall/steering.h"
 #include "io/machine.h"
 #include "io/netcdf/control_file.h"
 #include "io/progress.h"
@@ -95,6 +96,7 @@ static double lasting_bytes(const Case *c, const Plan *plan) {
         states += 1 + flow_is_spatial(&plan->solver.flow) + (c->objective.kind == OBJECTIVE_DRAG);
         states += c->objective.target == TARGET_FILE || c->objective.target == TARGET_MEAN;
         states += plan->disturbance.energy > 0;
+        states += c->wall.model == WALL_CONTROL ? WALL_CONTROL_STATES : 0;
     }
     const bool netcdf = !plan->needs.checks_gradient || c->initial.file || c->control.file ||
                         c->initial.spin_up > 0 || c->initial.settle > 0;

@@ -2,6 +2,7 @@
 
 #include "io/progress.h"
 #include "io/setup/turbulence.h"
+#include "io/setup/wall.h"
 
 /* Box lengths are often typed to four digits. */
 static const double FIT_TOLERANCE = 1e-3;
@@ -110,6 +111,7 @@ Status setup_solver(Pool *pool, Case *c, SolverSettings *settings) {
     TRY(setup_les(pool, c, &laminar.flow, &les));
     *settings =
         (SolverSettings){.flow = laminar.flow, .les = les, .grid = setup_grid(c, &laminar.flow)};
+    TRY(setup_wall(c, settings));
     if (team_size() > solver_most_ranks(&settings->grid))
         return case_fail(
             c, &c->grid.ny,

@@ -4,6 +4,7 @@
 #include "io/progress.h"
 #include "io/setup/budget.h"
 #include "io/setup/inflow.h"
+#include "io/setup/wall.h"
 #include "io/setup/windows.h"
 
 /* A spatial layer may settle for so many times the box's length. */
@@ -134,7 +135,8 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
 Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan) {
     *plan = (Plan){.needs = needs};
     TRY(setup_solver(pool, c, &plan->solver));
-    plan->solver.with_adjoint = needs.adjoint;
+    plan->solver.with_adjoint |= needs.adjoint;
+    TRY(setup_wall_needs(c, needs.adjoint, needs.gains));
     if (needs.adjoint)
         TRY(setup_model_adjoint(c));
     if (c->control.file || (needs.adjoint && needs.gains))

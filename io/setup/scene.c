@@ -7,6 +7,7 @@
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/gains_file.h"
 #include "io/setup/inflow.h"
+#include "io/setup/wall.h"
 #include "io/setup/windows.h"
 
 static Status add_sources(Pool *pool, Scene *scene) {
@@ -122,6 +123,7 @@ Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {
     if (!plan->needs.marches)
         return STATUS_OK;
     TRY(add_sources(pool, made));
+    TRY(wall_attach(pool, c, made->solver));
     if (c->control.file && c->control.kind != CONTROL_NONE)
         TRY(case_blame(c, &c->control.file, read_control(pool, made)));
     if (c->feedback.file && plan->needs.gains) {

@@ -39,11 +39,10 @@ static Status check_target(const Profile *file, const double *y_plus) {
 static Status read_target(Pool *pool, const Case *c, double re_tau, WallProfile *target) {
     Profile file;
     TRY(profile_read(pool, c->les.file, &file));
-    double *y_plus = POOL_NEW(pool, file.rows, double), *u = POOL_NEW(pool, file.rows, double);
-    for (size_t i = 0; i < file.rows; i++) {
-        y_plus[i] = file.y_plus ? file.y_plus[i] : file.y[i] * re_tau;
+    const double *y_plus = profile_heights(pool, &file, re_tau);
+    double *u = POOL_NEW(pool, file.rows, double);
+    for (size_t i = 0; i < file.rows; i++)
         u[i] = file.u_plus ? file.u_plus[i] : wall_profile_at(target, target->u, y_plus[i]);
-    }
     TRY(check_target(&file, y_plus));
     if (c->flow.kind == FLOW_CHANNEL && fabs(file.re_tau / re_tau - 1) > 0.1)
         warning("les.file is for Re_tau = %.4g, but the flow will have about %.4g; its stress "
@@ -101,6 +100,8 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
     case_fill(c, &c->grid.dealias_y, true);
     if (c->les.near_wall != NEAR_WALL_NONE)
         case_fill(c, &c->les.near_wall_height, 0.1 * scales.thickness);
+    if (c->les.model != LES_SMAGORINSKY)
+        case_fill(c, &c->les.memory, 0.05 * scales.thickness / scales.friction);
     if (c->les.zone > 0)
         case_fill(c, &c->les.zone_rate, 100 * scales.friction / scales.thickness);
     *les =
@@ -111,6 +112,7 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
                       .near_wall = c->les.near_wall != NEAR_WALL_NONE ? c->les.near_wall_height : 0,
                       .weight = c->les.weight,
                       .threshold = c->les.threshold,
+                      .memory = c->les.memory,
                       .zone = c->les.zone,
                       .zone_rate = c->les.zone_rate};
     TRY(check_les_keys(c, les, scales.thickness));

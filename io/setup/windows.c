@@ -137,7 +137,8 @@ Status setup_patch(Case *c, const GridSettings *grid, PatchSettings *patch) {
 }
 
 bool setup_measures_power(const Case *c) {
-    return c->objective.kind == OBJECTIVE_DRAG || c->optimizer.horizon > 0;
+    return c->wall.model == WALL_NO_SLIP &&
+           (c->objective.kind == OBJECTIVE_DRAG || c->optimizer.horizon > 0);
 }
 
 /* Both the advance and the horizon are whole intervals. */

@@ -22,6 +22,7 @@ static void check_everywhere(Products (*measure)(const Solver *solver)) {
     for (size_t n = 0; n < SOLVERS; n++) {
         SolverSettings settings = example_settings(n / 3, 18, 12 + n % 2, n % 5 == 2 ? 1 : 5);
         settings.flow.slip = n % 3 == 2;
+        settings.wall = (WallSettings){WALL_PRESCRIBED, .thickness = n % 2 ? 0.1 : 0};
         settings.grid.dealias_y = n % 4 >= 2;
         if (!solvers[n])
             solvers[n] = solver_from(&settings);
@@ -72,7 +73,7 @@ static Products measure_wall_velocity(const Solver *solver) {
     const Grid *grid = &solver->grid;
     const Lanes *x = random_state(solver, 1, 1), *y = random_wall(solver, 2, 1);
     Lanes *image = zero_wall(solver), *back = zero_state(solver);
-    for (size_t n = 0; n < wall_size(grid); n++) {
+    for (size_t n = 0; n < wall_part_size(grid); n++) {
         const size_t block = n / WALL_COUNT, p = state_offset(grid, block, VARIABLE_P);
         image[n] = implicit_wall_velocity(grid, block, n % WALL_COUNT, x + p);
         implicit_wall_velocity_transpose(grid, block, n % WALL_COUNT, y + n, back + p);
@@ -192,29 +193,31 @@ TEST(the_energy_and_its_profile) {
 static Products measure_step(const Solver *solver) {
     static const double weights[] = {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280};
     const Grid *grid = &solver->grid;
-    const Lanes *x = random_state(solver, 1, 5e-4), *x_wall = random_wall(solver, 2, 5e-4);
-    const Lanes *y = random_state(solver, 3, 1);
+    const Lanes *x = random_state(solver, 1, 1e-3), *x_wall = random_wall(solver, 2, 1e-3);
+    Lanes *y = random_state(solver, 3, 1e-3), *image = zero_state(solver);
     Lanes *stages[STAGE_COUNT + 1] = {noisy_state(solver, 4, 1e-2)};
     const Step step = {0.3, 0.05, random_wall(solver, 5, 3e-3)};
-    double forward = 0;
     for (size_t n = 0; n < COUNT(weights); n++)
         for (int sign = -1; sign <= 1; sign += 2) {
             const double h = sign * (double)(n + 1);
             const Step trial = {step.time, step.dt, shifted(wall_size(grid), step.wall, h, x_wall)};
-            Lanes *state = shifted(state_size(grid), stages[0], h, x);
+            Lanes *state = copy_of(solver, stages[0]);
+            lanes_add(state_size(grid), h, x, state);
             for (size_t stage = 0; stage < STAGE_COUNT; stage++)
                 stage_apply(solver, &trial, stage, state, state);
-            forward += sign * weights[n] * state_dot(grid, state, y);
+            lanes_add(state_size(grid), sign * weights[n], state, image);
         }
+    /* Two random vectors may happen to be at right angles, which would leave only round-off. */
+    lanes_add(state_size(grid), 0.3, image, y);
     for (size_t stage = 0; stage < STAGE_COUNT; stage++) {
         stages[stage + 1] = zero_state(solver);
         stage_apply(solver, &step, stage, stages[stage], stages[stage + 1]);
     }
-    Lanes *back = copy_of(solver, y), *back_wall = zero_wall(solver);
+    Lanes *back = lanes_copy(state_size(grid), y), *back_wall = zero_wall(solver);
     for (size_t stage = STAGE_COUNT; stage-- > 0;)
         stage_transpose(solver, &step, stage, stages[stage], back, back_wall);
-    return (Products){forward,
-                      state_dot(grid, x, back) + blocks_dot(grid, WALL_COUNT, x_wall, back_wall)};
+    return (Products){state_dot(grid, image, y),
+                      state_dot(grid, x, back) + wall_dot(grid, x_wall, back_wall)};
 }
 
 TEST(the_whole_step) {

@@ -14,6 +14,13 @@ static const char *const CASES[][2] = {
                       "[initial]\nkind = turbulent\n"
                       "[les]\nmodel = dynamic\n"
                       "[statistics]\nevery = 0.01\n"},
+    {"wall.ini", "[flow]\nre_tau = 4000\n"
+                 "[grid]\nnx = 8\nny = 21\nnz = 8\nlx = pi\nlz = pi/2\n"
+                 "[time]\nend = 0.1\ndt = 0.005\n"
+                 "[initial]\nkind = turbulent\n"
+                 "[les]\nmodel = dynamic\n"
+                 "[wall]\nmodel = control\nheight = 0.2\n"
+                 "[statistics]\nevery = 0.005\n"},
     {"mode.ini", "[flow]\nreynolds = 7500\n"
                  "[grid]\nnx = 4\nny = 65\n"
                  "[time]\nend = 50\ndt = 0.1\n"

@@ -82,7 +82,9 @@ Lanes *random_modes(const Grid *grid, size_t planes, uint64_t seed, double ampli
 
 Lanes *random_state(const Solver *solver, uint64_t seed, double amplitude) {
     const size_t ny = solver->settings.grid.ny;
-    Lanes *state = random_modes(&solver->grid, VARIABLE_COUNT * ny, seed, amplitude);
+    Lanes *state = memcpy(zero_state(solver),
+                          random_modes(&solver->grid, VARIABLE_COUNT * ny, seed, amplitude),
+                          state_size(&solver->grid) * sizeof(Lanes));
     /* The mean mode has no p, and a complex q. */
     for (size_t n = 0; n < ny; n++) {
         state[ny + n].mode[0] += I * state[n].mode[0];
@@ -92,7 +94,12 @@ Lanes *random_state(const Solver *solver, uint64_t seed, double amplitude) {
 }
 
 Lanes *random_wall(const Solver *solver, uint64_t seed, double amplitude) {
-    Lanes *wall = random_modes(&solver->grid, WALL_COUNT, seed, amplitude);
+    const Grid *grid = &solver->grid;
+    Lanes *wall = zero_wall(solver);
+    for (WallPart part = PART_NORMAL; part < grid->wall_parts; part++)
+        memcpy(wall_part(grid, wall, part),
+               random_modes(grid, WALL_COUNT, seed + 100 * (uint64_t)part, amplitude),
+               wall_part_size(grid) * sizeof *wall);
     wall[WALL_LOWER].mode[0] = wall[WALL_UPPER].mode[0] = 0;
     return wall;
 }

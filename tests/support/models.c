@@ -8,6 +8,7 @@ SolverSettings les_settings(Example example, LesModel model, size_t nx, size_t n
                       .similarity = 0.9,
                       .weight = 0.1,
                       .threshold = 100,
+                      .memory = 0.5,
                       .target = closure_channel(scratch_pool(), CLOSURE_SPALART_ALLMARAS, 180)};
     return settings;
 }
@@ -22,4 +23,21 @@ Profiles profiles_of(const Solver *solver, const Lanes *state, const Lanes *wall
     Statistics *statistics = statistics_new(scratch_pool(), solver);
     statistics_sample(statistics, 0, state, wall_rate);
     return profiles_new(scratch_pool(), statistics);
+}
+
+SolverSettings wall_settings(Example example, WallModelKind model, size_t nx, size_t ny,
+                             size_t nz) {
+    SolverSettings settings = les_settings(example, LES_SMAGORINSKY, nx, ny, nz);
+    const double scale = example <= COUETTE ? 1 : 4;
+    settings.flow.viscosity = example == CHANNEL_FIXED_GRADIENT ? 5e-3 : 5e-5;
+    settings.flow.slip = true;
+    settings.wall = (WallSettings){model, 0.2 * scale, 0.08 * scale, 0, NAN};
+    return settings;
+}
+
+Lanes *turbulent_state(const Solver *solver, double energy) {
+    Lanes *state = noisy_state(solver, 1, energy);
+    initial_add_turbulent_mean(solver, state);
+    step_update_models(solver, 0, state);
+    return state;
 }

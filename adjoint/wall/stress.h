@@ -1,0 +1,7 @@
+#pragma once
+
+#include "core/wall/stress.h"
+
+/* The transpose of wall_stress_load, added to stress. */
+void wall_stress_load_transpose(const Solver *solver, size_t block, Variable variable, double scale,
+                                const Lanes *column, Lanes *stress);

@@ -1,0 +1,34 @@
+/* Statistics of the control-based wall model in a parallel flow: the fit of its linear estimate,
+ * and its correlations with the flow (Moin, Templeton and Wang 2006, table 5.1). Collective. */
+#pragma once
+
+#include "core/wall/estimate.h"
+
+enum { CORRELATED_COUNT = 12 };
+extern const char *const CORRELATED_NAMES[CORRELATED_COUNT];
+
+typedef struct {
+    Estimate *estimate;
+    double complex *products; /* [own block][lane][event][event, then x and z] */
+    Lanes *cross;             /* [plane][quantity][x or z] parts: the cross-spectra */
+    double variance[EVENT_PLANES * CORRELATED_COUNT + 2]; /* the last two are the control's */
+    /* Room for one sample. */
+    double *planes;
+    Lanes *slope, *modes;
+} SteeringStatistics;
+
+SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver);
+void steering_statistics_sample(SteeringStatistics *statistics, const Lanes *state);
+void steering_statistics_keep(SteeringStatistics *statistics, const Keeper *keeper);
+
+/* Sets the estimate's kernels by least squares. Returns the share of the control's variance that
+ * they explain. */
+double steering_fit(const SteeringStatistics *statistics);
+
+/* The largest size of the correlation coefficient of one part of the control with a quantity, over
+ * all shifts along the wall and the estimate's planes. */
+double steering_correlation(const SteeringStatistics *statistics, size_t quantity, WallPart part);
+
+/* The fit's part of a sample, once the events are read. */
+enum { PRODUCT_COLUMNS = EVENT_COUNT + 2, PRODUCTS_A_MODE = EVENT_COUNT * PRODUCT_COLUMNS };
+void steering_add_products(const SteeringStatistics *statistics, const Lanes *control);

@@ -1,0 +1,59 @@
+/* The wall models: the stress of the next step from the flow at the matching height. Collective. */
+#pragma once
+
+#include "core/wall/law.h"
+#include "core/wall/probe.h"
+#include "core/wall/stress.h"
+
+/* The control-based model and its linear estimate choose fluctuations on top of a plain stress. */
+typedef struct {
+    /* Writes them for a step like the last, of length dt. The state has the plain stress. */
+    void (*choose)(void *context, const Lanes *state, double dt, Lanes *fluctuations);
+    void *context;
+} Steering;
+
+/* Planes [z][x] for the models, each with its x and z part. */
+typedef enum {
+    INPUT_VELOCITY = 0,
+    INPUT_PRESSURE = 2,
+    INPUT_CONVECTION = 4,
+    INPUT_COUNT = 6
+} WallInput;
+
+typedef struct WallModel {
+    TurbulentScales scales;
+    Probe probe;
+    WallPlane plane;
+    size_t stations, points;
+    size_t memory;  /* the count of failures, then the filtered inputs [wall][input] */
+    double *inputs; /* [input] */
+    double *stress; /* [x or z], then the failures */
+    Lanes *velocity, *slope, *derivative, *pressure;
+    Steering steering;
+} WallModel;
+
+/* Reserves its memory in the solver's states. */
+WallModel *wall_model_new(Pool *pool, Solver *solver);
+/* What the stress and its model add to a state. */
+double wall_memory_bytes(const SolverSettings *settings, size_t ranks);
+
+/* See step_update_models. */
+void wall_model_update(const Solver *solver, double dt, Lanes *state);
+
+/* The ODE solves that have not converged since the start. */
+static inline double *wall_model_failures(const Solver *solver, const Lanes *state) {
+    return state_memory(state, solver->wall_model->memory);
+}
+
+/* The mean dp/dx at a station: that which balances a channel's stress, or the free stream's. */
+double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station);
+
+/* The mean of a plane's values at a station. */
+double wall_model_mean(const WallModel *model, const double *values, size_t station);
+
+void wall_model_keep(const Solver *solver, Lanes *state, const Keeper *keeper);
+
+/* Its inputs on one wall; see inputs.c. */
+void wall_model_sense(const Solver *solver, const Lanes *state);
+void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state);
+size_t wall_model_input_count(WallModelKind model);

@@ -1,0 +1,25 @@
+/* The choice of a wall model. All but the first need a flow with slip. */
+#pragma once
+
+typedef enum {
+    WALL_NO_SLIP,
+    WALL_SCHUMANN,
+    WALL_SHIFTED,
+    WALL_EQUILIBRIUM,
+    WALL_PRESSURE_GRADIENT,
+    WALL_DUPRAT,
+    WALL_HICKEL,
+    WALL_FEEDBACK,
+    WALL_LSE,
+    WALL_CONTROL,
+    WALL_HICKEL_VELOCITY,
+    WALL_PRESCRIBED,
+} WallModelKind;
+
+typedef struct {
+    WallModelKind model;
+    double height;    /* at which the model meets the flow */
+    double thickness; /* of the layer that takes the stress; 0 for the wall itself */
+    double filter;    /* the time over which an ODE model's inputs are averaged, or 0 */
+    double stress;    /* the prescribed one; NaN for the laminar flow's */
+} WallSettings;
