@@ -47,7 +47,11 @@ static double control_scale(const Scene *scene, const Problem *problem, double v
                            : fmax(problem->rms_first, problem->rms_last);
     const double scale =
         CONTROL_SHARE * (rms > 0 ? rms : 1e-3 * scene->solver->settings.flow.speed);
-    return scene->plan.patch.limit > 0 ? fmin(scale, 0.1 * scene->plan.patch.limit) : scale;
+    /* A turbulent flow is far from the laminar one, but its fluctuations are of the size of u_tau.
+     */
+    const double gentle =
+        fmin(scale, 0.1 * turbulent_scales(&scene->solver->settings.flow).friction);
+    return scene->plan.patch.limit > 0 ? fmin(gentle, 0.1 * scene->plan.patch.limit) : gentle;
 }
 
 Status gradcheck_write_rows(const Job *job, const GradientCheck *check, double value) {

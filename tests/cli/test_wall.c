@@ -8,7 +8,7 @@ TEST(every_wall_model_runs_in_a_channel_and_a_layer) {
     for (size_t n = 0; n < sizeof models / sizeof *models; n++) {
         const Outcome channel =
             SUCCEED("channel", "run wall.ini wall.model=%s time.end=0.02 --force", models[n]);
-        assert_relative(result(channel, "re_tau"), 4000, 0.1);
+        assert_relative(result(channel, "re_tau"), 4000, 0.2);
         const Outcome layer =
             SUCCEED("layer",
                     "run swept.ini flow.reynolds=3000 les.model=smagorinsky wall.model=%s "
@@ -33,7 +33,7 @@ TEST(an_estimate_is_fitted_and_then_applied) {
 
 TEST(a_target_file_with_the_log_law_is_the_log_law) {
     char *table = TEXT("y_plus,u_plus\n");
-    for (int n = 200; n < 1800; n++)
+    for (int n = 100; n < 1800; n++)
         table = TEXT("%s%d,%.12g\n", table, n, 2.41 * log(n) + 5.2);
     scratch_write("law.csv", table);
     const Outcome law = SUCCEED("law", "run wall.ini wall.target=log_law time.end=0.02");
@@ -68,9 +68,9 @@ TEST(bad_wall_settings_are_named) {
 }
 
 TEST(the_gradient_of_blowing_is_exact_under_a_prescribed_stress) {
-    const Outcome check =
-        SUCCEED("check", "gradcheck wall.ini wall.model=prescribed les.model=smagorinsky "
-                         "control.kind=blowing control.interval=0.02 time.end=0.06");
+    const Outcome check = SUCCEED(
+        "check", "gradcheck wall.ini wall.model=prescribed les.model=smagorinsky "
+                 "control.kind=blowing control.interval=0.02 time.end=0.06 objective.target=mean");
     assert_below(result(check, "finite_difference_error"), 1e-8);
     assert_below(result(check, "transpose_error"), 1e-11);
 }

@@ -42,7 +42,7 @@ static void check_gradient(Example example, SteeringSettings steering) {
                 *direction = random_stress(&problem, gradient, 5);
     wall_control_evaluate(problem.control, at, gradient);
     double slope = 0;
-    static const double weights[] = {2.0 / 3, -1.0 / 12}, h = 0.05;
+    static const double weights[] = {2.0 / 3, -1.0 / 12}, h = 0.02;
     for (size_t n = 0; n < 4; n++) {
         const double sign = n % 2 ? -1 : 1;
         Lanes *shifted = lanes_copy(wall_size(grid), at);
