@@ -9,12 +9,14 @@ TEST(every_wall_model_runs_in_a_channel_and_a_layer) {
         const Outcome channel =
             SUCCEED("channel", "run wall.ini wall.model=%s time.end=0.02 --force", models[n]);
         assert_relative(result(channel, "re_tau"), 4000, 0.2);
-        const Outcome layer =
-            SUCCEED("layer",
-                    "run swept.ini flow.reynolds=3000 les.model=smagorinsky wall.model=%s "
-                    "initial.settle=0 initial.spin_up=0 time.end=0.5 --force",
-                    models[n]);
-        assert_between(column(layer, "streamwise.csv", "skin_friction").at[5], 5e-4, 1e-2);
+        const char *layer =
+            TEXT("run swept.ini flow.reynolds=3000 flow.crossflow=0 flow.m=0 les.model=smagorinsky "
+                 "wall.model=%s initial.settle=0 initial.spin_up=0 time.end=0.5 --force",
+                 models[n]);
+        const Outcome parallel =
+            SUCCEED("layer", "%s flow.growth=parallel initial.kind=turbulent grid.nz=6", layer);
+        assert_relative(result(parallel, "re_tau"), 3000 / 24.2, 0.2);
+        assert_files(SUCCEED("layer", "%s", layer), "streamwise.csv");
     }
 }
 
