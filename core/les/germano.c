@@ -50,6 +50,8 @@ static void append_products(const void *context, const Lanes *kx, double kz, con
                             Lanes *to) {
     const Lanes filter = les_filter(((const Germano *)context)->les, kx, kz);
     Lanes half = {0};
+    if (filter.at[0] == 0) /* beyond the filtered planes' band */
+        return;
     lanes_add(1, 0.5, &filter, &half);
     les_apply_filter(&half, 2 * (size_t)PRODUCT_COUNT, from, to + FLUX_COUNT_FORCED);
     les_apply_filter(&filter, FLUX_COUNT_FORCED, to, to);
@@ -97,7 +99,7 @@ void germano_measure(const Solver *solver, double dt, Lanes *state) {
                                 .context = &germano});
     if (les_is_local(&les->settings))
         lagrangian_prepare(les, state);
-    planes_sweep(&les->planes, &les->exchange,
+    planes_sweep(&les->filtered, &les->exchange,
                  &(PlaneKernel){.inputs = GERMANO_TRANSFORMED,
                                 .before = {GERMANO_EXCHANGED, spread_filtered},
                                 .apply = contract_strip,

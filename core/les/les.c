@@ -21,7 +21,7 @@ static size_t transformed_fields(const SolverSettings *settings) {
     const LesSettings *les = &settings->les;
     const size_t stage = field_count(les, PRODUCT_COUNT) +
                          (settings->with_adjoint ? field_count(les, COMPONENT_COUNT) : 0);
-    return size_max(stage, les_is_dynamic(les) ? GERMANO_TRANSFORMED : 0);
+    return size_max(stage, les_is_dynamic(les) ? 2 * (size_t)PRODUCT_COUNT : 0);
 }
 
 static size_t local_values(const SolverSettings *settings, size_t pairs) {
@@ -49,7 +49,9 @@ double les_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
                     (lines * planes_line_length(grid->nx) + local_values(settings, own + 2)) *
                         sizeof(double)) +
            (double)threads *
-               planes_bytes(grid, mesh_size_plain(grid), transformed_fields(settings));
+               planes_bytes(grid, mesh_size_plain(grid),
+                            transformed_fields(settings) +
+                                (les_is_dynamic(&settings->les) ? GERMANO_TRANSFORMED / 2 : 0));
 }
 
 /* Delta is the geometric mean of the spacings. No eddy of the model is larger than the mixing
@@ -92,6 +94,10 @@ static void define_filter(Pool *pool, Les *les) {
             filter_factor(les, k, planes->mesh.size.x) * (1 + I);
     for (size_t k = 0; k <= planes->kept_z; k++)
         les->filter_z[k] = filter_factor(les, k, planes->mesh.size.z);
+    const size_t cut = les->settings.model == LES_MIXED ? 1 : 2;
+    if (les_is_dynamic(&les->settings))
+        les->filtered = planes_of_band(pool, planes->grid, planes->mesh.size, GERMANO_TRANSFORMED,
+                                       planes->kept_x / cut, planes->kept_z / cut);
 }
 
 Les *les_new(Pool *pool, Solver *solver) {

@@ -31,7 +31,7 @@ enum { LES_FILTERED = PRODUCT_COUNT_FORCED, LES_UNFILTERED = PRODUCT_COUNT_FORCE
 typedef struct Les {
     LesSettings settings;
     TurbulentScales scales;
-    Planes planes;
+    Planes planes, filtered; /* the latter for what has passed the test filter */
     Exchange exchange;
     size_t fluxes, inputs, outputs;
     size_t stations, profile_size;

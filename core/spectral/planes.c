@@ -59,11 +59,18 @@ void planes_measure(size_t points) {
 }
 
 Planes planes_new(Pool *pool, const Grid *grid, MeshSize size, size_t fields) {
+    return planes_of_band(pool, grid, size, fields,
+                          highest_harmonic(size_min(size.x, grid->settings.nx)),
+                          highest_harmonic(size_min(size.z, grid->settings.nz)));
+}
+
+Planes planes_of_band(Pool *pool, const Grid *grid, MeshSize size, size_t fields, size_t kept_x,
+                      size_t kept_z) {
     planes_measure(size.x);
     Planes planes = {.grid = grid,
                      .mesh = mesh_new(pool, grid, size),
-                     .kept_x = highest_harmonic(size_min(size.x, grid->settings.nx)),
-                     .kept_z = highest_harmonic(size_min(size.z, grid->settings.nz)),
+                     .kept_x = kept_x,
+                     .kept_z = kept_z,
                      .x_to_physical = plan_line(pool, size.x, FFTW_BACKWARD),
                      .x_to_spectral = plan_line(pool, size.x, FFTW_FORWARD),
                      .work = POOL_NEW(pool, grid->threads, PlaneWork)};

@@ -88,6 +88,9 @@ Planes planes_new(Pool *pool, const Grid *grid, MeshSize size, size_t fields);
 /* The root measures FFTW's plans for lines of this length, and every rank learns them, so that the
  * root's wisdom repeats the whole run. Collective, and so is planes_new, which calls it. */
 void planes_measure(size_t points);
+/* The same for fields without harmonics above these, whose transforms are shorter. */
+Planes planes_of_band(Pool *pool, const Grid *grid, MeshSize size, size_t fields, size_t kept_x,
+                      size_t kept_z);
 double planes_bytes(const GridSettings *settings, MeshSize size, size_t fields);
 
 /* Collective. Within a pair the strips come in the order of x. */
