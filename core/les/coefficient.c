@@ -117,10 +117,6 @@ void coefficient_update(const Solver *solver, double dt, Lanes *state) {
         return;
     }
     germano_measure(solver, dt, state);
-    if (dt == 0) {
-        memset(les_profile(les, state, 0), 0, LES_PROFILES * les->profile_size * sizeof(double));
-        set_planes(solver, state);
-    }
     constraint_update(solver, dt, state);
     if (les_is_local(&les->settings))
         set_local(solver, dt == 0, state);

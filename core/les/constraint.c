@@ -46,7 +46,7 @@ void constraint_update(const Solver *solver, double dt, Lanes *state) {
     *age = dt > 0 ? *age + dt : 0;
     const double share = dt > 0 ? dt / fmin(*age, settings->memory + dt) : 1;
     for (size_t n = 0; n < les->profile_size; n++) {
-        const double c = memory[LES_COEFFICIENT][n];
+        const double c = fmax(0, now[GERMANO_LM][n] / (now[GERMANO_MM][n] + DBL_MIN));
         follow(share, now[GERMANO_UV][n] - now[GERMANO_U][n] * now[GERMANO_V][n],
                &memory[LES_RESOLVED][n]);
         follow(share, now[GERMANO_SHEAR][n], &memory[LES_SHEAR][n]);
@@ -60,7 +60,8 @@ void constraint_update(const Solver *solver, double dt, Lanes *state) {
     }
     for (size_t n = 0; settings->model == LES_CONSTRAINED && n < les->profile_size; n++) {
         const WallUnits units = wall_units(solver, state, n / les->stations, n % les->stations);
-        const bool covered = units.y_plus <= settings->target.y[settings->target.count - 1];
+        const bool covered =
+            units.y_plus <= fmin(settings->reach, settings->target.y[settings->target.count - 1]);
         memory[LES_WEIGHT][n] =
             covered ? settings->weight * fmax(memory[LES_ERROR][n] - settings->threshold, 0) : 0;
     }

@@ -3,7 +3,11 @@
  *     C = (L M + omega A B) / (M M + omega B B),    omega = C_omega max(E - E_t, 0).
  *
  * A is the resolved shear stress less the target, B is 2 |S| S_xy, and E is the error of the
- * Germano identity. All three are running means. */
+ * Germano identity. All three are running means.
+ *
+ * E is that of the unconstrained C. With the constrained one, a larger C lowers E to its threshold
+ * and so switches the constraint off. The constraint keeps to the wall region: on a coarse grid E
+ * is near the threshold everywhere, and the whole flow would turn into the steady target. */
 #pragma once
 
 #include "core/les/les.h"

@@ -13,6 +13,7 @@ typedef struct {
     double similarity;        /* of the mixed model */
     double near_wall;         /* the height below which the coefficient is extrapolated, or 0 */
     double weight, threshold; /* of the constraint: C_omega and E_t */
+    double reach;             /* the y+ up to which it acts */
     double memory;            /* the time after which its running means forget */
     WallProfile target;       /* its uv, and the zone's U */
     double zone, zone_rate;   /* the height of the forced zone, or 0, and sigma */

@@ -173,7 +173,7 @@ typedef struct {
         double near_wall_height;
         LesTarget target;
         const char *file;
-        double weight, threshold, memory, zone, zone_rate;
+        double weight, threshold, reach, memory, zone, zone_rate;
         LesAdjoint adjoint;
     } les;
     struct {

@@ -5,8 +5,6 @@
 
 /* In wall units: a target's first row lies below the one, and its last above the other. */
 static const double TARGET_BOTTOM = 10, TARGET_TOP = 50;
-/* The part of a flow other than a channel in which the shear stress is that of the wall. */
-static const double WALL_LAYER = 0.2;
 /* Of a turbulent start: the noise's energy over u_tau^2, and the trip's force. */
 static const double START_ENERGY = 4, START_TRIP = 0.15;
 
@@ -67,11 +65,9 @@ static Status setup_target(Pool *pool, Case *c, const FlowSettings *flow, WallPr
     if (flow->kind == FLOW_CHANNEL)
         return STATUS_OK;
     double *uv = POOL_NEW(pool, target->count, double);
-    size_t count = 0;
-    for (; count < target->count && target->y[count] <= fmax(WALL_LAYER * re_tau, TARGET_TOP);
-         count++)
-        uv[count] = target->uv[count] - target->y[count] / re_tau;
-    *target = (WallProfile){count, target->y, target->u, uv};
+    for (size_t i = 0; i < target->count; i++)
+        uv[i] = target->uv[i] - target->y[i] / re_tau;
+    target->uv = uv;
     return STATUS_OK;
 }
 
@@ -101,7 +97,7 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
     if (c->les.near_wall != NEAR_WALL_NONE)
         case_fill(c, &c->les.near_wall_height, 0.1 * scales.thickness);
     if (c->les.model != LES_SMAGORINSKY)
-        case_fill(c, &c->les.memory, 0.05 * scales.thickness / scales.friction);
+        case_fill(c, &c->les.memory, 5 * scales.thickness / scales.friction);
     if (c->les.zone > 0)
         case_fill(c, &c->les.zone_rate, 100 * scales.friction / scales.thickness);
     *les =
@@ -112,6 +108,7 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
                       .near_wall = c->les.near_wall != NEAR_WALL_NONE ? c->les.near_wall_height : 0,
                       .weight = c->les.weight,
                       .threshold = c->les.threshold,
+                      .reach = c->les.reach,
                       .memory = c->les.memory,
                       .zone = c->les.zone,
                       .zone_rate = c->les.zone_rate};
