@@ -78,7 +78,7 @@ TEST(a_changing_stress_with_blowing_is_second_order_in_time) {
     const SolverSettings settings = prescribed(PARALLEL_ASYMPTOTIC, NAN, 6, 21, 4);
     Solver *solver = solver_from(&settings);
     Lanes *states[3];
-    for (size_t n = 0; n < COUNT(states); n++)
+    for (size_t n = 0; n < 3; n++)
         run_flow(solver, states[n] = started(solver, zero_state(solver)),
                  (Timeline){.end = 2, .dt = 0.2 / (1 << n)}, (Actuator){stir, &solver->grid});
     assert_above(sqrt(energy_total(solver, states[0], states[1]) /
