@@ -83,7 +83,8 @@ static Span axis_span(const Axis *axis, Span data, double margin) {
         return opened((Span){axis->low, axis->high}, axis->log);
     const Span span = opened(data, axis->log);
     if (!axis->log) {
-        const double space = margin * (span.high - span.low);
+        const double width = span.high - span.low;
+        const double space = fmax(margin * width, (axis->least_span - width) / 2);
         return (Span){span.low - space, span.high + space};
     }
     const double factor = pow(10, fmin(margin * (log10(span.high) - log10(span.low)), 1));

@@ -10,7 +10,8 @@ typedef enum { FIGURE_DRAWN, FIGURE_NO_GNUPLOT, FIGURE_FAILED } FigureResult;
 typedef struct {
     const char *label;
     bool log;
-    double low, high; /* the range is fixed if low < high */
+    double low, high;  /* the range is fixed if low < high */
+    double least_span; /* of a linear axis, so that round-off does not look like data */
 } Axis;
 
 /* Points that are not finite, or not positive on a log axis, leave a gap. */

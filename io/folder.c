@@ -21,7 +21,8 @@ enum { DEPTH = 3 };
 static const char *const RESULT_FILES[] = {
     "summary.json", "case.ini", "case_as_run.ini", "index.html", "fftw.wisdom",
     "field.nc", "field_[0-9]*.nc", "settled.nc", "start.nc", "restart.nc", "restart.*.nc",
-    "control.nc", "control.png", "gains.nc", "kernel.png", "comparison.csv", "horizons.csv",
+    "control.nc", "control.png", "flow.png", "flow_uncontrolled.png",
+    "gains.nc", "kernel.png", "comparison.csv", "horizons.csv",
     "campaign.csv", "campaign.png", "stats.nc", "lse.nc", "correlations.csv",
     "member_[0-9]*.log", "member_[0-9]*.guess.nc", "member_[0-9]*.outcome",
     NULL};

@@ -4,8 +4,8 @@
 #include "io/summary.h"
 
 typedef struct {
-    const char *image; /* relative to the page */
-    const char *caption;
+    const char *image;   /* relative to the page */
+    const char *caption; /* which the image has as its title */
 } PageFigure;
 
 typedef struct {
@@ -13,7 +13,8 @@ typedef struct {
     const Summary *summary; /* may be NULL */
     const PageFigure *figures;
     size_t figure_count;
-    const char *case_text; /* may be NULL */
+    const char *case_text;    /* may be NULL */
+    const Summary *headlines; /* labels and their values; may be NULL */
 } Page;
 
 /* Replaces the file atomically. */

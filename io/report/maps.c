@@ -5,6 +5,7 @@
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/field_file.h"
 #include "io/netcdf/gains_file.h"
+#include "io/report/slices.h"
 
 enum { MOST_PANELS = 4, MOST_KNOTS_SHOWN = 300 };
 /* A kernel is shown where it exceeds this part of its peak. */
@@ -93,33 +94,11 @@ static Status load_wall(Pool *pool, const ControlFile *file, Wall wall, Cube *cu
     return STATUS_OK;
 }
 
-/* v alone, as the base flow has next to none. */
-static Status map_disturbance(Pool *pool, Dataset *field, Maps *maps) {
-    Coordinate x, y, z;
-    TRY(dataset_coordinate(pool, field, "x", &x));
-    TRY(dataset_coordinate(pool, field, "y", &y));
-    TRY(dataset_coordinate(pool, field, "z", &z));
-    const size_t area = z.count * x.count;
-    Cube cube = {.count = {y.count, z.count, x.count},
-                 .coordinate = {y.values, z.values, x.values},
-                 .label = {"y", "z", "x"},
-                 .values = POOL_NEW(pool, y.count * area, double)};
-    for (size_t j = 0; j < y.count; j++)
-        TRY(dataset_plane(field, "v", &y, j, &z, &x, cube.values + j * area));
-    Panel *panels = POOL_NEW(pool, MOST_PANELS, Panel);
-    *maps = (Maps){.panels = panels, .shared_scale = true};
-    if (find_peak(&cube) == 0)
-        return STATUS_OK;
-    add_slice(pool, &cube, "initial v", 2, 1, 0, panels, &maps->count);
-    add_slice(pool, &cube, "initial v", z.count > 1 ? 1 : 2, 0, 0, panels, &maps->count);
-    return STATUS_OK;
-}
-
 Status map_control(Pool *pool, const char *path, Maps *maps) {
     Dataset *field = NULL;
     if (dataset_open(pool, path, FIELD_FORMAT, &field) == STATUS_OK &&
         dataset_text(pool, field, "format"))
-        return map_disturbance(pool, field, maps);
+        return slices_of_field(pool, path, NULL, "v", maps);
     ControlFile file;
     Cube cube;
     const char *name = "v on the lower wall";

@@ -1,12 +1,16 @@
 #include "io/report/report.h"
 
+#include <string.h>
+
 #include "io/case/case.h"
 #include "io/files.h"
 #include "io/page.h"
 #include "io/progress.h"
 #include "io/report/campaign_chart.h"
 #include "io/report/charts.h"
+#include "io/report/headlines.h"
 #include "io/report/maps.h"
+#include "io/report/slices.h"
 
 enum { MOST_FIGURES = 48 };
 
@@ -29,14 +33,24 @@ static void collect(Gallery *gallery, FigureResult result, const char *image, co
                 gallery->folder);
 }
 
-static void draw_map(Gallery *gallery, const char *file,
-                     Status (*load)(Pool *, const char *, Maps *), const char *image,
+typedef enum { MAP_FLOW, MAP_CONTROL, MAP_KERNELS } MapKind;
+
+static Status load_map(Pool *pool, const char *folder, const char *path, MapKind kind, Maps *maps) {
+    const char *settled = path_join(pool, folder, "settled.nc");
+    if (kind == MAP_FLOW)
+        return slices_of_field(pool, path, path_exists(settled) ? settled : NULL, "u", maps);
+    return kind == MAP_CONTROL ? map_control(pool, path, maps) : map_kernels(pool, path, maps);
+}
+
+static void draw_map(Gallery *gallery, const char *file, MapKind kind, const char *image,
                      const char *caption) {
     Pool pool = {0};
     const char *path = path_join(&pool, gallery->folder, file);
     Maps maps = {0};
     if (!gallery->no_gnuplot && path_exists(path)) {
-        if (load(&pool, path, &maps) != STATUS_OK)
+        const Status status = load_map(&pool, gallery->folder, path, kind, &maps);
+        maps.title = caption;
+        if (status != STATUS_OK)
             collect(gallery, FIGURE_FAILED, image, caption);
         else if (maps.count > 0)
             collect(gallery, figure_maps(path_join(&pool, gallery->folder, image), &maps), image,
@@ -45,7 +59,10 @@ static void draw_map(Gallery *gallery, const char *file,
     pool_release(&pool);
 }
 
-static void draw_all(Gallery *gallery, const Summary *summary) {
+/* A simulation is shown by its flow first, and a search by its curves. */
+static void draw_all(Gallery *gallery, const Summary *summary, bool flow_first) {
+    if (flow_first)
+        draw_map(gallery, "field.nc", MAP_FLOW, "flow.png", "The last field");
     FigureResult sweep = FIGURE_FAILED;
     if (campaign_chart_draw(gallery->folder, "campaign.png", summary, &sweep))
         collect(gallery, sweep, "campaign.png", "The members of the sweep");
@@ -54,16 +71,21 @@ static void draw_all(Gallery *gallery, const Summary *summary) {
         if (chart_draw(chart, gallery->folder, summary, &result))
             collect(gallery, result, chart->image, chart->caption);
     }
-    draw_map(gallery, "control.nc", map_control, "control.png", "The control");
-    draw_map(gallery, "optimal/control.nc", map_control, "control.png",
-             "The optimal control on the wall");
-    draw_map(gallery, "gains.nc", map_kernels, "kernel.png",
+    if (!flow_first)
+        draw_map(gallery, "field.nc", MAP_FLOW, "flow.png", "The last field");
+    draw_map(gallery, "none/field.nc", MAP_FLOW, "flow_uncontrolled.png",
+             "The last field without control");
+    draw_map(gallery, "optimal/field.nc", MAP_FLOW, "flow.png",
+             "The last field with optimal control");
+    draw_map(gallery, "control.nc", MAP_CONTROL, "control.png", "The control");
+    draw_map(gallery, "optimal/control.nc", MAP_CONTROL, "control.png", "The optimal control");
+    draw_map(gallery, "gains.nc", MAP_KERNELS, "kernel.png",
              "Feedback kernels of the wall point at x = z = 0");
 }
 
 static Status write_in(Pool *pool, const char *folder, bool figures) {
     const char *summary_path = path_join(pool, folder, "summary.json");
-    Summary *summary = NULL;
+    Summary *summary = summary_new(pool);
     char *case_text = NULL;
     if (file_read(pool, path_join(pool, folder, "case.ini"), CASE_FILE_LIMIT, &case_text, NULL) !=
         STATUS_OK)
@@ -71,11 +93,15 @@ static Status write_in(Pool *pool, const char *folder, bool figures) {
     if (path_exists(summary_path))
         TRY(summary_read(pool, summary_path, &summary));
     Gallery gallery = {.folder = folder};
+    const char *command = summary_text(summary, "command");
     if (figures)
-        draw_all(&gallery, summary);
-    const char *command = summary ? summary_text(summary, "command") : NULL;
+        draw_all(&gallery, summary, !command || strcmp(command, "run") == 0);
     const Page page = {pool_print(pool, "Shearwater %s", command ? command : "(unfinished)"),
-                       summary, gallery.figures, gallery.count, case_text};
+                       summary,
+                       gallery.figures,
+                       gallery.count,
+                       case_text,
+                       headlines_choose(pool, folder, summary)};
     return page_write(path_join(pool, folder, "index.html"), &page);
 }
 

@@ -58,8 +58,8 @@ TEST(lines_are_aligned) {
 
 TEST(the_page_keeps_text_as_text) {
     const char *path = scratch_path("index.html");
-    assert_ok(page_write(
-        path, &(Page){"<b>&", example(), &(PageFigure){"a #1.png", "\"E\""}, 1, "file = </pre>"}));
+    assert_ok(page_write(path, &(Page){"<b>&", example(), &(PageFigure){"a #1.png", "\"E\""}, 1,
+                                       "file = </pre>", NULL}));
     const char *page = scratch_read(path);
     assert_contains(page, "<h1>&#60;b&#62;&#38;</h1>");
     assert_contains(page, "steps</th><td>12</td>");
