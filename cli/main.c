@@ -88,6 +88,10 @@ static Status dispatch(Job *job) {
     progress_set_quiet(options->quiet);
     if (options->threads > 0 || (team_size() > 1 && !getenv("OMP_NUM_THREADS")))
         omp_set_num_threads(options->threads > 0 ? (int)options->threads : 1);
+    if (!team_allows_threads() && omp_get_max_threads() > 1) {
+        warning("this MPI library allows no threads, so each rank has one; use more ranks");
+        omp_set_num_threads(1);
+    }
     if (nearest->takes_case)
         TRY(job_load(job));
     return job_finish(job, nearest->run(job));

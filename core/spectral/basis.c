@@ -49,21 +49,23 @@ static void define_function(Basis *basis, size_t n) {
     }
 }
 
-/* Inverts the end values of the boundary polynomials, a Hermite interpolation: never singular. */
+/* Inverts the end values of the boundary polynomials, a Hermite interpolation: never singular.
+ * By columns LAPACKE allocates nothing, so it cannot fail otherwise either. */
 static void define_lifts(Basis *basis) {
     enum { MOST = BASIS_MAX_BOUNDARY };
     double ends[MOST][MOST] = {{0}}, inverse[MOST][MOST] = {{0}};
     lapack_int pivots[MOST];
     const size_t count = basis->boundary;
     for (size_t row = 0; row < count; row++) {
-        memcpy(ends[row], basis->end[row % 2][row / 2], count * sizeof(double));
+        for (size_t n = 0; n < count; n++)
+            ends[n][row] = basis->end[row % 2][row / 2][n];
         inverse[row][row] = 1;
     }
-    LAPACKE_dgesv(LAPACK_ROW_MAJOR, (lapack_int)count, (lapack_int)count, ends[0], MOST, pivots,
-                  inverse[0], MOST);
+    LAPACKE_dgesv_work(LAPACK_COL_MAJOR, (lapack_int)count, (lapack_int)count, ends[0], MOST,
+                       pivots, inverse[0], MOST);
     for (size_t column = 0; column < count; column++)
         for (size_t n = 0; n < count; n++)
-            basis->lift[column % 2][column / 2][n] = inverse[n][column];
+            basis->lift[column % 2][column / 2][n] = inverse[column][n];
 }
 
 Basis basis_new(Pool *pool, BasisOrder order, size_t size, double height) {

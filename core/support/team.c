@@ -5,6 +5,11 @@
 #include "core/support/numbers.h"
 
 static size_t own_rank = 0, rank_count = 1, neighbour_count = 1;
+static bool allows_threads = true;
+
+bool team_allows_threads(void) {
+    return allows_threads;
+}
 
 size_t team_rank(void) {
     return own_rank;
@@ -57,6 +62,7 @@ void team_start(void) {
     MPI_Comm_size(machine, &neighbours);
 
     started = true;
+    allows_threads = provided >= MPI_THREAD_FUNNELED;
     own_rank = (size_t)rank;
     rank_count = (size_t)size;
     neighbour_count = (size_t)neighbours;
@@ -66,8 +72,10 @@ void team_finish(void) {
     free(requests);
     requests = NULL;
     request_capacity = 0;
-    if (started)
-        MPI_Finalize();
+    if (!started)
+        return;
+    MPI_Comm_free(&machine);
+    MPI_Finalize();
 }
 
 void team_abort(Status status) {
@@ -99,9 +107,12 @@ void team_sum(double *values, size_t count) {
 }
 
 double team_max(double value) {
-    if (rank_count > 1)
-        MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
-    return value;
+    if (rank_count == 1)
+        return value;
+    /* MPI_MAX leaves open what becomes of a NaN, and the ranks could then disagree. */
+    double pair[] = {isnan(value) ? -INFINITY : value, isnan(value) ? 1 : 0};
+    MPI_Allreduce(MPI_IN_PLACE, pair, 2, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    return pair[1] > 0 ? NAN : pair[0];
 }
 
 void team_broadcast(void *data, size_t bytes) {

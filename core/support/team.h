@@ -13,6 +13,8 @@ void team_finish(void);
 /* Ends every rank at once; for failures that the others cannot be told of. Not collective. */
 _Noreturn void team_abort(Status status);
 
+/* False under an MPI library that forbids them. */
+bool team_allows_threads(void);
 size_t team_rank(void);
 size_t team_size(void);
 /* The ranks that share this machine's memory. */
@@ -24,6 +26,7 @@ static inline bool team_is_root(void) {
 /* Gives every rank the status and message of the first rank that failed. */
 Status team_agree(Status status);
 void team_sum(double *values, size_t count);
+/* NaN if any rank has one. */
 double team_max(double value);
 void team_broadcast(void *data, size_t bytes);
 

@@ -286,6 +286,8 @@ Status case_parse(Pool *pool, const char *path, char *text, Case *c) {
     reader.folder = path_folder(pool, reader.folder);
     const int failed = ini_parse_stream(next_line, &reader, take_key, &reader);
     TRY(reader.status);
+    if (failed < 0)
+        return FAIL(STATUS_RESOURCE, "out of memory when reading %s", path);
     if (failed)
         return FAIL(STATUS_BAD_INPUT, "%s:%d: cannot read the line; write key = value", path,
                     failed);

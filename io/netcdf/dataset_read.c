@@ -66,8 +66,17 @@ double dataset_number(const Dataset *dataset, const char *name) {
 
 const char *dataset_text(Pool *pool, const Dataset *dataset, const char *name) {
     size_t length = 0;
-    if (nc_inq_attlen(dataset->id, NC_GLOBAL, name, &length) != NC_NOERR)
+    nc_type type = NC_NAT;
+    if (nc_inq_att(dataset->id, NC_GLOBAL, name, &type, &length) != NC_NOERR)
         return NULL;
+    /* NetCDF-4's own type of text, which the library allocates. */
+    char *string = NULL;
+    if (type == NC_STRING && length == 1 &&
+        nc_get_att_string(dataset->id, NC_GLOBAL, name, &string) == NC_NOERR) {
+        const char *copy = pool_print(pool, "%s", string ? string : "");
+        nc_free_string(1, &string);
+        return copy;
+    }
     char *text = POOL_NEW(pool, length + 1, char);
     return nc_get_att_text(dataset->id, NC_GLOBAL, name, text) == NC_NOERR ? text : NULL;
 }

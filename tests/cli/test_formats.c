@@ -107,6 +107,18 @@ TEST(later_versions_are_refused) {
     }
 }
 
+/* NetCDF-4 has a second type of text, which h5netcdf writes. */
+TEST(a_later_version_is_refused_in_either_type_of_text) {
+    int file = -1;
+    assert_netcdf(nc_create(scratch_path("strings.nc"), NC_NETCDF4, &file));
+    assert_netcdf(
+        nc_put_att_string(file, NC_GLOBAL, "format", 1, (const char *[]){"shearwater field"}));
+    assert_netcdf(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &(int){2}));
+    assert_netcdf(nc_close(file));
+    assert_refused(2, "format version 2",
+                   "run formats.ini initial.kind=file initial.file=strings.nc");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(field_gives_its_time_energy_and_velocity),
@@ -116,6 +128,7 @@ int main(void) {
         cmocka_unit_test(stored_optimisations_resume),
         cmocka_unit_test(a_stored_receding_horizon_is_extended),
         cmocka_unit_test(later_versions_are_refused),
+        cmocka_unit_test(a_later_version_is_refused_in_either_type_of_text),
     };
     return cmocka_run_group_tests(tests, copy_stored, NULL);
 }
