@@ -2,7 +2,7 @@
 # make setup      installs the Debian packages; combine it with other goals: make setup demo
 # make demo       optimises a wall control that stops transition, into results/demo
 # make test       runs the tests; make sanitize runs them under ASan and UBSan
-# make lint       checks format, clang-tidy, warnings and the Python; make format rewrites the format
+# make lint       checks format, layers, clang-tidy, warnings and the Python; make format reformats
 # make library    builds build/libshearwater.so.1
 # make install    installs under PREFIX, staged in DESTDIR; make uninstall removes that
 # make dist       packs the source; make test-install installs from it, and uses the result
@@ -76,7 +76,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 TESTS = $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
 .PHONY: all demo docs test sanitize fuzz lint format check-format check-types clean FORCE
-.PHONY: check-python library install uninstall dist test-install
+.PHONY: check-layers check-python library install uninstall dist test-install
 .SECONDARY:
 .DELETE_ON_ERROR:
 all: $(BUILD)/shearwater $(BUILD)/shearwater.1
@@ -167,9 +167,11 @@ fuzz:
 $(BUILD)/fuzzer: $(BUILD)/tests/fuzz/entry.o $(BUILD)/tests/support.a $(BUILD)/libshearwater.a
 	@$(COMPILE) -fsanitize=fuzzer $^ $(LIBS) -lcmocka -o $@
 
-lint: check-format check-types check-python $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))
+lint: check-format check-layers check-types check-python $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))
 check-format:
 	@clang-format --dry-run --Werror $(ALL_CODE)
+check-layers:
+	@scripts/layers
 check-types:
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only $(LIBRARY_SOURCES) $(PROGRAM_SOURCES)
 check-python:

@@ -1,7 +1,7 @@
 /* The nozzle whose pressure is nearest a target: J = (dx/2) sum (p_i - target_i)^2. */
 #pragma once
 
-#include "adjoint/nozzle/gradient.h"
+#include "adjoint/nozzle/nozzle.h"
 #include "control/gradient_check.h"
 
 typedef enum { DESIGN_POLYNOMIAL, DESIGN_CELLS } DesignVariables;

@@ -1,4 +1,4 @@
-#include "adjoint/nozzle/gradient.h"
+#include "adjoint/nozzle/nozzle.h"
 
 #include "core/nozzle/scheme.h"
 #include "core/support/numbers.h"
