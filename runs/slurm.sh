@@ -1,7 +1,7 @@
 #!/bin/bash
 # An optimisation on a cluster: sbatch runs/slurm.sh CASE.ini FOLDER
 # It stops before the time limit and queues itself again until it is done. Build with
-# TARGET=portable if the nodes differ. docs/performance.md helps to choose ranks and threads.
+# TARGET=portable if the nodes differ. docs/clusters.md helps to choose ranks and threads.
 #SBATCH --job-name=shearwater
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=8
