@@ -51,7 +51,11 @@ static double control_scale(const Scene *scene, const Problem *problem, double v
      */
     const double gentle =
         fmin(scale, 0.1 * turbulent_scales(&scene->solver->settings.flow).friction);
-    return scene->plan.patch.limit > 0 ? fmin(gentle, 0.1 * scene->plan.patch.limit) : gentle;
+    const PatchSettings *patch = &scene->plan.patch;
+    const double limit =
+        fmin(patch->limit > 0 && patch->kind != PATCH_STRESS ? patch->limit : INFINITY,
+             patch->stress_limit > 0 ? patch->stress_limit / patch->stress_speed : INFINITY);
+    return fmin(gentle, 0.1 * limit);
 }
 
 Status gradcheck_write_rows(const Job *job, const GradientCheck *check, double value) {

@@ -11,8 +11,13 @@ static const char *const COLUMNS[] = {"time",
                                       "bulk_velocity",
                                       "control_rms",
                                       "dt",
-                                      "cfl"};
+                                      "cfl",
+                                      "control_stress_rms"};
 enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS };
+
+static size_t column_count(const Scene *scene) {
+    return COLUMN_COUNT - (case_controls_stress(scene->c) ? 0 : 1);
+}
 
 /* The energy leaves the fringe out. The objective reuses what that took, where it can. */
 static void measure(History *history, const March *march) {
@@ -39,6 +44,7 @@ static Status write_row(const History *history, const March *march) {
     const Solver *solver = history->scene->solver;
     const double control =
         blocks_dot(&solver->grid, WALL_COUNT, history->control, history->control);
+    const double stress = wall_dot(&solver->grid, history->control, history->control) - control;
     const double row[COLUMN_COUNT] = {march->time,
                                       history->energy,
                                       history->stamp.objective,
@@ -48,7 +54,8 @@ static Status write_row(const History *history, const March *march) {
                                       history->mean.bulk,
                                       sqrt(control / (double)solver_walls(solver)),
                                       march->dt,
-                                      march->dt * march->rate};
+                                      march->dt * march->rate,
+                                      sqrt(fmax(stress, 0) / (double)solver_walls(solver))};
     return ON_ROOT(table_append(history->table, row));
 }
 
@@ -74,6 +81,8 @@ void history_keep(History *history, const Keeper *keeper) {
     keep_number(keeper, "history.cfl_max", &stamp->cfl_max);
     if (scene->objective.rate_penalty > 0)
         keep_number(keeper, "history.rate_effort", &history->rate_effort);
+    if (case_controls_stress(scene->c))
+        keep_number(keeper, "history.stress_effort", &history->stress_effort);
     keep_number(keeper, "history.end", &end);
     if (end != scene->plan.timeline.end) /* the last period is now another */
         return;
@@ -81,8 +90,15 @@ void history_keep(History *history, const Keeper *keeper) {
     keep_number(keeper, "history.profile_time", &history->profile_time);
 }
 
-static double control_cost(const Objective *objective, double effort, double rate_effort) {
-    return objective->penalty / 2 * effort + objective->rate_penalty / 2 * rate_effort;
+static double control_cost(const Objective *objective, double effort, double stress_effort,
+                           double rate_effort) {
+    return objective->penalty / 2 * effort + objective->stress_penalty / 2 * stress_effort +
+           objective->rate_penalty / 2 * rate_effort;
+}
+
+double history_control_cost(const History *history) {
+    return control_cost(&history->scene->objective, history->stamp.control_effort,
+                        history->stress_effort, history->rate_effort);
 }
 
 Status history_open(Pool *pool, const char *path, const March *march, bool resuming,
@@ -96,9 +112,8 @@ Status history_open(Pool *pool, const char *path, const March *march, bool resum
     /* A terminal energy that the stamp holds is that of an earlier end. */
     if (scene->objective.terminal &&
         stamp->time < scene->objective.end - timeline_tolerance(&march->timeline))
-        stamp->objective =
-            control_cost(&scene->objective, stamp->control_effort, history->rate_effort);
-    TRY(ON_ROOT(table_open(pool, path, COLUMNS, COLUMN_COUNT,
+        stamp->objective = history_control_cost(history);
+    TRY(ON_ROOT(table_open(pool, path, COLUMNS, column_count(scene),
                            resuming ? (size_t)stamp->steps + 1 : 0, &history->table)));
     return resuming ? STATUS_OK : write_row(history, march);
 }
@@ -122,8 +137,10 @@ Status history_record(History *history, const March *march) {
     FieldStamp *stamp = &history->stamp;
     const StepWeights weights = objective_weights(objective, stamp->time, march->time);
     const double before = history->density;
-    const double effort =
-        march->actuator.add ? wall_effort(grid, history->control, march->control, march->dt) : 0;
+    double efforts[PART_COUNT] = {0};
+    for (WallPart part = PART_NORMAL; march->actuator.add && part < grid->wall_parts; part++)
+        efforts[part] = wall_effort(grid, part, history->control, march->control, march->dt);
+    const double effort = efforts[PART_NORMAL], stress_effort = efforts[PART_X] + efforts[PART_Z];
     const double rate_effort =
         objective->rate_penalty > 0
             ? wall_rate_effort(grid, history->control, march->control, march->dt)
@@ -132,11 +149,12 @@ Status history_record(History *history, const March *march) {
     measure(history, march);
     average_profile(history, march);
     stamp->control_effort += effort;
+    history->stress_effort += stress_effort;
     history->rate_effort += rate_effort;
     stamp->objective =
         objective->terminal && stamp->time < objective->end - timeline_tolerance(&march->timeline)
-            ? control_cost(objective, stamp->control_effort, history->rate_effort)
-            : stamp->objective + control_cost(objective, effort, rate_effort);
+            ? history_control_cost(history)
+            : stamp->objective + control_cost(objective, effort, stress_effort, rate_effort);
     stamp->objective += weights.before > 0 ? weights.before * before : 0;
     stamp->objective += weights.after > 0 ? weights.after * history->density : 0;
     stamp->time = march->time;

@@ -12,9 +12,10 @@ typedef struct {
     FieldStamp stamp;
     MeanFlow base, mean;
     double energy;
-    double density;     /* the objective's; NaN outside the observation */
-    double rate_effort; /* the integral of (dv/dt)^2 so far, if it has a penalty */
-    Lanes *control;     /* at the time of the stamp */
+    double density;       /* the objective's; NaN outside the observation */
+    double rate_effort;   /* the integral of (dv/dt)^2 so far, if it has a penalty */
+    double stress_effort; /* that of the square of the control's stress */
+    Lanes *control;       /* at the time of the stamp */
     /* Spatial layers: the energy along x now, and its sum over the last period and that time. */
     double *profile, *profile_sum, profile_time;
 } History;
@@ -26,6 +27,9 @@ void history_keep(History *history, const Keeper *keeper);
  * is history_record. */
 Status history_open(Pool *pool, const char *path, const March *march, bool resuming,
                     History *history);
+
+/* The part of the objective so far that is the penalties'. */
+double history_control_cost(const History *history);
 
 /* After each step. */
 Status history_record(History *history, const March *march);

@@ -123,9 +123,10 @@ static double flow_disk(const Case *c, CaseCommand command, const Plan *plan, co
     disk += run_disk(c, plan, units, command == COMMAND_RUN && c->feedback.kind != FEEDBACK_NONE);
     if (command == COMMAND_RUN)
         return disk;
-    disk += (double)plan->knots * units->knot;
+    disk += (double)plan->knots * units->knot * (case_controls_stress(c) ? PART_COUNT : 1);
     disk += plan->horizon.intervals > 0
-                ? 2 * (double)plan->knots * units->state / (double)c->grid.ny
+                ? 2 * (double)plan->knots * (plan->solver.flow.slip ? PART_COUNT : 1) *
+                      units->state / (double)c->grid.ny
                 : 2 * optimizer_bytes(budget_variables(plan), c->optimizer.history);
     if (command == COMMAND_OPTIMIZE)
         return disk + 2 * units->state + ROW_BYTES * units->steps;

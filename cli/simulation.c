@@ -61,10 +61,12 @@ static void keep_run(void *context, const Keeper *keeper) {
 static Status write_flow(const Run *run, const Lanes *state, const FieldStamp *stamp) {
     Pool pool = {0};
     const char *folder = run->simulation->folder, *case_text = run->job->case_text;
-    Status status = run->simulation->feedback || run->simulation->receding
-                        ? control_write(path_join(&pool, folder, "control.nc"),
-                                        applied_control(run->simulation), case_text)
-                        : STATUS_OK;
+    Status status =
+        run->simulation->feedback || run->simulation->receding
+            ? control_write(
+                  path_join(&pool, folder, "control.nc"), applied_control(run->simulation),
+                  run->simulation->receding && case_controls_stress(run->scene->c), case_text)
+            : STATUS_OK;
     if (status == STATUS_OK)
         status = field_write(path_join(&pool, folder, "field.nc"), run->scene->solver, state, stamp,
                              case_text);
@@ -247,10 +249,13 @@ static void summarise(const Run *run, Summary *summary) {
         return;
     summary_set_number(summary, "control_energy", history->stamp.control_effort / 2);
     summary_set_number(summary, "objective_flow",
-                       history->stamp.objective -
-                           run->scene->objective.penalty / 2 * history->stamp.control_effort -
-                           run->scene->objective.rate_penalty / 2 * history->rate_effort);
-    summary_set_number(summary, "control_peak", blowing_peak(control));
+                       history->stamp.objective - history_control_cost(history));
+    summary_set_number(summary, "control_peak", blowing_peak(control, PART_NORMAL));
+    if (case_controls_stress(run->scene->c)) {
+        summary_set_number(summary, "control_stress_energy", history->stress_effort / 2);
+        summary_set_number(summary, "control_stress_peak",
+                           fmax(blowing_peak(control, PART_X), blowing_peak(control, PART_Z)));
+    }
     summarise_windows(run->scene, control->times[0], control->times[control->knots - 1], summary);
 }
 
@@ -265,6 +270,23 @@ static Status describe_layer(Run *run, Summary *summary) {
     return mean ? streamwise_write(table_path(run, "streamwise"), scene, run->march.state,
                                    history->profile, mean)
                 : STATUS_OK;
+}
+
+static Status write_mean_profile(Run *run) {
+    static const char *const columns[] = {"y", "u_mean", "u_target"};
+    const Objective *objective = &run->scene->objective;
+    const MeanProfile *profile = objective->mean_profile;
+    TableWriter *table = NULL;
+    if (!profile)
+        return STATUS_OK;
+    TRY(ON_ROOT(table_open(&run->pool, table_path(run, "mean_profile"), columns, 3, 0, &table)));
+    for (size_t j = 0; j < profile->count; j++) {
+        const ProfilePoint point =
+            mean_profile_point(profile, j, run->march.state, objective->target);
+        const double row[] = {profile->heights[j].y, point.u, point.target};
+        TRY(ON_ROOT(table_append(table, row)));
+    }
+    return ON_ROOT(table_sync(table));
 }
 
 static Status complete(Run *run, Lanes *state, Summary *summary) {
@@ -285,6 +307,7 @@ static Status complete(Run *run, Lanes *state, Summary *summary) {
         TRY(save(run));
     if (status != STATUS_OK)
         return FAIL(status, "%s", message);
+    TRY(write_mean_profile(run));
     sampling_judge(&run->sampling, state, summary);
     if (run->history.stamp.cfl_max > 1.5)
         warning("the step reached %.3g times its estimated stability limit; check the result with "

@@ -59,41 +59,52 @@ Actuator blowing_actuator(Blowing *blowing) {
     return (Actuator){actuate, blowing};
 }
 
-double blowing_effort(const Blowing *blowing, double weight, double rate_weight) {
+static double part_weight(EffortWeights weights, WallPart part) {
+    return part == PART_NORMAL ? weights.velocity : weights.stress;
+}
+
+double blowing_effort(const Blowing *blowing, EffortWeights weights) {
     double effort = 0;
     for (size_t k = 0; k + 1 < blowing->knots; k++) {
         const Lanes *from = blowing_knot(blowing, k), *to = blowing_knot(blowing, k + 1);
         const double duration = blowing->times[k + 1] - blowing->times[k];
-        effort += weight * wall_effort(blowing->grid, from, to, duration) +
-                  rate_weight * wall_rate_effort(blowing->grid, from, to, duration);
+        double interval = weights.rate * wall_rate_effort(blowing->grid, from, to, duration);
+        for (WallPart part = PART_NORMAL; part < blowing->grid->wall_parts; part++)
+            interval +=
+                part_weight(weights, part) * wall_effort(blowing->grid, part, from, to, duration);
+        effort += interval;
     }
     return effort;
 }
 
 /* An interval from a to b adds area times duration (a^2 + a b + b^2) / 3 and (b - a)^2 / duration.
  */
-void blowing_effort_transpose(const Blowing *blowing, double weight, double rate_weight,
-                              Blowing *gradient) {
+void blowing_effort_transpose(const Blowing *blowing, EffortWeights weights, Blowing *gradient) {
     const Grid *grid = blowing->grid;
     const double area = grid->settings.lx * grid->settings.lz;
     for (size_t k = 0; k + 1 < blowing->knots; k++) {
         const double duration = blowing->times[k + 1] - blowing->times[k];
-        const double value = weight * area * duration / 3, rate = 2 * rate_weight * area / duration;
-        for (size_t from = k; from <= k + 1; from++)
-            for (size_t to = k; to <= k + 1; to++)
-                lanes_add(wall_size(grid), from == to ? 2 * value + rate : value - rate,
-                          blowing_knot(blowing, from), blowing_knot(gradient, to));
+        const double rate = 2 * weights.rate * area / duration;
+        for (WallPart part = PART_NORMAL; part < grid->wall_parts; part++) {
+            const double value = part_weight(weights, part) * area * duration / 3;
+            for (size_t from = k; from <= k + 1; from++)
+                for (size_t to = k; to <= k + 1; to++)
+                    lanes_add(wall_part_size(grid), from == to ? 2 * value + rate : value - rate,
+                              wall_part(grid, blowing_knot(blowing, from), part),
+                              wall_part(grid, blowing_knot(gradient, to), part));
+        }
     }
 }
 
-double blowing_peak(const Blowing *blowing) {
+double blowing_peak(const Blowing *blowing, WallPart part) {
     Pool pool = {0};
     const GridSettings *grid = &blowing->grid->settings;
-    const WallPlane plane = wall_plane_new(&pool, blowing->grid, grid->nx, grid->nz);
+    WallPlane plane = wall_plane_new(&pool, blowing->grid, grid->nx, grid->nz);
+    plane.with_mean = part != PART_NORMAL;
     double peak = 0;
     for (size_t k = 0; k < blowing->knots; k++)
         for (Wall side = WALL_LOWER; side < WALL_COUNT; side++) {
-            wall_to_plane(&plane, side, blowing_knot(blowing, k));
+            wall_to_plane(&plane, side, wall_part(blowing->grid, blowing_knot(blowing, k), part));
             for (size_t i = 0; i < plane.nx * plane.nz; i++)
                 peak = fmax(peak, fabs(plane.values[i]));
         }

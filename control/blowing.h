@@ -1,5 +1,5 @@
-/* Blowing and suction: Fourier coefficients of the wall velocity at knots in time, linear between
- * them and zero outside them. */
+/* A control on the walls: Fourier coefficients of the wall velocity, and under slip of the stress,
+ * at knots in time, linear between them and zero outside them. */
 #pragma once
 
 #include "core/keeper.h"
@@ -9,7 +9,7 @@ typedef struct {
     const Grid *grid;
     size_t knots;
     double *times; /* ascending */
-    Lanes *walls;  /* [knot] wall velocities */
+    Lanes *walls;  /* [knot] wall arrays */
 } Blowing;
 
 /* Zero everywhere. times may be NULL, to be filled by the caller. */
@@ -30,11 +30,15 @@ void blowing_add_transpose(Blowing *blowing, double time, const Lanes *wall);
 
 Actuator blowing_actuator(Blowing *blowing);
 
-/* The integral of weight v^2 + rate_weight (dv/dt)^2 over the walls and time. Collective. */
-double blowing_effort(const Blowing *blowing, double weight, double rate_weight);
-/* Adds its gradient. */
-void blowing_effort_transpose(const Blowing *blowing, double weight, double rate_weight,
-                              Blowing *gradient);
+typedef struct {
+    double velocity, stress, rate;
+} EffortWeights;
 
-/* The largest |v| at the grid points. Collective. */
-double blowing_peak(const Blowing *blowing);
+/* The integral over the walls and time of v^2, |stress|^2 and the square of their rate of change,
+ * with these weights. Collective. */
+double blowing_effort(const Blowing *blowing, EffortWeights weights);
+/* Adds its gradient. */
+void blowing_effort_transpose(const Blowing *blowing, EffortWeights weights, Blowing *gradient);
+
+/* The largest size of a part at the grid points. Collective. */
+double blowing_peak(const Blowing *blowing, WallPart part);

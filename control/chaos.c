@@ -1,6 +1,7 @@
 #include "control/chaos.h"
 
 #include "control/gradient_check.h"
+#include "core/wall/model.h"
 
 const double CHAOS_PROBE = 1e-4;
 /* A probe that is to change J by less than this part of its size is not tried. */
@@ -12,7 +13,10 @@ static const double USELESS_ERROR = 0.5;
 Status chaos_test(Problem *problem, const double *x, const double *gradient, ChaosTest *test) {
     const Functional functional = problem_functional(problem);
     const double norm = sqrt(dot(functional.size, gradient, gradient));
-    const double rms = problem->rms_first > 0 ? problem->rms_first : problem->rms_last;
+    const WallModel *model = problem->sweep.march.solver->wall_model;
+    /* A wall-modelled flow is far from the laminar one, but fluctuates by about u_tau. */
+    const double rms = fmin(problem->rms_first > 0 ? problem->rms_first : problem->rms_last,
+                            model ? model->scales.friction : INFINITY);
     const double length = problem_length(problem, CHAOS_PROBE * rms);
     *test = (ChaosTest){.predicted = length * norm, .found = NAN};
     const double size = fabs(problem->observed);

@@ -5,8 +5,9 @@
 
 const double CHECK_TOLERANCE = 1e-6, CHECK_RATE_TOLERANCE = 0.2;
 static const double STEP_RATIO = 4;
-/* A remainder below this part of J may be round-off. */
-static const double NOISE_FLOOR = 1e-11;
+/* A remainder below this part of J may be round-off, and so may one below so many times J's
+ * scatter. */
+static const double NOISE_FLOOR = 1e-11, SCATTER_MARGIN = 30;
 
 static void normalise(size_t size, double length, double *vector) {
     const double present = sqrt(dot(size, vector, vector));
@@ -40,7 +41,7 @@ Status value_along(const Functional *functional, const double *x, const double *
 Status gradient_check(const Functional *functional, const double *x, double value,
                       const double *gradient, const double *direction, GradientCheck *check) {
     const double slope = dot(functional->size, gradient, direction), gain = square(STEP_RATIO);
-    double coarser = NAN;
+    double coarser = NAN, noise = NOISE_FLOOR * fabs(value);
     *check = (GradientCheck){.error = NAN, .taylor_rate = NAN};
     for (size_t n = 0; n < CHECK_STEPS; n++) {
         const double step = pow(STEP_RATIO, -(double)n);
@@ -56,11 +57,14 @@ Status gradient_check(const Functional *functional, const double *x, double valu
                 (fabs(ahead - value - step * slope) + fabs(behind - value + step * slope)) / 2};
         check->rows[n] = row;
         check->error = fmin(check->error, fmin(row.central, row.extrapolated));
-        if (n > 0 && row.remainder > NOISE_FLOOR * fabs(value))
-            check->taylor_rate =
-                log(check->rows[n - 1].remainder / row.remainder) / log(STEP_RATIO);
+        /* At the smallest steps the differences disagree by round-off, whatever the gradient. */
+        if (n + 2 >= CHECK_STEPS)
+            noise = fmax(noise, SCATTER_MARGIN * step * fabs(central - coarser));
         coarser = central;
     }
+    for (const CheckRow *row = check->rows + 1; row < check->rows + CHECK_STEPS; row++)
+        if (row->remainder > noise)
+            check->taylor_rate = log(row[-1].remainder / row->remainder) / log(STEP_RATIO);
     return STATUS_OK;
 }
 

@@ -61,6 +61,19 @@ static void drag_density_transpose(const Solver *solver, const Objective *object
     lanes_add(state_size(&solver->grid), weight, objective->drag, sensitivity);
 }
 
+static double profile_density(const Solver *solver, const Objective *objective,
+                              const Lanes *state) {
+    (void)solver;
+    return mean_profile_distance(objective->mean_profile, state, objective->target);
+}
+
+static void profile_density_transpose(const Solver *solver, const Objective *objective,
+                                      const Lanes *state, double weight, Lanes *sensitivity) {
+    (void)solver;
+    mean_profile_distance_transpose(objective->mean_profile, state, objective->target, weight,
+                                    sensitivity);
+}
+
 static const struct {
     double (*value)(const Solver *, const Objective *, const Lanes *state);
     void (*transpose)(const Solver *, const Objective *, const Lanes *state, double weight,
@@ -69,6 +82,7 @@ static const struct {
     [DENSITY_ENERGY] = {energy_density, energy_density_transpose},
     [DENSITY_FLUCTUATION] = {fluctuation_density, fluctuation_density_transpose},
     [DENSITY_DRAG] = {drag_density, drag_density_transpose},
+    [DENSITY_MEAN_PROFILE] = {profile_density, profile_density_transpose},
 };
 
 double objective_density(const Solver *solver, const Objective *objective, const Lanes *state) {

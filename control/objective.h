@@ -1,25 +1,28 @@
-/* J = the integral over the walls and time of (penalty v^2 + rate_penalty (dv/dt)^2) / 2, plus a
- * density D that is integrated over the observation or taken at its end. */
+/* J = the integral over the walls and time of (penalty v^2 + stress_penalty |stress|^2 +
+ * rate_penalty (their rate of change)^2) / 2, plus a density D that is integrated over the
+ * observation or taken at its end. */
 #pragma once
 
-#include "core/solver.h"
+#include "control/mean_profile.h"
 
 typedef enum {
-    DENSITY_ENERGY,      /* (1/2) integral of |u - target|^2 dV */
-    DENSITY_FLUCTUATION, /* that about the mean over x and z; it takes no window or target */
-    DENSITY_DRAG,        /* the friction force on the walls, less the target's */
+    DENSITY_ENERGY,       /* (1/2) integral of |u - target|^2 dV */
+    DENSITY_FLUCTUATION,  /* that about the mean over x and z; it takes no window or target */
+    DENSITY_DRAG,         /* the friction force on the walls, less the target's */
+    DENSITY_MEAN_PROFILE, /* see mean_profile.h */
 } DensityKind;
 
 typedef struct {
     DensityKind kind;
     bool terminal;
     double start, end; /* steps fall on both */
-    double penalty, rate_penalty;
-    const double *window; /* an energy_window; NULL for the whole box */
-    const Lanes *target;  /* NULL for the base flow */
-    double *profile;      /* room for nx values, if there is a window */
-    const Lanes *drag;    /* the window's drag_form, for that kind */
-    Lanes *fluctuation;   /* room for a state, for that kind */
+    double penalty, stress_penalty, rate_penalty;
+    const double *window;            /* an energy_window; NULL for the whole box */
+    const Lanes *target;             /* NULL for the base flow */
+    double *profile;                 /* room for nx values, if there is a window */
+    const Lanes *drag;               /* the window's drag_form, for that kind */
+    Lanes *fluctuation;              /* room for a state, for that kind */
+    const MeanProfile *mean_profile; /* for that kind */
 } Objective;
 
 /* The weights of D at the two ends of a step: the trapezoidal rule. */

@@ -19,6 +19,13 @@ Patch patch_new(Pool *pool, const Grid *grid, const PatchSettings *settings) {
                    .size = points.count * grid->settings.nz};
 }
 
+Patch patch_for_stress(const Patch *patch) {
+    Patch stress = *patch;
+    stress.settings.limit = patch->settings.stress_limit;
+    stress.plane.with_mean = true;
+    return stress;
+}
+
 static void spread(const Patch *patch, const double *values) {
     const WallPlane *plane = &patch->plane;
     memset(plane->values, 0, plane->nx * plane->nz * sizeof *values);
@@ -65,6 +72,8 @@ void patch_balance(const Patch *patch, double *values) {
         for (size_t i = 0; i < width; i++)
             sum += row[i] -= i % 2 ? -zigzag : zigzag;
     }
+    if (patch->plane.with_mean)
+        return;
     const double mean = sum / ((double)(rows * width) * (1 - square(overlap)));
     for (size_t z = 0; z < rows; z++)
         for (size_t i = 0; i < width; i++)

@@ -1,6 +1,7 @@
 #include "control/problem.h"
 
 #include "core/energy.h"
+#include "core/wall/model.h"
 
 static double rms_velocity(const Problem *problem, const Lanes *state) {
     return sqrt(2 * energy_total(problem->sweep.march.solver, state, problem->objective.target));
@@ -105,9 +106,17 @@ Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **proble
 
 void problem_set(Problem *problem, const double *x) {
     variables_to_blowing(&problem->variables, x, &problem->control);
-    if (problem->disturbance.size > 0)
-        initial_variables_to_state(&problem->disturbance, x + problem->variables.size,
-                                   problem->sweep.march.state);
+    if (problem->disturbance.size == 0)
+        return;
+    const March *march = &problem->sweep.march;
+    initial_variables_to_state(&problem->disturbance, x + problem->variables.size, march->state);
+    if (march->solver->wall_model)
+        wall_model_update(march->solver, 0, march->state);
+}
+
+static EffortWeights effort_weights(const Objective *objective) {
+    return (EffortWeights){objective->penalty / 2, objective->stress_penalty / 2,
+                           objective->rate_penalty / 2};
 }
 
 /* From the sensitivities that the sweep has left. */
@@ -116,8 +125,7 @@ static void problem_set_transpose(Problem *problem, const double *x, double *gra
     const Grid *grid = problem->control.grid;
     memcpy(problem->gradient.walls, problem->sensitivity.walls,
            problem->control.knots * wall_size(grid) * sizeof(Lanes));
-    blowing_effort_transpose(&problem->control, objective->penalty / 2, objective->rate_penalty / 2,
-                             &problem->gradient);
+    blowing_effort_transpose(&problem->control, effort_weights(objective), &problem->gradient);
     variables_to_blowing_transpose(&problem->variables, x, &problem->gradient, gradient);
     if (problem->disturbance.size == 0)
         return;
@@ -140,8 +148,7 @@ static Status evaluate(void *context, const double *x, double *value, double *gr
         blowing_clear(&problem->sensitivity);
     TRY(gradient ? sweep_forward_and_back(&problem->sweep) : sweep_forward(&problem->sweep));
     *value = problem->sense *
-             (problem->observed + blowing_effort(&problem->control, objective->penalty / 2,
-                                                 objective->rate_penalty / 2));
+             (problem->observed + blowing_effort(&problem->control, effort_weights(objective)));
     /* The ranks must take the same decisions, so they must not differ in the last bit. */
     team_broadcast(value, sizeof *value);
     if (!gradient)

@@ -1,10 +1,12 @@
 /* A stage is quadratic in its state, carry and wall velocity, so a central difference of any size
  * is its exact derivative. The tangent is thus the forward code itself, and shares no line with
- * the adjoint. Only an eddy viscosity is no polynomial, and is linearised here. */
+ * the adjoint. Only an eddy viscosity and a wall model are no polynomials, and are linearised here;
+ * the second with the adjoint's gains, which finite differences check. */
 #include "control/tangent.h"
 
 #include <float.h>
 
+#include "adjoint/wall/model.h"
 #include "core/les/subgrid.h"
 
 typedef struct {
@@ -113,6 +115,53 @@ static void tangent_stage(const Tangent *tangent, Step step, size_t stage) {
     state_copy(grid, solver->carry, base->carry);
 }
 
+/* In the model's planes of stress, from a change of the velocity to that of the stress. */
+static void linearise_group(const Solver *solver, size_t groups, size_t group) {
+    const WallModel *model = solver->wall_model;
+    const WallGain gain = wall_model_gain(solver, groups, group);
+    const size_t points = model->points;
+    double mean[2] = {0, 0};
+    for (size_t a = 0; a < 2; a++)
+        for (size_t i = a * points + group; i < (a + 1) * points; i += groups)
+            mean[a] += model->stress[i] * (double)groups / (double)points;
+    for (size_t a = 0; a < 2; a++)
+        for (size_t i = a * points + group; i < (a + 1) * points; i += groups)
+            model->stress[i] =
+                gain.ratio[a] * model->stress[i] + model->inputs[i] * dot(2, gain.slope[a], mean);
+}
+
+/* Adds the change of the wall model's stress to that of the step's. */
+static void linearise_wall_model(const Tangent *tangent) {
+    const Solver *solver = tangent->solver;
+    const WallModel *model = solver->wall_model;
+    const Grid *grid = &solver->grid;
+    if (!model || solver->settings.wall.model == WALL_PRESCRIBED)
+        return;
+    Pool pool = {0};
+    const size_t bytes = model->points * sizeof(double);
+    Lanes *change = wall_new(&pool, grid);
+    Probe probe = model->probe;
+    probe.base[0] = wall_new(&pool, grid);
+    probe_read(solver, &probe, 0, tangent->change.state, change);
+    wall_model_shift(solver, 1, change);
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        const size_t groups = wall_model_linearise(solver, wall, tangent->base.state);
+        for (size_t a = 0; a < 2; a++) {
+            wall_to_plane(&model->plane, wall, wall_part(grid, change, (WallPart)(PART_X + a)));
+            memcpy(model->stress + a * model->points, model->plane.values, bytes);
+        }
+        for (size_t group = 0; group < groups; group++)
+            linearise_group(solver, groups, group);
+        for (size_t a = 0; a < 2; a++) {
+            memcpy(model->plane.values, model->stress + a * model->points, bytes);
+            wall_from_plane(&model->plane, wall, wall_part(grid, change, (WallPart)(PART_X + a)));
+        }
+    }
+    lanes_clear(wall_part_size(grid), change);
+    lanes_add(wall_size(grid), 1, change, tangent->change.wall);
+    pool_release(&pool);
+}
+
 static Status measure(Pool *pool, Problem *problem, const double *direction, double *error) {
     const Sweep *sweep = &problem->sweep;
     const Solver *solver = sweep->march.solver;
@@ -136,6 +185,7 @@ static Status measure(Pool *pool, Problem *problem, const double *direction, dou
         blowing_add(&change, sweep->times[n + 1], tangent.change.wall);
         lanes_scale(wall_size(grid) - wall_part_size(grid), 0.5,
                     wall_part(grid, tangent.change.wall, PART_X));
+        linearise_wall_model(&tangent);
         for (size_t stage = 0; stage < STAGE_COUNT; stage++)
             tangent_stage(&tangent, step, stage);
         lanes_clear(state_size(grid), tangent.trial.state);

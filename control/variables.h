@@ -1,18 +1,18 @@
-/* The optimiser's variables: the wall velocity on the patch at each knot but the first and last,
- * times the root of the area and time that the point stands for. Their Euclidean product is then
- * the L2 product in space and time, whatever the grid. With smoothing they are (1 - l^2
- * Laplacian)^(1/2) of that, and the product is that of u v + l^2 grad u . grad v. Every rank holds
- * them all. */
+/* The optimiser's variables: the wall velocity or stress on the patch at each knot but the first
+ * and last, as [knot][wall][part][z][x], times the root of the area and time that the point stands
+ * for. Their Euclidean product is then the L2 product in space and time, whatever the grid. With
+ * smoothing they are (1 - l^2 Laplacian)^(1/2) of that, and the product is that of u v + l^2 grad u
+ * . grad v. Every rank holds them all. */
 #pragma once
 
 #include "control/blowing.h"
 #include "control/patch.h"
 
 typedef struct {
-    Patch patch;
+    Patch patch, stress;
     size_t knots;
     const double *times;
-    size_t walls, size;
+    size_t walls, parts, size;
     double *lower, *upper; /* NULL without bounds */
     double *offset;        /* what the projection would take from the first guess; may be NULL */
     double *values, *sensitivity;
@@ -33,8 +33,9 @@ void variables_to_direction(const Variables *variables, const double *x, Blowing
 /* Sets x to the admissible part of a control with any knots. Collective. */
 void variables_from_guess(Pool *pool, Variables *variables, const Blowing *guess, double *x);
 
-/* The area times the time that the variables stand for. */
+/* The area times the time that the variables stand for, a stress counting with the square of the
+ * patch's stress_speed. */
 double variables_extent(const Variables *variables);
 
-/* Random long waves of this rms velocity. */
+/* Random long waves of this rms velocity, and stress_speed times that in the stress. */
 void variables_random(const Variables *variables, uint64_t seed, double rms, double *x);

@@ -28,9 +28,11 @@ void wall_add_strip(const Solver *solver, double time, Lanes *wall) {
                   wall);
 }
 
-double wall_effort(const Grid *grid, const Lanes *from, const Lanes *to, double duration) {
-    const double sum =
-        wall_dot(grid, from, from) + wall_dot(grid, from, to) + wall_dot(grid, to, to);
+double wall_effort(const Grid *grid, WallPart part, const Lanes *from, const Lanes *to,
+                   double duration) {
+    const Lanes *a = wall_part(grid, from, part), *b = wall_part(grid, to, part);
+    const double sum = blocks_dot(grid, WALL_COUNT, a, a) + blocks_dot(grid, WALL_COUNT, a, b) +
+                       blocks_dot(grid, WALL_COUNT, b, b);
     return grid->settings.lx * grid->settings.lz * duration * sum / 3;
 }
 

@@ -23,9 +23,11 @@ void wall_keep(const Grid *grid, const char *name, Lanes *walls, size_t count,
 /* Adds the flow's own blowing strip. */
 void wall_add_strip(const Solver *solver, double time, Lanes *wall);
 
-/* The integral of v^2 over the walls and over a time in which v moves linearly. Collective. */
-double wall_effort(const Grid *grid, const Lanes *from, const Lanes *to, double duration);
-/* The same of (dv/dt)^2. */
+/* The integral of a part's square over the walls and over a time in which it moves linearly.
+ * Collective. */
+double wall_effort(const Grid *grid, WallPart part, const Lanes *from, const Lanes *to,
+                   double duration);
+/* The same of the square of the rate of change, summed over the parts. */
 double wall_rate_effort(const Grid *grid, const Lanes *from, const Lanes *to, double duration);
 
 /* The values on one wall, whole on every rank, at any number of points. */

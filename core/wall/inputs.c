@@ -30,10 +30,12 @@ double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t
     return -(stress[WALL_LOWER] + stress[WALL_UPPER]) / grid->height;
 }
 
-/* Takes the velocity from downstream, which for Couette's upper wall is towards -x. */
-static void shift_downstream(const Solver *solver, Lanes *velocity) {
+/* Downstream is towards -x on Couette's upper wall. */
+void wall_model_shift(const Solver *solver, double sense, Lanes *velocity) {
+    if (solver->settings.wall.model != WALL_SHIFTED)
+        return;
     const Grid *grid = &solver->grid;
-    const double shift = solver->settings.wall.height / tan(LEANING);
+    const double shift = sense * solver->settings.wall.height / tan(LEANING);
     for (size_t n = 0; n < wall_size(grid); n++) {
         const bool reversed =
             solver->settings.flow.kind == FLOW_COUETTE && n % WALL_COUNT == WALL_UPPER;
@@ -61,8 +63,7 @@ void wall_model_sense(const Solver *solver, const Lanes *state) {
     const WallModel *model = solver->wall_model;
     const size_t count = wall_model_input_count(solver->settings.wall.model);
     probe_read(solver, &model->probe, 0, state, model->velocity);
-    if (solver->settings.wall.model == WALL_SHIFTED)
-        shift_downstream(solver, model->velocity);
+    wall_model_shift(solver, 1, model->velocity);
     if (count > INPUT_CONVECTION)
         probe_read(solver, &model->probe, 1, state, model->slope);
     if (count > INPUT_PRESSURE)

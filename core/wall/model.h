@@ -56,4 +56,6 @@ void wall_model_keep(const Solver *solver, Lanes *state, const Keeper *keeper);
 /* Its inputs on one wall; see inputs.c. */
 void wall_model_sense(const Solver *solver, const Lanes *state);
 void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state);
+/* The shifted model takes its velocity from downstream; sense -1 is the transpose of that. */
+void wall_model_shift(const Solver *solver, double sense, Lanes *velocity);
 size_t wall_model_input_count(WallModelKind model);

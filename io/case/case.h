@@ -22,10 +22,27 @@ typedef enum {
     INITIAL_TURBULENT,
 } InitialKind;
 typedef enum { INFLOW_NONE, INFLOW_EIGENMODE, INFLOW_STREAK, INFLOW_FILE } InflowKind;
-typedef enum { CONTROL_NONE, CONTROL_BLOWING, CONTROL_INITIAL } ControlKind;
+typedef enum {
+    CONTROL_NONE,
+    CONTROL_BLOWING,
+    CONTROL_INITIAL,
+    CONTROL_STRESS,
+    CONTROL_BLOWING_AND_STRESS
+} ControlKind;
 typedef enum { WALLS_BOTH, WALLS_LOWER, WALLS_UPPER } Walls;
-typedef enum { OBJECTIVE_ENERGY, OBJECTIVE_TERMINAL_ENERGY, OBJECTIVE_DRAG } ObjectiveKind;
-typedef enum { TARGET_SETTLED, TARGET_SIMILARITY, TARGET_FILE, TARGET_MEAN } TargetKind;
+typedef enum {
+    OBJECTIVE_ENERGY,
+    OBJECTIVE_TERMINAL_ENERGY,
+    OBJECTIVE_DRAG,
+    OBJECTIVE_MEAN_PROFILE
+} ObjectiveKind;
+typedef enum {
+    TARGET_SETTLED,
+    TARGET_SIMILARITY,
+    TARGET_FILE,
+    TARGET_MEAN,
+    TARGET_LOG_LAW
+} TargetKind;
 typedef enum { FEEDBACK_NONE, FEEDBACK_RICCATI, FEEDBACK_OPPOSITION } FeedbackKind;
 typedef enum { LES_TARGET_SPALART_ALLMARAS, LES_TARGET_ALGEBRAIC, LES_TARGET_FILE } LesTarget;
 typedef enum { LES_ADJOINT_EXACT, LES_ADJOINT_FROZEN } LesAdjoint;
@@ -126,7 +143,7 @@ typedef struct {
         Walls walls;
         double start, end, interval, x_start, x_end;
         size_t modes_x, modes_z; /* SIZE_MAX for the word all */
-        double limit, penalty, rate_penalty, smoothing;
+        double limit, penalty, stress_limit, stress_penalty, rate_penalty, smoothing;
         const char *file;
     } control;
     struct {
@@ -219,6 +236,10 @@ typedef struct {
     const char *path; /* of the case file, as typed */
     CaseSource sources[CASE_KEY_CAPACITY];
 } Case;
+
+static inline bool case_controls_stress(const Case *c) {
+    return c->control.kind == CONTROL_STRESS || c->control.kind == CONTROL_BLOWING_AND_STRESS;
+}
 
 /* Overrides are "section.key=value"; the last one for a key holds, and one of a set of
  * alternatives displaces the file's. Each value is checked alone: checks across keys are the

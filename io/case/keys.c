@@ -145,9 +145,10 @@ const Key KEYS[] = {
     {KEY(inflow, x_end), NUMBER, .help = "Station up to which the streak's growth is optimal"},
     {KEY(inflow, file), PATH, .help = "A mode.csv written by the stability command"},
 
-    {KEY(control, kind), CHOICE("none", "blowing", "initial"), .preset = "none",
+    {KEY(control, kind), CHOICE("none", "blowing", "initial", "stress", "blowing_and_stress"), .preset = "none",
      .help = "blowing is blowing and suction with no net flux; initial is the disturbance at the "
-             "start, of energy initial.energy, for which the objective is made largest"},
+             "start, of energy initial.energy, for which the objective is made largest; stress is "
+             "added to that of wall.model, which then defaults to prescribed"},
     {KEY(control, walls), CHOICE("both", "lower", "upper"), .preset = "both",
      .help = "The walls that act"},
     {KEY(control, start), NUMBER, .derived = "the run's start", .help = "Time the control starts"},
@@ -159,9 +160,13 @@ const Key KEYS[] = {
      .help = "End of the window in x"},
     {KEY(control, modes_x), COUNT_OR_ALL(0), .derived = "all", .help = "Highest harmonic in x"},
     {KEY(control, modes_z), COUNT_OR_ALL(0), .derived = "all", .help = "Highest harmonic in z"},
-    {KEY(control, limit), POSITIVE, .help = "Bound on the wall velocity"},
+    {KEY(control, limit), POSITIVE, .help = "Bound on the wall velocity, or with kind = stress on the stress"},
     {KEY(control, penalty), NOT_NEGATIVE, .preset = "0.01",
      .help = "Weight of the control's cost in the objective"},
+    {KEY(control, stress_limit), POSITIVE, .derived = "limit with kind = stress, else none",
+     .help = "Bound on each component of the control's stress"},
+    {KEY(control, stress_penalty), NOT_NEGATIVE, .derived = "penalty",
+     .help = "Weight of the cost of the control's stress"},
     {KEY(control, rate_penalty), NOT_NEGATIVE, .preset = "0",
      .help = "Weight of the square of the control's rate of change in the objective"},
     {KEY(control, smoothing), NOT_NEGATIVE, .preset = "0",
@@ -169,19 +174,20 @@ const Key KEYS[] = {
     {KEY(control, file), PATH,
      .help = "A control.nc: the first guess for optimize, applied as it is by run"},
 
-    {KEY(objective, kind), CHOICE("energy", "terminal_energy", "drag"), .preset = "energy",
+    {KEY(objective, kind), CHOICE("energy", "terminal_energy", "drag", "mean_profile"), .preset = "energy",
      .help = "The disturbance energy integrated over the window, or at its end; or the friction "
-             "on the walls, less the target's, integrated over the window"},
+             "on the walls, less the target's, or the mean velocity's squared distance from the target's, "
+             "integrated over the window"},
     {KEY(objective, start), NUMBER, .derived = "the run's start",
      .help = "Time the observation starts"},
     {KEY(objective, end), NUMBER, .derived = "the run's end", .help = "Time the observation ends"},
     {KEY(objective, x_start), NUMBER, .derived = "0", .help = "Start of the window in x"},
     {KEY(objective, x_end), NUMBER, .derived = "the end of the physical domain",
      .help = "End of the window in x"},
-    {KEY(objective, target), CHOICE("settled", "similarity", "file", "mean"), .preset = "settled",
+    {KEY(objective, target), CHOICE("settled", "similarity", "file", "mean", "log_law"), .preset = "settled",
      .help = "The flow from which the disturbance is measured; mean is the flow's own over x and z "
-             "at each time"},
-    {KEY(objective, file), PATH, .help = "The field for target = file"},
+             "at each time; log_law is for mean_profile, and its default in a turbulent case"},
+    {KEY(objective, file), PATH, .help = "The field for target = file; for mean_profile also a profile with U+"},
 
     {KEY(optimizer, iterations), COUNT(0, INFINITY), .preset = "100", .help = "Most iterations"},
     {KEY(optimizer, tolerance), NOT_NEGATIVE, .preset = "1e-4",
@@ -327,40 +333,22 @@ const Key KEYS[] = {
     {KEY(campaign, y), .type = KEY_TEXT, .derived = "the command's main result", .help = "The column up the figure"},
     {0},
 };
-
-/* Section, key, choice. */
-static const char *const PLANNED[][3] = {
-    {"control", "kind", "stress"},
-    {"objective", "kind", "mean_profile"},
-};
 /* clang-format on */
 
 _Static_assert(sizeof KEYS / sizeof *KEYS <= CASE_KEY_CAPACITY, "raise CASE_KEY_CAPACITY");
 
-static bool same(const char *a, const char *b) {
-    return a && b ? strcmp(a, b) == 0 : a == b;
-}
-
 const Key *key_find(const char *section, const char *name) {
     for (const Key *key = KEYS; key->name; key++)
-        if (same(key->section, section) && same(key->name, name))
+        if (strcmp(key->section, section) == 0 && strcmp(key->name, name) == 0)
             return key;
     return NULL;
 }
 
 const Section *section_find(const char *name) {
     for (const Section *section = SECTIONS; section->name; section++)
-        if (same(section->name, name))
+        if (strcmp(section->name, name) == 0)
             return section;
     return NULL;
-}
-
-bool key_is_planned(const char *section, const char *name, const char *choice) {
-    for (size_t i = 0; i < sizeof PLANNED / sizeof *PLANNED; i++)
-        if (same(PLANNED[i][0], section) && same(PLANNED[i][1], name) &&
-            same(PLANNED[i][2], choice))
-            return true;
-    return false;
 }
 
 const char *key_alternatives(Pool *pool, const Key *key) {

@@ -53,8 +53,6 @@ extern const Section SECTIONS[];
 /* NULL if there is none. */
 const Key *key_find(const char *section, const char *name);
 const Section *section_find(const char *name);
-/* Whether a section (with NULL for the rest), a key or a choice is only planned. */
-bool key_is_planned(const char *section, const char *name, const char *choice);
 
 /* The key's alternatives as "re_bulk or re_tau", or NULL. */
 const char *key_alternatives(Pool *pool, const Key *key);

@@ -45,8 +45,6 @@ static size_t remoteness(const char *typed, const char *known) {
 static Status check_section(const char *name) {
     if (section_find(name))
         return STATUS_OK;
-    if (key_is_planned(name, NULL, NULL))
-        return FAIL(STATUS_BAD_INPUT, "[%s] is not available in this version; remove it", name);
     const Section *best = SECTIONS;
     for (const Section *section = SECTIONS; section->name; section++)
         if (remoteness(name, section->name) < remoteness(name, best->name))
@@ -56,9 +54,6 @@ static Status check_section(const char *name) {
 }
 
 static Status unknown_key(Pool *pool, const char *section, const char *name) {
-    if (key_is_planned(section, name, NULL))
-        return FAIL(STATUS_BAD_INPUT, "%s.%s is not available in this version; remove it", section,
-                    name);
     const char *nearest = NULL, *homes = NULL;
     for (const Key *key = KEYS; key->name; key++) {
         if (strcmp(key->name, name) == 0)

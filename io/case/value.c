@@ -81,8 +81,6 @@ static Status read_choice(Pool *pool, const Key *key, const char *word, double *
     *value = (double)best;
     if (strcmp(word, key->choices[best]) == 0)
         return STATUS_OK;
-    if (key_is_planned(key->section, key->name, word))
-        return refuse(pool, key, "not available in this version");
     return refuse(pool, key,
                   pool_print(pool, "unknown choice (the nearest is %s)", key->choices[best]));
 }

@@ -2,14 +2,22 @@
 
 #include "io/progress.h"
 
-static const FileFormat CONTROL_FORMAT = {"shearwater control", 1};
-const char *const CONTROL_VARIABLES[WALL_COUNT] = {"v_lower", "v_upper"};
+/* Only a file with a stress has version 2, as a reader of version 1 would pass over that. */
+static const FileFormat CONTROL_FORMAT = {"shearwater control", 2};
+const char *const CONTROL_VARIABLES[PART_COUNT][WALL_COUNT] = {
+    {"v_lower", "v_upper"},
+    {"stress_x_lower", "stress_x_upper"},
+    {"stress_z_lower", "stress_z_upper"}};
+static const char *const MEANINGS[PART_COUNT] = {
+    "wall velocity towards +y / reference speed",
+    "added wall stress nu du/dn, with n into the flow / reference speed^2",
+    "added wall stress nu dw/dn, with n into the flow / reference speed^2"};
 
-static Dataset *begin_control(Pool *pool, const char *path, const Blowing *control,
-                              const char *case_text, int *variables) {
+static Dataset *begin_control(Pool *pool, const char *path, const Blowing *control, size_t parts,
+                              const char *case_text, int variables[][WALL_COUNT]) {
     const GridSettings *grid = &control->grid->settings;
     Dataset *dataset =
-        dataset_create(pool, path, CONTROL_FORMAT, case_text,
+        dataset_create(pool, path, (FileFormat){CONTROL_FORMAT.name, parts > 1 ? 2 : 1}, case_text,
                        (double)(control->knots * grid->nz * grid->nx * sizeof(double)));
     int dimensions[3];
     dimensions[0] = dataset_dimension(dataset, "time", control->knots);
@@ -22,10 +30,10 @@ static Dataset *begin_control(Pool *pool, const char *path, const Blowing *contr
         dataset_variable(dataset, "z", "spanwise position / reference length", 1, &dimensions[1]);
     const int x =
         dataset_variable(dataset, "x", "streamwise position / reference length", 1, &dimensions[2]);
-    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
-        variables[wall] =
-            dataset_variable(dataset, CONTROL_VARIABLES[wall],
-                             "wall velocity towards +y / reference speed", 3, dimensions);
+    for (WallPart part = PART_NORMAL; part < parts; part++)
+        for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+            variables[part][wall] = dataset_variable(dataset, CONTROL_VARIABLES[part][wall],
+                                                     MEANINGS[part], 3, dimensions);
     dataset_check(dataset, nc_enddef(dataset->id));
     dataset_check(dataset, nc_put_var_double(dataset->id, time, control->times));
     dataset_put_periodic(dataset, z, grid->nz, grid->lz);
@@ -33,21 +41,27 @@ static Dataset *begin_control(Pool *pool, const char *path, const Blowing *contr
     return dataset;
 }
 
-Status control_write(const char *path, const Blowing *control, const char *case_text) {
+Status control_write(const char *path, const Blowing *control, bool with_stress,
+                     const char *case_text) {
     Pool pool = {0};
-    const WallPlane plane = wall_plane_new(&pool, control->grid, control->grid->settings.nx,
-                                           control->grid->settings.nz);
-    int variables[WALL_COUNT] = {0};
+    const size_t parts = with_stress ? PART_COUNT : 1;
+    WallPlane plane = wall_plane_new(&pool, control->grid, control->grid->settings.nx,
+                                     control->grid->settings.nz);
+    int variables[PART_COUNT][WALL_COUNT] = {0};
     Dataset *dataset =
-        team_is_root() ? begin_control(&pool, path, control, case_text, variables) : NULL;
-    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
-        for (size_t k = 0; k < control->knots; k++) {
-            wall_to_plane(&plane, wall, blowing_knot(control, k));
-            if (dataset)
-                dataset_check(dataset,
-                              nc_put_vara_double(dataset->id, variables[wall], (size_t[]){k, 0, 0},
-                                                 (size_t[]){1, plane.nz, plane.nx}, plane.values));
-        }
+        team_is_root() ? begin_control(&pool, path, control, parts, case_text, variables) : NULL;
+    for (WallPart part = PART_NORMAL; part < parts; part++)
+        for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+            for (size_t k = 0; k < control->knots; k++) {
+                plane.with_mean = part != PART_NORMAL;
+                wall_to_plane(&plane, wall,
+                              wall_part(control->grid, blowing_knot(control, k), part));
+                if (dataset)
+                    dataset_check(dataset, nc_put_vara_double(dataset->id, variables[part][wall],
+                                                              (size_t[]){k, 0, 0},
+                                                              (size_t[]){1, plane.nz, plane.nx},
+                                                              plane.values));
+            }
     const Status status = dataset ? dataset_commit(dataset) : STATUS_OK;
     pool_release(&pool);
     return team_agree(status);
@@ -67,32 +81,54 @@ Status control_open(Pool *pool, const char *path, const GridSettings *grid, Cont
     return dataset_periodic(pool, file->dataset, "z", grid->lz, "grid.lz", &file->z);
 }
 
-/* Adds the mean squares of the planes to given. A wall that the file lacks is at rest. */
+bool control_has(const ControlFile *file, WallPart part, Wall wall) {
+    return nc_inq_varid(file->dataset->id, CONTROL_VARIABLES[part][wall], &(int){0}) == NC_NOERR;
+}
+
+bool control_has_stress(const ControlFile *file) {
+    for (WallPart part = PART_X; part < PART_COUNT; part++)
+        if (control_has(file, part, WALL_LOWER) || control_has(file, part, WALL_UPPER))
+            return true;
+    return false;
+}
+
+/* Adds the mean squares of the planes to given. */
+static Status read_part(const ControlFile *file, const Solver *solver, WallPlane plane,
+                        WallPart part, Wall wall, Blowing *control, double *given) {
+    const char *name = CONTROL_VARIABLES[part][wall], *path = file->dataset->path;
+    const size_t area = plane.nx * plane.nz;
+    if (part >= solver->grid.wall_parts)
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s has %s, which a wall without slip cannot take; set control.kind = stress",
+                    path, name);
+    plane.with_mean = part != PART_NORMAL;
+    for (size_t k = 0; k < control->knots; k++) {
+        TRY(dataset_plane(file->dataset, name, &file->time, k, &file->z, &file->x, plane.values));
+        const double mean_square = dot(area, plane.values, plane.values) / (double)area;
+        if (wall >= solver_walls(solver) && mean_square > 0)
+            return FAIL(STATUS_BAD_INPUT,
+                        "%s %s on the upper wall, which a boundary layer lacks; set %s to 0", path,
+                        part == PART_NORMAL ? "blows" : "acts", name);
+        *given += mean_square;
+        wall_from_plane(&plane, wall, wall_part(&solver->grid, blowing_knot(control, k), part));
+    }
+    return STATUS_OK;
+}
+
+/* What the file lacks is zero. */
 static Status read_walls(Pool *scratch, const ControlFile *file, const Solver *solver,
                          Blowing *control, double *given) {
     const WallPlane plane = wall_plane_new(scratch, &solver->grid, file->x.count, file->z.count);
-    const size_t area = plane.nx * plane.nz;
     size_t found = 0;
-    int variable = -1;
-    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++) {
-        if (dataset_find(file->dataset, CONTROL_VARIABLES[wall], &variable) != STATUS_OK)
-            continue;
-        found++;
-        for (size_t k = 0; k < control->knots; k++) {
-            TRY(dataset_plane(file->dataset, CONTROL_VARIABLES[wall], &file->time, k, &file->z,
-                              &file->x, plane.values));
-            const double mean_square = dot(area, plane.values, plane.values) / (double)area;
-            if (wall >= solver_walls(solver) && mean_square > 0)
-                return FAIL(
-                    STATUS_BAD_INPUT,
-                    "%s blows on the upper wall, which a boundary layer lacks; set v_upper to 0",
-                    file->dataset->path);
-            *given += mean_square;
-            wall_from_plane(&plane, wall, blowing_knot(control, k));
-        }
-    }
-    return found > 0 ? STATUS_OK
-                     : dataset_find(file->dataset, CONTROL_VARIABLES[WALL_LOWER], &variable);
+    for (WallPart part = PART_NORMAL; part < PART_COUNT; part++)
+        for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+            if (control_has(file, part, wall)) {
+                found++;
+                TRY(read_part(file, solver, plane, part, wall, control, given));
+            }
+    return found > 0
+               ? STATUS_OK
+               : dataset_find(file->dataset, CONTROL_VARIABLES[PART_NORMAL][WALL_LOWER], &(int){0});
 }
 
 Status control_read(Pool *pool, const char *path, const Solver *solver, Blowing *control) {
@@ -107,8 +143,7 @@ Status control_read(Pool *pool, const char *path, const Solver *solver, Blowing 
     pool_release(&scratch);
     TRY(team_agree(status));
     for (size_t k = 0; k < control->knots; k++)
-        kept += blocks_dot(&solver->grid, WALL_COUNT, blowing_knot(control, k),
-                           blowing_knot(control, k));
+        kept += wall_dot(&solver->grid, blowing_knot(control, k), blowing_knot(control, k));
     if (kept < 0.999 * given)
         warning("%s: %.3g%% of the control's energy is net flux or finer than this grid, and is "
                 "left out",

@@ -33,6 +33,7 @@ static const Headline RESULTS[] = {
     {"optimize", "drag_reduction", "Part of the drag saved"},
     {"optimize", "energy_final_uncontrolled", "Final energy without control"},
     {"optimize", "energy_final", "Final energy with control"},
+    {"optimize", "control_stress_peak", "Peak of the control's stress"},
     {"optimize", "control_peak", "Peak of the control"},
     {"optimize", "iterations", "Iterations"},
     {"optimize", "stop_reason", "Reason for stopping"},

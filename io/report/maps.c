@@ -77,7 +77,7 @@ static void add_slice(Pool *pool, const Cube *cube, const char *name, size_t acr
                 .values = values};
 }
 
-static Status load_wall(Pool *pool, const ControlFile *file, Wall wall, Cube *cube) {
+static Status load_wall(Pool *pool, const ControlFile *file, WallPart part, Wall wall, Cube *cube) {
     const size_t stride = ceil_divide(file->time.count, MOST_KNOTS_SHOWN),
                  knots = ceil_divide(file->time.count, stride);
     const size_t area = file->z.count * file->x.count;
@@ -88,8 +88,29 @@ static Status load_wall(Pool *pool, const ControlFile *file, Wall wall, Cube *cu
                    .values = POOL_NEW(pool, knots * area, double)};
     for (size_t k = 0; k < knots; k++) {
         times[k] = file->time.values[k * stride];
-        TRY(dataset_plane(file->dataset, CONTROL_VARIABLES[wall], &file->time, k * stride, &file->z,
-                          &file->x, cube->values + k * area));
+        TRY(dataset_plane(file->dataset, CONTROL_VARIABLES[part][wall], &file->time, k * stride,
+                          &file->z, &file->x, cube->values + k * area));
+    }
+    return STATUS_OK;
+}
+
+/* A part on the lower wall, or if it rests there on the upper. */
+static Status map_part(Pool *pool, const ControlFile *file, WallPart part, Panel *panels,
+                       size_t *count) {
+    static const char *const names[PART_COUNT] = {"v", "stress in x", "stress in z"};
+    Cube cube;
+    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++) {
+        if (!control_has(file, part, wall))
+            continue;
+        TRY(load_wall(pool, file, part, wall, &cube));
+        const double floor = 1e-9 * find_peak(&cube);
+        if (floor == 0 && (wall == WALL_LOWER || (part == PART_NORMAL && control_has_stress(file))))
+            continue;
+        const char *name = pool_print(pool, "%s on the %s wall", names[part],
+                                      wall == WALL_LOWER ? "lower" : "upper");
+        add_slice(pool, &cube, name, 2, 1, floor, panels, count);
+        add_slice(pool, &cube, name, 0, cube.count[2] > 1 ? 2 : 1, floor, panels, count);
+        break;
     }
     return STATUS_OK;
 }
@@ -100,19 +121,11 @@ Status map_control(Pool *pool, const char *path, Maps *maps) {
         dataset_text(pool, field, "format"))
         return slices_of_field(pool, path, NULL, "v", maps);
     ControlFile file;
-    Cube cube;
-    const char *name = "v on the lower wall";
     TRY(control_open(pool, path, NULL, &file));
-    TRY(load_wall(pool, &file, WALL_LOWER, &cube));
-    if (find_peak(&cube) == 0) {
-        name = "v on the upper wall";
-        TRY(load_wall(pool, &file, WALL_UPPER, &cube));
-    }
-    const double floor = 1e-9 * find_peak(&cube);
     Panel *panels = POOL_NEW(pool, MOST_PANELS, Panel);
-    *maps = (Maps){.panels = panels, .shared_scale = true};
-    add_slice(pool, &cube, name, 2, 1, floor, panels, &maps->count);
-    add_slice(pool, &cube, name, 0, cube.count[2] > 1 ? 2 : 1, floor, panels, &maps->count);
+    *maps = (Maps){.panels = panels, .shared_scale = !control_has_stress(&file)};
+    for (WallPart part = PART_NORMAL; part < PART_COUNT && maps->count + 2 <= MOST_PANELS; part++)
+        TRY(map_part(pool, &file, part, panels, &maps->count));
     return STATUS_OK;
 }
 

@@ -60,8 +60,10 @@ static double own_state_bytes(const Plan *plan) {
     return solver_state_bytes(&plan->solver, team_size());
 }
 
-static double knot_bytes(const GridSettings *grid) {
-    return state_bytes(grid, team_size()) / (double)grid->ny;
+static double knot_bytes(const Plan *plan) {
+    const GridSettings *grid = &plan->solver.grid;
+    return (plan->solver.flow.slip ? PART_COUNT : 1) * state_bytes(grid, team_size()) /
+           (double)grid->ny;
 }
 
 /* The modes of one kz. */
@@ -88,7 +90,6 @@ static double source_bytes(const Case *c, const Plan *plan) {
 
 /* What lasts as long as the command. */
 static double lasting_bytes(const Case *c, const Plan *plan) {
-    const GridSettings *grid = &plan->solver.grid;
     const size_t ranks = team_size();
     double states =
         plan->needs.gains ? plan->patch.wall[WALL_LOWER] + plan->patch.wall[WALL_UPPER] : 0;
@@ -103,7 +104,7 @@ static double lasting_bytes(const Case *c, const Plan *plan) {
     return PROGRAM_BYTES + (netcdf ? NETCDF_BYTES : 0) + (ranks > 1 ? MPI_BYTES : 0) +
            (plan->needs.gains ? LAPACK_BYTES : 0) + whole_solver_bytes(&plan->solver) +
            source_bytes(c, plan) + states * own_state_bytes(plan) +
-           (stored_knots(c) + (double)plan->knots) * knot_bytes(grid);
+           (stored_knots(c) + (double)plan->knots) * knot_bytes(plan);
 }
 
 /* The others come on top of that, one after another. */
@@ -153,13 +154,13 @@ static double search_bytes(const Case *c, const Plan *plan) {
     const double states =
         PROBLEM_STATES + (plan->disturbance.energy > 0 ? INITIAL_VARIABLES_STATES : 0);
     double bytes =
-        states * own_state_bytes(plan) + 3 * (double)count_knots(plan) * knot_bytes(grid);
+        states * own_state_bytes(plan) + 3 * (double)count_knots(plan) * knot_bytes(plan);
     if (plan->needs.checks_gradient)
         return bytes + TANGENT_STATES * own_state_bytes(plan) +
                CHECK_VECTORS * (double)(budget_variables(plan) * sizeof(double));
     /* compare starts from what the feedback applied. */
     if (plan->needs.gains)
-        bytes += fmin((double)budget_gradient_steps(plan, plan->timeline.dt) * knot_bytes(grid),
+        bytes += fmin((double)budget_gradient_steps(plan, plan->timeline.dt) * knot_bytes(plan),
                       feedback_bytes(grid, team_size()));
     return bytes + optimizer_bytes(budget_variables(plan), c->optimizer.history) +
            (plan->horizon.intervals > 0 ? run_bytes(c, plan) : 0);

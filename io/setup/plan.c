@@ -1,6 +1,7 @@
 #include "io/setup/plan.h"
 
 #include "io/field/load.h"
+#include "io/netcdf/control_file.h"
 #include "io/progress.h"
 #include "io/setup/budget.h"
 #include "io/setup/inflow.h"
@@ -132,8 +133,26 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
     return setup_objective(pool, c, plan);
 }
 
+/* A stored stress needs walls with slip. A file that cannot be read is reported with the scene. */
+static Status fit_stored_control(Case *c) {
+    Pool pool = {0};
+    ControlFile file;
+    const bool stressed = c->control.file &&
+                          control_open(&pool, c->control.file, NULL, &file) == STATUS_OK &&
+                          control_has_stress(&file);
+    pool_release(&pool);
+    if (!stressed)
+        return STATUS_OK;
+    case_fill(c, &c->control.kind, CONTROL_BLOWING_AND_STRESS);
+    return c->control.kind == CONTROL_BLOWING
+               ? FAIL(STATUS_BAD_INPUT, "this control has a wall stress; set control.kind = stress "
+                                        "or blowing_and_stress")
+               : STATUS_OK;
+}
+
 Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan) {
     *plan = (Plan){.needs = needs};
+    TRY(case_blame(c, &c->control.file, fit_stored_control(c)));
     TRY(setup_solver(pool, c, &plan->solver));
     plan->solver.with_adjoint |= needs.adjoint;
     TRY(setup_wall_needs(c, needs.adjoint, needs.gains));
@@ -142,12 +161,13 @@ Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan
     if (c->control.file || (needs.adjoint && needs.gains))
         case_fill(c, &c->control.kind, CONTROL_BLOWING);
     if (needs.adjoint && c->control.kind == CONTROL_NONE)
-        return case_fail(c, &c->control.kind,
-                         "there is nothing to optimise; set control.kind = blowing or initial");
+        return case_fail(
+            c, &c->control.kind,
+            "there is nothing to optimise; set control.kind = blowing, stress or initial");
     const bool acts = needs.adjoint || needs.gains || c->control.kind != CONTROL_NONE ||
                       c->feedback.kind != FEEDBACK_NONE;
     if (acts)
-        TRY(setup_patch(c, &plan->solver.grid, &plan->patch));
+        TRY(setup_patch(c, &plan->solver, &plan->patch));
     TRY(setup_feedback(c, plan));
     if (needs.marches)
         TRY(setup_march(pool, c, acts, plan));

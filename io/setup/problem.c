@@ -52,7 +52,8 @@ void case_problem_guess(Pool *pool, const Scene *scene, const Blowing *control, 
 
 Status case_problem_write(const Problem *problem, const char *path, const char *case_text) {
     if (problem->disturbance.size == 0)
-        return control_write(path, &problem->control, case_text);
+        return control_write(path, &problem->control,
+                             problem->variables.patch.settings.kind != PATCH_BLOWING, case_text);
     const FieldStamp stamp = {.time = problem->sweep.times[0], .steps = NAN};
     return field_write(path, problem->sweep.march.solver, problem_start(problem), &stamp,
                        case_text);

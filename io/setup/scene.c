@@ -6,9 +6,13 @@
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/gains_file.h"
+#include "io/profile.h"
 #include "io/setup/inflow.h"
 #include "io/setup/wall.h"
 #include "io/setup/windows.h"
+
+/* The part of a boundary layer in which the log law holds. */
+static const double LOG_LAYER = 0.2;
 
 static Status add_sources(Pool *pool, Scene *scene) {
     Pool scratch = {0};
@@ -76,6 +80,44 @@ static Status set_initial(Pool *scratch, const Scene *scene) {
     return STATUS_OK;
 }
 
+/* By its name too, so that a damaged field is reported as one. */
+static bool is_field(Pool *pool, const char *path) {
+    const char *suffix = strrchr(path, '.');
+    return (suffix && (strcmp(suffix, ".nc") == 0 || strcmp(suffix, ".u") == 0)) ||
+           field_inspect(pool, path, NULL, &(FieldStamp){0}, NULL) == STATUS_OK;
+}
+
+/* No law of the wall holds in the layer that takes the stress. */
+static Status set_mean_profile(Pool *pool, bool table, Scene *scene) {
+    const Case *c = scene->c;
+    const SolverSettings *settings = &scene->solver->settings;
+    const TurbulentScales scales = turbulent_scales(&settings->flow);
+    ProfileTarget target = {.from = settings->wall.thickness,
+                            .to = c->flow.kind == FLOW_BOUNDARY_LAYER ? LOG_LAYER * scales.thickness
+                                                                      : INFINITY};
+    if (table) {
+        Profile file;
+        TRY(profile_read(pool, c->objective.file, &file));
+        if (!file.u_plus)
+            return FAIL(STATUS_BAD_INPUT, "%s has no mean velocity; name its column u_plus",
+                        file.path);
+        target.profile = (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau),
+                                       file.u_plus, NULL};
+        target.to = target.profile.y[file.rows - 1] * scales.thickness / scales.re_tau * (1 + 1e-9);
+    }
+    MeanProfile *profile = POOL_NEW(pool, 1, MeanProfile);
+    *profile = mean_profile_new(pool, scene->solver, scene->objective.window,
+                                table || c->objective.target == TARGET_LOG_LAW ? &target : NULL);
+    scene->objective.kind = DENSITY_MEAN_PROFILE;
+    scene->objective.mean_profile = profile;
+    return profile->count > 0 && profile->heights[profile->count - 1].y > settings->grid.bottom
+               ? STATUS_OK
+               : FAIL(STATUS_BAD_INPUT,
+                      "the target holds from %.3g to %.3g off the wall, where the grid has no "
+                      "point; raise grid.ny, or give a profile that reaches further",
+                      target.from, target.to);
+}
+
 static Status set_objective(Pool *pool, Scene *scene) {
     const Case *c = scene->c;
     const GridSettings *grid = &scene->solver->settings.grid;
@@ -85,6 +127,9 @@ static Status set_objective(Pool *pool, Scene *scene) {
                                    .start = c->objective.start,
                                    .end = c->objective.end,
                                    .penalty = c->control.penalty,
+                                   .stress_penalty = case_has(c, &c->control.stress_penalty)
+                                                         ? c->control.stress_penalty
+                                                         : c->control.penalty,
                                    .rate_penalty = c->control.rate_penalty,
                                    .profile = POOL_NEW(pool, grid->nx, double)};
     if (c->objective.x_start > 0 || c->objective.x_end < grid->lx * (1 - 1e-9))
@@ -98,7 +143,12 @@ static Status set_objective(Pool *pool, Scene *scene) {
         scene->objective.kind = DENSITY_FLUCTUATION;
         scene->objective.fluctuation = state_new(pool, &scene->solver->grid);
     }
-    if (c->objective.target != TARGET_FILE)
+    const bool table = c->objective.kind == OBJECTIVE_MEAN_PROFILE &&
+                       c->objective.target == TARGET_FILE && !is_field(pool, c->objective.file);
+    if (c->objective.kind == OBJECTIVE_MEAN_PROFILE)
+        TRY(case_blame(c, table ? (const void *)&c->objective.file : &c->objective.target,
+                       team_agree(set_mean_profile(pool, table, scene))));
+    if (c->objective.target != TARGET_FILE || table)
         return STATUS_OK;
     Lanes *target = state_new(pool, &scene->solver->grid);
     scene->objective.target = target;
@@ -112,7 +162,9 @@ static Status read_control(Pool *pool, Scene *scene) {
         return control_read(pool, path, scene->solver, &scene->stored);
     Lanes *start = state_new(pool, &scene->solver->grid);
     scene->stored_start = start;
-    return field_read(path, scene->solver, NULL, start);
+    TRY(field_read(path, scene->solver, NULL, start));
+    step_update_models(scene->solver, 0, start);
+    return STATUS_OK;
 }
 
 Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {

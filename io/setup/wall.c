@@ -1,5 +1,6 @@
 #include "io/setup/wall.h"
 
+#include "adjoint/wall/model.h"
 #include "control/wall/steering.h"
 #include "core/spectral/polynomial.h"
 #include "io/netcdf/estimate_file.h"
@@ -50,9 +51,12 @@ static Status check_model(const Case *c, const FlowSettings *flow) {
 }
 
 Status setup_wall(Case *c, SolverSettings *settings) {
-    if (case_given(c, &c->wall.stress))
+    if (case_given(c, &c->wall.stress) || case_controls_stress(c))
         case_fill(c, &c->wall.model, WALL_PRESCRIBED);
     const WallModelKind model = c->wall.model;
+    if (model == WALL_NO_SLIP && case_controls_stress(c))
+        return case_fail(c, &c->wall.model,
+                         "a wall without slip takes no control of its stress; use prescribed");
     if (model == WALL_NO_SLIP)
         return case_given(c, &c->wall.stress)
                    ? case_fail(
@@ -81,9 +85,13 @@ Status setup_wall_needs(const Case *c, bool adjoint, bool gains) {
     const WallModelKind model = c->wall.model;
     if (model == WALL_NO_SLIP)
         return STATUS_OK;
-    if (adjoint && model != WALL_PRESCRIBED)
+    if (adjoint && !wall_model_has_transpose(model))
         return case_fail(c, &c->wall.model,
-                         "the adjoint does not follow this wall model; use prescribed");
+                         "the adjoint does not follow this wall model; use prescribed, schumann, "
+                         "shifted, feedback or equilibrium");
+    if (adjoint && model != WALL_PRESCRIBED && c->wall.filter > 0)
+        return case_fail(c, &c->wall.filter,
+                         "the adjoint does not follow filtered inputs; remove this");
     if (gains)
         return case_fail(c, &c->wall.model,
                          "Riccati gains are for walls without slip; use no_slip");

@@ -106,7 +106,17 @@ static Status setup_time_window(Pool *pool, Case *c, double *start, double *end,
     return STATUS_OK;
 }
 
-Status setup_patch(Case *c, const GridSettings *grid, PatchSettings *patch) {
+static void setup_stress(const Case *c, const FlowSettings *flow, PatchSettings *patch) {
+    const bool alone = c->control.kind == CONTROL_STRESS;
+    patch->kind = alone ? PATCH_STRESS : PATCH_BOTH;
+    patch->stress_limit = alone && !case_has(c, &c->control.stress_limit) ? c->control.limit
+                                                                          : c->control.stress_limit;
+    /* Blowing at a tenth of u_tau counts as much as the wall's own stress. */
+    patch->stress_speed = 10 * turbulent_scales(flow).friction;
+}
+
+Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch) {
+    const GridSettings *grid = &solver->grid;
     if (c->flow.kind == FLOW_BOUNDARY_LAYER) {
         case_fill(c, &c->control.walls, WALLS_LOWER);
         if (c->control.walls != WALLS_LOWER)
@@ -123,13 +133,15 @@ Status setup_patch(Case *c, const GridSettings *grid, PatchSettings *patch) {
         .modes_z = case_has(c, &c->control.modes_z) ? size_min(c->control.modes_z, all_z) : all_z,
         .limit = c->control.limit,
         .smoothing = c->control.smoothing};
+    if (case_controls_stress(c))
+        setup_stress(c, &solver->flow, patch);
     const size_t points = patch_points(grid, patch->x_start, patch->x_end).count;
     if (points < size_min(LEAST_WINDOW_POINTS, grid->nx))
         return case_fail(
             c, &c->control.x_end,
             "the window holds %zu grid points and needs %d; widen it, or raise grid.nx", points,
             LEAST_WINDOW_POINTS);
-    if (patch->modes_x == 0 && patch->modes_z == 0)
+    if (patch->modes_x == 0 && patch->modes_z == 0 && patch->kind != PATCH_STRESS)
         return case_fail(
             c, all_x > 0 ? &c->control.modes_x : (all_z > 0 ? &c->control.modes_z : &c->grid.nx),
             "this leaves the control no mode, as the mean flux is zero; allow one in x or z");
@@ -222,6 +234,26 @@ Status setup_control_times(Pool *pool, Case *c, Plan *plan) {
     return STATUS_OK;
 }
 
+static Status setup_profile_target(Case *c, const FlowSettings *flow) {
+    if (c->objective.kind != OBJECTIVE_MEAN_PROFILE)
+        return c->objective.target == TARGET_LOG_LAW
+                   ? case_fail(
+                         c, &c->objective.target,
+                         "this serves objective.kind = mean_profile; set that, or remove this")
+                   : STATUS_OK;
+    if (c->objective.target == TARGET_MEAN)
+        return case_fail(c, &c->objective.target,
+                         "the mean profile is always its own; use log_law, settled or file");
+    if (!flow_is_spatial(flow) &&
+        (c->objective.x_start > 0 || c->objective.x_end < c->grid.lx * (1 - 1e-9)))
+        return case_fail(c, c->objective.x_start > 0 ? &c->objective.x_start : &c->objective.x_end,
+                         "the mean profile of this flow is that of the whole plane; remove this");
+    if (!c->objective.file && (c->les.model != LES_NONE || c->initial.kind == INITIAL_TURBULENT ||
+                               case_has(c, &c->flow.re_tau)))
+        case_fill(c, &c->objective.target, TARGET_LOG_LAW);
+    return STATUS_OK;
+}
+
 Status setup_objective(Pool *pool, Case *c, Plan *plan) {
     TRY(setup_time_window(pool, c, &c->objective.start, &c->objective.end,
                           c->objective.kind == OBJECTIVE_TERMINAL_ENERGY, plan));
@@ -238,6 +270,7 @@ Status setup_objective(Pool *pool, Case *c, Plan *plan) {
         plan->gradient_span = plan->horizon.length;
     if (c->objective.end > plan->timeline.end + timeline_tolerance(&plan->timeline))
         note("the run ends before objective.end, so its objective is incomplete");
+    TRY(setup_profile_target(c, &plan->solver.flow));
     if (c->objective.target == TARGET_MEAN &&
         (c->objective.kind == OBJECTIVE_DRAG || c->objective.x_start > 0 ||
          c->objective.x_end < c->grid.lx * (1 - 1e-9)))

@@ -4,7 +4,7 @@
 #include "io/setup/plan.h"
 
 Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline);
-Status setup_patch(Case *c, const GridSettings *grid, PatchSettings *patch);
+Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch);
 
 /* These add their marks to the plan's timeline. */
 Status setup_control_times(Pool *pool, Case *c, Plan *plan);

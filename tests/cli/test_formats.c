@@ -1,10 +1,12 @@
-/* Files of format version 1 stay readable. One run of tests/data/formats.ini wrote all three. */
+/* Files of every format version stay readable. The cases in tests/data say how they were made. */
 #include <glob.h>
 #include <netcdf.h>
 
+#include "io/netcdf/dataset.h"
 #include "tests/support/program.h"
 
 static const double FINAL_ENERGY = 9.66465220622e-04;
+static const double STRESS_OBJECTIVE = 3.81845552072e-02;
 static const Outcome STORED = {.folder = "stored"};
 
 static int copy_stored(void **fixture) {
@@ -93,6 +95,32 @@ TEST(a_stored_receding_horizon_is_extended) {
     assert_relative(result(extended, "control_power"), result(whole, "control_power"), 1e-8);
 }
 
+TEST(a_stored_stress_gives_its_objective) {
+    copy_file("tests/data/control_v2.nc", "stress.nc", 0);
+    const Outcome run =
+        SUCCEED("stress", "run formats.ini feedback.kind=none control.file=stress.nc");
+    assert_relative(result(run, "objective"), STRESS_OBJECTIVE, 1e-9);
+}
+
+TEST(a_stored_estimate_and_statistics_are_those_computed_now) {
+    copy_file("tests/data/formats_wall.ini", "wall.ini", 0);
+    copy_file("tests/data/lse_v1.nc", "stored/lse.nc", 0);
+    const char *path = copy_file("tests/data/stats_v1.nc", "stored/stats.nc", 0);
+    Dataset *dataset = NULL;
+    assert_ok(
+        dataset_open(scratch_pool(), path, (FileFormat){"shearwater statistics", 1}, &dataset));
+    const Outcome fresh = SUCCEED("fitted", "run wall.ini");
+    const char *const names[] = {"y", "u_mean", "uu", "vv", "ww", "uv", "uv_model"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
+        assert_below(variable_difference(variable(STORED, "stats.nc", names[i]),
+                                         variable(fresh, "stats.nc", names[i])),
+                     1e-6);
+    const char *line = "run wall.ini wall.model=lse wall.file";
+    assert_below(field_difference(SUCCEED("old", "%s=stored/lse.nc", line),
+                                  SUCCEED("new", "%s=fitted/lse.nc", line)),
+                 1e-6);
+}
+
 TEST(later_versions_are_refused) {
     const char *const uses[][2] = {{"field", "initial.kind=file initial.file"},
                                    {"control", "feedback.kind=none control.file"},
@@ -101,9 +129,9 @@ TEST(later_versions_are_refused) {
         const char *path = copy_file(output_path(STORED, TEXT("%s.nc", uses[i][0])), "later.nc", 0);
         int file = -1;
         assert_netcdf(nc_open(path, NC_WRITE, &file));
-        assert_netcdf(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &(int){2}));
+        assert_netcdf(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &(int){3}));
         assert_netcdf(nc_close(file));
-        assert_refused(2, "format version 2", TEXT("run formats.ini %s=later.nc", uses[i][1]));
+        assert_refused(2, "format version 3", TEXT("run formats.ini %s=later.nc", uses[i][1]));
     }
 }
 
@@ -127,6 +155,8 @@ int main(void) {
         cmocka_unit_test(stored_runs_resume),
         cmocka_unit_test(stored_optimisations_resume),
         cmocka_unit_test(a_stored_receding_horizon_is_extended),
+        cmocka_unit_test(a_stored_stress_gives_its_objective),
+        cmocka_unit_test(a_stored_estimate_and_statistics_are_those_computed_now),
         cmocka_unit_test(later_versions_are_refused),
         cmocka_unit_test(a_later_version_is_refused_in_either_type_of_text),
     };

@@ -79,7 +79,7 @@ TEST(the_gradient_is_right_with_one_wall_and_few_modes) {
 TEST(the_gradient_is_right_with_an_active_limit) {
     ProblemSettings settings = channel_problem();
     settings.patch.limit = 0.03;
-    assert_between(blowing_peak(&check_gradient(settings)->control), 0.02, 0.03);
+    assert_between(blowing_peak(&check_gradient(settings)->control, PART_NORMAL), 0.02, 0.03);
 }
 
 TEST(the_gradient_is_right_in_a_swept_spatial_layer) {
@@ -240,10 +240,11 @@ TEST(the_value_is_that_of_a_plain_run) {
             assert_ok(march_step(&march));
             integral += march.time > objective->start ? march.dt * (before + march.energy) / 2 : 0;
         }
-        assert_relative(value,
-                        8 * M_PI * M_PI * (terminal ? march.energy : integral) +
-                            blowing_effort(&problem->control, objective->penalty / 2, 0),
-                        1e-13);
+        assert_relative(
+            value,
+            8 * M_PI * M_PI * (terminal ? march.energy : integral) +
+                blowing_effort(&problem->control, (EffortWeights){objective->penalty / 2, 0, 0}),
+            1e-13);
     }
 }
 

@@ -99,13 +99,14 @@ TEST(the_effort_is_the_integral_of_v_squared_and_has_its_transpose) {
             integral += half * 4 * M_PI * M_PI * dot(points, v, v) / (double)points;
         }
     }
-    assert_relative(blowing_effort(&base, 1, 0), integral, 1e-13);
+    assert_relative(blowing_effort(&base, (EffortWeights){1, 0, 0}), integral, 1e-13);
     Blowing gradient = zero_blowing(&bench);
-    blowing_effort_transpose(&base, 2, 0.6, &gradient);
+    blowing_effort_transpose(&base, (EffortWeights){2, 0, 0.6}, &gradient);
     lanes_add(size, 1, x.walls, base.walls);
-    const double ahead = blowing_effort(&base, 1, 0.3);
+    const double ahead = blowing_effort(&base, (EffortWeights){1, 0, 0.3});
     lanes_add(size, -2, x.walls, base.walls);
-    assert_relative(blowing_dot(&x, &gradient), ahead - blowing_effort(&base, 1, 0.3), 1e-12);
+    assert_relative(blowing_dot(&x, &gradient),
+                    ahead - blowing_effort(&base, (EffortWeights){1, 0, 0.3}), 1e-12);
 }
 
 TEST(the_projection_has_its_transpose) {
@@ -247,8 +248,8 @@ TEST(the_rate_effort_is_that_of_a_hat) {
     const Lanes *peak = random_wall(bench.solver, 1, 1);
     lanes_add(wall_size(bench.grid), 1, peak, blowing_knot(&hat, 1));
     const double rise = TIMES[1] - TIMES[0], fall = TIMES[2] - TIMES[1];
-    assert_relative(blowing_effort(&hat, 0, 1), 3 / (rise * fall) * blowing_effort(&hat, 1, 0),
-                    1e-13);
+    assert_relative(blowing_effort(&hat, (EffortWeights){0, 0, 1}),
+                    3 / (rise * fall) * blowing_effort(&hat, (EffortWeights){1, 0, 0}), 1e-13);
 }
 
 int main(void) {

@@ -106,7 +106,7 @@ TEST(mistakes_are_named_with_their_cure) {
         {"[grid] nx = 1", "alone on its line"},
         {"[initial]\nfile = \"a", "not closed"},
         {"[time]\ndt = 1\ncfl = 1", "time.cfl = 1: dt is given too"},
-        {"[control]\nkind = stress", "not available in this version"}};
+        {"[control]\nkind = stres", "the nearest is stress"}};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
         assert_refused(load(bad[i][0], NULL, NULL), bad[i][1]);
     assert_refused(set("ny", "9"), "--set ny=9: write section.key=value, such as grid.ny=");
