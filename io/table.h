@@ -13,8 +13,6 @@ Status table_open(Pool *pool, const char *path, const char *const *names, size_t
                   size_t keep, TableWriter **writer);
 /* One value a column. A row that cannot be written whole is taken back. */
 Status table_append(TableWriter *writer, const double *row);
-/* The rows in the file, kept ones included. */
-size_t table_row_count(const TableWriter *writer);
 /* Puts the rows on the disk; call it before saving a restart that counts them. */
 Status table_sync(TableWriter *writer);
 

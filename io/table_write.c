@@ -11,7 +11,7 @@
 struct TableWriter {
     const char *path;
     int file;
-    size_t columns, rows;
+    size_t columns;
     off_t size; /* up to the end of the last whole row */
     char *line;
 };
@@ -43,13 +43,13 @@ static Status measure_kept(FILE *stream, const char *header, size_t keep, TableW
                         "cannot continue %s: it has other columns than this run writes; start "
                         "afresh",
                         writer->path);
-    while (writer->rows < keep) {
+    for (size_t rows = 0; rows < keep;) {
         const int c = fgetc(stream);
         if (c == EOF)
             return FAIL(STATUS_RESOURCE,
                         "cannot continue %s: it has %zu rows of the %zu expected; start afresh",
-                        writer->path, writer->rows, keep);
-        writer->rows += c == '\n';
+                        writer->path, rows, keep);
+        rows += c == '\n';
     }
     writer->size = ftello(stream);
     return STATUS_OK;
@@ -94,12 +94,7 @@ Status table_append(TableWriter *writer, const double *row) {
         }
     }
     writer->size += end - writer->line;
-    writer->rows++;
     return STATUS_OK;
-}
-
-size_t table_row_count(const TableWriter *writer) {
-    return writer->rows;
 }
 
 Status table_sync(TableWriter *writer) {

@@ -33,7 +33,6 @@ TEST(a_resumed_table_is_cut_back) {
     assert_ok(table_open(pool, path, NAMES, 2, 1, &writer));
     assert_ok(table_append(writer, (double[]){5, 6}));
     assert_ok(table_sync(writer));
-    assert_int_equal(table_row_count(writer), 2);
     assert_string_equal(scratch_read(path), HEADER "0,1\n5,6\n");
 }
 
