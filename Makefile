@@ -155,9 +155,10 @@ dist:
 		| tar -czf '$(TARBALL)' --owner=0 --group=0 --transform 's,^,shearwater-$(VERSION)/,S' -T -
 	@echo '$(TARBALL)'
 
+# With -g1 a report still has its lines, and the build takes half the time.
 sanitize:
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \
-		OPTIMIZE='-O2 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+		OPTIMIZE='-O2 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
 
 # The tests replay the same targets on seeded changes of their samples.
 fuzz:
@@ -177,8 +178,10 @@ check-types:
 check-python:
 	@$(PYTHON) -m flake8 --max-line-length 100 examples
 	@$(PYTHON) -m mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy examples
+# The path analyser takes most of the time, and a test has but one path that matters.
 tidy/%: FORCE
-	@report=$$(clang-tidy --quiet $* -- $(LANGUAGE) -Iinclude 2>&1) || { echo "$$report"; exit 1; }
+	@report=$$(clang-tidy --quiet $(if $(filter tests/%,$*),'--checks=-clang-analyzer-*') \
+		$* -- $(LANGUAGE) -Iinclude 2>&1) || { echo "$$report"; exit 1; }
 format:
 	@clang-format -i $(ALL_CODE)
 

@@ -41,6 +41,7 @@ static Outcome run_wave(const char *folder, const char *keys, int periods, doubl
 }
 
 TEST(undisturbed_layer_follows_blasius) {
+    skip_if_sanitized();
     const Outcome run = SUCCEED("blasius", "run blasius.ini");
     const Values x = column(run, "streamwise.csv", "x"),
                  thickness = column(run, "streamwise.csv", "displacement_thickness"),
@@ -55,6 +56,7 @@ TEST(undisturbed_layer_follows_blasius) {
 }
 
 TEST(forced_wave_has_the_amplitudes_of_simson) {
+    skip_if_sanitized();
     const double simson[] = {1.2221e-5, 1.3448e-5, 1.4742e-5, 1.5653e-5, 1.5194e-5, 1.2897e-5};
     double amplitude[NX];
     const Outcome run =

@@ -12,11 +12,13 @@ static void assert_optimum(const char *keys, double optimum) {
 #define CHANNEL_MODE "mode.ini grid.ny=49 time.dt=0.2 optimizer.tolerance=3e-4 "
 
 TEST(channel_mode_reaches_the_linear_optimum_at_any_energy) {
+    skip_if_sanitized();
     assert_optimum(CHANNEL_MODE "initial.energy=1e-8", 0.0408700);
     assert_optimum(CHANNEL_MODE "initial.energy=1e-14", 0.0408700);
 }
 
 TEST(crossflow_mode_reaches_the_linear_optimum) {
+    skip_if_sanitized();
     assert_optimum("crossflow.ini optimizer.tolerance=5e-4", 0.0492978);
 }
 

@@ -39,11 +39,15 @@ static const char *stated_command(const char *path) {
     return TEXT("%.*s", (int)strcspn(command, " "), command);
 }
 
-/* Overrides that bring the grid down to a small one, where it is larger. */
+static bool grows(const Case *c) {
+    return c->flow.kind == FLOW_BOUNDARY_LAYER && c->flow.growth == GROWTH_SPATIAL;
+}
+
+/* Overrides that bring a large grid down. A wall model's height needs its points in y. */
 static const char *small_grid(const Case *c) {
-    const bool growing = c->flow.kind == FLOW_BOUNDARY_LAYER && case_has(c, &c->fringe.length);
-    return TEXT("grid.nx=%zu grid.ny=%zu grid.nz=%zu", size_min(c->grid.nx, growing ? 32 : 8),
-                size_min(c->grid.ny, 33), size_min(c->grid.nz, growing ? 4 : 8));
+    return TEXT("grid.nx=%zu grid.ny=%zu grid.nz=%zu", size_min(c->grid.nx, grows(c) ? 32 : 8),
+                c->wall.model == WALL_NO_SLIP ? size_min(c->grid.ny, 33) : c->grid.ny,
+                size_min(c->grid.nz, 8));
 }
 
 /* Overrides that fit each of the case's times into a few steps. */
@@ -66,15 +70,17 @@ static const char *short_times(const Case *c) {
     for (size_t i = 0; i < sizeof times / sizeof *times; i++)
         if (case_has(c, times[i].field) && *times[i].field != 0)
             line = TEXT("%s %s=%.17g", line, times[i].key, times[i].part * end);
-    return case_has(c, &c->fringe.length) ? TEXT("%s initial.settle=%.17g", line, end) : line;
+    return grows(c) ? TEXT("%s initial.settle=%.17g", line, end) : line;
 }
 
 TEST(every_case_passes_check) {
+    skip_if_sanitized();
     for (size_t i = 0; i < case_count; i++)
         assert_contains(SUCCEED(NULL, "check %s", copy_of(i)).out, "valid");
 }
 
 TEST(every_case_runs_a_few_steps) {
+    skip_if_sanitized();
     for (size_t i = 0; i < case_count; i++) {
         Case c;
         const char *path = scratch_path(copy_of(i));

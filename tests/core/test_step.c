@@ -4,6 +4,7 @@
 static const Actuator NONE = {0};
 
 TEST(the_nonlinear_channel_agrees_with_simson_and_channelflow) {
+    skip_if_sanitized();
     SolverSettings settings = example_settings(CHANNEL, 24, 49, 24);
     settings.flow.viscosity = 1 / 1500.0;
     const Solver *solver = solver_from(&settings);

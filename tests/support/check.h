@@ -14,6 +14,13 @@
 
 #define TEST(name) static void name(void **fixture __attribute__((unused)))
 
+/* For a long test of accuracy whose code the short tests also run. */
+#ifdef __SANITIZE_ADDRESS__
+#define skip_if_sanitized() skip()
+#else
+#define skip_if_sanitized() ((void)0)
+#endif
+
 void check_between(double value, double low, double high, const char *text, const char *file,
                    int line);
 void check_near(double value, double expected, double absolute, double relative, const char *text,
