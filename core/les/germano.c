@@ -86,6 +86,23 @@ static void contract_strip(void *context, const Strip *strip) {
         lagrangian_advance(les, strip, germano->dt, germano->state);
 }
 
+/* A mean over z alone has too few points: its outliers would set the time step. Each pass of the
+ * weights 1/4, 1/2, 1/4 widens it along x, in the end to about two widths of the test filter. */
+static void smooth_along_x(const Les *les, double *profile) {
+    enum { PASSES = 32 };
+    const size_t count = les->stations;
+    for (double *row = profile; row < profile + les->profile_size; row += count)
+        for (size_t pass = 0; pass < PASSES; pass++) {
+            const double first = row[0];
+            double before = row[count - 1];
+            for (size_t s = 0; s < count; s++) {
+                const double own = row[s];
+                row[s] = own / 2 + (before + (s + 1 < count ? row[s + 1] : first)) / 4;
+                before = own;
+            }
+        }
+}
+
 void germano_measure(const Solver *solver, double dt, Lanes *state) {
     const Les *les = solver->les;
     Germano germano = {les, state, dt};
@@ -105,4 +122,6 @@ void germano_measure(const Solver *solver, double dt, Lanes *state) {
                                 .apply = contract_strip,
                                 .context = &germano});
     averages_finish(&les->averages);
+    for (GermanoMean m = GERMANO_LM; les->stations > 1 && m <= GERMANO_LL; m++)
+        smooth_along_x(les, averages_profile(&les->averages, m));
 }

@@ -55,7 +55,8 @@ double les_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
 }
 
 /* Delta is the geometric mean of the spacings. No eddy of the model is larger than the mixing
- * length, nor than a cell. */
+ * length, nor than a cell. The top of a layer counts as a wall in that, or the model would set the
+ * time step where the points crowd there. */
 static void define_lengths(Pool *pool, const SolverSettings *settings, Les *les) {
     const GridSettings *grid = &settings->grid;
     const Mesh *mesh = &les->planes.mesh;
@@ -65,7 +66,8 @@ static void define_lengths(Pool *pool, const SolverSettings *settings, Les *les)
     les->largest = POOL_NEW(pool, grid->ny, double);
     les->zone_velocity = POOL_NEW(pool, grid->ny, double);
     for (size_t j = 0; j < grid->ny; j++) {
-        const double dy = M_PI / mesh_wavenumber(mesh, size_min(j, grid->ny - 1 - j));
+        const size_t pair = size_min(j, grid->ny - 1 - j);
+        const double dy = M_PI / mesh_wavenumber(mesh, pair);
         const double distance = flow_wall_distance(&settings->flow, mesh->y[j]);
         les->width[j] =
             pow(dy * (dx > 0 ? dx : 1) * (dz > 0 ? dz : 1), 1.0 / (1 + (dx > 0) + (dz > 0)));
@@ -73,7 +75,8 @@ static void define_lengths(Pool *pool, const SolverSettings *settings, Les *les)
             les->zone_velocity[j] =
                 turbulent_velocity(&settings->flow, les->scales, &les->settings.target, mesh->y[j]);
         else
-            les->largest[j] = square(fmin(KARMAN * distance, fmax(dy, fmax(dx, dz))));
+            les->largest[j] =
+                square(fmin(KARMAN * (mesh->y[pair] - mesh->y[0]), fmax(dy, fmax(dx, dz))));
     }
 }
 

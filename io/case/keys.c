@@ -124,7 +124,7 @@ const Key KEYS[] = {
     {KEY(strip, omega), NOT_NEGATIVE, .preset = "0",
      .help = "Angular frequency; with 0 the blowing is steady and the last factor is 1"},
 
-    {KEY(trip, amplitude), NOT_NEGATIVE, .derived = "0, but 0.15 for a turbulent start of a spatial layer",
+    {KEY(trip, amplitude), NOT_NEGATIVE, .derived = "0, but 0.05 for a turbulent start of a spatial layer",
      .help = "Its rms at the centre"},
     {KEY(trip, x), NUMBER, .preset = "10", .help = "Centre of the force"},
     {KEY(trip, x_width), POSITIVE, .preset = "4", .help = "Width in x"},

@@ -6,7 +6,7 @@
 /* In wall units: a target's first row lies below the one, and its last above the other. */
 static const double TARGET_BOTTOM = 10, TARGET_TOP = 50;
 /* Of a turbulent start: the noise's energy over u_tau^2, and the trip's force. */
-static const double START_ENERGY = 4, START_TRIP = 0.15;
+static const double START_ENERGY = 4, START_TRIP = 0.05;
 
 static Status check_target(const Profile *file, const double *y_plus) {
     const size_t last = file->rows - 1;

@@ -55,6 +55,10 @@ TEST(subgrid_models_and_statistics_agree_with_serial) {
     assert_as_serial("run turbulent.ini les.model=constrained les.averaging=lagrangian",
                      "u_rms_peak", THREE);
     assert_as_serial("run wall.ini", "wall_control_rms", THREE);
+    assert_as_serial("gradcheck " CHANNEL
+                     "time.end=0.1 control.interval=0.05 control.kind=blowing_and_stress "
+                     "les.model=smagorinsky wall.model=shifted objective.kind=mean_profile",
+                     "gradient_norm", (int[]){2, 0});
     assert_as_serial("run wall.ini wall.model=hickel", "re_tau", (int[]){2, 0});
     assert_as_serial("run swept.ini les.model=mixed statistics.start=0", "wall_pressure_rms",
                      (int[]){2, 0});
