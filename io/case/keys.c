@@ -275,7 +275,7 @@ const Key KEYS[] = {
      .help = "Distance from the wall at which the model meets the flow"},
     {KEY(wall, thickness), NOT_NEGATIVE, .derived = "0.4 height, but 0 without a subgrid model",
      .help = "Thickness of the Gaussian layer that takes the stress; with 0 the wall itself does"},
-    {KEY(wall, filter), NOT_NEGATIVE, .derived = "0.35 h/u_tau for Hickel's models, else 0",
+    {KEY(wall, filter), NOT_NEGATIVE, .derived = "0.35 h/u_tau for Duprat's and Hickel's models, else 0",
      .help = "Time over which the model's inputs are averaged"},
     {KEY(wall, stress), NUMBER, .derived = "the laminar flow's, or with a subgrid model the expected u_tau^2",
      .help = "The stress of model = prescribed"},
