@@ -41,7 +41,7 @@ double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads
         planes_bytes(grid, mesh_size_dealiased(grid), transformed_fields(settings)) +
         planes_bytes(grid, mesh_size_plain(grid), COMPONENT_COUNT);
     return (double)(layout.local_size + layout.remote_size) * sizeof(Lanes) +
-           state_bytes(grid, ranks) + (double)threads * planes +
+           solver_state_bytes(settings, ranks) + (double)threads * planes +
            les_bytes(settings, ranks, threads);
 }
 
@@ -78,7 +78,6 @@ static void define_work(Pool *pool, Solver *solver) {
     const size_t lines =
         (solver->dealiased.mesh.own.count + 1) * planes_line_length(grid->settings.nx);
     solver->partials = POOL_NEW(pool, size_max(grid->own.count, lines), double);
-    solver->carry = POOL_NEW(pool, state_size(grid), Lanes);
 }
 
 Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
@@ -103,6 +102,7 @@ Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
         made->stress = wall_stress_new(pool, made);
         made->wall_model = wall_model_new(pool, made);
     }
+    made->carry = state_new(pool, &made->grid); /* once the models have reserved their memory */
     /* A parallel base flow is held steady by its pressure gradient, or by a force. */
     if (flow_is_spatial(&settings->flow))
         force_add_base_residual(pool, made);
