@@ -72,8 +72,10 @@ TEST(cells_come_nearer_than_a_cubic_to_an_unreachable_target) {
     assert_near(largest_size(column(cells, "nozzle.csv", "xi")), 2, 1e-12);
 }
 
+/* On a bound J stays above zero, and its round-off hides a gradient below about 1e-8 of the first.
+ * Whether the default tolerance is then met depends on the compiler. */
 TEST(a_bound_may_be_one_sided) {
-    const Outcome above = SUCCEED("above", RECOVER "nozzle.upper=1.5"),
+    const Outcome above = SUCCEED("above", RECOVER "nozzle.upper=1.5 optimizer.tolerance=1e-7"),
                   below = SUCCEED("below", RECOVER "nozzle.lower=-1.3");
     assert_near(result(above, "coefficients.a2"), 1.5, 1e-12);
     assert_string_equal(summary_text(above.summary, "stop_reason"), "converged");
