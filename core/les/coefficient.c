@@ -116,8 +116,16 @@ void coefficient_update(const Solver *solver, double dt, Lanes *state) {
             set_smagorinsky(solver, les_profile(les, state, LES_COEFFICIENT));
         return;
     }
-    germano_measure(solver, dt, state);
-    constraint_update(solver, dt, state);
+    double *time = les_clock(les, state, LES_WAITED_TIME);
+    double *steps = les_clock(les, state, LES_WAITED_STEPS);
+    *time += dt;
+    *steps += 1;
+    if (dt > 0 && *steps < (double)les->settings.update_steps)
+        return;
+    const double waited = dt > 0 ? *time : 0;
+    *time = *steps = 0;
+    germano_measure(solver, waited, state);
+    constraint_update(solver, waited, state);
     if (les_is_local(&les->settings))
         set_local(solver, dt == 0, state);
     else

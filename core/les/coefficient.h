@@ -1,4 +1,4 @@
-/* Each model's coefficient C, found once a step. */
+/* Each model's coefficient C, found after every so many steps. */
 #pragma once
 
 #include "core/les/les.h"

@@ -37,7 +37,7 @@ static void follow(double share, double value, double *mean) {
 void constraint_update(const Solver *solver, double dt, Lanes *state) {
     const Les *les = solver->les;
     const LesSettings *settings = &les->settings;
-    double *memory[LES_PROFILES], *age = les_profile(les, state, LES_PROFILES);
+    double *memory[LES_PROFILES], *age = les_clock(les, state, LES_AGE);
     const double *now[GERMANO_MEANS];
     for (LesProfile p = 0; p < LES_PROFILES; p++)
         memory[p] = les_profile(les, state, p);

@@ -118,7 +118,7 @@ Les *les_new(Pool *pool, Solver *solver) {
                  .profile_size = settings->grid.ny * solver_stations(settings)};
     const Mesh *mesh = &les->planes.mesh;
     les->exchange = exchange_new(pool, grid, mesh->pairs, exchanged_fields(settings));
-    les->profiles = state_reserve(grid, LES_PROFILES * les->profile_size + 1);
+    les->profiles = state_reserve(grid, LES_PROFILES * les->profile_size + LES_CLOCKS);
     les->locals = state_reserve(grid, local_values(settings, mesh->own.count));
     les->earlier = POOL_NEW(pool, local_values(settings, mesh->own.count + 2), double);
     les->averages = averages_new(pool, mesh, GERMANO_MEANS, les->stations);
@@ -132,7 +132,7 @@ Les *les_new(Pool *pool, Solver *solver) {
 void les_keep(const Les *les, Lanes *state, const Keeper *keeper) {
     const Mesh *mesh = &les->planes.mesh;
     keep_values(keeper, "les.profiles", les_profile(les, state, 0),
-                LES_PROFILES * les->profile_size + 1);
+                LES_PROFILES * les->profile_size + LES_CLOCKS);
     if (les_is_local(&les->settings))
         keep_pairs(keeper, "les.locals", mesh, les_local(les, state, 0, 0),
                    LOCAL_FIELDS * les_local_size(mesh->size));

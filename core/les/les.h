@@ -20,6 +20,10 @@ typedef enum {
     LES_PROFILES
 } LesProfile;
 
+/* After the profiles: the time since the memory was started, as of C's last update, and the time
+ * and the steps since that update. */
+typedef enum { LES_AGE, LES_WAITED_TIME, LES_WAITED_STEPS, LES_CLOCKS } LesClock;
+
 /* With Lagrangian averaging the memory also has these, as [own pair][field][z][line]. */
 typedef enum { LOCAL_LM, LOCAL_MM, LOCAL_COEFFICIENT, LOCAL_FIELDS } LocalField;
 
@@ -54,13 +58,12 @@ double les_memory_bytes(const SolverSettings *settings, size_t ranks);
 
 void les_keep(const Les *les, Lanes *state, const Keeper *keeper);
 
-/* The time since the memory was started stands after the profiles. */
 static inline double *les_profile(const Les *les, const Lanes *state, LesProfile profile) {
     return state_memory(state, les->profiles) + profile * les->profile_size;
 }
 
-static inline bool les_is_local(const LesSettings *settings) {
-    return les_is_dynamic(settings) && settings->averaging == AVERAGING_LAGRANGIAN;
+static inline double *les_clock(const Les *les, const Lanes *state, LesClock clock) {
+    return les_profile(les, state, LES_PROFILES) + clock;
 }
 
 /* The values in one field of one pair. */

@@ -9,6 +9,7 @@ typedef enum { AVERAGING_PLANE, AVERAGING_LAGRANGIAN } Averaging;
 typedef struct {
     LesModel model;
     Averaging averaging;
+    size_t update_steps;      /* between two updates of a dynamic coefficient */
     double constant;          /* Smagorinsky's */
     double similarity;        /* of the mixed model */
     double near_wall;         /* the height below which the coefficient is extrapolated, or 0 */
@@ -22,4 +23,8 @@ typedef struct {
 /* The coefficient follows the flow. */
 static inline bool les_is_dynamic(const LesSettings *settings) {
     return settings->model != LES_NONE && settings->model != LES_SMAGORINSKY;
+}
+
+static inline bool les_is_local(const LesSettings *settings) {
+    return les_is_dynamic(settings) && settings->averaging == AVERAGING_LAGRANGIAN;
 }

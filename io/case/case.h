@@ -185,6 +185,7 @@ typedef struct {
     struct {
         LesModel model;
         Averaging averaging;
+        size_t update_steps;
         double constant, similarity;
         NearWall near_wall;
         double near_wall_height;

@@ -247,6 +247,8 @@ const Key KEYS[] = {
      .preset = "none", .help = "The subgrid model"},
     {KEY(les, averaging), CHOICE("plane", "lagrangian"), .preset = "plane",
      .help = "Where a dynamic coefficient is averaged: over planes (over z in a spatial layer), or along paths"},
+    {KEY(les, update_steps), COUNT(1, 100), .derived = "5 for means over whole planes, else 1",
+     .help = "Steps after which a dynamic coefficient is found anew"},
     {KEY(les, constant), NOT_NEGATIVE, .preset = "0.1", .help = "Smagorinsky's C_s"},
     {KEY(les, similarity), NOT_NEGATIVE, .preset = "0.9",
      .help = "Factor of the mixed model's similarity stress"},

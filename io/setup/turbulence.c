@@ -7,6 +7,8 @@
 static const double TARGET_BOTTOM = 10, TARGET_TOP = 50;
 /* Of a turbulent start: the noise's energy over u_tau^2, and the trip's force. */
 static const double START_ENERGY = 4, START_TRIP = 0.05;
+/* A mean over a whole plane changes over hundreds of steps. */
+enum { PLANE_STEPS = 5 };
 
 static Status check_target(const Profile *file, const double *y_plus) {
     const size_t last = file->rows - 1;
@@ -80,6 +82,10 @@ static Status check_les_keys(const Case *c, const LesSettings *les, double thick
     if (les_is_dynamic(les) && c->grid.nx < 3 && c->grid.nz < 3)
         return case_fail(c, &c->les.model,
                          "the test filter needs waves in x or z; raise grid.nx or grid.nz");
+    if (les_is_local(les) && les->update_steps > 1)
+        return case_fail(c, &c->les.update_steps,
+                         "Lagrangian means must follow the fluid at every step; remove this key, "
+                         "or set les.averaging = plane");
     if (les->zone > thickness / 2 || les->near_wall > thickness / 2)
         return case_fail(c, les->zone > thickness / 2 ? &c->les.zone : &c->les.near_wall_height,
                          "this is a distance from the wall in the case's units, not in wall units; "
@@ -98,11 +104,15 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
         case_fill(c, &c->les.near_wall_height, 0.1 * scales.thickness);
     if (c->les.model != LES_SMAGORINSKY)
         case_fill(c, &c->les.memory, 5 * scales.thickness / scales.friction);
+    if (c->les.model != LES_SMAGORINSKY)
+        case_fill(c, &c->les.update_steps,
+                  c->les.averaging == AVERAGING_PLANE && !flow_is_spatial(flow) ? PLANE_STEPS : 1);
     if (c->les.zone > 0)
         case_fill(c, &c->les.zone_rate, 100 * scales.friction / scales.thickness);
     *les =
         (LesSettings){.model = c->les.model,
                       .averaging = c->les.averaging,
+                      .update_steps = c->les.update_steps,
                       .constant = c->les.constant,
                       .similarity = c->les.similarity,
                       .near_wall = c->les.near_wall != NEAR_WALL_NONE ? c->les.near_wall_height : 0,

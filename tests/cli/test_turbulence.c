@@ -36,11 +36,13 @@ TEST(laminar_statistics_are_exact_in_wall_units) {
     }
 }
 
-TEST(statistics_and_models_survive_a_restart_bit_for_bit) {
-    const char *line = "run turbulent.ini les.model=constrained les.averaging=lagrangian "
-                       "feedback.kind=opposition output.fields_every=0.04";
-    const Outcome whole = SUCCEED("whole", "%s", line);
-    SUCCEED("parts", "%s time.end=0.04", line);
+static void resume_twice(const char *averaging) {
+    const char *line = pool_print(scratch_pool(),
+                                  "run turbulent.ini les.model=constrained les.averaging=%s "
+                                  "feedback.kind=opposition output.fields_every=0.04",
+                                  averaging);
+    const Outcome whole = SUCCEED("whole", "%s --force", line);
+    SUCCEED("parts", "%s time.end=0.04 --force", line);
     END_WITH(75, "parts", "%s time.wall_clock=1e-9 --resume", line);
     const Outcome parts = SUCCEED("parts", "%s --resume", line);
     static const char *const names[] = {"u_mean",   "uv_model", "p_rms",
@@ -50,6 +52,12 @@ TEST(statistics_and_models_survive_a_restart_bit_for_bit) {
                                         variable(parts, "stats.nc", names[n])),
                     0, 0);
     assert_near(field_difference(whole, parts), 0, 0);
+}
+
+/* The second stop falls between two updates of a plane's coefficient. */
+TEST(statistics_and_models_survive_a_restart_bit_for_bit) {
+    resume_twice("plane");
+    resume_twice("lagrangian");
 }
 
 TEST(a_run_that_relaminarises_says_so) {
@@ -98,6 +106,8 @@ TEST(a_bad_target_is_named) {
     assert_refused(4, "absent.dat", "run turbulent.ini les.model=constrained les.file=absent.dat");
     assert_refused(2, "three dimensions", "run turbulent.ini grid.nz=1");
     assert_refused(2, "not in wall units", "run turbulent.ini les.zone=60");
+    assert_refused(2, "at every step",
+                   "run turbulent.ini les.averaging=lagrangian les.update_steps=2");
 }
 
 int main(void) {

@@ -192,6 +192,29 @@ TEST(the_constrained_model_is_the_dynamic_one_at_zero_weight) {
     }
 }
 
+/* At an update the state has the C of its own flow, and the running means span the whole wait. */
+TEST(a_coefficient_is_held_between_its_updates) {
+    SolverSettings settings = les_settings(CHANNEL, LES_DYNAMIC, NX, NY, NZ);
+    settings.les.update_steps = 3;
+    const Trial trial = trial_with(settings);
+    const Solver *solver = trial.solver;
+    const double *coefficient = les_profile(solver->les, trial.state, LES_COEFFICIENT);
+    double held[NY];
+    for (size_t step = 1; step <= 6; step++) {
+        memcpy(held, coefficient, sizeof held);
+        run_flow(solver, trial.state, (Timeline){.end = 0.05, .dt = 0.05}, (Actuator){0});
+        if (step % 3 != 0) {
+            assert_near(largest_difference(NY, held, coefficient), 0, 0);
+            continue;
+        }
+        const Field field = field_of(solver, trial.state);
+        const Germano sums = germano_of(&field, 5, false);
+        assert_above(largest_difference(NY, held, coefficient), 1e-6);
+        assert_near(coefficient[5], sums.lm / sums.mm, 1e-13);
+        assert_near(*les_clock(solver->les, trial.state, LES_AGE), 0.05 * (double)step, 1e-14);
+    }
+}
+
 /* The parabola has no resolved stress, so the model must carry the whole target. */
 TEST(a_heavy_constraint_gives_the_target_stress) {
     SolverSettings settings = les_settings(CHANNEL, LES_CONSTRAINED, NX, NY, NZ);
@@ -279,6 +302,7 @@ int main(void) {
         cmocka_unit_test(the_dynamic_and_mixed_models_follow_the_germano_identity),
         cmocka_unit_test(a_dynamic_coefficient_vanishes_in_laminar_flow),
         cmocka_unit_test(the_constrained_model_is_the_dynamic_one_at_zero_weight),
+        cmocka_unit_test(a_coefficient_is_held_between_its_updates),
         cmocka_unit_test(a_heavy_constraint_gives_the_target_stress),
         cmocka_unit_test(near_the_wall_the_coefficient_is_at_least_its_extrapolation),
         cmocka_unit_test(lagrangian_means_move_with_the_fluid),
