@@ -1,5 +1,6 @@
 #include "io/steering.h"
 
+#include "core/statistics/fit.h"
 #include "io/files.h"
 #include "io/netcdf/estimate_file.h"
 #include "io/number.h"

@@ -2,7 +2,7 @@
  * height alone. Collective. */
 #pragma once
 
-#include "core/wall/model.h"
+#include "core/wall/inputs.h"
 
 bool wall_model_has_transpose(WallModelKind model);
 

@@ -1,6 +1,7 @@
 #include "control/wall/cost.h"
 
 #include "adjoint/wall/probe.h"
+#include "core/wall/inputs.h"
 
 /* Of the near-wall window, in matching heights. */
 static const double WINDOW_TOP = 1.5;

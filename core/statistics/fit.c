@@ -1,7 +1,6 @@
-/* The linear estimate's normal equations, which part by Fourier mode. */
-#include <lapacke.h>
+#include "core/statistics/fit.h"
 
-#include "core/statistics/steering.h"
+#include <lapacke.h>
 
 /* Of the diagonal. It keeps the fit defined while there are few samples. */
 static const double RIDGE = 1e-4;

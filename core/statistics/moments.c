@@ -1,6 +1,8 @@
+#include "core/statistics/moments.h"
+
 #include "core/les/subgrid.h"
 #include "core/pressure.h"
-#include "core/statistics/statistics.h"
+#include "core/statistics/spectra.h"
 #include "core/wall/stress.h"
 
 /* What the exchange and the strips hold after the strain and the velocity. */

@@ -1,6 +1,8 @@
+#include "core/statistics/spectra.h"
+
 #include <stdlib.h>
 
-#include "core/statistics/statistics.h"
+#include "core/statistics/moments.h"
 
 static const Flux VELOCITY[COMPONENT_COUNT] = {FLUX_FORCE_X, FLUX_FORCE_Y, FLUX_FORCE_Z};
 

@@ -1,5 +1,7 @@
 #include "core/statistics/statistics.h"
 
+#include "core/statistics/moments.h"
+
 static size_t profile_values(const SolverSettings *settings) {
     return settings->grid.ny * solver_stations(settings);
 }

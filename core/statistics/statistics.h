@@ -65,9 +65,3 @@ void statistics_sample(Statistics *statistics, double time, const Lanes *state,
                        const Lanes *wall_rate);
 
 void statistics_keep(Statistics *statistics, const Keeper *keeper);
-
-/* The parts of a sample. The first leaves the moments in the averages; the second adds the spectra
- * of the strain that is in the exchange. */
-enum { SAMPLE_EXCHANGED = FLUX_COUNT_FORCED + 1 + PRODUCT_COUNT, SAMPLE_TRANSFORMED = 17 };
-void moments_measure(const Statistics *statistics, const Lanes *state, const Lanes *wall_rate);
-void spectra_add(const Statistics *statistics);

@@ -1,5 +1,7 @@
 #include "core/statistics/steering.h"
 
+#include "core/statistics/fit.h"
+
 const char *const CORRELATED_NAMES[CORRELATED_COUNT] = {
     "u",     "v",       "w",       "tke",     "production",    "uv",
     "du_dy", "omega_x", "omega_y", "omega_z", "omega_squared", "du_dx"};

@@ -21,14 +21,6 @@ SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver);
 void steering_statistics_sample(SteeringStatistics *statistics, const Lanes *state);
 void steering_statistics_keep(SteeringStatistics *statistics, const Keeper *keeper);
 
-/* Sets the estimate's kernels by least squares. Returns the share of the control's variance that
- * they explain. */
-double steering_fit(const SteeringStatistics *statistics);
-
 /* The largest size of the correlation coefficient of one part of the control with a quantity, over
  * all shifts along the wall and the estimate's planes. */
 double steering_correlation(const SteeringStatistics *statistics, size_t quantity, WallPart part);
-
-/* The fit's part of a sample, once the events are read. */
-enum { PRODUCT_COLUMNS = EVENT_COUNT + 2, PRODUCTS_A_MODE = EVENT_COUNT * PRODUCT_COLUMNS };
-void steering_add_products(const SteeringStatistics *statistics, const Lanes *control);

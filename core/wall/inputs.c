@@ -1,6 +1,6 @@
-/* What the wall models read of the flow. */
+#include "core/wall/inputs.h"
+
 #include "core/pressure.h"
-#include "core/wall/model.h"
 
 /* Structures near a wall lean forward by 13 degrees (Piomelli, Ferziger, Moin and Kim 1989). */
 static const double LEANING = 13 * M_PI / 180;

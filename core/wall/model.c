@@ -1,6 +1,8 @@
 /* Equations are those of Moin, Templeton and Wang (2006). */
 #include "core/wall/model.h"
 
+#include "core/wall/inputs.h"
+
 static size_t memory_values(const SolverSettings *settings) {
     const size_t inputs =
         settings->wall.filter > 0 ? wall_model_input_count(settings->wall.model) : 0;

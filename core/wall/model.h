@@ -45,17 +45,7 @@ static inline double *wall_model_failures(const Solver *solver, const Lanes *sta
     return state_memory(state, solver->wall_model->memory);
 }
 
-/* The mean dp/dx at a station: that which balances a channel's stress, or the free stream's. */
-double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station);
-
 /* The mean of a plane's values at a station. */
 double wall_model_mean(const WallModel *model, const double *values, size_t station);
 
 void wall_model_keep(const Solver *solver, Lanes *state, const Keeper *keeper);
-
-/* Its inputs on one wall; see inputs.c. */
-void wall_model_sense(const Solver *solver, const Lanes *state);
-void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state);
-/* The shifted model takes its velocity from downstream; sense -1 is the transpose of that. */
-void wall_model_shift(const Solver *solver, double sense, Lanes *velocity);
-size_t wall_model_input_count(WallModelKind model);

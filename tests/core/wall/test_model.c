@@ -1,6 +1,6 @@
 /* Each wall model's stress against its formula, on planes that are cut from the field. */
 #include "core/pressure.h"
-#include "core/statistics/steering.h"
+#include "core/statistics/fit.h"
 #include "tests/support/fields.h"
 #include "tests/support/models.h"
 

@@ -1,0 +1,12 @@
+/* The least-squares fit of the linear estimate to the control. Collective. */
+#pragma once
+
+#include "core/statistics/steering.h"
+
+/* The fit's part of a sample, once the events are read. */
+enum { PRODUCT_COLUMNS = EVENT_COUNT + 2, PRODUCTS_A_MODE = EVENT_COUNT * PRODUCT_COLUMNS };
+void steering_add_products(const SteeringStatistics *statistics, const Lanes *control);
+
+/* Sets the estimate's kernels by least squares. Returns the share of the control's variance that
+ * they explain. */
+double steering_fit(const SteeringStatistics *statistics);
