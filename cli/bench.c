@@ -39,12 +39,14 @@ static March noisy_march(Pool *pool, const Solver *solver, double end) {
                      (Actuator){0}, state);
 }
 
-static Status time_round(March *march, double *best, Summary *phases) {
+/* A round holds whole cycles of steps, so that it has its share of work that some steps skip. */
+static Status time_round(March *march, size_t cycle, double *best, Summary *phases) {
     double before[PHASE_COUNT], elapsed = 0, steps = 0;
     for (Phase phase = PHASE_VELOCITY; phase < PHASE_COUNT; phase++)
         before[phase] = clock_spent(phase);
-    for (const double start = clock_now(); elapsed < ROUND_SECONDS; steps++) {
-        TRY(march_step(march));
+    for (const double start = clock_now(); elapsed < ROUND_SECONDS; steps += (double)cycle) {
+        for (size_t step = 0; step < cycle; step++)
+            TRY(march_step(march));
         elapsed = team_max(clock_now() - start);
     }
     if (elapsed / steps > *best)
@@ -67,12 +69,13 @@ static Status time_step(Pool *pool, const Case *c, const SolverSettings *setting
     const GridSettings *grid = &settings->grid;
     const Yardstick stick = yardstick_new(pool, grid);
     March march = noisy_march(pool, solver, 1e4);
+    const size_t cycle = les_is_dynamic(&settings->les) ? settings->les.update_steps : 1;
     double step = INFINITY, yardstick = INFINITY;
     summary_set_count(summary, "threads", solver->grid.threads);
     TRY(march_step(&march));
     for (size_t round = 0; round < ROUNDS; round++) {
         yardstick = fmin(yardstick, team_max(yardstick_seconds(&stick)));
-        TRY(time_round(&march, &step, summary_group(summary, "phase_seconds")));
+        TRY(time_round(&march, cycle, &step, summary_group(summary, "phase_seconds")));
     }
     summary_set_number(summary, "seconds_per_step", step);
     summary_set_number(summary, "nanoseconds_per_point",
