@@ -1,5 +1,6 @@
 #include "control/optimizer.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "core/support/numbers.h"
@@ -145,18 +146,28 @@ static void step_back(Search *search) {
     search->report->failures++;
 }
 
+static double within_bounds(const Functional *functional, size_t i, double x) {
+    return functional->lower ? fmax(functional->lower[i], fmin(x, functional->upper[i])) : x;
+}
+
+static bool has_value(const Search *search, double value) {
+    return isfinite(value) && all_finite(search->functional->size, search->gradient);
+}
+
 static Status try_point(Search *search) {
     const Functional *functional = search->functional;
     OptimizerReport *report = search->report;
     double value = 0;
+    /* Both the library's step and our scaling can round past a bound. */
     for (size_t i = 0; i < functional->size; i++)
-        search->trial[i] = search->library.x[i] * search->library.unit_x;
+        search->trial[i] =
+            within_bounds(functional, i, search->library.x[i] * search->library.unit_x);
     const Status status =
         functional->evaluate(functional->context, search->trial, &value, search->gradient);
     if (status != STATUS_OK && status != STATUS_NUMERICAL)
         return status;
     report->evaluations++;
-    if (status == STATUS_NUMERICAL || !isfinite(value)) {
+    if (status == STATUS_NUMERICAL || !has_value(search, value)) {
         step_back(search);
         return STATUS_OK;
     }
@@ -184,6 +195,17 @@ static bool finished(const Search *search) {
     return report->reason != STOP_INTERRUPTED;
 }
 
+/* Whether the next step, about the gradient over the library's curvature theta, would be lost in
+ * the rounding of x. The library would find that out itself, but print it, whatever it is told. */
+static bool at_round_off(const Search *search) {
+    enum { THETA = 0, ROUNDINGS = 4 };
+    const Library *library = &search->library;
+    const double step = search->report->gradient_norm * library->unit_x / library->unit_f /
+                        library->saved_reals[THETA];
+    return step <
+           ROUNDINGS * DBL_EPSILON * sqrt(dot(search->functional->size, library->x, library->x));
+}
+
 /* Gives the library what it asked for, and sees what it wants next. */
 static Status consult_library(Search *search) {
     Library *library = &search->library;
@@ -200,7 +222,7 @@ static Status consult_library(Search *search) {
         search->next = NEXT_NOTHING;
         return STATUS_OK;
     }
-    search->next = NEXT_ITERATION;
+    search->next = at_round_off(search) ? NEXT_NOTHING : NEXT_ITERATION;
     search->report->iterations++;
     return record(search);
 }
@@ -208,9 +230,13 @@ static Status consult_library(Search *search) {
 static Status evaluate_first(Search *search) {
     const Functional *functional = search->functional;
     OptimizerReport *report = search->report;
-    for (size_t i = 0; functional->lower && i < functional->size; i++)
-        search->best[i] = fmax(functional->lower[i], fmin(search->best[i], functional->upper[i]));
+    for (size_t i = 0; i < functional->size; i++)
+        search->best[i] = within_bounds(functional, i, search->best[i]);
     TRY(functional->evaluate(functional->context, search->best, &report->value, search->gradient));
+    if (!has_value(search, report->value))
+        return FAIL(
+            STATUS_NUMERICAL,
+            "the objective or its gradient is not finite at the first guess; start from another");
     search->next = NEXT_START;
     report->evaluations++;
     report->gradient_norm = projected_norm(functional, search->best, search->gradient);

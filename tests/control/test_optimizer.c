@@ -1,3 +1,8 @@
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 #include "control/optimizer.h"
 #include "core/support/numbers.h"
 #include "tests/support/check.h"
@@ -91,6 +96,88 @@ TEST(an_interruption_keeps_the_best_point) {
         descend((Valley){.scale = 1, .stop_after = calls}, 500, STATUS_STOPPED, STOP_INTERRUPTED);
 }
 
+/* A random quadratic with its least value, 0, at a point of the unit cube or near it. */
+typedef struct {
+    Functional functional;
+    size_t seed, outside;
+    size_t calls, spoilt_call; /* which has a value but no gradient */
+} Bowl;
+
+static Status evaluate_bowl(void *context, const double *x, double *value, double *gradient) {
+    Bowl *bowl = context;
+    const Functional *box = &bowl->functional;
+    *value = 0;
+    for (size_t i = 0; i < box->size; i++) {
+        const double weight = 5.5 + 4.5 * random_uniform(bowl->seed, 2 * i);
+        const double error =
+            x[i] + (i > 0 ? 0.3 * x[i - 1] : 0) - random_uniform(bowl->seed, 2 * i + 1);
+        *value += weight * square(error);
+        gradient[i] = 2 * weight * error;
+        if (i > 0)
+            gradient[i - 1] += 0.6 * weight * error;
+        bowl->outside += box->lower && !(box->lower[i] <= x[i] && x[i] <= box->upper[i]);
+    }
+    if (++bowl->calls == bowl->spoilt_call)
+        gradient[0] = NAN;
+    return STATUS_OK;
+}
+
+static Status descend_bowl(Bowl *bowl, bool bounded, double tolerance, OptimizerReport *report) {
+    static const double lower[] = {-0.3, -0.3, -0.3, -0.3, -0.3, -0.3},
+                        upper[] = {0.7, 0.7, 0.7, 0.7, 0.7, 0.7};
+    bowl->functional = (Functional){1 + bowl->seed % 6, bounded ? lower : NULL,
+                                    bounded ? upper : NULL, evaluate_bowl, bowl};
+    const OptimizerSettings settings = {.iterations = 500, .history = 8, .tolerance = tolerance};
+    return optimizer_run(&bowl->functional, &settings, (double[6]){0}, report);
+}
+
+TEST(no_trial_leaves_the_bounds_by_a_bit) {
+    OptimizerReport report;
+    for (size_t seed = 0; seed < 300; seed++) {
+        Bowl bowl = {.seed = seed};
+        assert_ok(descend_bowl(&bowl, true, 1e-6, &report));
+        assert_int_equal(bowl.outside, 0);
+    }
+}
+
+TEST(a_value_without_a_gradient_is_no_value) {
+    OptimizerReport report;
+    assert_fails(descend_bowl(&(Bowl){.seed = 5, .spoilt_call = 1}, false, 1e-6, &report),
+                 STATUS_NUMERICAL, "first guess");
+    for (size_t call = 2; call < 6; call++) {
+        assert_ok(descend_bowl(&(Bowl){.seed = 5, .spoilt_call = call}, false, 1e-6, &report));
+        assert_int_equal(report.reason, STOP_CONVERGED);
+        assert_int_equal(report.failures, 1);
+    }
+}
+
+/* In a process of its own, since Fortran's output is flushed only at the end. Without the test of
+ * round-off, most of these searches make L-BFGS-B print. */
+TEST(a_search_down_to_round_off_is_quiet) {
+    enum { SEARCHES = 100 };
+    int ends[2], ending = 0;
+    assert_int_equal(pipe(ends), 0);
+    fflush(NULL);
+    const pid_t child = fork();
+    if (child == 0) {
+        dup2(ends[1], STDOUT_FILENO);
+        OptimizerReport report;
+        for (size_t seed = 0; seed < SEARCHES; seed++)
+            if (descend_bowl(&(Bowl){.seed = seed}, false, 0, &report) != STATUS_OK ||
+                report.gradient_norm > 1e-13 * report.first_gradient_norm)
+                exit(1);
+        exit(0);
+    }
+    close(ends[1]);
+    size_t lines = 0;
+    for (char byte = 0; read(ends[0], &byte, 1) == 1;)
+        lines += byte == '\n';
+    close(ends[0]);
+    assert_int_equal(waitpid(child, &ending, 0), child);
+    assert_int_equal(ending, 0);
+    assert_int_equal(lines, 0);
+}
+
 /* Keeps the arrays one after the other. */
 typedef struct {
     double values[2048];
@@ -145,6 +232,9 @@ int main(void) {
         cmocka_unit_test(a_wrong_gradient_is_not_called_converged),
         cmocka_unit_test(the_iteration_limit_is_not_called_converged),
         cmocka_unit_test(an_interruption_keeps_the_best_point),
+        cmocka_unit_test(no_trial_leaves_the_bounds_by_a_bit),
+        cmocka_unit_test(a_value_without_a_gradient_is_no_value),
+        cmocka_unit_test(a_search_down_to_round_off_is_quiet),
         cmocka_unit_test(a_restored_search_repeats_the_unbroken_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
