@@ -7,8 +7,19 @@
 #include "core/support/numbers.h"
 
 static Status checked(lapack_int info, const char *task) {
+    if (info == LAPACK_WORK_MEMORY_ERROR)
+        return FAIL(STATUS_RESOURCE, "out of memory in %s; lower grid.ny", task);
     if (info != 0)
         return FAIL(STATUS_NUMERICAL, "%s failed (LAPACK info %d)", task, (int)info);
+    return STATUS_OK;
+}
+
+/* LAPACKE looks for NaN alone. Given an infinity, LAPACK may report success, or end the process. */
+static Status check_finite(Matrix a) {
+    for (size_t j = 0; j < a.columns; j++)
+        if (!all_finite(2 * a.rows, (const double *)matrix_at(a, 0, j)))
+            return FAIL(STATUS_NUMERICAL,
+                        "a matrix overflowed; check the Reynolds number and the wavenumbers");
     return STATUS_OK;
 }
 
@@ -88,8 +99,10 @@ Matrix matrix_inner(Pool *pool, Matrix a, Matrix b) {
 Status matrix_factor(Pool *pool, Matrix a, Factors *factors) {
     const lapack_int n = (lapack_int)a.rows;
     *factors = (Factors){matrix_copy(pool, a), POOL_NEW(pool, a.rows, lapack_int)};
-    return checked(LAPACKE_zgetrf(LAPACK_COL_MAJOR, n, n, factors->lu.entries, n, factors->pivots),
-                   "the LU factorisation");
+    TRY(check_finite(a));
+    return checked(
+        LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, factors->lu.entries, n, factors->pivots),
+        "the LU factorisation");
 }
 
 Status factors_solve(const Factors *factors, Matrix b) {
@@ -114,9 +127,10 @@ Status matrix_cholesky(Matrix a) {
     for (size_t j = 0; j < a.columns; j++)
         for (size_t i = j + 1; i < a.rows; i++)
             *matrix_at(a, i, j) = 0;
-    return checked(
-        LAPACKE_zpotrf(LAPACK_COL_MAJOR, 'U', (lapack_int)a.rows, a.entries, (lapack_int)a.stride),
-        "the Cholesky factorisation");
+    TRY(check_finite(a));
+    return checked(LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'U', (lapack_int)a.rows, a.entries,
+                                       (lapack_int)a.stride),
+                   "the Cholesky factorisation");
 }
 
 void matrix_divide_upper(Matrix b, Matrix r) {
@@ -126,6 +140,7 @@ void matrix_divide_upper(Matrix b, Matrix r) {
 }
 
 Status matrix_eigenvalues(Matrix a, double complex *values) {
+    TRY(check_finite(a));
     Pool pool = {0};
     const lapack_int n = (lapack_int)a.rows;
     const lapack_int info = LAPACKE_zgeev(
