@@ -10,6 +10,9 @@
 #include "io/text.h"
 #include "io/version.h"
 
+/* NULL if NetCDF was built without HDF5. */
+int H5dont_atexit(void) __attribute__((weak));
+
 static Status command_plot(Job *job) {
     if (!job->options.argument)
         return FAIL(STATUS_BAD_INPUT, "name a folder of results: shearwater plot DIR");
@@ -119,6 +122,8 @@ int main(int count, char **words) {
     pool_on_exhaustion(report_exhaustion);
     machine_set_blas_threads(1);
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then a failed write, with a message */
+    if (H5dont_atexit)
+        H5dont_atexit(); /* its clean-up crashes after a failed write */
 
     if (status == STATUS_OK && !job.options.help && !job.options.version)
         status = dispatch(&job);

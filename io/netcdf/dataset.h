@@ -1,6 +1,7 @@
 /* NetCDF files. A dataset remembers its first failure, so that a run of calls needs one check. */
 #pragma once
 
+#include <fcntl.h>
 #include <netcdf.h>
 
 #include "io/files.h"
@@ -59,6 +60,9 @@ Status dataset_periodic(Pool *pool, Dataset *dataset, const char *name, double p
  * dimensions. Unpacks scaled integers, and refuses values that are missing or not finite. */
 Status dataset_plane(Dataset *dataset, const char *name, const Coordinate *across, size_t index,
                      const Coordinate *z, const Coordinate *x, double *plane);
+
+/* The name to give NetCDF for a file that is opened with these flags; good until the pool ends. */
+const char *dataset_name(Pool *pool, const char *path, int flags);
 
 /* Keeps a NetCDF return code if it is the first failure. */
 void dataset_check(Dataset *dataset, int code);

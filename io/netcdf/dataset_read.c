@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "io/netcdf/classic.h"
+#include "io/netcdf/values.h"
 
 enum { MOST_DIMENSIONS = 8, MOST_POINTS = 1 << 24 };
 /* Loose enough for coordinates in single precision, or typed to six digits. */
@@ -30,16 +31,15 @@ static Status check_format(Pool *pool, const Dataset *dataset, FileFormat format
 }
 
 Status dataset_open(Pool *pool, const char *path, FileFormat format, Dataset **dataset) {
-    const char *absolute = NULL;
     TRY(classic_check(path));
-    TRY(path_absolute(pool, path, &absolute));
     Dataset *made = *dataset = POOL_NEW(pool, 1, Dataset);
     made->path = path;
-    const int code = nc_open(absolute, NC_NOWRITE, &made->id);
+    const int code = nc_open(dataset_name(pool, path, O_RDONLY), NC_NOWRITE, &made->id);
     if (code != NC_NOERR)
         return FAIL(STATUS_RESOURCE,
-                    "cannot read %s: %s; it is truncated, damaged or not a NetCDF file", path,
-                    nc_strerror(code));
+                    "cannot read %s: %s; it is truncated, damaged or not a NetCDF file%s", path,
+                    nc_strerror(code),
+                    code == NC_EHDFERR ? ", or another program has it open for writing" : "");
     pool_defer(pool, close_dataset, made);
     return check_format(pool, made, format);
 }
@@ -51,17 +51,13 @@ Status dataset_find(const Dataset *dataset, const char *name, int *variable) {
     return STATUS_OK;
 }
 
-static double number_or(const Dataset *dataset, int variable, const char *name, double otherwise) {
+double dataset_number(const Dataset *dataset, const char *name) {
     size_t length = 0;
     double value = NAN;
-    const bool found = nc_inq_attlen(dataset->id, variable, name, &length) == NC_NOERR &&
+    const bool found = nc_inq_attlen(dataset->id, NC_GLOBAL, name, &length) == NC_NOERR &&
                        length == 1 &&
-                       nc_get_att_double(dataset->id, variable, name, &value) == NC_NOERR;
-    return found ? value : otherwise;
-}
-
-double dataset_number(const Dataset *dataset, const char *name) {
-    return number_or(dataset, NC_GLOBAL, name, NAN);
+                       nc_get_att_double(dataset->id, NC_GLOBAL, name, &value) == NC_NOERR;
+    return found ? value : NAN;
 }
 
 const char *dataset_text(Pool *pool, const Dataset *dataset, const char *name) {
@@ -81,25 +77,6 @@ const char *dataset_text(Pool *pool, const Dataset *dataset, const char *name) {
     return nc_get_att_text(dataset->id, NC_GLOBAL, name, text) == NC_NOERR ? text : NULL;
 }
 
-/* By the CF conventions. The default fill value, which marks what was never written, is 1e37. */
-static Status decode(const Dataset *dataset, int variable, const char *name, size_t count,
-                     double *values) {
-    TRY(dataset_status(dataset));
-    const double fill = number_or(dataset, variable, "_FillValue", NAN),
-                 missing = number_or(dataset, variable, "missing_value", NAN),
-                 scale = number_or(dataset, variable, "scale_factor", 1),
-                 offset = number_or(dataset, variable, "add_offset", 0);
-    for (size_t i = 0; i < count; i++) {
-        const bool marked = values[i] == fill || values[i] == missing;
-        values[i] = values[i] * scale + offset;
-        if (marked || !(fabs(values[i]) < 1e30))
-            return FAIL(STATUS_BAD_INPUT,
-                        "%s: %s has missing or non-finite values; write the file again",
-                        dataset->path, name);
-    }
-    return STATUS_OK;
-}
-
 Status dataset_coordinate(Pool *pool, Dataset *dataset, const char *name, Coordinate *coordinate) {
     int variable = -1, rank = 0;
     *coordinate = (Coordinate){.dimension = -1, .count = 1};
@@ -115,7 +92,7 @@ Status dataset_coordinate(Pool *pool, Dataset *dataset, const char *name, Coordi
                     name, MOST_POINTS);
     coordinate->values = POOL_NEW(pool, coordinate->count, double);
     dataset_check(dataset, nc_get_var_double(dataset->id, variable, coordinate->values));
-    return decode(dataset, variable, name, coordinate->count, coordinate->values);
+    return values_decode(dataset, variable, name, coordinate->count, coordinate->values);
 }
 
 Status dataset_periodic(Pool *pool, Dataset *dataset, const char *name, double period,
@@ -185,5 +162,5 @@ Status dataset_plane(Dataset *dataset, const char *name, const Coordinate *acros
         for (size_t i = 0; i < x->count; i++)
             plane[k * x->count + i] = stored[slab.x_first ? i * z->count + k : k * x->count + i];
     pool_release(&pool);
-    return decode(dataset, variable, name, z->count * x->count, plane);
+    return values_decode(dataset, variable, name, z->count * x->count, plane);
 }

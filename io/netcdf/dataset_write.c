@@ -5,18 +5,6 @@
 #include "io/text.h"
 #include "io/version.h"
 
-void dataset_check(Dataset *dataset, int code) {
-    if (dataset->error == NC_NOERR)
-        dataset->error = code;
-}
-
-Status dataset_status(const Dataset *dataset) {
-    if (dataset->error == NC_NOERR)
-        return STATUS_OK;
-    return FAIL(STATUS_RESOURCE, "cannot %s %s: %s", dataset->replacement ? "write" : "read",
-                dataset->path, nc_strerror(dataset->error));
-}
-
 static void abandon(void *resource) {
     const Dataset *dataset = resource;
     if (dataset->open)
@@ -31,15 +19,11 @@ static Dataset *create(Pool *pool, const char *path, FileFormat format, const ch
                        int mode) {
     Dataset *dataset = POOL_NEW(pool, 1, Dataset);
     *dataset = (Dataset){.id = -1, .path = path, .replacement = replacement_reserve(pool, path)};
-    /* NetCDF would take a relative name such as "file:x" for an address, and drop leading blanks.
-     */
-    const char *temporary = dataset->replacement->temporary;
-    dataset_check(dataset,
-                  nc_create(temporary[0] == '/' ? temporary : pool_print(pool, "./%s", temporary),
-                            mode, &dataset->id));
+    const char *name = dataset_name(pool, dataset->replacement->temporary, O_RDWR | O_CREAT);
+    dataset_check(dataset, nc_create(name, mode, &dataset->id));
     dataset->open = dataset->error == NC_NOERR;
     pool_defer(pool, abandon, dataset);
-    dataset_check(dataset, nc_set_fill(dataset->id, NC_NOFILL, NULL));
+    dataset_check(dataset, nc_set_fill(dataset->id, NC_NOFILL, &(int){0}));
     dataset_set_text(dataset, NC_GLOBAL, "format", format.name);
     dataset_check(dataset, nc_put_att_int(dataset->id, NC_GLOBAL, "format_version", NC_INT, 1,
                                           &format.version));
