@@ -91,7 +91,7 @@ static bool is_comment(const char *text) {
 static char *clean_name(char *name) {
     char *rest = text_trim(name);
     char *quoted = text_unquote(&rest);
-    return text_lower(quoted && *rest == '\0' ? quoted : text_trim(name));
+    return text_lower(text_trim(quoted && *rest == '\0' ? quoted : name));
 }
 
 /* A comment after a list may rather be the rest of it, with semicolons between the items. */
@@ -240,13 +240,13 @@ static Status prepare_line(Reader *reader, char *line, char *out, size_t size) {
         return STATUS_OK;
     const size_t length = strcspn(line, "=:;#");
     const char *name = clean_name(pool_print(reader->pool, "%.*s", (int)length, line));
-    if (is_comment(line + length) || is_comment(name) || *name == '[')
+    if (is_comment(line + length) || is_comment(name) || *name == '[' || strlen(name) > NAME_LIMIT)
         return FAIL(STATUS_BAD_INPUT,
                     "cannot read \"%.60s\"; write key = value on one line, [section], or ; "
                     "before a comment",
                     line);
     reader->value = line + length + 1;
-    snprintf(out, size, "%.*s=\n", NAME_LIMIT, name);
+    snprintf(out, size, "%s=\n", name);
     return STATUS_OK;
 }
 

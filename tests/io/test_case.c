@@ -100,6 +100,8 @@ TEST(mistakes_are_named_with_their_cure) {
         {"[time]\ndt = 0", "above 0"},
         {"[grid]\nnx = 1\nNX = 1", "repeated from line 2"},
         {"[grid]\n[flow]\n[grid]", "repeated from line 1"},
+        {"[grid]\nny = 9\n\" nx\" = 1.5", "a.ini:3: grid.nx = 1.5"},
+        {"[grid]\nnx                                        and = 8", "a.ini:2: cannot read"},
         {"nx = 1", "put it under [grid]"},
         {"nz 4\n[grid]", "a.ini:1: cannot read"},
         {"[grid]\nnx = 1\n  6", "a.ini:3: cannot read"},
