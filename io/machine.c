@@ -1,6 +1,7 @@
 #include "io/machine.h"
 
 #include <math.h>
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -90,10 +91,13 @@ double machine_disk(const char *folder) {
     return (double)about.f_bavail * (double)about.f_frsize;
 }
 
+/* An OpenBLAS that was built with OpenMP sets the number of our threads with its own. */
 int machine_set_blas_threads(int threads) {
+    const int ours = omp_get_max_threads();
     const int before = openblas_get_num_threads ? openblas_get_num_threads() : 1;
     if (openblas_set_num_threads && threads != before)
         openblas_set_num_threads(threads);
+    omp_set_num_threads(ours);
     return before;
 }
 

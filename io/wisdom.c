@@ -34,6 +34,12 @@ void wisdom_load(const char *path) {
     pool_release(&pool);
 }
 
+/* The first line names the build of FFTW, which refuses the plans of any other. The order of the
+ * other lines varies, but none is ever lost. */
+static bool same_plans(const char *a, const char *b) {
+    return strncmp(a, b, strcspn(a, "\n")) == 0 && strlen(a) == strlen(b);
+}
+
 void wisdom_save(const char *path) {
     if (!team_is_root() || !path)
         return;
@@ -41,8 +47,7 @@ void wisdom_save(const char *path) {
     char *text = fftw_export_wisdom_to_string();
     char *stored = NULL;
     const bool exists = file_read(&pool, path, WISDOM_LIMIT, &stored, NULL) == STATUS_OK;
-    /* The order of its lines varies, but it never loses one. */
-    if (text && (!exists || strlen(stored) != strlen(text)))
+    if (text && !(exists && same_plans(text, stored)))
         file_write(path, text);
     free(text);
     pool_release(&pool);

@@ -55,14 +55,15 @@ void team_start(void) {
         return;
     int provided = 0, rank = 0, size = 1, neighbours = 1;
 
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    /* Serialised, as any thread may run out of memory and call team_abort. */
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &neighbours);
 
     started = true;
-    allows_threads = provided >= MPI_THREAD_FUNNELED;
+    allows_threads = provided >= MPI_THREAD_SERIALIZED;
     own_rank = (size_t)rank;
     rank_count = (size_t)size;
     neighbour_count = (size_t)neighbours;
@@ -79,6 +80,7 @@ void team_finish(void) {
 }
 
 void team_abort(Status status) {
+#pragma omp critical(team_abort)
     if (started)
         MPI_Abort(MPI_COMM_WORLD, (int)status);
     _Exit((int)status);
