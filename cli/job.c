@@ -5,6 +5,7 @@
 #include "io/case/resume.h"
 #include "io/files.h"
 #include "io/folder.h"
+#include "io/inputs.h"
 #include "io/report/report.h"
 #include "io/version.h"
 #include "io/wisdom.h"
@@ -61,13 +62,15 @@ static const char *record_path(const Job *job, bool is_own) {
 }
 
 /* The earlier figures stand until this run replaces them, so finished work is not repeated. */
-static Status take_over(const Job *job) {
+static Status take_over(const Job *job, const char *inputs) {
     Summary *earlier = NULL;
     char *stored = NULL;
     TRY(summary_read(job->pool, job_path(job, "summary.json"), &earlier));
     TRY(file_read(job->pool, record_path(job, false), CASE_FILE_LIMIT, &stored, NULL));
-    const char *obstacle = resume_obstacle(job->pool, &job->c, job->options.command, stored,
-                                           summary_text(earlier, "command"));
+    const char *obstacle = inputs_obstacle(job->pool, inputs, stored);
+    if (!obstacle)
+        obstacle = resume_obstacle(job->pool, &job->c, job->options.command, stored,
+                                   summary_text(earlier, "command"));
     if (obstacle)
         return FAIL(STATUS_BAD_INPUT, "cannot resume in %s: %s, or choose another folder with -o",
                     job->folder, obstacle);
@@ -98,18 +101,20 @@ static bool is_own_record(const Job *job, const char *record) {
 static Status take_folder(Job *job) {
     const char *summary = job_path(job, "summary.json");
     const bool is_own = folder_is_input(job_path(job, "case.ini"), &job->c);
+    const char *inputs = inputs_record(job->pool, &job->c, job->folder);
+    const char *as_run = pool_print(job->pool, "%s%s", job->case_text, inputs);
     TRY(folder_claim(job->pool, job->folder, job->shared ? LOCK_SHARED : LOCK_SOLE));
     job->resuming = job->options.resume && path_exists(summary);
     if (job->resuming) {
-        TRY(take_over(job));
+        TRY(take_over(job, inputs));
         TRY(summary_write(job->summary, summary));
-        return file_write(record_path(job, is_own), job->case_text);
+        return file_write(record_path(job, is_own), as_run);
     }
     const char *record = record_path(job, is_own);
     TRY(job->options.force ? folder_clear(job->folder, &job->c)
                            : folder_check_unused(job->folder, &job->c,
                                                  is_own_record(job, record) ? record : NULL));
-    TRY(file_write(record_path(job, is_own), job->case_text));
+    TRY(file_write(record_path(job, is_own), as_run));
     return summary_write(job->summary, summary);
 }
 

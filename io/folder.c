@@ -53,6 +53,20 @@ bool folder_is_input(const char *path, const Case *c) {
     return found;
 }
 
+static bool is_result(const char *name) {
+    return listed(RESULT_FILES, name) || charts_mention(name);
+}
+
+bool folder_writes(const char *folder, const char *path) {
+    Pool pool = {0};
+    struct stat file;
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const bool writes = is_result(name) && stat(path, &file) == 0 &&
+                        is_same_file(path_join(&pool, folder, name), &file);
+    pool_release(&pool);
+    return writes;
+}
+
 typedef struct Visitor Visitor;
 struct Visitor {
     bool (*wants)(const char *name);
@@ -60,10 +74,6 @@ struct Visitor {
     const Case *c;
     const char *tolerated;
 };
-
-static bool is_result(const char *name) {
-    return listed(RESULT_FILES, name) || charts_mention(name);
-}
 
 /* Folders of our names. Links are not followed. */
 static Status visit_results(const char *folder, const Visitor *visitor, size_t depth) {

@@ -16,3 +16,6 @@ Status folder_clear(const char *folder, const Case *c);
 
 /* The case file, or a file that the case names. */
 bool folder_is_input(const char *path, const Case *c);
+
+/* Whether the file is in the folder itself, under the name of a result. */
+bool folder_writes(const char *folder, const char *path);

@@ -4,21 +4,14 @@
 #include <unistd.h>
 
 #include "core/support/numbers.h"
+#include "io/checksum.h"
 #include "io/netcdf/dataset.h"
 #include "io/progress.h"
 
 static const FileFormat RESTART_FORMAT = {"shearwater restart", 1};
-enum { WORD = 8, CHUNK = 1 << 13 };
 
 static const char *previous_path(Pool *pool, const char *path) {
     return pool_print(pool, "%.*s.previous.nc", (int)(strlen(path) - strlen(".nc")), path);
-}
-
-static uint64_t big_endian(const unsigned char *bytes) {
-    uint64_t word = 0;
-    for (size_t i = 0; i < WORD; i++)
-        word = word << 8 | bytes[i];
-    return word;
 }
 
 /* The file's last variable, and so its last eight bytes, is a 52-bit hash of all bytes before. It
@@ -28,23 +21,13 @@ static bool read_checksums(const char *path, double *computed, double *stored) {
     FILE *stream = fopen(path, "rb");
     if (!stream)
         return false;
-    bool whole = fstat(fileno(stream), &about) == 0 && about.st_size > WORD;
-    unsigned char bytes[CHUNK];
-    uint64_t sum = 0, index = 0;
-    for (size_t left = whole ? (size_t)about.st_size - WORD : 0; whole && left > 0;) {
-        const size_t count = size_min(left, CHUNK);
-        memset(bytes + count, 0, CHUNK - count);
-        whole = fread(bytes, 1, count, stream) == count;
-        for (size_t i = 0; i < count; i += WORD)
-            sum += random_key(big_endian(bytes + i), index++);
-        left -= count;
-    }
-    whole = whole && fread(bytes, 1, WORD, stream) == WORD;
+    uint64_t sum = 0, last = 0;
+    const bool whole = fstat(fileno(stream), &about) == 0 && about.st_size > CHECKSUM_WORD &&
+                       checksum_read(stream, (size_t)about.st_size - CHECKSUM_WORD, &sum) &&
+                       checksum_read_word(stream, &last);
     fclose(stream);
-    if (whole) {
-        memcpy(stored, &(uint64_t){big_endian(bytes)}, sizeof *stored);
-        *computed = (double)(sum >> 12);
-    }
+    memcpy(stored, &last, sizeof *stored);
+    *computed = (double)(sum >> 12);
     return whole;
 }
 

@@ -112,6 +112,26 @@ TEST(resume_refuses_other_work) {
                     "already reached time 2");
 }
 
+TEST(resume_refuses_an_input_whose_content_has_changed) {
+    const char *line = "run channel.ini initial.kind=file initial.file=input.nc --resume";
+    const Outcome early = SUCCEED("early", "run channel.ini time.end=0.5");
+    copy_file(output_path(early, "field.nc"), "input.nc", 0);
+    SUCCEED("reader", "%s", line);
+    copy_file(output_path(SUCCEED("late", "run channel.ini time.end=1"), "field.nc"), "input.nc",
+              0);
+    assert_contains(END_WITH(2, "reader", "%s time.end=3", line).err, "initial.file has changed");
+    copy_file(output_path(early, "field.nc"), "input.nc", 0);
+    SUCCEED("reader", "%s time.end=3", line);
+}
+
+TEST(a_search_may_replace_its_first_guess) {
+    const char *line = "optimize channel.ini control.file=self/control.nc";
+    SUCCEED("self", "optimize channel.ini optimizer.iterations=1");
+    SUCCEED("self", "%s optimizer.iterations=1 --force", line);
+    assert_near(result(SUCCEED("self", "%s optimizer.iterations=2 --resume", line), "iterations"),
+                2, 0);
+}
+
 TEST(terminal_energy_counts_once_in_an_extended_run) {
     const char *line = "run channel.ini objective.kind=terminal_energy feedback.kind=opposition";
     SUCCEED("extended", "%s time.end=1", line);
@@ -155,6 +175,8 @@ int main(void) {
         cmocka_unit_test(folder_without_restarts_resumes_from_its_field),
         cmocka_unit_test(signal_stops_an_optimisation_and_resume_goes_on),
         cmocka_unit_test(resume_refuses_other_work),
+        cmocka_unit_test(resume_refuses_an_input_whose_content_has_changed),
+        cmocka_unit_test(a_search_may_replace_its_first_guess),
         cmocka_unit_test(terminal_energy_counts_once_in_an_extended_run),
         cmocka_unit_test(resume_refuses_to_move_a_window_that_has_closed),
         cmocka_unit_test(run_resumes_in_the_folder_of_its_own_case_ini),
