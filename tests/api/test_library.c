@@ -116,8 +116,11 @@ TEST(own_feedback_equals_the_built_in_law) {
 }
 
 TEST(optimum_equals_that_of_the_optimize_command) {
-    const char *const cases[] = {"swept.ini time.cfl=0.5", "channel.ini control.limit=0.01",
-                                 "channel.ini control.kind=initial"};
+    const char *const cases[] = {
+        "swept.ini time.cfl=0.5", "channel.ini control.limit=0.01",
+        "channel.ini control.kind=initial",
+        "wall.ini les.model=smagorinsky wall.model=schumann control.kind=stress "
+        "control.interval=0.05 objective.kind=mean_profile"};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         const char *line = TEXT("%s optimizer.iterations=2", cases[i]);
         const double expected =
