@@ -25,16 +25,12 @@ static void measure_block(const Solver *solver, size_t block, const void *contex
     }
     if (task->waves_only && grid->block[block].first_x == 0)
         sum.mode[0] = 0;
-    solver->partials[block] = dot(LANE_COUNT, sum.at, grid->block[block].multiplicity.at);
+    grid->terms[block] = dot(LANE_COUNT, sum.at, grid->block[block].multiplicity.at);
 }
 
 static double measure(const Solver *solver, Difference difference) {
     solver_for_blocks(solver, measure_block, &difference);
-    double energy = 0;
-    for (size_t block = 0; block < solver->grid.own.count; block++)
-        energy += solver->partials[block];
-    team_sum(&energy, 1);
-    return energy;
+    return grid_sum(&solver->grid);
 }
 
 double energy_total(const Solver *solver, const Lanes *state, const Lanes *reference) {

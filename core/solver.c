@@ -77,7 +77,7 @@ static void define_work(Pool *pool, Solver *solver) {
     }
     const size_t lines =
         (solver->dealiased.mesh.own.count + 1) * planes_line_length(grid->settings.nx);
-    solver->partials = POOL_NEW(pool, size_max(grid->own.count, lines), double);
+    solver->partials = POOL_NEW(pool, lines, double);
 }
 
 Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {

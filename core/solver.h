@@ -55,7 +55,7 @@ typedef struct {
     struct WallModel *wall_model;
     WallSource strip;
     Lanes *carry; /* the explicit terms of the stage before; the adjoint's sensitivity to them */
-    double *partials; /* sums by block or pair, added in order so that threads change no bit */
+    double *partials; /* sums by pair of planes, added in order so that threads change no bit */
     BlockWork *work;
 } Solver;
 

@@ -35,17 +35,15 @@ void state_scale(const Grid *grid, double factor, Lanes *state) {
 }
 
 double blocks_dot(const Grid *grid, size_t rows, const Lanes *a, const Lanes *b) {
-    double total = 0;
     for (size_t block = 0; block < grid->own.count; block++) {
         Lanes sum = {0};
         for (size_t n = block * rows; n < (block + 1) * rows; n++)
             FOR_LANES (l)
                 sum.part[l] +=
                     grid->block[block].multiplicity.part[l] * a[n].part[l] * b[n].part[l];
-        total += lanes_sum(&sum);
+        grid->terms[block] = lanes_sum(&sum);
     }
-    team_sum(&total, 1);
-    return total;
+    return grid_sum(grid);
 }
 
 double state_dot(const Grid *grid, const Lanes *a, const Lanes *b) {

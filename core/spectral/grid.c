@@ -49,11 +49,22 @@ Grid grid_new(Pool *pool, const GridSettings *settings) {
                  .q = basis_new(pool, BASIS_DIRICHLET, settings->ny, settings->height)};
     grid.own = team_share(grid.count.blocks, team_rank(), team_size());
     grid.block = POOL_NEW(pool, grid.own.count, Block);
+    grid.terms = POOL_NEW(pool, grid.count.blocks, double) + grid.own.first;
     for (size_t b = 0; b < grid.own.count; b++)
         define_block(&grid, grid.own.first + b, &grid.block[b]);
     const size_t useful = grid.own.count * BLOCK_MODES * settings->ny / THREAD_GRAIN;
     grid.threads = size_min((size_t)omp_get_max_threads(), size_max(useful, 1));
     return grid;
+}
+
+double grid_sum(const Grid *grid) {
+    double *all = grid->terms - grid->own.first, sum = 0;
+    team_sum(all, grid->count.blocks);
+    for (size_t b = 0; b < grid->count.blocks; b++) {
+        sum += all[b];
+        all[b] = 0;
+    }
+    return sum;
 }
 
 bool grid_find(const Grid *grid, size_t harmonic_x, long harmonic_z, size_t *block) {

@@ -36,9 +36,10 @@ typedef struct {
 typedef struct {
     GridSettings settings;
     ModeCounts count;
-    Share own;    /* this rank's blocks */
-    Block *block; /* own.count of them */
-    Basis p, q;   /* clamped and Dirichlet */
+    Share own;     /* this rank's blocks */
+    Block *block;  /* own.count of them */
+    double *terms; /* as many, for grid_sum */
+    Basis p, q;    /* clamped and Dirichlet */
     size_t threads;
     size_t wall_parts; /* see wall_size */
     size_t memory;     /* Lanes that follow the flow in a state; see state_reserve */
@@ -67,6 +68,9 @@ double grid_height(const GridSettings *settings, size_t count, size_t j);
 
 ModeCounts mode_counts(const GridSettings *settings);
 Grid grid_new(Pool *pool, const GridSettings *settings);
+
+/* The sum of all ranks' terms, in the order of the blocks, so that the ranks change no bit. */
+double grid_sum(const Grid *grid);
 
 /* Finds this rank's block of a mode; false if another rank has it. Its lane is harmonic_x % 8. */
 bool grid_find(const Grid *grid, size_t harmonic_x, long harmonic_z, size_t *block);
