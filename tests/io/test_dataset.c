@@ -83,13 +83,15 @@ TEST(a_lock_is_named_as_a_cause) {
     close(file);
 }
 
+/* NetCDF never frees a file that HDF5 could not close. */
 TEST(a_full_disk_is_a_failure_and_no_crash) {
     scratch_write("a.ini", "[flow]\nreynolds = 100\n[grid]\nnx = 16\nny = 17\nnz = 16\n[time]\n"
                            "end = 0.05\ndt = 0.05\n[output]\nfigures = no\n");
     SUCCEED("a", "run a.ini");
     for (size_t limit = 1 << 10; limit <= 1 << 16; limit *= 8) {
-        const Outcome full = launch((Launch){.status = STATUS_RESOURCE, .file_limit = limit},
-                                    "convert a/field.nc full.nc --format channelflow");
+        const Outcome full =
+            launch((Launch){.status = STATUS_RESOURCE, .file_limit = limit, .library_leaks = true},
+                   "convert a/field.nc full.nc --format channelflow");
         assert_contains(full.err, "cannot write full.nc");
         assert_false(path_exists(scratch_path("full.nc")));
     }
