@@ -4,6 +4,7 @@
 #include "io/netcdf/control_file.h"
 #include "io/progress.h"
 #include "io/setup/budget.h"
+#include "io/setup/idle.h"
 #include "io/setup/inflow.h"
 #include "io/setup/wall.h"
 #include "io/setup/windows.h"
@@ -130,7 +131,9 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
     TRY(setup_disturbance(c, plan));
     if (acts && plan->disturbance.energy == 0)
         TRY(setup_control_times(pool, c, plan));
-    return setup_objective(pool, c, plan);
+    TRY(setup_objective(pool, c, plan));
+    warn_of_idle_keys(c);
+    return STATUS_OK;
 }
 
 /* A stored stress needs walls with slip. A file that cannot be read is reported with the scene. */

@@ -99,6 +99,25 @@ TEST(check_refuses_what_the_commands_would) {
     SUCCEED(NULL, "check channel.ini stability.transient=yes stability.beta=2");
 }
 
+TEST(keys_without_effect_get_a_warning) {
+    scratch_write("bare.ini",
+                  "[flow]\nreynolds = 100\n[grid]\nnx = 4\nny = 9\n[time]\nend = 0.1\n");
+    const char *const cases[][2] = {
+        {"channel.ini initial.file=a.nc", "set initial.kind = file"},
+        {"bare.ini inflow.kind=none inflow.file=a.csv", "inflow.file is not read"},
+        {"bare.ini objective.target=mean objective.file=a.nc", "objective.file is not read"},
+        {"turbulent.ini les.file=a.csv", "les.file is not read"},
+        {"wall.ini wall.model=schumann wall.file=a.nc", "wall.file is not read"},
+        {"bare.ini initial.energy=0.1", "initial.kind is not set"},
+        {"bare.ini les.constant=0.2", "les.constant has no effect"},
+        {"bare.ini wall.height=0.2", "wall.model is not set"},
+        {"bare.ini inflow.amplitude=0.1", "inflow.kind is not set"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
+        assert_contains(SUCCEED("idle", "run %s --force", cases[i][0]).err, cases[i][1]);
+    SUCCEED("busy", "run bare.ini");
+    assert_null(strstr(SUCCEED("again", "run busy/case.ini").err, "warning"));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(command_lines),
@@ -109,6 +128,7 @@ int main(void) {
         cmocka_unit_test(boundary_layers),
         cmocka_unit_test(low_box_and_weak_fringe_get_warnings_with_figures),
         cmocka_unit_test(blow_up_names_time_and_cure_and_leaves_finite_output),
+        cmocka_unit_test(keys_without_effect_get_a_warning),
         cmocka_unit_test(check_refuses_what_the_commands_would),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);
