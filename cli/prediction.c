@@ -124,10 +124,10 @@ static double flow_disk(const Case *c, CaseCommand command, const Plan *plan, co
     if (command == COMMAND_RUN)
         return disk;
     disk += (double)plan->knots * units->knot * (case_controls_stress(c) ? PART_COUNT : 1);
-    disk += plan->horizon.intervals > 0
-                ? 2 * (double)plan->knots * (plan->solver.flow.slip ? PART_COUNT : 1) *
-                      units->state / (double)c->grid.ny
-                : 2 * optimizer_bytes(budget_variables(plan), c->optimizer.history);
+    disk += 2 * optimizer_bytes(budget_variables(plan), c->optimizer.history);
+    if (plan->horizon.intervals > 0)
+        disk += 2 * (double)plan->knots * (plan->solver.flow.slip ? PART_COUNT : 1) * units->state /
+                (double)c->grid.ny;
     if (command == COMMAND_OPTIMIZE)
         return disk + 2 * units->state + ROW_BYTES * units->steps;
     return disk + run_disk(c, plan, units, false) +
