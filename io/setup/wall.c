@@ -5,6 +5,7 @@
 #include "core/spectral/polynomial.h"
 #include "io/netcdf/estimate_file.h"
 #include "io/profile.h"
+#include "io/progress.h"
 
 /* As parts of the half-height or the layer's thickness. */
 static const double MATCHING_HEIGHT = 0.1, WALL_LAYER = 0.35;
@@ -30,6 +31,11 @@ static Status check_heights(const Case *c, const GridSettings *grid, double thic
             "the matching height %g lies within the layer that takes the stress, below "
             "the resolved region; keep wall.thickness under it",
             c->wall.height);
+    if (c->les.model != LES_NONE && c->wall.thickness < resolved)
+        warning("the grid does not resolve the layer that takes the wall stress, so the stresses "
+                "near the wall will be wrong; wall.thickness (by default 0.4 wall.height) is %.3g; "
+                "make it %.3g or more, or raise grid.ny",
+                c->wall.thickness, resolved);
     return STATUS_OK;
 }
 

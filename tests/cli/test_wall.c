@@ -67,6 +67,8 @@ TEST(bad_wall_settings_are_named) {
     assert_refused(2, "the adjoint does not follow this wall model",
                    "gradcheck wall.ini les.model=smagorinsky control.kind=blowing");
     assert_refused(2, "without slip", "riccati wall.ini");
+    assert_contains(SUCCEED(NULL, "check wall.ini wall.height=0.1").err, "does not resolve");
+    assert_null(strstr(SUCCEED(NULL, "check wall.ini").err, "does not resolve"));
 }
 
 TEST(the_gradient_of_blowing_is_exact_under_a_prescribed_stress) {
