@@ -90,7 +90,7 @@ TEST(a_full_disk_is_a_failure_and_no_crash) {
     SUCCEED("a", "run a.ini");
     for (size_t limit = 1 << 10; limit <= 1 << 16; limit *= 8) {
         const Outcome full =
-            launch((Launch){.status = STATUS_RESOURCE, .file_limit = limit, .library_leaks = true},
+            launch((Launch){.status = STATUS_RESOURCE, .file_limit = limit, .may_leak = true},
                    "convert a/field.nc full.nc --format channelflow");
         assert_contains(full.err, "cannot write full.nc");
         assert_false(path_exists(scratch_path("full.nc")));

@@ -67,7 +67,7 @@ static Words command_words(const Launch *how, const char *line) {
 static void become_program(const Launch *how, const Words *words) {
     if (how->search_path)
         setenv("PATH", how->search_path, 1);
-    if (how->library_leaks || how->ranks > 0) /* Open MPI always does */
+    if (how->may_leak || how->ranks > 0) /* Open MPI always does */
         setenv("ASAN_OPTIONS", "detect_leaks=0", 1);
     setenv("XDG_CACHE_HOME", scratch_path("cache"), 0);
     if (how->file_limit > 0)

@@ -21,11 +21,11 @@ typedef struct {
     const char *search_path; /* replaces $PATH; may be NULL */
     const char *watched;     /* SIGTERM is sent once this table of the folder has so many rows */
     size_t rows;
-    int signal;         /* in place of SIGTERM */
-    double delay;       /* seconds from then, or without a table from the start, to the signal */
-    bool may_finish;    /* before the signal, with status 0 */
-    size_t file_limit;  /* bytes; 0 for none */
-    bool library_leaks; /* so that the sanitiser is not to look for leaks */
+    int signal;        /* in place of SIGTERM */
+    double delay;      /* seconds from then, or without a table from the start, to the signal */
+    bool may_finish;   /* before the signal, with status 0 */
+    size_t file_limit; /* bytes; 0 for none */
+    bool may_leak;     /* in a library, so the sanitiser is not to look */
     void (*meanwhile)(void); /* is called just before the signal; may be NULL */
 } Launch;
 
