@@ -22,10 +22,11 @@ static bool find_checksum(const char *path, uint64_t *sum) {
 }
 
 /* References are only drawn. A search replaces the first guess that it found in its own folder,
- * and goes on from its restart; the initial field, though, is read at every start. */
+ * and goes on from its restart; gains that are written again are the same gains. */
 static bool may_change(const Case *c, const char *const *path, const char *folder) {
     return path == &c->statistics.reference || path == &c->statistics.reference_stress ||
-           (path != &c->initial.file && folder_writes(folder, *path));
+           ((path == &c->control.file || path == &c->feedback.file) &&
+            folder_writes(folder, *path));
 }
 
 const char *inputs_record(Pool *pool, const Case *c, const char *folder) {

@@ -132,6 +132,13 @@ TEST(a_search_may_replace_its_first_guess) {
                 2, 0);
 }
 
+TEST(a_search_that_replaced_its_target_is_refused) {
+    const char *line = "optimize channel.ini objective.file=aim/field.nc optimizer.iterations=1";
+    SUCCEED("aim", "run channel.ini");
+    SUCCEED("aim", "%s --force", line);
+    assert_contains(END_WITH(2, "aim", "%s --resume", line).err, "objective.file has changed");
+}
+
 TEST(terminal_energy_counts_once_in_an_extended_run) {
     const char *line = "run channel.ini objective.kind=terminal_energy feedback.kind=opposition";
     SUCCEED("extended", "%s time.end=1", line);
@@ -177,6 +184,7 @@ int main(void) {
         cmocka_unit_test(resume_refuses_other_work),
         cmocka_unit_test(resume_refuses_an_input_whose_content_has_changed),
         cmocka_unit_test(a_search_may_replace_its_first_guess),
+        cmocka_unit_test(a_search_that_replaced_its_target_is_refused),
         cmocka_unit_test(terminal_energy_counts_once_in_an_extended_run),
         cmocka_unit_test(resume_refuses_to_move_a_window_that_has_closed),
         cmocka_unit_test(run_resumes_in_the_folder_of_its_own_case_ini),
