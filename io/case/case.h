@@ -157,6 +157,7 @@ typedef struct {
         double tolerance;
         size_t history;
         double horizon, advance;
+        bool verify;
     } optimizer;
     struct {
         double memory;    /* bytes */

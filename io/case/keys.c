@@ -199,6 +199,8 @@ const Key KEYS[] = {
              "iterations and tolerance then hold for each horizon"},
     {KEY(optimizer, advance), POSITIVE, .derived = "half of the horizon",
      .help = "Time from one horizon's start to the next's"},
+    {KEY(optimizer, verify), SWITCH, .preset = "yes",
+     .help = "End by replaying the start on a finer grid and step, without and with the control"},
 
     {KEY(adjoint, memory), AMOUNT(KEY_SIZE), .derived = "half of the available memory",
      .help = "Memory for the stored states, on all ranks together"},
