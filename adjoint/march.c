@@ -58,8 +58,7 @@ static Status run_stages(Sweep *sweep, size_t step, size_t count, Lanes *const *
 static void transpose_stages(Sweep *sweep, size_t step, Lanes *const *states) {
     const Solver *solver = sweep->march.solver;
     const Observer *observer = &sweep->observer;
-    const Step timing = {.time = sweep->times[step],
-                         .dt = sweep->times[step + 1] - sweep->times[step]};
+    const Step timing = march_timing(&sweep->march, sweep->times[step], sweep->times[step + 1]);
     if (step + 1 == sweep->steps)
         observer->observe_transpose(observer->context, step + 1, states[STAGE_COUNT],
                                     sweep->sensitivity);

@@ -35,7 +35,7 @@ static void lift_walls_transpose(const Solver *solver, const Retreat *task, size
         const Lanes sum = implicit_lift_transpose(&solver->grid, block, wall, column);
         Lanes present = {0};
         lanes_add(1, share, &sum, &task->wall[block * WALL_COUNT + wall]);
-        lanes_add(1, 2 - share, &sum, &present);
+        lanes_add(1, 1 + step_old_weight(task->step) - share, &sum, &present);
         implicit_wall_velocity_transpose(&solver->grid, block, wall, &present, old);
     }
 }
@@ -47,6 +47,7 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
     const Grid *grid = &solver->grid;
     const size_t ny = grid->settings.ny;
     const double diffusion = stage_diffusion(solver, task->step, task->stage);
+    const double old_weight = step_old_weight(task->step);
     Lanes *terms = solver_work(solver)->terms, *column = solver_work(solver)->column;
 
     for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
@@ -58,7 +59,7 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
         for (size_t n = 0; n < ny; n++)
             FOR_LANES (l) {
                 column[n].part[l] = old[n].part[l];
-                old[n].part[l] = -old[n].part[l];
+                old[n].part[l] = -old_weight * old[n].part[l];
             }
         factor_solve_transpose(implicit_factor(solver, block, variable, diffusion), boundary_load,
                                column);
@@ -68,7 +69,7 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
         if (solver->stress)
             wall_stress_load_transpose(solver, block, variable,
                                        stage_length(task->step, task->stage), column, task->wall);
-        banded_multiply(basis, &mass, 2, column, old);
+        banded_multiply(basis, &mass, 1 + old_weight, column, old);
         blend_terms_transpose(task, ny, column, solver->carry + offset, terms + variable * ny);
     }
     const size_t fields = COMPONENT_COUNT + solver->fluxes;

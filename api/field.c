@@ -46,11 +46,15 @@ static Status replace_flow(Shearwater *flow, const char *path, const double *vel
     Lanes *state = state_new(&pool, &solver->grid), *wall = wall_new(&pool, &solver->grid);
     lanes_add(wall_size(&solver->grid), 1, march->control, wall);
     wall_add_strip(solver, march->time, wall);
-    const Status status =
-        path ? field_read(path, solver, wall, state) : field_take(velocity, solver, wall, state);
+    FieldChange change;
+    const Status status = path ? field_read_measured(path, solver, wall, state, &change)
+                               : field_take(velocity, solver, wall, state, &change);
     if (status == STATUS_OK) {
         state_copy(&solver->grid, state, march->state);
         march_measure_start(march);
+        march->timeline.jumps[JUMP_FLOW] = flow->scene->plan.timeline.jumps[JUMP_FLOW] = (Jump){
+            flow->c.control.kind != CONTROL_INITIAL && (change.notable || march_would_ring(march)),
+            march->time};
         problem_drop(flow);
     }
     pool_release(&pool);

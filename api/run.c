@@ -57,7 +57,10 @@ static Status set_feedback(Shearwater *flow, ShearwaterFeedback *law, void *cont
         flow->wall_values = POOL_NEW(&flow->pool, WALL_COUNT * grid->nx * grid->nz, double);
         flow->wall_plane = wall_plane_new(&flow->pool, &solver->grid, grid->nx, grid->nz);
         settings.asked = flow->wall = wall_new(&flow->pool, &solver->grid);
-        flow->march.actuator = feedback_actuator(feedback_new(&flow->pool, solver, &settings));
+        settings.start = fmax(settings.start, flow->march.time);
+        Feedback *feedback = feedback_new(&flow->pool, solver, &settings);
+        flow->march.actuator = feedback_actuator(feedback);
+        blowing_mark(&flow->pool, feedback_record(feedback), &flow->march.timeline);
     }
     flow->law = law;
     return STATUS_OK;

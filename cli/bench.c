@@ -34,7 +34,7 @@ static March noisy_march(Pool *pool, const Solver *solver, double end) {
     Lanes *state = state_new(pool, &solver->grid);
     initial_noise(solver, 1, state);
     initial_set_energy(solver, 1e-5 * speed * speed, state);
-    step_update_models(solver, 0, state);
+    step_reset_models(solver, state);
     return march_new(pool, solver, &(Timeline){.end = end / speed, .dt = BENCH_DT / speed},
                      (Actuator){0}, state);
 }

@@ -123,9 +123,8 @@ static Status resample(Conversion *conversion, const GridSettings *grid) {
 }
 
 /* As a run would, but that the field keeps its flow rate and the blowing on its walls. */
-static Status load_state(Conversion *conversion, double *change) {
+static Status load_state(Conversion *conversion, FieldChange *change) {
     Job *job = conversion->job;
-    const Volume *volume = &conversion->volume;
     SolverSettings settings;
     if (job->c.flow.kind == FLOW_BOUNDARY_LAYER)
         TRY(require_viscosity(conversion, "the projection of a boundary layer"));
@@ -137,22 +136,17 @@ static Status load_state(Conversion *conversion, double *change) {
     settings.flow.driving = DRIVING_PRESSURE_GRADIENT;
     TRY(solver_new(job->pool, &settings, &conversion->solver));
     const Grid *grid = &conversion->solver->grid;
-    const WallPlane plane = wall_plane_new(job->pool, grid, volume->grid.nx, volume->grid.nz);
     Lanes *wall = wall_new(job->pool, grid);
-    for (Wall side = WALL_LOWER; side < solver_walls(conversion->solver); side++) {
-        memcpy(plane.values, volume_plane(volume, side * (volume->grid.ny - 1), COMPONENT_V),
-               volume_area(volume) * sizeof(double));
-        wall_from_plane(&plane, side, wall);
-    }
+    TRY(field_wall_velocity(conversion->stored.path, conversion->solver, wall));
     conversion->state = state_new(job->pool, grid);
     return field_read_measured(conversion->stored.path, conversion->solver, wall, conversion->state,
                                change);
 }
 
 static Status project(Conversion *conversion) {
-    double change = 0;
+    FieldChange change;
     TRY(load_state(conversion, &change));
-    summary_set_number(conversion->job->summary, "projection_change", change);
+    summary_set_number(conversion->job->summary, "projection_change", change.rms);
     volume_from_state(conversion->solver, conversion->state, &conversion->volume);
     return STATUS_OK;
 }
@@ -163,7 +157,7 @@ static Status export_vtk(Conversion *conversion) {
     double *pressure = NULL;
     if (require_viscosity(conversion, "the pressure") == STATUS_OK) {
         if (!conversion->state)
-            TRY(load_state(conversion, &(double){0}));
+            TRY(load_state(conversion, &(FieldChange){0}));
         pressure = POOL_NEW(job->pool, volume->grid.ny * volume_area(volume), double);
         field_pressure(conversion->solver, conversion->state, pressure);
     } else {

@@ -12,9 +12,12 @@ static const char *const COLUMNS[] = {"time",
                                       "control_rms",
                                       "dt",
                                       "cfl",
-                                      "control_stress_rms"};
+                                      "control_stress_rms",
+                                      "pressure_gradient"};
 enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS };
 
+/* The column of the control's stress is there only with such a control. The last takes its place.
+ */
 static size_t column_count(const Scene *scene) {
     return COLUMN_COUNT - (case_controls_stress(scene->c) ? 0 : 1);
 }
@@ -45,17 +48,18 @@ static Status write_row(const History *history, const March *march) {
     const double control =
         blocks_dot(&solver->grid, WALL_COUNT, history->control, history->control);
     const double stress = wall_dot(&solver->grid, history->control, history->control) - control;
-    const double row[COLUMN_COUNT] = {march->time,
-                                      history->energy,
-                                      history->stamp.objective,
-                                      history->mean.stress[WALL_LOWER],
-                                      history->mean.stress[WALL_UPPER],
-                                      history->mean.re_tau,
-                                      history->mean.bulk,
-                                      sqrt(control / (double)solver_walls(solver)),
-                                      march->dt,
-                                      march->dt * march->rate,
-                                      sqrt(fmax(stress, 0) / (double)solver_walls(solver))};
+    double row[COLUMN_COUNT] = {march->time,
+                                history->energy,
+                                history->stamp.objective,
+                                history->mean.stress[WALL_LOWER],
+                                history->mean.stress[WALL_UPPER],
+                                history->mean.re_tau,
+                                history->mean.bulk,
+                                sqrt(control / (double)solver_walls(solver)),
+                                march->dt,
+                                march->dt * march->rate,
+                                sqrt(fmax(stress, 0) / (double)solver_walls(solver))};
+    row[column_count(history->scene) - 1] = history->mean.pressure_gradient;
     return ON_ROOT(table_append(history->table, row));
 }
 
@@ -113,7 +117,10 @@ Status history_open(Pool *pool, const char *path, const March *march, bool resum
     if (scene->objective.terminal &&
         stamp->time < scene->objective.end - timeline_tolerance(&march->timeline))
         stamp->objective = history_control_cost(history);
-    TRY(ON_ROOT(table_open(pool, path, COLUMNS, column_count(scene),
+    const char *names[COLUMN_COUNT];
+    memcpy(names, COLUMNS, sizeof names);
+    names[column_count(scene) - 1] = COLUMNS[COLUMN_COUNT - 1];
+    TRY(ON_ROOT(table_open(pool, path, names, column_count(scene),
                            resuming ? (size_t)stamp->steps + 1 : 0, &history->table)));
     return resuming ? STATUS_OK : write_row(history, march);
 }

@@ -55,18 +55,15 @@ Status job_check_folder(const Job *job) {
                : ON_ROOT(folder_check_unused(job->folder, &job->c, NULL));
 }
 
-/* Where the case as run is kept: beside case.ini if that is the user's own file. */
 static const char *record_path(const Job *job, bool is_own) {
-    const char *beside = job_path(job, "case_as_run.ini");
-    return is_own || path_exists(beside) ? beside : job_path(job, "case.ini");
+    return is_own ? job_path(job, "case_as_run.ini") : folder_case_path(job->pool, job->folder);
 }
 
 /* The earlier figures stand until this run replaces them, so finished work is not repeated. */
-static Status take_over(const Job *job, const char *inputs) {
+static Status take_over(const Job *job, const char *inputs, const char *stored) {
     Summary *earlier = NULL;
-    char *stored = NULL;
     TRY(summary_read(job->pool, job_path(job, "summary.json"), &earlier));
-    TRY(file_read(job->pool, record_path(job, false), CASE_FILE_LIMIT, &stored, NULL));
+
     const char *obstacle = inputs_obstacle(job->pool, inputs, stored);
     if (!obstacle)
         obstacle = resume_obstacle(job->pool, &job->c, job->options.command, stored,
@@ -102,13 +99,18 @@ static Status take_folder(Job *job) {
     const char *summary = job_path(job, "summary.json");
     const bool is_own = folder_is_input(job_path(job, "case.ini"), &job->c);
     const char *inputs = inputs_record(job->pool, &job->c, job->folder);
-    const char *as_run = pool_print(job->pool, "%s%s", job->case_text, inputs);
+    const char *as_run = pool_print(job->pool, "%s%s%s", job->case_text,
+                                    job->start_record ? job->start_record : "", inputs);
     TRY(folder_claim(job->pool, job->folder, job->shared ? LOCK_SHARED : LOCK_SOLE));
     job->resuming = job->options.resume && path_exists(summary);
     if (job->resuming) {
-        TRY(take_over(job, inputs));
+        char *stored = NULL;
+        TRY(file_read(job->pool, record_path(job, false), CASE_FILE_LIMIT, &stored, NULL));
+        TRY(take_over(job, inputs, stored));
         TRY(summary_write(job->summary, summary));
-        return file_write(record_path(job, is_own), as_run);
+        return file_write(
+            record_path(job, is_own),
+            pool_print(job->pool, "%s%s", as_run, inputs_gone(job->pool, inputs, stored)));
     }
     const char *record = record_path(job, is_own);
     TRY(job->options.force ? folder_clear(job->folder, &job->c)
@@ -136,7 +138,10 @@ Status job_write_summary(const Job *job) {
 Status job_start(Job *job, Needs needs, Scene **scene) {
     Plan plan;
     job_catch_signals();
+    needs.resumes = team_max(job->options.resume && team_is_root() &&
+                             path_exists(job_path(job, "summary.json"))) > 0;
     TRY(team_agree(plan_new(job->pool, &job->c, needs, job->folder, &plan)));
+    job->start_record = needs.marches ? start_record(job->pool, &job->c, &plan.start) : NULL;
     TRY(job_check_folder(job));
     if (job->options.resume)
         wisdom_load(job_path(job, "fftw.wisdom"));

@@ -13,6 +13,7 @@ typedef struct {
     Case c;
     const char *folder;
     const char *case_text;
+    const char *start_record; /* may be NULL */
     Summary *summary;
     bool opened;     /* the folder is ours */
     bool resuming;   /* and it holds earlier work on this case */

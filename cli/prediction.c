@@ -84,7 +84,7 @@ typedef struct {
 static double preparation_seconds(const Case *c, const Plan *plan, const Units *units) {
     const double ny = (double)c->grid.ny;
     const ModeCounts count = mode_counts(&plan->solver.grid);
-    double time = plan->needs.marches ? c->initial.spin_up : 0;
+    double time = plan->needs.marches ? plan->start.spin_up : 0;
     if (plan->needs.marches && flow_is_spatial(&plan->solver.flow))
         time += fmin(c->initial.settle, SETTLING_PASSES * c->grid.lx) / (double)c->grid.nz;
     if (plan->needs.adjoint && plan->timeline.cfl > 0)
@@ -116,7 +116,7 @@ static double flow_disk(const Case *c, CaseCommand command, const Plan *plan, co
     if (command == COMMAND_RICCATI)
         return gains;
     double disk = gains + (double)units->store.on_disk * units->state;
-    disk += c->initial.spin_up > 0 ? units->field + 2 * units->state : 0;
+    disk += plan->start.spin_up > 0 ? units->field + 2 * units->state : 0;
     disk += flow_is_spatial(&plan->solver.flow) && c->initial.settle > 0 ? units->field : 0;
     if (command == COMMAND_GRADCHECK)
         return disk;
@@ -189,7 +189,7 @@ static Status predict_flow(Pool *pool, Case *c, CaseCommand command, const char 
     prediction->seconds =
         preparation_seconds(c, plan, &units) + flow_seconds(c, command, &units, prediction);
     prediction->run_seconds =
-        units.steps > 0 ? (units.steps + c->initial.spin_up / units.dt) * units.step_seconds : 0;
+        units.steps > 0 ? (units.steps + plan->start.spin_up / units.dt) * units.step_seconds : 0;
     return STATUS_OK;
 }
 

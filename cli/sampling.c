@@ -5,6 +5,8 @@
 #include "io/steering.h"
 
 enum { STEPS_PER_SAMPLE = 10 };
+/* While the span of the means is short, samples are at most this part of it apart. */
+static const double LONGEST_GAP = 0.1;
 /* The energy of the waves in x over the expected u_tau^2, which turbulence keeps near 1. Streaks
  * outlast it by far, so they do not count. */
 static const double TURBULENT = 0.1, LAMINAR = 0.005;
@@ -20,10 +22,11 @@ Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char
     const Solver *solver = scene->solver;
     const bool wanted = statistics_are_wanted(c);
     Sampling sampling = {.scene = scene,
-                         .statistics = wanted && folder ? statistics_new(pool, solver) : NULL,
+                         .statistics = wanted ? statistics_new(pool, solver) : NULL,
+                         .start = fmax(c->statistics.start, scene->plan.timeline.start),
                          .report = scene->plan.statistics,
                          .wall_rate = wall_new(pool, &solver->grid)};
-    if (sampling.statistics && c->wall.model == WALL_CONTROL && c->flow.kind != FLOW_COUETTE &&
+    if (wanted && folder && c->wall.model == WALL_CONTROL && c->flow.kind != FLOW_COUETTE &&
         !flow_is_spatial(&solver->settings.flow))
         sampling.steering = steering_statistics_new(pool, solver);
     sampling.report.folder = folder;
@@ -34,17 +37,35 @@ Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char
     return sampling;
 }
 
+static void take_sample(const Sampling *sampling, const March *march, bool stepped) {
+    Statistics *statistics = sampling->statistics;
+    const double before = statistics->duration;
+    statistics_sample(statistics, sampling->start, march->time, march->state,
+                      stepped ? sampling->wall_rate : NULL);
+    if (sampling->steering && stepped)
+        steering_statistics_sample(sampling->steering, statistics->duration - before, march->state);
+}
+
+static bool is_due(const Sampling *sampling, const March *march, size_t steps) {
+    const Case *c = sampling->scene->c;
+    const Statistics *statistics = sampling->statistics;
+    if (statistics->samples == 0)
+        return true;
+    if (case_has(c, &c->statistics.every))
+        return march_has_passed(march, c->statistics.every);
+    return steps % STEPS_PER_SAMPLE == 0 ||
+           march->time + march->dt - statistics->last_time >
+               LONGEST_GAP * (march->time - statistics->first_time);
+}
+
 void sampling_record(const Sampling *sampling, const March *march, const Lanes *control,
                      size_t steps) {
-    const Case *c = sampling->scene->c;
     const size_t size = wall_size(&march->solver->grid);
     if (!sampling->statistics ||
-        march->time < c->statistics.start - timeline_tolerance(&march->timeline))
+        march->time < sampling->start - timeline_tolerance(&march->timeline))
         return;
-    const bool due = case_has(c, &c->statistics.every)
-                         ? march_has_passed(march, c->statistics.every)
-                         : steps % STEPS_PER_SAMPLE == 0;
-    if (!due && sampling->statistics->samples > 0)
+    const bool due = is_due(sampling, march, steps);
+    if (!due && !march_done(march))
         return;
     memcpy(sampling->wall_rate, control, size * sizeof *control);
     wall_add_strip(march->solver, march->time - march->dt, sampling->wall_rate);
@@ -52,25 +73,64 @@ void sampling_record(const Sampling *sampling, const March *march, const Lanes *
         FOR_LANES (l)
             sampling->wall_rate[n].part[l] =
                 (march->wall[n].part[l] - sampling->wall_rate[n].part[l]) / march->dt;
-    statistics_sample(sampling->statistics, march->time, march->state,
-                      steps > 0 ? sampling->wall_rate : NULL);
-    if (sampling->steering && steps > 0)
-        steering_statistics_sample(sampling->steering, march->state);
+    if (due)
+        take_sample(sampling, march, steps > 0);
 }
 
-void sampling_keep(const Sampling *sampling, const Keeper *keeper) {
-    if (sampling->statistics)
-        statistics_keep(sampling->statistics, keeper);
+void sampling_close(const Sampling *sampling, const March *march) {
+    const Statistics *statistics = sampling->statistics;
+    if (statistics && statistics->samples > 0 && statistics->last_time < march->time)
+        take_sample(sampling, march, true);
+}
+
+void sampling_keep(Sampling *sampling, const Keeper *keeper) {
+    Statistics *statistics = sampling->statistics;
+    const Grid *grid = &sampling->scene->solver->grid;
+    double turbulent = sampling->turbulent;
+    if (sampling->scene->c->initial.kind == INITIAL_FILE)
+        keep_optional(keeper, "sampling.turbulent", &turbulent, 1);
+    sampling->turbulent |= turbulent != 0;
+    if (!statistics)
+        return;
+    statistics_keep(statistics, keeper);
+    keep_array(keeper, (KeptArray){"sampling.wall_rate", (double *)sampling->wall_rate, 1,
+                                   grid->count.blocks, (size_t)WALL_COUNT * LANE_COUNT,
+                                   .shared = true, .optional = true});
+    if (sampling->steering && statistics->samples > 0)
+        steering_statistics_keep(sampling->steering, statistics->samples,
+                                 statistics->last_time - statistics->first_time, keeper);
+}
+
+void sampling_resume(Sampling *sampling, const March *march) {
+    Statistics *statistics = sampling->statistics;
+    const double tolerance = timeline_tolerance(&march->timeline);
+    if (!statistics ||
+        (statistics->samples > 0 && sampling->start <= statistics->first_time + tolerance)) {
+        if (statistics && sampling->start < statistics->first_time - march->timeline.dt)
+            warning("statistics.start = %g is past; the means go on from time %.6g",
+                    sampling->start, statistics->first_time);
+        return;
+    }
+    if (statistics->samples > 0)
+        note("statistics.start has moved, so the means start afresh");
+    statistics_reset(statistics);
     if (sampling->steering)
-        steering_statistics_keep(sampling->steering, keeper);
+        steering_statistics_reset(sampling->steering);
+    if (sampling->start > march->time + tolerance)
+        return;
+    if (sampling->start < march->time - tolerance &&
+        case_given(sampling->scene->c, &sampling->scene->c->statistics.start))
+        warning("statistics.start = %g is past; the means start at time %.6g", sampling->start,
+                march->time);
+    sampling->start = march->time;
+    take_sample(sampling, march, false);
 }
 
 Status sampling_write(const Sampling *sampling, Summary *summary) {
     if (!sampling->statistics || sampling->statistics->samples == 0)
         return STATUS_OK;
     if (sampling->steering)
-        TRY(steering_report(sampling->steering, sampling->statistics->samples, &sampling->report,
-                            summary));
+        TRY(steering_report(sampling->steering, &sampling->report, summary));
     return ON_ROOT(statistics_report(sampling->statistics, &sampling->report, summary));
 }
 

@@ -9,11 +9,12 @@ typedef struct {
     Statistics *statistics;       /* NULL if none are wanted */
     SteeringStatistics *steering; /* of the control-based wall model; may be NULL */
     StatisticsReport report;
+    double start; /* of the means */
     Lanes *wall_rate;
     bool turbulent; /* at the start */
 } Sampling;
 
-/* The state is that at the start. Without a folder it gathers nothing. */
+/* The state is that at the start. Without a folder it writes no files. */
 Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char *folder,
                       const Lanes *state);
 
@@ -21,7 +22,14 @@ Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char
 void sampling_record(const Sampling *sampling, const March *march, const Lanes *control,
                      size_t steps);
 
-void sampling_keep(const Sampling *sampling, const Keeper *keeper);
+void sampling_keep(Sampling *sampling, const Keeper *keeper);
+
+/* After a restart file was read: a later statistics.start than its own starts the means afresh. */
+void sampling_resume(Sampling *sampling, const March *march);
+
+/* Carries the means on to the end of the run. No restart file may be written after it, so that a
+ * run that is extended equals a longer one. */
+void sampling_close(const Sampling *sampling, const March *march);
 
 /* Writes the files, and adds to the summary unless it is NULL. */
 Status sampling_write(const Sampling *sampling, Summary *summary);

@@ -77,8 +77,11 @@ static Status write_flow(const Run *run, const Lanes *state, const FieldStamp *s
 /* What users read, at each saving. */
 static Status write_outputs(void *context) {
     const Run *run = context;
+    if (march_done(&run->march))
+        sampling_close(&run->sampling, &run->march);
     TRY(sampling_write(&run->sampling, run->summary));
-    return write_flow(run, run->march.state, &run->history.stamp);
+    return run->simulation->baseline ? STATUS_OK
+                                     : write_flow(run, run->march.state, &run->history.stamp);
 }
 
 static Status save(Run *run) {
@@ -87,7 +90,7 @@ static Status save(Run *run) {
         TRY(power_sync(run->power));
     if (run->simulation->receding)
         TRY(receding_sync(run->simulation->receding));
-    return job_save(run->job, &run->restart, run->simulation->baseline ? NULL : write_outputs);
+    return job_save(run->job, &run->restart, write_outputs);
 }
 
 /* For a folder without restarts, as the first release left them. */
@@ -125,6 +128,8 @@ static Status restore(Run *run, bool *resuming) {
     if (run->from_field)
         TRY(restore_from_field(run));
     *resuming = found == RESTART_LOADED || run->from_field;
+    if (!*resuming && run->scene->plan.start.lost && run->scene->plan.start.spin_up == 0)
+        return start_fail_lost(run->scene->c);
     if (run->march.time > run->march.timeline.end)
         return case_fail(run->scene->c, &run->scene->c->time.end,
                          "the run has already reached time %.10g; set a later end",
@@ -171,8 +176,10 @@ static Status begin(Run *run, Lanes *state) {
     if (!simulation->baseline && budget_keeps_copy(&solver->settings.grid))
         run->good = state_new(&run->pool, &solver->grid);
     keep_good_state(run);
-    if (resuming)
+    if (resuming) {
+        sampling_resume(&run->sampling, &run->march);
         return STATUS_OK;
+    }
     sampling_record(&run->sampling, &run->march, run->history.control, 0);
     return write_snapshot(run);
 }

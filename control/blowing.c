@@ -1,10 +1,10 @@
 #include "control/blowing.h"
 
-#include "core/timeline.h"
-
 Blowing blowing_new(Pool *pool, const Grid *grid, size_t knots, const double *times) {
-    const Blowing blowing = {grid, knots, POOL_NEW(pool, knots, double),
-                             POOL_NEW(pool, knots * wall_size(grid), Lanes)};
+    const Blowing blowing = {.grid = grid,
+                             .knots = knots,
+                             .times = POOL_NEW(pool, knots, double),
+                             .walls = POOL_NEW(pool, knots * wall_size(grid), Lanes)};
     if (times)
         memcpy(blowing.times, times, knots * sizeof *times);
     return blowing;
@@ -48,6 +48,20 @@ void blowing_add_transpose(Blowing *blowing, double time, const Lanes *wall) {
         return;
     lanes_add(wall_size(blowing->grid), 1 - share, wall, blowing_knot(blowing, knot));
     lanes_add(wall_size(blowing->grid), share, wall, blowing_knot(blowing, knot + 1));
+}
+
+static Jump jump_at(const Blowing *blowing, size_t knot, const Timeline *timeline) {
+    const Lanes *wall = blowing_knot(blowing, knot);
+    return (Jump){wall_dot(blowing->grid, wall, wall) > 0 &&
+                      blowing->times[knot] > timeline->start + timeline_tolerance(timeline),
+                  blowing->times[knot]};
+}
+
+void blowing_mark(Pool *pool, const Blowing *blowing, Timeline *timeline) {
+    timeline_add_marks(pool, timeline, blowing->knots, blowing->times);
+    timeline->jumps[JUMP_ON] = blowing->on.happens ? blowing->on : jump_at(blowing, 0, timeline);
+    timeline->jumps[JUMP_OFF] =
+        blowing->off.happens ? blowing->off : jump_at(blowing, blowing->knots - 1, timeline);
 }
 
 static void actuate(void *context, const Lanes *state, double time, double next, Lanes *wall) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/keeper.h"
+#include "core/timeline.h"
 #include "core/wall.h"
 
 typedef struct {
@@ -10,6 +11,7 @@ typedef struct {
     size_t knots;
     double *times; /* ascending */
     Lanes *walls;  /* [knot] wall arrays */
+    Jump on, off;  /* where the feedback that it records was switched */
 } Blowing;
 
 /* Zero everywhere. times may be NULL, to be filled by the caller. */
@@ -27,6 +29,9 @@ void blowing_keep(Blowing *blowing, const char *name, const Keeper *keeper);
 /* Adds the velocity at a time to wall, and the transpose of that. */
 void blowing_add(const Blowing *blowing, double time, Lanes *wall);
 void blowing_add_transpose(Blowing *blowing, double time, const Lanes *wall);
+
+/* Gives the timeline its knots and jumps; an end that is not zero is a jump too. Collective. */
+void blowing_mark(Pool *pool, const Blowing *blowing, Timeline *timeline);
 
 Actuator blowing_actuator(Blowing *blowing);
 

@@ -8,8 +8,9 @@ bool horizon_problem(Pool *pool, const HorizonSettings *horizon, size_t knot, do
     settings->knot_times += knot;
     const double start = settings->knot_times[0];
     objective->end = fmin(start + horizon->length, horizon->open_ended ? INFINITY : objective->end);
-    settings->timeline =
-        (Timeline){.start = time, .end = objective->end, .dt = settings->timeline.dt};
+    settings->timeline.start = time;
+    settings->timeline.end = objective->end;
+    settings->timeline.mark_count = 0;
     timeline_add_marks(pool, &settings->timeline, settings->knots, settings->knot_times);
     timeline_add_marks(pool, &settings->timeline, 1, &objective->start);
     const double opens = objective->terminal ? start : fmax(start, objective->start);

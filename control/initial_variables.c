@@ -75,6 +75,16 @@ static void scatter_transpose(const InitialVariables *variables, size_t block, V
     }
 }
 
+/* The disturbance vanishes on the walls even if they slip, and so keeps a flow rate in that way. */
+static const Factor *mass_factor(const Solver *solver, size_t block, Variable variable) {
+    Factor *factor = &solver_work(solver)->factor;
+    FlowSettings flow = solver->settings.flow;
+    flow.slip = false;
+    implicit_factor_modes(&flow, variable_basis(&solver->grid, variable),
+                          &solver->grid.block[block], variable, 0, factor);
+    return factor;
+}
+
 /* column = D^(-1/2) column. */
 static void divide_by_root(const Factor *factor, Lanes *column) {
     for (size_t n = factor->basis->boundary; n < factor->basis->size; n++)
@@ -119,7 +129,7 @@ void initial_variables_to_direction(const InitialVariables *variables, const dou
     Lanes *column = variables->column;
     for (size_t block = 0; block < grid->own.count; block++)
         for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
-            const Factor *factor = implicit_factor(variables->solver, block, variable, 0);
+            const Factor *factor = mass_factor(variables->solver, block, variable);
             const Form mass = implicit_form(&grid->block[block], variable, 0);
             const Basis *basis = factor->basis;
             scatter(variables, block, variable, x);
@@ -142,7 +152,7 @@ static void to_direction_transpose(const InitialVariables *variables, const Lane
     memset(x, 0, variables->size * sizeof *x);
     for (size_t block = 0; block < grid->own.count; block++)
         for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
-            const Factor *factor = implicit_factor(variables->solver, block, variable, 0);
+            const Factor *factor = mass_factor(variables->solver, block, variable);
             const Form mass = implicit_form(&grid->block[block], variable, 0);
             const Basis *basis = factor->basis;
             memcpy(column, sensitivity + state_offset(grid, block, variable),

@@ -1,7 +1,6 @@
 #include "control/problem.h"
 
 #include "core/energy.h"
-#include "core/wall/model.h"
 
 static double rms_velocity(const Problem *problem, const Lanes *state) {
     return sqrt(2 * energy_total(problem->sweep.march.solver, state, problem->objective.target));
@@ -110,8 +109,7 @@ void problem_set(Problem *problem, const double *x) {
         return;
     const March *march = &problem->sweep.march;
     initial_variables_to_state(&problem->disturbance, x + problem->variables.size, march->state);
-    if (march->solver->wall_model)
-        wall_model_update(march->solver, 0, march->state);
+    step_reset_models(march->solver, march->state);
 }
 
 static EffortWeights effort_weights(const Objective *objective) {

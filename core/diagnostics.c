@@ -1,5 +1,6 @@
 #include "core/diagnostics.h"
 
+#include "core/balance.h"
 #include "core/spectral/fourier.h"
 #include "core/velocity.h"
 #include "core/wall/stress.h"
@@ -14,6 +15,14 @@ MeanFlow mean_flow_of_base(const Solver *solver) {
     }
     base_flow_rate(&solver->base, 1, &mean.bulk);
     mean.bulk /= grid->height;
+    const double length = grid->lx - solver->settings.fringe.length;
+    if (solver->settings.flow.kind == FLOW_CHANNEL)
+        mean.pressure_gradient =
+            -(mean.stress[WALL_LOWER] + mean.stress[WALL_UPPER]) / grid->height;
+    else if (flow_is_spatial(&solver->settings.flow))
+        mean.pressure_gradient = (square(laminar_edge_speed(&solver->laminar, 0)) -
+                                  square(laminar_edge_speed(&solver->laminar, length))) /
+                                 (2 * length);
     return mean;
 }
 
@@ -35,6 +44,16 @@ MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *stat
     for (Wall wall = WALL_LOWER; solver->stress && wall < solver_walls(solver); wall++)
         wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), wall, 1,
                          &mean.stress[wall]);
+    const MeanBalance balance = balance_of_mean(solver, state);
+    const double walls = mean.stress[WALL_LOWER] + mean.stress[WALL_UPPER];
+    mean.pressure_gradient =
+        flow_holds_rate(&solver->settings.flow)
+            ? balance.force - (walls + balance.excess[WALL_LOWER] + balance.excess[WALL_UPPER]) /
+                                  grid->settings.height
+            : base->pressure_gradient;
+    for (Wall wall = WALL_LOWER;
+         balance_gives_friction(&solver->settings) && wall < solver_walls(solver); wall++)
+        mean.stress[wall] += balance.excess[wall];
     const double stress = fabs(mean.stress[WALL_LOWER]) + fabs(mean.stress[WALL_UPPER]);
     mean.re_tau = sqrt(stress / (double)solver_walls(solver)) / viscosity;
     return mean;
@@ -74,6 +93,9 @@ LayerGrowth layer_growth(Pool *pool, const Solver *solver, const Lanes *state) {
     add_measure(grid, mean, grid->p.end[WALL_UPPER][1], grid->q.end[WALL_UPPER][0], edge);
     base_sample(&solver->base, COMPONENT_U, (Derivative){0, 1}, 0, nx, layer.friction);
     add_measure(grid, mean, grid->p.end[WALL_LOWER][2], grid->q.end[WALL_LOWER][1], layer.friction);
+    for (size_t i = 0; i < nx; i++)
+        layer.friction[i] *= solver->settings.flow.viscosity;
+    balance_add_friction(solver, state, WALL_LOWER, 1, nx, layer.friction);
     if (solver->stress)
         wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), WALL_LOWER, nx,
                          layer.friction);
@@ -81,8 +103,7 @@ LayerGrowth layer_growth(Pool *pool, const Solver *solver, const Lanes *state) {
     add_measure(grid, mean, p_integral, q_integral, layer.thickness);
     for (size_t i = 0; i < nx; i++) {
         layer.thickness[i] = height - layer.thickness[i] / edge[i];
-        layer.friction[i] *=
-            2 * (solver->stress ? 1 : solver->settings.flow.viscosity) / square(edge[i]);
+        layer.friction[i] *= 2 / square(edge[i]);
     }
     return layer;
 }

@@ -4,10 +4,12 @@
 #include "core/solver.h"
 
 typedef struct {
-    double stress[WALL_COUNT]; /* nu dU/dn, with n into the flow, or the given one; 0 at a free
-                                  stream */
-    double re_tau;             /* from the mean size of those, and the unit of length */
-    double bulk;               /* the mean of u over the box */
+    /* nu dU/dn with n into the flow; with a subgrid model that of the momentum balance; or the
+     * given one. 0 at a free stream. */
+    double stress[WALL_COUNT];
+    double re_tau;            /* from the mean size of those, and the unit of length */
+    double bulk;              /* the mean of u over the box */
+    double pressure_gradient; /* the mean dp/dx, outside a fringe */
 } MeanFlow;
 
 /* The base flow's part, which the caller keeps and hands to mean_flow. */

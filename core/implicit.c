@@ -24,8 +24,7 @@ void implicit_factor_modes(const FlowSettings *flow, const Basis *basis, const B
         factor_free_stream(factor, flow->top == TOP_ASYMPTOTIC ? &modes->k : &(Lanes){0});
     if (flow->slip)
         factor_slip(factor, &form, flow_walls(flow));
-    if (flow->kind != FLOW_BOUNDARY_LAYER && flow->driving == DRIVING_FLOW_RATE &&
-        modes->has_mean && variable == VARIABLE_Q)
+    if (flow_holds_rate(flow) && modes->has_mean && variable == VARIABLE_Q)
         factor_pin_mean(factor);
 }
 
@@ -44,6 +43,14 @@ Lanes implicit_wall_velocity(const Grid *grid, size_t block, Wall wall, const La
             velocity.part[l] +=
                 grid->p.end[wall][0][n] * grid->block[block].k.part[l] * p[n].part[l];
     return velocity;
+}
+
+void implicit_walls(const Solver *solver, const Lanes *state, Lanes *wall) {
+    const Grid *grid = &solver->grid;
+    for (size_t block = 0; block < grid->own.count; block++)
+        for (Wall side = WALL_LOWER; side < solver_walls(solver); side++)
+            wall[block * WALL_COUNT + side] = implicit_wall_velocity(
+                grid, block, side, state + state_offset(grid, block, VARIABLE_P));
 }
 
 void implicit_lift(const Solver *solver, size_t block, const Lanes *velocity, Lanes *p) {

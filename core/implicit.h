@@ -18,6 +18,9 @@ const Factor *implicit_factor(const Solver *solver, size_t block, Variable varia
 /* v on a wall, from a block's coefficients of p. */
 Lanes implicit_wall_velocity(const Grid *grid, size_t block, Wall wall, const Lanes *p);
 
+/* The same for every block and wall, into the normal part of a wall array. */
+void implicit_walls(const Solver *solver, const Lanes *state, Lanes *wall);
+
 /* Adds to p the boundary polynomials that carry v = velocity[wall]. */
 void implicit_lift(const Solver *solver, size_t block, const Lanes *velocity, Lanes *p);
 

@@ -2,7 +2,7 @@
  * which serves both ways: the keeper either stores each array or fills it, before the call returns.
  * So a count that is listed first may size what follows. Every rank lists the same names in the
  * same order, perhaps more than once for a file. Names are part of the file's format: keep them.
- * An array that an older file lacks is left as it is, with a warning. */
+ * An array that a file lacks is left as it is, with a warning unless it is optional. */
 #pragma once
 
 #include "core/spectral/mesh.h"
@@ -13,6 +13,7 @@ typedef struct {
     double *values;
     size_t layers, items, width;
     bool shared; /* else every rank has all items, with the same values */
+    bool optional;
 } KeptArray;
 
 typedef struct {
@@ -29,7 +30,13 @@ static inline void keep_array(const Keeper *keeper, KeptArray array) {
 /* The same on every rank. */
 static inline void keep_values(const Keeper *keeper, const char *name, double *values,
                                size_t count) {
-    keep_array(keeper, (KeptArray){name, values, 1, 1, count, false});
+    keep_array(keeper, (KeptArray){name, values, 1, 1, count, false, false});
+}
+
+/* For values that a sound file may lack, as an earlier release or an earlier case had none. */
+static inline void keep_optional(const Keeper *keeper, const char *name, double *values,
+                                 size_t count) {
+    keep_array(keeper, (KeptArray){name, values, 1, 1, count, false, true});
 }
 
 static inline void keep_number(const Keeper *keeper, const char *name, double *value) {
@@ -51,12 +58,12 @@ static inline void keep_flag(const Keeper *keeper, const char *name, bool *flag)
 /* Lanes [own block][rows]. */
 static inline void keep_blocks(const Keeper *keeper, const char *name, const Grid *grid,
                                Lanes *lanes, size_t rows) {
-    keep_array(keeper,
-               (KeptArray){name, (double *)lanes, 1, grid->count.blocks, rows * LANE_COUNT, true});
+    keep_array(keeper, (KeptArray){name, (double *)lanes, 1, grid->count.blocks, rows * LANE_COUNT,
+                                   true, false});
 }
 
 /* Doubles [own pair][width]. The width must not depend on the machine, as a padded line's does. */
 static inline void keep_pairs(const Keeper *keeper, const char *name, const Mesh *mesh,
                               double *values, size_t width) {
-    keep_array(keeper, (KeptArray){name, values, 1, mesh->pairs, width, true});
+    keep_array(keeper, (KeptArray){name, values, 1, mesh->pairs, width, true, false});
 }

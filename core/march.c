@@ -1,11 +1,17 @@
 #include "core/march.h"
 
+#include "core/balance.h"
+#include "core/diagnostics.h"
 #include "core/energy.h"
+#include "core/implicit.h"
 #include "core/les/les.h"
 #include "core/wall/model.h"
 
 /* No flow has this many times the energy of its start and of its laminar speed. */
 static const double BLOW_UP = 100;
+/* The part of the wall stress by which a damped step may differ from a plain one in a smooth flow.
+ */
+static const double RINGING = 1e-3;
 
 March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
                 Lanes *state) {
@@ -26,6 +32,31 @@ void march_measure_start(March *march) {
     march->energy_limit = BLOW_UP * (march->energy + square(flow->speed) + square(flow->crossflow));
 }
 
+bool march_would_ring(const March *march) {
+    Pool pool = {0};
+    const Solver *solver = march->solver;
+    const MeanFlow base = mean_flow_of_base(solver);
+    Lanes *state = state_new(&pool, &solver->grid), *wall = wall_new(&pool, &solver->grid);
+    implicit_walls(solver, march->state, wall);
+    double rate = 0;
+    stage_explicit(solver, march->state, &rate);
+    const double dt = timeline_next(&march->timeline, march->time, rate) - march->time;
+    MeanFlow mean[2];
+    for (size_t damped = 0; damped < 2; damped++) {
+        const Step step = {march->time, dt, wall, .trial = true, .damped = damped};
+        state_copy(&solver->grid, march->state, state);
+        for (size_t stage = 0; stage < STAGE_COUNT && dt > 0; stage++)
+            stage_apply(solver, &step, stage, state, state);
+        mean[damped] = mean_flow(solver, &base, state);
+    }
+    pool_release(&pool);
+    bool rings = false;
+    for (Wall side = WALL_LOWER; side < solver_walls(solver); side++)
+        rings |= fabs(mean[0].stress[side] - mean[1].stress[side]) >
+                 RINGING * square(mean[1].re_tau * solver->settings.flow.viscosity);
+    return rings;
+}
+
 void march_keep(March *march, const Keeper *keeper) {
     const Grid *grid = &march->solver->grid;
     keep_number(keeper, "march.time", &march->time);
@@ -33,10 +64,19 @@ void march_keep(March *march, const Keeper *keeper) {
     keep_number(keeper, "march.energy_limit", &march->energy_limit);
     wall_keep(grid, "march.control", march->control, 1, keeper);
     keep_blocks(keeper, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
+    jump_keep(&march->timeline.jumps[JUMP_FLOW], "march.jump", keeper);
+    balance_keep(march->solver, march->state, keeper);
     if (march->solver->les)
         les_keep(march->solver->les, march->state, keeper);
     if (march->solver->wall_model)
         wall_model_keep(march->solver, march->state, keeper);
+}
+
+Step march_timing(const March *march, double time, double next) {
+    return (Step){.time = time,
+                  .dt = next - time,
+                  .wall = march->wall,
+                  .damped = timeline_follows_jump(&march->timeline, time, next)};
 }
 
 Step march_prepare(const March *march, const Lanes *state, double time, double next) {
@@ -50,7 +90,7 @@ Step march_prepare(const March *march, const Lanes *state, double time, double n
     lanes_add(size - normal, 1, march->control + normal, march->wall + normal);
     lanes_scale(size - normal, 0.5, march->wall + normal);
     wall_add_strip(march->solver, next, march->wall);
-    return (Step){.time = time, .dt = next - time, .wall = march->wall};
+    return march_timing(march, time, next);
 }
 
 bool march_has_passed(const March *march, double period) {

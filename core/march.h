@@ -37,6 +37,16 @@ March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actu
 /* After the caller has replaced the state. */
 void march_measure_start(March *march);
 
+/* Whether the mean wall stress would ring in the next step, as it does if the flow does not fit the
+ * walls' conditions smoothly. The actuator is left out. Collective. */
+bool march_would_ring(const March *march);
+
+static inline void jump_keep(Jump *jump, const char *name, const Keeper *keeper) {
+    double kept[] = {jump->happens, jump->time};
+    keep_optional(keeper, name, kept, 2);
+    *jump = (Jump){kept[0] != 0, kept[1]};
+}
+
 /* The state, the time and all else that the next step depends on, but for the actuator. */
 void march_keep(March *march, const Keeper *keeper);
 
@@ -53,7 +63,10 @@ Status march_step(March *march);
 /* Steps to the end. least_limit, unless NULL, is lowered to each step's stability limit. */
 Status march_to_end(March *march, Monitor monitor, double *least_limit);
 
-/* The step from time to next, with the actuator's and the strip's velocity in march->wall. Its
+/* The step from time to next, before anything is put on its walls. */
+Step march_timing(const March *march, double time, double next);
+
+/* That step with the actuator's and the strip's velocity in march->wall. Its
  * stress is the mean of the actuator's last and this one. */
 Step march_prepare(const March *march, const Lanes *state, double time, double next);
 

@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "core/balance.h"
 #include "core/flow/force.h"
 #include "core/les/les.h"
 #include "core/nonlinear.h"
@@ -29,7 +30,7 @@ size_t solver_most_ranks(const GridSettings *grid) {
 
 double solver_state_bytes(const SolverSettings *settings, size_t ranks) {
     return state_bytes(&settings->grid, ranks) + les_memory_bytes(settings, ranks) +
-           wall_memory_bytes(settings, ranks);
+           wall_memory_bytes(settings, ranks) + (double)(balance_size(settings) * sizeof(Lanes));
 }
 
 double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
@@ -102,6 +103,7 @@ Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
         made->stress = wall_stress_new(pool, made);
         made->wall_model = wall_model_new(pool, made);
     }
+    made->balance = state_reserve(&made->grid, balance_size(settings) * LANE_COUNT);
     made->carry = state_new(pool, &made->grid); /* once the models have reserved their memory */
     /* A parallel base flow is held steady by its pressure gradient, or by a force. */
     if (flow_is_spatial(&settings->flow))

@@ -54,7 +54,8 @@ typedef struct {
     struct WallStress *stress; /* both NULL without slip */
     struct WallModel *wall_model;
     WallSource strip;
-    Lanes *carry; /* the explicit terms of the stage before; the adjoint's sensitivity to them */
+    size_t balance; /* its offset in a state's memory */
+    Lanes *carry;   /* the explicit terms of the stage before; the adjoint's sensitivity to them */
     double *partials; /* sums by pair of planes, added in order so that threads change no bit */
     BlockWork *work;
 } Solver;

@@ -1,5 +1,6 @@
 #include "core/step.h"
 
+#include "core/balance.h"
 #include "core/flow/force.h"
 #include "core/flux.h"
 #include "core/implicit.h"
@@ -36,14 +37,14 @@ static void blend_terms(const Advance *task, size_t size, const Lanes *terms, La
         }
 }
 
-/* On a wall s = 2 old + share (final - old). */
+/* On a wall new = old + share (final - old). */
 static void lift_walls(const Solver *solver, const Advance *task, size_t block, const Lanes *old,
                        Lanes *column) {
     const double share = stage_wall_share(task->stage);
     Lanes sum[WALL_COUNT] = {0};
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const Lanes present = implicit_wall_velocity(&solver->grid, block, wall, old);
-        lanes_add(1, 2 - share, &present, &sum[wall]);
+        lanes_add(1, 1 + step_old_weight(task->step) - share, &present, &sum[wall]);
         lanes_add(1, share, &task->step->wall[block * WALL_COUNT + wall], &sum[wall]);
     }
     implicit_lift(solver, block, sum, column);
@@ -62,6 +63,9 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
     const Grid *grid = &solver->grid;
     const size_t ny = grid->settings.ny;
     const double diffusion = stage_diffusion(solver, task->step, task->stage);
+    const double old_weight = step_old_weight(task->step),
+                 length = stage_length(task->step, task->stage);
+    const bool balanced = balance_covers(solver, block);
     Lanes *terms = solver_work(solver)->terms, *column = solver_work(solver)->column;
 
     const Lookahead ahead = {
@@ -78,28 +82,38 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
         Lanes *out = task->out + offset, boundary_load[BASIS_MAX_BOUNDARY];
 
         blend_terms(task, ny, terms + variable * ny, solver->carry + offset, column);
-        banded_multiply(basis, &mass, 2, old, column);
+        banded_multiply(basis, &mass, 1 + old_weight, old, column);
         if (solver->stress) {
-            const double length = stage_length(task->step, task->stage);
             wall_stress_load(solver, block, variable, length,
                              wall_stress_array(solver, task->out, STRESS_APPLIED), column);
             wall_stress_return_laminar(solver, block, variable, length, column);
         }
+        BalanceStage balance;
+        if (balanced)
+            balance = balance_begin(task->step, task->stage, variable, column);
         factor_split(basis, column, boundary_load);
         if (variable == VARIABLE_P)
             lift_walls(solver, task, block, old, column);
         factor_solve(implicit_factor(solver, block, variable, diffusion), boundary_load, column);
+        if (balanced)
+            balance_add(solver, block, &balance, terms + variable * ny, column, task->out);
         for (size_t n = 0; n < ny; n++)
             FOR_LANES (l)
-                out[n].part[l] = column[n].part[l] - old[n].part[l];
+                out[n].part[l] = column[n].part[l] - old_weight * old[n].part[l];
     }
 }
 
-void step_update_models(const Solver *solver, double dt, Lanes *state) {
+void step_update_models(const Solver *solver, double time, double dt, Lanes *state) {
     if (solver->les)
         coefficient_update(solver, dt, state);
     if (solver->wall_model)
-        wall_model_update(solver, dt, state);
+        wall_model_update(solver, time, dt, state);
+}
+
+/* No model needs the time for its first update. */
+void step_reset_models(const Solver *solver, Lanes *state) {
+    lanes_clear(solver->grid.memory, state + state_size(&solver->grid));
+    step_update_models(solver, 0, 0, state);
 }
 
 void stage_explicit(const Solver *solver, const Lanes *in, double *rate) {
@@ -124,7 +138,7 @@ void stage_advance(const Solver *solver, const Step *step, size_t stage, const L
     solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
     clock_charge(PHASE_ADVANCE, start);
     if (stage == STAGE_COUNT - 1 && !step->trial)
-        step_update_models(solver, step->dt, out);
+        step_update_models(solver, step->time + step->dt, step->dt, out);
 }
 
 void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lanes *in,

@@ -1,7 +1,10 @@
 /* The time step: three Runge-Kutta stages for the explicit terms R, each with Crank-Nicolson for
  * viscosity. With s = new + old, which spares applying K,
  *
- *     (M + (gamma + zeta) dt nu K / 2) s = 2 M old + dt (gamma R + zeta R of the stage before). */
+ *     (M + (gamma + zeta) dt nu K / 2) s = 2 M old + dt (gamma R + zeta R of the stage before).
+ *
+ * Crank-Nicolson leaves the stiffest modes undamped, so the steps after a jump take implicit Euler
+ * in its place (Rannacher 1984). They have s = new, M old, and twice the weight on K. */
 #pragma once
 
 #include "core/solver.h"
@@ -23,15 +26,22 @@ extern const StageWeights STAGES[STAGE_COUNT];
 typedef struct {
     double time, dt;
     const Lanes *wall;
-    bool trial; /* the models' memory is not updated */
+    bool trial;  /* the models' memory is not updated */
+    bool damped; /* implicit Euler for viscosity */
 } Step;
 
 static inline double stage_length(const Step *step, size_t stage) {
     return (STAGES[stage].gamma + STAGES[stage].zeta) * step->dt;
 }
 
+/* s = new + this times old. */
+static inline double step_old_weight(const Step *step) {
+    return step->damped ? 0 : 1;
+}
+
 static inline double stage_diffusion(const Solver *solver, const Step *step, size_t stage) {
-    return stage_length(step, stage) * solver->settings.flow.viscosity / 2;
+    return stage_length(step, stage) * solver->settings.flow.viscosity /
+           (1 + step_old_weight(step));
 }
 
 /* The part of the wall velocity's remaining way that a stage covers. */
@@ -39,9 +49,12 @@ static inline double stage_wall_share(size_t stage) {
     return (STAGES[stage].gamma + STAGES[stage].zeta) / (1 - STAGES[stage].start);
 }
 
-/* Brings the models' memory up to date with the flow, a time dt after the last call. Each step ends
- * with it, and a new state needs it with dt = 0. Collective. */
-void step_update_models(const Solver *solver, double dt, Lanes *state);
+/* Brings the models' memory up to date with the flow at this time, dt after the last call. Each
+ * step ends with it. Collective. */
+void step_update_models(const Solver *solver, double time, double dt, Lanes *state);
+
+/* Starts every model afresh on a flow that has replaced the state's. Collective. */
+void step_reset_models(const Solver *solver, Lanes *state);
 
 /* The halves of a stage, apart so that dt can follow from the rate (see nonlinear_apply). Nothing
  * else may use the exchange between them. in and out may be the same. */

@@ -67,6 +67,16 @@ double timeline_next(const Timeline *timeline, double time, double rate) {
                : next;
 }
 
+bool timeline_follows_jump(const Timeline *timeline, double time, double next) {
+    for (JumpKind kind = 0; kind < JUMP_KINDS; kind++) {
+        const double since = time - timeline->jumps[kind].time;
+        if (timeline->jumps[kind].happens && since >= -timeline_tolerance(timeline) &&
+            since < 1.6 * (next - time))
+            return true;
+    }
+    return false;
+}
+
 double timeline_fixed_step(const Timeline *timeline, double limit) {
     const double longest = fmin(timeline->dt, timeline->cfl * limit);
     const double scale = pow(10, 1 - floor(log10(longest)));

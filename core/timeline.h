@@ -2,9 +2,19 @@
  * steps up to it are shortened evenly. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "core/support/pool.h"
+
+/* A sudden change, which excites the stiffest viscous modes. */
+typedef struct {
+    bool happens;
+    double time;
+} Jump;
+
+/* The flow is replaced, or what acts on the walls is switched on or off. */
+typedef enum { JUMP_FLOW, JUMP_ON, JUMP_OFF, JUMP_KINDS } JumpKind;
 
 typedef struct {
     double start, end;
@@ -12,6 +22,7 @@ typedef struct {
     double cfl; /* 0 for a fixed step; else the step is also at most this part of its limit */
     const double *marks; /* ascending */
     size_t mark_count;
+    Jump jumps[JUMP_KINDS];
 } Timeline;
 
 /* Times closer than this are the same time. */
@@ -22,6 +33,9 @@ void timeline_add_marks(Pool *pool, Timeline *timeline, size_t count, const doub
 
 /* The end of the step that starts at time, given the rate of nonlinear_apply. */
 double timeline_next(const Timeline *timeline, double time, double rate);
+
+/* Whether this step is one of the two that follow a jump. */
+bool timeline_follows_jump(const Timeline *timeline, double time, double next);
 
 /* The step that keeps within the CFL number at this stability limit. It is rounded down to two
  * digits, so that round-off cannot change it. */

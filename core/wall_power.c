@@ -34,18 +34,6 @@ PowerMeter power_meter_new(Pool *pool, const Solver *solver, const Lanes *state)
     return meter;
 }
 
-/* Row n of a form's matrix, times p. */
-static Lanes form_row(const Basis *basis, const Form *form, size_t n, const Lanes *p) {
-    Lanes sum = {0};
-    for (size_t m = n % 2; m < n + 2 * (size_t)BASIS_BANDS && m < basis->size; m += 2)
-        for (size_t d = 0; d < BASIS_DERIVATIVES; d++) {
-            const double entry = basis->gram[d][size_max(m, n)].at[(m > n ? m - n : n - m) / 2];
-            FOR_LANES (l)
-                sum.part[l] += entry * form->weight[d].part[l] * p[m].part[l];
-        }
-    return sum;
-}
-
 /* With h = dt / 2, h times the residual is M end - (M - h nu K) middle - h R. */
 static void react_block(const Solver *solver, size_t block, const void *context) {
     const Reading *task = context;
@@ -62,8 +50,8 @@ static void react_block(const Solver *solver, size_t block, const void *context)
     force_apply(solver, block, task->time - half, terms);
     lanes_clear(WALL_COUNT, pressure);
     for (size_t n = 0; n < grid->p.boundary; n++) {
-        const Lanes ahead = form_row(&grid->p, &mass, n, task->end + offset);
-        const Lanes behind = form_row(&grid->p, &damped, n, middle);
+        const Lanes ahead = banded_row(&grid->p, &mass, n, task->end + offset);
+        const Lanes behind = banded_row(&grid->p, &damped, n, middle);
         for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++) {
             const double weight =
                 (wall == WALL_LOWER ? 1 : -1) * grid->settings.height * grid->p.lift[wall][0][n];

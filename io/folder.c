@@ -53,6 +53,11 @@ bool folder_is_input(const char *path, const Case *c) {
     return found;
 }
 
+const char *folder_case_path(Pool *pool, const char *folder) {
+    const char *beside = path_join(pool, folder, "case_as_run.ini");
+    return path_exists(beside) ? beside : path_join(pool, folder, "case.ini");
+}
+
 static bool is_result(const char *name) {
     return listed(RESULT_FILES, name) || charts_mention(name);
 }

@@ -14,6 +14,9 @@ Status folder_claim(Pool *pool, const char *folder, LockKind kind);
 /* Removes earlier results, but no other file, and none that the case reads. */
 Status folder_clear(const char *folder, const Case *c);
 
+/* Where the folder keeps the case as run: beside case.ini, if that is the user's own file. */
+const char *folder_case_path(Pool *pool, const char *folder);
+
 /* The case file, or a file that the case names. */
 bool folder_is_input(const char *path, const Case *c);
 

@@ -41,6 +41,14 @@ const char *inputs_record(Pool *pool, const Case *c, const char *folder) {
     return *text ? pool_print(pool, "%s\n", text) : text;
 }
 
+const char *inputs_gone(Pool *pool, const char *record, const char *earlier_case) {
+    const char *text = "";
+    for (const char *line = earlier_case; (line = strstr(line, LEAD)); line++)
+        if (!strstr(record, pool_print(pool, "%.*s", (int)strcspn(line, ":") + 1, line)))
+            text = pool_print(pool, "%s%.*s\n", text, (int)strcspn(line + 1, "\n") + 1, line);
+    return text;
+}
+
 const char *inputs_obstacle(Pool *pool, const char *record, const char *earlier_case) {
     for (const char *line = record; (line = strstr(line, LEAD)); line++) {
         const char *key = line + strlen(LEAD);

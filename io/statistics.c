@@ -144,7 +144,7 @@ static Status write_spectrum(Pool *pool, const WallView *view, const StatisticsR
     const size_t count = statistics->harmonics[spectrum];
     const size_t mirror = solver_walls(view->solver) > 1 ? grid->ny - 1 - plane : plane;
     const double step = 2 * M_PI * view->length / (spectrum == SPECTRUM_X ? grid->lx : grid->lz);
-    const double unit = 2 * (double)statistics->samples * square(view->friction) * step;
+    const double unit = 2 * statistics->duration * square(view->friction) * step;
     Columns columns = {0};
     double *k = POOL_NEW(pool, count, double);
     if (count < 3)
@@ -253,17 +253,18 @@ static Status report_in(Pool *pool, const Statistics *statistics, const Statisti
     size_t peak = 0;
     for (size_t j = 0; j < view.rows; j++)
         peak = view.at[MEAN_UU][j] > view.at[MEAN_UU][peak] ? j : peak;
+    if (summary)
+        summarise(pool, &view, report, peak, summary);
+    if (!report->folder)
+        return STATUS_OK;
     TRY(statistics_write(path_join(pool, report->folder, "stats.nc"), &profiles,
                          report->case_text));
     TRY(write_profile(pool, &view, report));
     TRY(write_reference(pool, &view, report, "reference.csv", &report->mean));
     TRY(write_reference(pool, &view, report, "reference_stress.csv", &report->stresses));
     TRY(write_spectrum(pool, &view, report, SPECTRUM_Z, peak));
-    TRY(statistics->stations > 1 ? write_growth(pool, &profiles, report)
-                                 : write_spectrum(pool, &view, report, SPECTRUM_X, peak));
-    if (summary)
-        summarise(pool, &view, report, peak, summary);
-    return STATUS_OK;
+    return statistics->stations > 1 ? write_growth(pool, &profiles, report)
+                                    : write_spectrum(pool, &view, report, SPECTRUM_X, peak);
 }
 
 Status statistics_report(const Statistics *statistics, const StatisticsReport *report,

@@ -11,6 +11,6 @@ typedef struct {
     Profile mean, stresses;   /* to compare with; without rows if there is none */
 } StatisticsReport;
 
-/* Writes stats.nc and the tables. The summary may be NULL. */
+/* Writes stats.nc and the tables, unless the folder is NULL. The summary may be NULL too. */
 Status statistics_report(const Statistics *statistics, const StatisticsReport *report,
                          Summary *summary);

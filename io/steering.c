@@ -15,8 +15,8 @@ static Status write_correlations(Pool *pool, const char *path, double values[COR
     return replacement_commit(file);
 }
 
-Status steering_report(const SteeringStatistics *statistics, size_t samples,
-                       const StatisticsReport *report, Summary *summary) {
+Status steering_report(const SteeringStatistics *statistics, const StatisticsReport *report,
+                       Summary *summary) {
     const Solver *solver = statistics->estimate->solver;
     const double *control = statistics->variance + (size_t)EVENT_PLANES * CORRELATED_COUNT;
     double values[CORRELATED_COUNT][2];
@@ -27,10 +27,10 @@ Status steering_report(const SteeringStatistics *statistics, size_t samples,
             values[q][a] = steering_correlation(statistics, q, (WallPart)(PART_X + a));
     const double explained = steering_fit(statistics);
     if (summary) {
-        summary_set_number(
-            summary, "wall_control_rms",
-            sqrt((control[0] + control[1]) / (double)(samples * solver_walls(solver))) /
-                square(solver->wall_model->scales.friction));
+        summary_set_number(summary, "wall_control_rms",
+                           sqrt((control[0] + control[1]) /
+                                (statistics->duration * (double)solver_walls(solver))) /
+                               square(solver->wall_model->scales.friction));
         summary_set_number(summary, "lse_explained", explained);
     }
     Pool pool = {0};

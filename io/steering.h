@@ -5,5 +5,5 @@
 #include "io/statistics.h"
 
 /* The summary may be NULL. */
-Status steering_report(const SteeringStatistics *statistics, size_t samples,
-                       const StatisticsReport *report, Summary *summary);
+Status steering_report(const SteeringStatistics *statistics, const StatisticsReport *report,
+                       Summary *summary);

@@ -55,6 +55,33 @@ static Status measure_kept(FILE *stream, const char *header, size_t keep, TableW
     return STATUS_OK;
 }
 
+/* A table that lacks only the last of the columns gets them, without values in its rows so far. */
+static Status add_columns(Pool *pool, const char *path, const char *header) {
+    char *line = NULL;
+    size_t capacity = 0;
+    FILE *stream = fopen(path, "rb");
+    ssize_t length = stream ? getline(&line, &capacity, stream) : 0;
+    Replacement *file = NULL;
+    Status status = STATUS_OK;
+    if (length > 1 && strncmp(line, header, (size_t)length - 1) == 0 && header[length - 1] == ',')
+        status = replacement_begin(pool, path, &file);
+    if (file && status == STATUS_OK) {
+        const char *added = header + length - 1;
+        fputs(header, file->stream);
+        while ((length = getline(&line, &capacity, stream)) > 0 && line[length - 1] == '\n') {
+            fwrite(line, 1, (size_t)length - 1, file->stream);
+            for (const char *comma = added; comma; comma = strchr(comma + 1, ','))
+                fputs(",nan", file->stream);
+            fputc('\n', file->stream);
+        }
+        status = replacement_commit(file);
+    }
+    free(line);
+    if (stream)
+        fclose(stream);
+    return status;
+}
+
 Status table_open(Pool *pool, const char *path, const char *const *names, size_t columns,
                   size_t keep, TableWriter **writer) {
     TableWriter *table = POOL_NEW(pool, 1, TableWriter);
@@ -62,8 +89,7 @@ Status table_open(Pool *pool, const char *path, const char *const *names, size_t
                            .columns = columns,
                            .line = POOL_NEW(pool, columns * sizeof(NumberText), char)};
     const char *header = header_line(pool, names, columns);
-    if (keep == 0)
-        TRY(file_write(path, header));
+    TRY(keep == 0 ? file_write(path, header) : add_columns(pool, path, header));
     FILE *stream = fopen(path, "rb");
     if (!stream)
         return file_fail("continue", path);

@@ -26,7 +26,7 @@ static void keep_figures(const Keeper *keeper, const char *name, const Grid *gri
         if (block->k.at[2 * (n % BLOCK_MODES)] != 0)
             own[n] = values[mode_index(grid, block, n % BLOCK_MODES)];
     }
-    keep_array(keeper, (KeptArray){name, own, 1, grid->count.blocks, BLOCK_MODES, true});
+    keep_array(keeper, (KeptArray){name, own, 1, grid->count.blocks, BLOCK_MODES, true, false});
     for (size_t n = 0; n < grid->own.count * BLOCK_MODES; n++)
         if (own[n] != 0)
             values[mode_index(grid, &grid->block[n / BLOCK_MODES], n % BLOCK_MODES)] = own[n];

@@ -61,6 +61,13 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
     Blowing record = blowing_new(pool, grid, feedback->capacity, NULL);
     record.knots = 1;
     record.times[0] = settings->start;
+    /* Gains set the rate of the wall velocity, which so starts smoothly. */
+    record.on = (Jump){!settings->gains && !settings->first, settings->start};
+    record.off = (Jump){true, settings->end};
+    if (settings->first) {
+        memcpy(feedback->velocity, settings->first, wall_size(grid) * sizeof(Lanes));
+        memcpy(record.walls, settings->first, wall_size(grid) * sizeof(Lanes));
+    }
     feedback->record = record;
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++) {
         const double xi = 1 - 2 * settings->height / grid->settings.height;

@@ -13,6 +13,7 @@ typedef struct {
     PatchSettings patch;
     double start, end;
     const Lanes *asked; /* the wall velocity of a law from outside, set before each step; or NULL */
+    const Lanes *first; /* the wall velocity at the start, if it goes on from earlier; else NULL */
 } FeedbackSettings;
 
 typedef struct Feedback Feedback;

@@ -12,7 +12,8 @@ struct WallControl {
     SteeringSettings settings;
     WallCost cost;
     const Lanes *state;
-    double dt, weight; /* of the penalty, for wall_dot */
+    double time, dt;
+    double weight; /* of the penalty, for wall_dot */
     Lanes *stage[STAGE_COUNT + 1], *sensitivity;
     Lanes *wall, *gradient;
 };
@@ -31,14 +32,15 @@ static void keep_fluctuations(const WallControl *control, Lanes *stress) {
     }
 }
 
-void wall_control_pose(WallControl *control, const Lanes *state, double dt) {
+void wall_control_pose(WallControl *control, const Lanes *state, double time, double dt) {
     const Solver *solver = control->solver;
     const double friction = solver->wall_model->scales.friction;
-    const double time = dt * friction / solver->settings.wall.height;
+    const double duration = dt * friction / solver->settings.wall.height;
     control->state = state;
+    control->time = time;
     control->dt = dt;
     control->weight = control->settings.penalty *
-                      pow(time, control->settings.cost.kind == COST_L2 ? 1 : 2) /
+                      pow(duration, control->settings.cost.kind == COST_L2 ? 1 : 2) /
                       (pow(friction, 4) * (double)solver_walls(solver));
     wall_cost_aim(&control->cost, state);
 }
@@ -49,11 +51,8 @@ static Step trial_step(const WallControl *control, double dt, double share,
     const Grid *grid = &control->solver->grid;
     lanes_clear(wall_size(grid), control->wall);
     lanes_add(wall_size(grid), share, fluctuations, control->wall);
-    for (size_t n = 0; n < wall_part_size(grid); n++)
-        control->wall[n] =
-            implicit_wall_velocity(grid, n / WALL_COUNT, (Wall)(n % WALL_COUNT),
-                                   control->state + state_offset(grid, n / WALL_COUNT, VARIABLE_P));
-    return (Step){.dt = dt, .wall = control->wall, .trial = true};
+    implicit_walls(control->solver, control->state, control->wall);
+    return (Step){.time = control->time, .dt = dt, .wall = control->wall, .trial = true};
 }
 
 static double predict_fully(WallControl *control, const Lanes *fluctuations, Lanes *gradient) {
@@ -117,12 +116,12 @@ double wall_control_evaluate(WallControl *control, const Lanes *fluctuations, La
 
 /* The penalty is nearly all of the Hessian, so steepest descent with its inverse is Newton's
  * method. */
-static void choose(void *context, const Lanes *state, double dt, Lanes *fluctuations) {
+static void choose(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations) {
     WallControl *control = context;
     const Solver *solver = control->solver;
     const size_t size = wall_size(&solver->grid);
     const double largest = LARGEST_RMS * square(solver->wall_model->scales.friction);
-    wall_control_pose(control, state, dt);
+    wall_control_pose(control, state, time, dt);
     lanes_clear(size, fluctuations);
     for (size_t n = 0; n < control->settings.iterations; n++) {
         evaluate(control, fluctuations, n > 0, control->gradient);

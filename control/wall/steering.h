@@ -17,7 +17,7 @@ WallControl *wall_control_attach(Pool *pool, Solver *solver, const SteeringSetti
 enum { WALL_CONTROL_STATES = STAGE_COUNT + 2 };
 
 /* Poses the problem for a state whose wall model has just been updated. */
-void wall_control_pose(WallControl *control, const Lanes *state, double dt);
+void wall_control_pose(WallControl *control, const Lanes *state, double time, double dt);
 
 /* J, and unless gradient is NULL its gradient in the product of wall_dot. */
 double wall_control_evaluate(WallControl *control, const Lanes *fluctuations, Lanes *gradient);

@@ -40,6 +40,10 @@ static inline double flow_wall_distance(const FlowSettings *flow, double y) {
     return flow->kind == FLOW_BOUNDARY_LAYER ? y : (y < 0 ? 1 + y : 1 - y);
 }
 
+static inline bool flow_holds_rate(const FlowSettings *flow) {
+    return flow->kind != FLOW_BOUNDARY_LAYER && flow->driving == DRIVING_FLOW_RATE;
+}
+
 static inline bool flow_is_spatial(const FlowSettings *flow) {
     return flow->kind == FLOW_BOUNDARY_LAYER && flow->growth == GROWTH_SPATIAL;
 }

@@ -110,6 +110,17 @@ INLINE void multiply_rows(size_t order, const Basis *basis, const Form *form, co
                          size_min((size - 1 - n) / 2, order), in, out);
 }
 
+Lanes banded_row(const Basis *basis, const Form *form, size_t n, const Lanes *coefficients) {
+    Lanes sum = {0};
+    for (size_t m = n % 2; m < n + 2 * (size_t)BASIS_BANDS && m < basis->size; m += 2)
+        for (size_t d = 0; d < BASIS_DERIVATIVES; d++) {
+            const double entry = basis->gram[d][size_max(m, n)].at[(m > n ? m - n : n - m) / 2];
+            FOR_LANES (l)
+                sum.part[l] += entry * form->weight[d].part[l] * coefficients[m].part[l];
+        }
+    return sum;
+}
+
 void banded_multiply(const Basis *basis, const Form *form, double scale, const Lanes *in,
                      Lanes *out) {
     Form scaled;

@@ -17,6 +17,9 @@ void banded_expand(const Basis *basis, size_t derivative, const Lanes *coefficie
 void banded_test(const Basis *basis, size_t derivative, const Lanes *moments, size_t stride,
                  Lanes *out);
 
+/* Row n of a form's matrix, times the coefficients. */
+Lanes banded_row(const Basis *basis, const Form *form, size_t n, const Lanes *coefficients);
+
 /* out += scale * (the matrix of a form with derivatives below the order) in. It is symmetric. */
 void banded_multiply(const Basis *basis, const Form *form, double scale, const Lanes *in,
                      Lanes *out);

@@ -23,7 +23,8 @@ void steering_add_products(const SteeringStatistics *statistics, const Lanes *co
                 wall_part(&solver->grid, control, (WallPart)(PART_X + a))[place].mode[lane] /
                 friction;
         for (size_t k = 0; k < PRODUCTS_A_MODE; k++)
-            sums[k] += conj(values[k / PRODUCT_COLUMNS]) * values[k % PRODUCT_COLUMNS];
+            sums[k] += statistics->weight * conj(values[k / PRODUCT_COLUMNS]) *
+                       values[k % PRODUCT_COLUMNS];
     }
 }
 

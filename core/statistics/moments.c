@@ -1,5 +1,6 @@
 #include "core/statistics/moments.h"
 
+#include "core/balance.h"
 #include "core/les/subgrid.h"
 #include "core/pressure.h"
 #include "core/statistics/spectra.h"
@@ -133,6 +134,7 @@ static void add_profiles(const Statistics *statistics, const Lanes *state) {
         for (size_t s = 0; s < statistics->stations; s++)
             stress[s] = solver->stress ? wall_inward(wall) * stress[s]
                                        : solver->settings.flow.viscosity * slope[s];
+        balance_add_friction(solver, state, wall, wall_inward(wall), statistics->stations, stress);
     }
 }
 
@@ -147,7 +149,7 @@ void moments_measure(const Statistics *statistics, const Lanes *state, const Lan
     flux_strain_to_planes(solver, state, FLUX_COUNT_FORCED, &statistics->exchange,
                           SAMPLE_EXCHANGED);
     solver_for_blocks(solver, fill_block, statistics);
-    spectra_add(statistics);
+    spectra_measure(statistics);
     planes_sweep(&statistics->planes, &statistics->exchange,
                  &(PlaneKernel){.inputs = solver->les ? SAMPLE_TRANSFORMED : IN_MODEL,
                                 .before = {SAMPLE_EXCHANGED, spread_sample},

@@ -5,5 +5,5 @@
 
 enum { SAMPLE_EXCHANGED = FLUX_COUNT_FORCED + 1 + PRODUCT_COUNT, SAMPLE_TRANSFORMED = 17 };
 
-/* Leaves them in the averages, and adds the spectra on the way. */
+/* Leaves them in the averages, and measures the spectra on the way. */
 void moments_measure(const Statistics *statistics, const Lanes *state, const Lanes *wall_rate);

@@ -1,5 +1,6 @@
 #include "core/statistics/profiles.h"
 
+#include "core/balance.h"
 #include "core/statistics/budget.h"
 #include "core/wall/stress.h"
 
@@ -30,20 +31,24 @@ static void set_point(const Profiles *profiles, const double *m, size_t n) {
 
 static double batch_mean(const Statistics *statistics, size_t batch, Moment moment, size_t n) {
     return statistics->batches[(batch * MOMENT_BATCHED + moment) * statistics->size + n] /
-           (double)statistics->batch_samples;
+           statistics->batch_durations[batch];
 }
 
 static size_t full_batches(const Statistics *statistics) {
     return statistics->samples / statistics->batch_samples;
 }
 
-static double standard_error(size_t count, const double *values) {
-    double mean = 0, sum = 0;
+/* Of the batches' values, whose variances go as one over their durations. */
+static double standard_error(const Statistics *statistics, const double *values) {
+    const size_t count = full_batches(statistics);
+    const double *durations = statistics->batch_durations;
+    double total = 0, sum = 0;
     for (size_t b = 0; b < count; b++)
-        mean += values[b] / (double)count;
+        total += durations[b];
+    const double mean = dot(count, durations, values) / total;
     for (size_t b = 0; b < count; b++)
-        sum += square(values[b] - mean);
-    return count > 1 ? sqrt(sum / (double)(count * (count - 1))) : NAN;
+        sum += durations[b] * square(values[b] - mean);
+    return count > 1 ? sqrt(sum / (total * (double)(count - 1))) : NAN;
 }
 
 /* A batch's covariances are taken about the means of all, less a constant. */
@@ -53,14 +58,14 @@ static void set_errors(const Profiles *profiles, const double *m, size_t n) {
     double values[MOST_BATCHES];
     for (size_t b = 0; b < count; b++)
         values[b] = batch_mean(statistics, b, MOMENT_U, n);
-    profiles->at[ERROR_U][n] = standard_error(count, values);
+    profiles->at[ERROR_U][n] = standard_error(statistics, values);
     for (size_t k = 0; k <= ERROR_UV - ERROR_UU; k++) {
         const Moment first = FACTORS[k][0], second = FACTORS[k][1];
         for (size_t b = 0; b < count; b++)
             values[b] = batch_mean(statistics, b, (Moment)(MOMENT_UU + k), n) -
                         m[first] * batch_mean(statistics, b, second, n) -
                         m[second] * batch_mean(statistics, b, first, n);
-        profiles->at[ERROR_UU + k][n] = standard_error(count, values);
+        profiles->at[ERROR_UU + k][n] = standard_error(statistics, values);
     }
 }
 
@@ -72,14 +77,16 @@ static void set_friction(const Profiles *profiles, size_t station) {
         const size_t n =
             mesh_plane(&statistics->planes.mesh, 0, wall) * statistics->stations + station;
         const double stress =
-            statistics->sums[MOMENT_WALL * statistics->size + n] / (double)statistics->samples;
+            statistics->sums[MOMENT_WALL * statistics->size + n] / statistics->duration;
         profiles->wall_stress[wall][station] = stress;
+        if (balance_gives_friction(&statistics->solver->settings))
+            profiles->at[STRESS_TOTAL][n] = stress;
         profiles->friction[station] += fabs(stress) / (double)walls;
         for (size_t b = 0; b < count; b++)
             values[b] +=
                 copysign(1, stress) * batch_mean(statistics, b, MOMENT_WALL, n) / (double)walls;
     }
-    profiles->friction_error[station] = standard_error(count, values);
+    profiles->friction_error[station] = standard_error(statistics, values);
 }
 
 static void add_layer(const Profiles *profiles, Wall wall) {
@@ -108,7 +115,7 @@ Profiles profiles_new(Pool *pool, const Statistics *statistics) {
     for (size_t n = 0; n < size; n++) {
         double *m = means + n * MOMENT_COUNT;
         for (size_t k = 0; k < MOMENT_COUNT; k++)
-            m[k] = statistics->sums[k * size + n] / (double)statistics->samples;
+            m[k] = statistics->sums[k * size + n] / statistics->duration;
         set_point(&profiles, m, n);
         set_errors(&profiles, m, n);
     }

@@ -32,7 +32,7 @@ static void add_block(const Statistics *statistics, size_t block, double *along_
     }
 }
 
-void spectra_add(const Statistics *statistics) {
+void spectra_measure(const Statistics *statistics) {
     const size_t rows = COMPONENT_COUNT * statistics->planes.mesh.size.y;
     const size_t size_x = rows * statistics->harmonics[SPECTRUM_X];
     const size_t size_z = rows * statistics->harmonics[SPECTRUM_Z];
@@ -41,8 +41,4 @@ void spectra_add(const Statistics *statistics) {
     for (size_t block = 0; block < statistics->solver->grid.own.count; block++)
         add_block(statistics, block, spectrum, spectrum + size_x);
     team_sum(spectrum, size_x + size_z);
-    for (size_t n = 0; n < size_x; n++)
-        statistics->spectra[SPECTRUM_X][n] += spectrum[n];
-    for (size_t n = 0; n < size_z; n++)
-        statistics->spectra[SPECTRUM_Z][n] += spectrum[size_x + n];
 }

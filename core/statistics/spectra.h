@@ -3,5 +3,5 @@
 
 #include "core/statistics/statistics.h"
 
-/* Adds those of the strain that is in the exchange. */
-void spectra_add(const Statistics *statistics);
+/* Those of the strain that is in the exchange, into statistics->spectrum. */
+void spectra_measure(const Statistics *statistics);

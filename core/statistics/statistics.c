@@ -2,6 +2,9 @@
 
 #include "core/statistics/moments.h"
 
+/* The weight of a first sample that covers no time, so that it has a mean while it is alone. */
+static const double INSTANT = 0x1p-100;
+
 static size_t profile_values(const SolverSettings *settings) {
     return settings->grid.ny * solver_stations(settings);
 }
@@ -48,45 +51,112 @@ double statistics_bytes(const SolverSettings *settings, size_t ranks, size_t thr
            (double)threads * planes_bytes(grid, mesh_size_plain(grid), SAMPLE_TRANSFORMED);
 }
 
-static void merge_batches(Statistics *statistics) {
-    const size_t size = MOMENT_BATCHED * statistics->size;
-    double *batches = statistics->batches;
+static size_t spectrum_size(const Statistics *statistics, SpectrumAxis axis) {
+    return COMPONENT_COUNT * statistics->solver->settings.grid.ny * statistics->harmonics[axis];
+}
+
+static void merge_in_twos(size_t size, double *batches) {
     for (size_t b = 0; b < MOST_BATCHES; b++)
         for (size_t n = 0; n < size; n++)
             batches[b * size + n] =
                 2 * b < MOST_BATCHES ? batches[2 * b * size + n] + batches[(2 * b + 1) * size + n]
                                      : 0;
-    statistics->batch_samples *= 2;
 }
 
-void statistics_sample(Statistics *statistics, double time, const Lanes *state,
+static void add_values(size_t count, double weight, const double *values, double *sums) {
+    for (size_t n = 0; n < count; n++)
+        sums[n] += weight * values[n];
+}
+
+static void add_last_sample(Statistics *statistics, double weight) {
+    const size_t size = statistics->size, batch = statistics->samples / statistics->batch_samples;
+    const double *spectrum = statistics->spectrum;
+    add_values(MOMENT_COUNT * size, weight, statistics->averages.means, statistics->sums);
+    add_values(MOMENT_BATCHED * size, weight, statistics->averages.means,
+               statistics->batches + batch * MOMENT_BATCHED * size);
+    for (SpectrumAxis s = SPECTRUM_X; s < SPECTRUM_COUNT;
+         spectrum += spectrum_size(statistics, s++))
+        add_values(spectrum_size(statistics, s), weight, spectrum, statistics->spectra[s]);
+    statistics->duration += weight;
+    statistics->batch_durations[batch] += weight;
+}
+
+void statistics_sample(Statistics *statistics, double start, double time, const Lanes *state,
                        const Lanes *wall_rate) {
-    const size_t size = statistics->size;
+    const bool first = statistics->samples == 0;
+    const double weight = first ? fmax(time - start, INSTANT) : (time - statistics->last_time) / 2;
+    if (statistics->samples == MOST_BATCHES * statistics->batch_samples) {
+        merge_in_twos(MOMENT_BATCHED * statistics->size, statistics->batches);
+        merge_in_twos(1, statistics->batch_durations);
+        statistics->batch_samples *= 2;
+    }
+    if (first)
+        statistics->first_time = fmin(start, time);
+    else
+        add_last_sample(statistics, weight);
     moments_measure(statistics, state, wall_rate);
-    if (statistics->samples == MOST_BATCHES * statistics->batch_samples)
-        merge_batches(statistics);
-    double *batch = statistics->batches +
-                    statistics->samples / statistics->batch_samples * MOMENT_BATCHED * size;
-    for (size_t n = 0; n < MOMENT_COUNT * size; n++)
-        statistics->sums[n] += statistics->averages.means[n];
-    for (size_t n = 0; n < MOMENT_BATCHED * size; n++)
-        batch[n] += statistics->averages.means[n];
-    if (statistics->samples++ == 0)
-        statistics->first_time = time;
+    add_last_sample(statistics, weight);
+    statistics->samples++;
     statistics->last_time = time;
 }
 
+static void scale_values(size_t count, double factor, double *values) {
+    for (size_t n = 0; n < count; n++)
+        values[n] *= factor;
+}
+
+static void scale_sums(Statistics *statistics, double factor) {
+    scale_values(MOMENT_COUNT * statistics->size, factor, statistics->sums);
+    scale_values(statistics->size * MOST_BATCHES * MOMENT_BATCHED, factor, statistics->batches);
+    for (SpectrumAxis s = SPECTRUM_X; s < SPECTRUM_COUNT; s++)
+        scale_values(spectrum_size(statistics, s), factor, statistics->spectra[s]);
+    scale_values(MOST_BATCHES, factor, statistics->batch_durations);
+    statistics->duration *= factor;
+}
+
+void statistics_reset(Statistics *statistics) {
+    scale_sums(statistics, 0);
+    statistics->samples = 0;
+    statistics->batch_samples = 1;
+}
+
+/* A restart file without durations holds plain sums. Its samples share their span equally, and
+ * their mean stands in for the last of them. */
+static void weigh_plain_sums(Statistics *statistics) {
+    const double samples = (double)statistics->samples;
+    double *spectrum = statistics->spectrum;
+    add_values(MOMENT_COUNT * statistics->size, 1 / samples, statistics->sums,
+               statistics->averages.means);
+    for (SpectrumAxis s = SPECTRUM_X; s < SPECTRUM_COUNT;
+         spectrum += spectrum_size(statistics, s++))
+        add_values(spectrum_size(statistics, s), 1 / samples, statistics->spectra[s], spectrum);
+    statistics->duration = samples;
+    for (size_t n = 0; n < statistics->samples; n++)
+        statistics->batch_durations[n / statistics->batch_samples]++;
+    scale_sums(statistics, fmax(statistics->last_time - statistics->first_time, INSTANT) / samples);
+}
+
 void statistics_keep(Statistics *statistics, const Keeper *keeper) {
-    const size_t rows = COMPONENT_COUNT * statistics->solver->settings.grid.ny;
-    keep_count(keeper, "statistics.samples", &statistics->samples);
+    const size_t size_x = spectrum_size(statistics, SPECTRUM_X),
+                 size_z = spectrum_size(statistics, SPECTRUM_Z);
+    double samples = (double)statistics->samples;
+    keep_optional(keeper, "statistics.samples", &samples, 1);
+    statistics->samples = (size_t)samples;
+    if (statistics->samples == 0)
+        return;
     keep_count(keeper, "statistics.batch_samples", &statistics->batch_samples);
     keep_number(keeper, "statistics.first_time", &statistics->first_time);
     keep_number(keeper, "statistics.last_time", &statistics->last_time);
     keep_values(keeper, "statistics.sums", statistics->sums, MOMENT_COUNT * statistics->size);
     keep_values(keeper, "statistics.batches", statistics->batches,
                 statistics->size * MOST_BATCHES * MOMENT_BATCHED);
-    keep_values(keeper, "statistics.spectra_x", statistics->spectra[SPECTRUM_X],
-                rows * statistics->harmonics[SPECTRUM_X]);
-    keep_values(keeper, "statistics.spectra_z", statistics->spectra[SPECTRUM_Z],
-                rows * statistics->harmonics[SPECTRUM_Z]);
+    keep_values(keeper, "statistics.spectra_x", statistics->spectra[SPECTRUM_X], size_x);
+    keep_values(keeper, "statistics.spectra_z", statistics->spectra[SPECTRUM_Z], size_z);
+    keep_optional(keeper, "statistics.duration", &statistics->duration, 1);
+    keep_optional(keeper, "statistics.batch_durations", statistics->batch_durations, MOST_BATCHES);
+    keep_optional(keeper, "statistics.last_moments", statistics->averages.means,
+                  MOMENT_COUNT * statistics->size);
+    keep_optional(keeper, "statistics.last_spectra", statistics->spectrum, size_x + size_z);
+    if (statistics->duration == 0)
+        weigh_plain_sums(statistics);
 }

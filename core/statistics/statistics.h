@@ -1,4 +1,5 @@
-/* Sums over samples of a turbulent flow. All ranks hold them whole. Collective. */
+/* Integrals over time of a turbulent flow, by the trapezoidal rule between its samples. All ranks
+ * hold them whole. Collective. */
 #pragma once
 
 #include "core/flux.h"
@@ -43,13 +44,15 @@ typedef struct {
     size_t stations, size; /* of a profile */
     size_t samples;
     double first_time, last_time;
-    double *sums; /* [moment] profiles */
+    double duration; /* the sum of the samples' weights */
+    double *sums;    /* [moment] profiles */
     /* Consecutive samples fall in batches, which are merged in twos when they are all full. */
     size_t batch_samples;
     double *batches; /* [batch][batched moment] profiles */
+    double batch_durations[MOST_BATCHES];
     size_t harmonics[SPECTRUM_COUNT];
     double *spectra[SPECTRUM_COUNT]; /* [component][plane][harmonic], which sum to the variance */
-    /* Room for one sample. */
+    /* Room for one sample. The means of the averages and the spectrum are those of the last. */
     Planes planes;
     Exchange exchange;
     Averages averages;
@@ -60,8 +63,12 @@ typedef struct {
 Statistics *statistics_new(Pool *pool, const Solver *solver);
 double statistics_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
 
-/* wall_rate is dv/dt on the walls, or NULL. */
-void statistics_sample(Statistics *statistics, double time, const Lanes *state,
+/* wall_rate is dv/dt on the walls, or NULL. The first sample stands for all the time since start.
+ */
+void statistics_sample(Statistics *statistics, double start, double time, const Lanes *state,
                        const Lanes *wall_rate);
+
+/* Forgets every sample. */
+void statistics_reset(Statistics *statistics);
 
 void statistics_keep(Statistics *statistics, const Keeper *keeper);

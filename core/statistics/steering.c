@@ -23,12 +23,31 @@ SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver) {
     return made;
 }
 
-void steering_statistics_keep(SteeringStatistics *statistics, const Keeper *keeper) {
+static void scale_sums(SteeringStatistics *statistics, double factor) {
+    const Grid *grid = &statistics->estimate->solver->grid;
+    lanes_scale(grid->own.count * PRODUCTS_A_MODE, factor, (Lanes *)statistics->products);
+    lanes_scale(CROSS_COUNT * wall_part_size(grid), factor, statistics->cross);
+    for (size_t n = 0; n < sizeof statistics->variance / sizeof(double); n++)
+        statistics->variance[n] *= factor;
+}
+
+void steering_statistics_reset(SteeringStatistics *statistics) {
+    scale_sums(statistics, 0);
+    statistics->duration = 0;
+}
+
+void steering_statistics_keep(SteeringStatistics *statistics, size_t samples, double span,
+                              const Keeper *keeper) {
     const Grid *grid = &statistics->estimate->solver->grid;
     keep_blocks(keeper, "steering.products", grid, (Lanes *)statistics->products, PRODUCTS_A_MODE);
     wall_keep(grid, "steering.cross", statistics->cross, CROSS_COUNT / PART_COUNT, keeper);
     keep_values(keeper, "steering.variance", statistics->variance,
                 sizeof statistics->variance / sizeof(double));
+    keep_optional(keeper, "steering.duration", &statistics->duration, 1);
+    if (keeper->restoring && statistics->duration == 0) {
+        scale_sums(statistics, span / (double)samples);
+        statistics->duration = span;
+    }
 }
 
 /* Fluctuations about the plane's mean, mirrored to the lower wall. Returns the mean of du/dy. */
@@ -86,28 +105,30 @@ static void correlate(SteeringStatistics *statistics, size_t plane, Wall wall,
         lanes_clear(wall_size(grid), statistics->modes);
         wall_from_plane(&values, wall, statistics->modes);
         statistics->variance[index] +=
-            blocks_dot(grid, WALL_COUNT, statistics->modes, statistics->modes);
+            statistics->weight * blocks_dot(grid, WALL_COUNT, statistics->modes, statistics->modes);
         for (size_t a = 0; a < 2; a++) {
             const Lanes *stress = wall_part(grid, control, (WallPart)(PART_X + a));
             Lanes *cross = estimate_part(statistics->estimate, statistics->cross, 2 * index + a);
             for (size_t n = wall; n < wall_part_size(grid); n += WALL_COUNT)
                 for (size_t lane = 0; lane < BLOCK_MODES; lane++)
-                    cross[n - wall].mode[lane] +=
-                        conj(stress[n].mode[lane]) * statistics->modes[n].mode[lane];
+                    cross[n - wall].mode[lane] += statistics->weight * conj(stress[n].mode[lane]) *
+                                                  statistics->modes[n].mode[lane];
         }
     }
 }
 
-void steering_statistics_sample(SteeringStatistics *statistics, const Lanes *state) {
+void steering_statistics_sample(SteeringStatistics *statistics, double weight, const Lanes *state) {
     const Estimate *estimate = statistics->estimate;
     const Solver *solver = estimate->solver;
     const Lanes *control = wall_stress_array(solver, state, STRESS_STEERED);
+    statistics->weight = weight;
+    statistics->duration += weight;
     estimate_sense(estimate, state);
     steering_add_products(statistics, control);
     for (size_t a = 0; a < 2; a++) {
         const Lanes *part = wall_part(&solver->grid, control, (WallPart)(PART_X + a));
         statistics->variance[(size_t)EVENT_PLANES * CORRELATED_COUNT + a] +=
-            blocks_dot(&solver->grid, WALL_COUNT, part, part);
+            weight * blocks_dot(&solver->grid, WALL_COUNT, part, part);
     }
     for (size_t plane = 0; plane < EVENT_PLANES; plane++) {
         probe_read(solver, &estimate->probes[plane], 1, state, statistics->slope);

@@ -12,14 +12,19 @@ typedef struct {
     double complex *products; /* [own block][lane][event][event, then x and z] */
     Lanes *cross;             /* [plane][quantity][x or z] parts: the cross-spectra */
     double variance[EVENT_PLANES * CORRELATED_COUNT + 2]; /* the last two are the control's */
+    double duration;                                      /* the sum of the samples' weights */
     /* Room for one sample. */
+    double weight;
     double *planes;
     Lanes *slope, *modes;
 } SteeringStatistics;
 
 SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver);
-void steering_statistics_sample(SteeringStatistics *statistics, const Lanes *state);
-void steering_statistics_keep(SteeringStatistics *statistics, const Keeper *keeper);
+void steering_statistics_sample(SteeringStatistics *statistics, double weight, const Lanes *state);
+void steering_statistics_reset(SteeringStatistics *statistics);
+/* A restart file without a duration holds plain sums, of so many samples over that span. */
+void steering_statistics_keep(SteeringStatistics *statistics, size_t samples, double span,
+                              const Keeper *keeper);
 
 /* The largest size of the correlation coefficient of one part of the control with a quantity, over
  * all shifts along the wall and the estimate's planes. */

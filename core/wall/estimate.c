@@ -23,10 +23,10 @@ void estimate_sense(const Estimate *estimate, const Lanes *state) {
     }
 }
 
-static void choose(void *context, const Lanes *state, double dt, Lanes *fluctuations) {
+static void choose(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations) {
     const Estimate *estimate = context;
     const Grid *grid = &estimate->solver->grid;
-    (void)dt;
+    (void)time, (void)dt;
     estimate_sense(estimate, state);
     lanes_clear(wall_size(grid), fluctuations);
     for (size_t k = 0; k < KERNEL_COUNT; k++) {

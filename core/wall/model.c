@@ -174,7 +174,7 @@ static void prescribe(const Solver *solver, Lanes *stress) {
             solver->settings.flow.kind == FLOW_COUETTE ? wall_inward(wall) * given : given;
 }
 
-void wall_model_update(const Solver *solver, double dt, Lanes *state) {
+void wall_model_update(const Solver *solver, double time, double dt, Lanes *state) {
     const Steering *steering = &solver->wall_model->steering;
     const size_t size = wall_size(&solver->grid);
     Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
@@ -189,7 +189,7 @@ void wall_model_update(const Solver *solver, double dt, Lanes *state) {
     if (dt == 0) {
         memcpy(wall_stress_array(solver, state, STRESS_APPLIED), stress, size * sizeof *stress);
     } else if (steering->choose) {
-        steering->choose(steering->context, state, dt, steered);
+        steering->choose(steering->context, state, time, dt, steered);
         lanes_add(size, 1, steered, stress);
     }
 }

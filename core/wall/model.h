@@ -7,8 +7,9 @@
 
 /* The control-based model and its linear estimate choose fluctuations on top of a plain stress. */
 typedef struct {
-    /* Writes them for a step like the last, of length dt. The state has the plain stress. */
-    void (*choose)(void *context, const Lanes *state, double dt, Lanes *fluctuations);
+    /* Writes them for a step from this time, of the last one's length dt. The state has the plain
+     * stress. */
+    void (*choose)(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations);
     void *context;
 } Steering;
 
@@ -38,7 +39,7 @@ WallModel *wall_model_new(Pool *pool, Solver *solver);
 double wall_memory_bytes(const SolverSettings *settings, size_t ranks);
 
 /* See step_update_models. */
-void wall_model_update(const Solver *solver, double dt, Lanes *state);
+void wall_model_update(const Solver *solver, double time, double dt, Lanes *state);
 
 /* The ODE solves that have not converged since the start. */
 static inline double *wall_model_failures(const Solver *solver, const Lanes *state) {

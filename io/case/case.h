@@ -101,6 +101,7 @@ typedef struct {
         FlowKind kind;
         double reynolds, re_bulk, re_tau;
         Driving driving;
+        double bulk_velocity;
         Growth growth;
         double m, crossflow;
         TopCondition top;

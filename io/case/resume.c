@@ -19,6 +19,8 @@ static const char *moved_window(Pool *pool, const Case *c, const char *stored_te
     Case stored;
     if (case_parse(pool, "case", pool_print(pool, "%s", stored_text), &stored) != STATUS_OK)
         return NULL;
+    if (case_has(&stored, &stored.statistics.start) && !case_has(c, &c->statistics.start))
+        return "statistics.start is not set, so the means gathered so far would be lost";
     if (!end_can_move(c, &c->objective.end, &stored, &stored.objective.end))
         return pool_print(pool, "objective.end is %g, but was %g", c->objective.end,
                           stored.objective.end);
@@ -37,12 +39,14 @@ const char *resume_obstacle(Pool *pool, const Case *c, const char *command,
                             const char *earlier_case, const char *earlier_command) {
     /* clang-format off */
 #define ENDS "time.end", "objective.end", "control.end"
-#define ALWAYS "time.wall_clock", "adjoint", "output", "statistics.x", "statistics.reference", \
+#define STATISTICS "statistics.start", "statistics.every"
+#define ALWAYS "optimizer.verify", "time.wall_clock", "adjoint", "output", "statistics.x", "statistics.reference", \
     "statistics.reference_stress", "campaign.jobs", "campaign.x", "campaign.y", NULL
-    static const char *const run_keys[] = {ENDS, "optimizer.iterations", "optimizer.tolerance", ALWAYS};
+    static const char *const run_keys[] = {ENDS, STATISTICS, "time.dt", "time.cfl", "optimizer.iterations",
+                                           "optimizer.tolerance", ALWAYS};
     static const char *const search_keys[] = {"optimizer.iterations", "optimizer.tolerance", ALWAYS};
     /* A receding horizon goes on in time, and cannot go back for more iterations. */
-    static const char *const receding_keys[] = {ENDS, ALWAYS};
+    static const char *const receding_keys[] = {ENDS, STATISTICS, ALWAYS};
     /* clang-format on */
     if (!earlier_command || strcmp(earlier_command, command) != 0)
         return "it holds the results of another command; repeat that command";

@@ -2,6 +2,8 @@
 
 #include "core/energy.h"
 #include "core/spectral/polynomial.h"
+#include "core/step.h"
+#include "core/wall.h"
 #include "io/field/stored.h"
 #include "io/progress.h"
 
@@ -49,29 +51,53 @@ Status field_bulk_velocity(const char *path, const SolverSettings *settings, dou
     return team_agree(status);
 }
 
-static bool holds_flow_rate(const FlowSettings *flow) {
-    return flow->kind != FLOW_BOUNDARY_LAYER && flow->driving == DRIVING_FLOW_RATE;
+static Status read_walls(Pool *pool, const char *path, const Solver *solver, Lanes *wall) {
+    const GridSettings *grid = &solver->settings.grid;
+    StoredField stored;
+    Status status = STATUS_OK;
+    TRY(stored_open(pool, path, grid, &stored));
+    const FieldSource source = stored_source(pool, &stored, grid, &solver->laminar, &status);
+    const WallPlane plane = wall_plane_new(pool, &solver->grid, source.size.x, source.size.z);
+    const size_t area = plane.nx * plane.nz;
+    double *values = POOL_NEW(pool, COMPONENT_COUNT * area, double);
+    for (Wall side = WALL_LOWER; side < solver_walls(solver); side++) {
+        const size_t j = side * (source.size.y - 1);
+        source.give(source.context, j, grid_height(grid, source.size.y, j), values);
+        memcpy(plane.values, values + COMPONENT_V * area, area * sizeof *values);
+        wall_from_plane(&plane, side, wall);
+    }
+    return status;
+}
+
+Status field_wall_velocity(const char *path, const Solver *solver, Lanes *wall) {
+    Pool pool = {0};
+    const Status status = read_walls(&pool, path, solver, wall);
+    pool_release(&pool);
+    return team_agree(status);
 }
 
 /* *reading is the source's status. */
 static Status project(const char *name, const Solver *solver, const FieldSource *source,
-                      const Status *reading, const Lanes *wall, Lanes *state, double *change) {
+                      const Status *reading, const Lanes *wall, Lanes *state, FieldChange *change) {
     const double given = field_to_state(solver, source, wall, state);
-    *change = field_distance(solver, source, state);
+    change->rms = field_distance(solver, source, state);
     TRY(team_agree(*reading));
     const double kept = energy_total(solver, state, NULL), size = sqrt(2 * fmax(given, kept));
-    if (*change > TOLERATED_CHANGE * size + SINGLE_PRECISION * solver->settings.flow.speed)
+    step_reset_models(solver, state);
+    change->notable =
+        change->rms > TOLERATED_CHANGE * size + SINGLE_PRECISION * solver->settings.flow.speed;
+    if (change->notable)
         warning("%s was projected on the flows that this grid holds, that are free of divergence "
                 "and that meet the boundary conditions%s: the rms change is %.4g, or %.3g%% of the "
                 "disturbance, and E goes from %.6g to %.6g",
                 name,
-                holds_flow_rate(&solver->settings.flow) ? " and flow.driving = flow_rate" : "",
-                *change, 100 * *change / size, given, kept);
+                flow_holds_rate(&solver->settings.flow) ? " and flow.driving = flow_rate" : "",
+                change->rms, 100 * change->rms / size, given, kept);
     return STATUS_OK;
 }
 
 static Status read_in(Pool *pool, const char *path, const Solver *solver, const Lanes *wall,
-                      Lanes *state, double *change) {
+                      Lanes *state, FieldChange *change) {
     StoredField stored;
     Status status = STATUS_OK;
     TRY(team_agree(stored_open(pool, path, &solver->settings.grid, &stored)));
@@ -81,7 +107,7 @@ static Status read_in(Pool *pool, const char *path, const Solver *solver, const 
 }
 
 Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
-                           double *change) {
+                           FieldChange *change) {
     Pool pool = {0};
     const Status status = read_in(&pool, path, solver, wall, state, change);
     pool_release(&pool);
@@ -89,7 +115,7 @@ Status field_read_measured(const char *path, const Solver *solver, const Lanes *
 }
 
 Status field_read(const char *path, const Solver *solver, const Lanes *wall, Lanes *state) {
-    return field_read_measured(path, solver, wall, state, &(double){0});
+    return field_read_measured(path, solver, wall, state, &(FieldChange){0});
 }
 
 typedef struct {
@@ -106,11 +132,12 @@ static void give_from_array(void *context, size_t j, double y, double *plane) {
             memcpy(plane, array->values + field_array_row(size, c, z, j), size.x * sizeof *plane);
 }
 
-Status field_take(const double *array, const Solver *solver, const Lanes *wall, Lanes *state) {
+Status field_take(const double *array, const Solver *solver, const Lanes *wall, Lanes *state,
+                  FieldChange *change) {
     const MeshSize size = solver->plain.mesh.size;
     if (!all_finite(field_array_row(size, COMPONENT_COUNT, 0, 0), array))
         return FAIL(STATUS_BAD_INPUT, "the velocity has non-finite values");
     return project("the velocity", solver,
                    &(FieldSource){size, give_from_array, &(Array){size, array}},
-                   &(Status){STATUS_OK}, wall, state, &(double){0});
+                   &(Status){STATUS_OK}, wall, state, change);
 }

@@ -10,12 +10,22 @@ Status field_inspect(Pool *pool, const char *path, const GridSettings *grid, Fie
 /* The mean of u over the box. */
 Status field_bulk_velocity(const char *path, const SolverSettings *settings, double *bulk);
 
-/* From any grid of the same box; see field_to_state. Warns of what the projection changes. */
+/* Sets the normal part of a wall array to the field's velocity on the walls. */
+Status field_wall_velocity(const char *path, const Solver *solver, Lanes *wall);
+
+/* From any grid of the same box; see field_to_state. Starts the models afresh, and warns of what
+ * the projection changes. */
 Status field_read(const char *path, const Solver *solver, const Lanes *wall, Lanes *state);
 
-/* The same, and gives the rms of the change. */
+typedef struct {
+    double rms;
+    bool notable; /* enough for the warning */
+} FieldChange;
+
+/* The same, and tells of the change. */
 Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
-                           double *change);
+                           FieldChange *change);
 
 /* As field_read, from an array like that of field_to_array. */
-Status field_take(const double *array, const Solver *solver, const Lanes *wall, Lanes *state);
+Status field_take(const double *array, const Solver *solver, const Lanes *wall, Lanes *state,
+                  FieldChange *change);

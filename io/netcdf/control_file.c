@@ -19,6 +19,10 @@ static Dataset *begin_control(Pool *pool, const char *path, const Blowing *contr
     Dataset *dataset =
         dataset_create(pool, path, (FileFormat){CONTROL_FORMAT.name, parts > 1 ? 2 : 1}, case_text,
                        (double)(control->knots * grid->nz * grid->nx * sizeof(double)));
+    if (control->on.happens)
+        dataset_set_number(dataset, "switched_on", control->on.time);
+    if (control->off.happens)
+        dataset_set_number(dataset, "switched_off", control->off.time);
     int dimensions[3];
     dimensions[0] = dataset_dimension(dataset, "time", control->knots);
     dimensions[1] = dataset_dimension(dataset, "z", grid->nz);
@@ -131,6 +135,11 @@ static Status read_walls(Pool *scratch, const ControlFile *file, const Solver *s
                : dataset_find(file->dataset, CONTROL_VARIABLES[PART_NORMAL][WALL_LOWER], &(int){0});
 }
 
+static Jump read_jump(const Dataset *dataset, const char *name) {
+    const double time = dataset_number(dataset, name);
+    return (Jump){isfinite(time), time};
+}
+
 Status control_read(Pool *pool, const char *path, const Solver *solver, Blowing *control) {
     Pool scratch = {0};
     ControlFile file;
@@ -138,6 +147,8 @@ Status control_read(Pool *pool, const char *path, const Solver *solver, Blowing 
     Status status = control_open(&scratch, path, &solver->settings.grid, &file);
     if (status == STATUS_OK) {
         *control = blowing_new(pool, &solver->grid, file.time.count, file.time.values);
+        control->on = read_jump(file.dataset, "switched_on");
+        control->off = read_jump(file.dataset, "switched_off");
         status = read_walls(&scratch, &file, solver, control, &given);
     }
     pool_release(&scratch);

@@ -158,7 +158,8 @@ static void read_array(void *context, const KeptArray *array) {
     int variable = -1, rank = 0, dimension = -1;
     size_t size = 0;
     if (nc_inq_varid(dataset->id, array->name, &variable) != NC_NOERR) {
-        warning("%s lacks %s, which starts afresh", dataset->path, array->name);
+        if (!array->optional)
+            warning("%s lacks %s, which starts afresh", dataset->path, array->name);
         return;
     }
     if (nc_inq_varndims(dataset->id, variable, &rank) != NC_NOERR || rank != 1 ||

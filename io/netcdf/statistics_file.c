@@ -86,7 +86,7 @@ static void add_spectra(Writer *writer, const Statistics *statistics, SpectrumAx
     for (size_t c = 0; c < COMPONENT_COUNT; c++) {
         double *mean = POOL_NEW(writer->pool, size, double);
         for (size_t n = 0; n < size; n++)
-            mean[n] = statistics->spectra[spectrum][c * size + n] / (double)statistics->samples;
+            mean[n] = statistics->spectra[spectrum][c * size + n] / statistics->duration;
         add(writer, pool_print(writer->pool, "%s_%s", QUANTITIES[MEAN_UU + c].name, axis),
             "the part of the variance at this wavenumber", 2, dimensions, mean);
     }

@@ -27,6 +27,14 @@ static Status check_flow_keys(const Case *c) {
     return STATUS_OK;
 }
 
+double setup_held_bulk(const Case *c) {
+    if (case_has(c, &c->flow.bulk_velocity))
+        return c->flow.bulk_velocity;
+    return c->initial.kind == INITIAL_TURBULENT || c->les.model != LES_NONE
+               ? turbulent_bulk(c->flow.re_tau)
+               : c->flow.re_tau / 3;
+}
+
 Status setup_laminar(Pool *pool, Case *c, Laminar *laminar) {
     TRY(check_flow_keys(c));
     const bool friction = case_has(c, &c->flow.re_tau), bulk = case_has(c, &c->flow.re_bulk);
@@ -34,11 +42,10 @@ Status setup_laminar(Pool *pool, Case *c, Laminar *laminar) {
         case_fill(c, &c->flow.driving, DRIVING_PRESSURE_GRADIENT);
     if (c->flow.kind != FLOW_BOUNDARY_LAYER)
         case_fill(c, &c->grid.ly, 2);
-    /* The state holds the laminar flow's rate, which for a turbulent re_tau must be the lower. */
-    const bool turbulent_rate = c->flow.driving == DRIVING_FLOW_RATE &&
-                                (c->initial.kind == INITIAL_TURBULENT || c->les.model != LES_NONE);
-    const double friction_speed =
-        friction && turbulent_rate ? 1.5 * turbulent_bulk(c->flow.re_tau) : c->flow.re_tau / 2;
+    /* The state holds the rate of the laminar flow, so that is given the speed for it. */
+    const double friction_speed = friction && c->flow.driving == DRIVING_FLOW_RATE
+                                      ? 1.5 * setup_held_bulk(c)
+                                      : c->flow.re_tau / 2;
     const FlowSettings flow = {
         .kind = c->flow.kind,
         .viscosity = 1 / (friction ? c->flow.re_tau : (bulk ? c->flow.re_bulk : c->flow.reynolds)),

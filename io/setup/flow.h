@@ -4,6 +4,9 @@
 #include "core/flow/disturbance.h"
 #include "io/case/case.h"
 
+/* The bulk velocity of a channel that is given by re_tau and holds its flow rate. */
+double setup_held_bulk(const Case *c);
+
 Status setup_laminar(Pool *pool, Case *c, Laminar *laminar);
 GridSettings setup_grid(const Case *c, const FlowSettings *flow);
 Status setup_solver(Pool *pool, Case *c, SolverSettings *settings);

@@ -28,7 +28,7 @@ static Status keep_net_flow(Case *c, SolverSettings *solver) {
     return STATUS_OK;
 }
 
-static Status setup_initial(Pool *pool, Case *c, Plan *plan, double *start) {
+static Status setup_initial(Pool *pool, Case *c, Plan *plan) {
     if (c->initial.file)
         case_fill(c, &c->initial.kind, INITIAL_FILE);
     else if (c->control.kind == CONTROL_INITIAL)
@@ -39,14 +39,14 @@ static Status setup_initial(Pool *pool, Case *c, Plan *plan, double *start) {
         case_fill(c, &c->initial.settle,
                   c->trip.amplitude > 0 || c->les.model != LES_NONE ? 0
                                                                     : SETTLING_PASSES * c->grid.lx);
-    if (kind == INITIAL_FILE) {
+    if (kind == INITIAL_FILE && !plan->start.lost) {
         FieldStamp stamp;
         TRY(case_require(c, &c->initial.file));
         const Status status =
             field_inspect(pool, c->initial.file, &plan->solver.grid, &stamp, NULL);
         TRY(case_blame(c, &c->initial.file, status));
         TRY(case_blame(c, &c->initial.file, keep_net_flow(c, &plan->solver)));
-        *start = stamp.time;
+        plan->start.time = stamp.time;
     }
     if (kind == INITIAL_NOISE && plan->solver.grid.nx < 3 && plan->solver.grid.nz < 3)
         return case_fail(c, &c->initial.kind,
@@ -121,11 +121,12 @@ static Status setup_disturbance(const Case *c, Plan *plan) {
 }
 
 static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
-    double start = 0;
+
     TRY(setup_forcing(c, &plan->forcing));
     TRY(setup_strip(c, &plan->strip));
     TRY(setup_inflow(c, &plan->solver.flow));
-    TRY(setup_initial(pool, c, plan, &start));
+    TRY(setup_initial(pool, c, plan));
+    const double start = plan->start.time;
     TRY(setup_timeline(pool, c, start, &plan->timeline));
     TRY(setup_statistics(pool, c, start, &plan->statistics));
     TRY(setup_disturbance(c, plan));
@@ -156,6 +157,8 @@ static Status fit_stored_control(Case *c) {
 Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan) {
     *plan = (Plan){.needs = needs};
     TRY(case_blame(c, &c->control.file, fit_stored_control(c)));
+    if (needs.marches)
+        TRY(setup_start(pool, c, needs.resumes ? folder : NULL, &plan->start));
     TRY(setup_solver(pool, c, &plan->solver));
     plan->solver.with_adjoint |= needs.adjoint;
     TRY(setup_wall_needs(c, needs.adjoint, needs.gains));

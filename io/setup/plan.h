@@ -5,12 +5,14 @@
 #include "control/feedback/gains.h"
 #include "control/horizon.h"
 #include "core/flow/initial.h"
+#include "io/setup/start.h"
 #include "io/setup/turbulence.h"
 
 /* What a command does with the case; it needs only the keys for that. */
 typedef struct {
     bool marches, adjoint, gains;
     bool checks_gradient; /* the adjoint serves that, and no search */
+    bool resumes;         /* the work in its folder */
 } Needs;
 
 typedef struct {
@@ -19,6 +21,7 @@ typedef struct {
     SourceSettings forcing, strip;
     TripSettings trip;
     StatisticsReport statistics;
+    Start start;
     Harmonics initial;
     Timeline timeline; /* with marks on the windows' ends, the knots and the outputs */
     PatchSettings patch;

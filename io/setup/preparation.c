@@ -53,8 +53,10 @@ static Status settle(Pool *scratch, Work *work) {
     scene->reference = work->settled;
     if (c->objective.target == TARGET_SETTLED)
         scene->objective.target = work->settled;
-    if (c->initial.kind != INITIAL_FILE)
-        lanes_add(state_size(&scene->solver->grid), 1, work->settled, scene->initial);
+    if (c->initial.kind == INITIAL_FILE)
+        return STATUS_OK;
+    lanes_add(state_size(&scene->solver->grid), 1, work->settled, scene->initial);
+    step_reset_models(scene->solver, scene->initial);
     return STATUS_OK;
 }
 
@@ -71,10 +73,11 @@ static Status run_spin_up(void *work, Monitor monitor) {
 static Status spin_up(Pool *scratch, Work *work) {
     const Scene *scene = work->scene;
     const Timeline *run = &scene->plan.timeline;
-    const Timeline timeline = {.start = run->start - scene->c->initial.spin_up,
+    const Timeline timeline = {.start = run->start - scene->plan.start.spin_up,
                                .end = run->start,
                                .dt = run->dt,
-                               .cfl = run->cfl};
+                               .cfl = run->cfl,
+                               .jumps[JUMP_FLOW] = run->jumps[JUMP_FLOW]};
     work->march = march_new(scratch, scene->solver, &timeline, (Actuator){0}, scene->initial);
     return perform(work, (Chore){"spin_up", "spinning up", &work->march, keep_march, run_spin_up,
                                  .state = scene->initial,
@@ -123,7 +126,7 @@ Status scene_prepare(Pool *pool, Scene *scene, const Preparer *preparer) {
         work.settled = state_new(pool, &scene->solver->grid);
         TRY(with_scratch(settle, &work));
     }
-    if (c->initial.spin_up > 0)
+    if (scene->plan.start.spin_up > 0)
         TRY(with_scratch(spin_up, &work));
     if (!needs.adjoint && scene->stored_start)
         state_copy(&scene->solver->grid, scene->stored_start, scene->initial);

@@ -23,12 +23,18 @@ FeedbackSettings feedback_settings(const Scene *scene, const Gains *gains) {
                               .height = c->feedback.height,
                               .reference = scene->reference,
                               .patch = scene->plan.patch,
-                              .start = c->control.start,
+                              .start = fmax(c->control.start, scene->plan.timeline.start),
                               .end = c->control.end};
 }
 
 Feedback *feedback_from_case(Pool *pool, const Scene *scene, const Gains *gains) {
-    const FeedbackSettings settings = feedback_settings(scene, gains);
+    FeedbackSettings settings = feedback_settings(scene, gains);
+    const double start = scene->plan.timeline.start;
+    if (scene->plan.start.continues &&
+        settings.start <= start + timeline_tolerance(&scene->plan.timeline)) {
+        const Lanes *blowing = scene_blowing(pool, scene, start);
+        settings.first = scene_is_blowing(scene, blowing) ? blowing : NULL;
+    }
     return feedback_new(pool, scene->solver, &settings);
 }
 
@@ -36,13 +42,16 @@ March run_march(Pool *pool, const Scene *scene, Blowing *control, Feedback *feed
                 Lanes *state) {
     Timeline timeline = scene->plan.timeline;
     Actuator actuator = feedback ? feedback_actuator(feedback) : (Actuator){0};
-    if (control) {
-        timeline_add_marks(pool, &timeline, control->knots, control->times);
+    const Blowing *acting = feedback ? feedback_record(feedback) : control;
+    if (control)
         actuator = blowing_actuator(control);
-    }
+    if (acting)
+        blowing_mark(pool, acting, &timeline);
     March march = march_new(pool, scene->solver, &timeline, actuator, state);
     if (control)
         blowing_add(control, timeline.start, march.control);
+    if (feedback)
+        memcpy(march.control, blowing_knot(acting, 0), wall_size(acting->grid) * sizeof(Lanes));
     return march;
 }
 

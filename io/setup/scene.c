@@ -2,7 +2,8 @@
 
 #include "control/drag.h"
 #include "core/energy.h"
-#include "core/step.h"
+#include "core/implicit.h"
+#include "core/march.h"
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/gains_file.h"
@@ -13,6 +14,8 @@
 
 /* The part of a boundary layer in which the log law holds. */
 static const double LOG_LAYER = 0.2;
+/* A wall velocity below this part of the flow's speed is none. */
+static const double WALL_ROUND_OFF = 1e-13;
 
 static Status add_sources(Pool *pool, Scene *scene) {
     Pool scratch = {0};
@@ -55,14 +58,66 @@ static Status start_from_wave(Pool *scratch, const Scene *scene) {
     return STATUS_OK;
 }
 
-static Status set_initial(Pool *scratch, const Scene *scene) {
+/* What acts on the walls when the first step begins. */
+static Lanes *first_wall(Pool *pool, const Scene *scene) {
+    const Plan *plan = &scene->plan;
+    return scene_wall(pool, scene, plan->needs.adjoint ? &(Blowing){0} : &scene->stored,
+                      plan->start.time - plan->start.spin_up);
+}
+
+static Status read_start(Pool *scratch, const Scene *scene, FieldChange *change) {
+    const char *path = scene->c->initial.file;
+    Lanes *wall = first_wall(scratch, scene);
+    if (scene->plan.start.continues)
+        TRY(field_wall_velocity(path, scene->solver, wall));
+    return field_read_measured(path, scene->solver, wall, scene->initial, change);
+}
+
+Lanes *scene_blowing(Pool *pool, const Scene *scene, double time) {
+    const Grid *grid = &scene->solver->grid;
+    Lanes *blowing = wall_new(pool, grid);
+    implicit_walls(scene->solver, scene->initial, blowing);
+    lanes_add(wall_part_size(grid), -1, scene_wall(pool, scene, &(Blowing){0}, time), blowing);
+    return blowing;
+}
+
+bool scene_is_blowing(const Scene *scene, const Lanes *blowing) {
+    return blocks_dot(&scene->solver->grid, WALL_COUNT, blowing, blowing) >
+           square(WALL_ROUND_OFF * scene->solver->settings.flow.speed);
+}
+
+/* Feedback carries on from whatever the walls do. Any other difference is made up in one step. */
+static bool walls_jump(Pool *scratch, const Scene *scene) {
     const Case *c = scene->c;
+    const Plan *plan = &scene->plan;
+    if (plan->start.continues && !plan->needs.adjoint && c->feedback.kind != FEEDBACK_NONE &&
+        plan->start.spin_up == 0 && c->control.start <= plan->start.time)
+        return false;
+    Lanes *difference = wall_new(scratch, &scene->solver->grid);
+    implicit_walls(scene->solver, scene->initial, difference);
+    lanes_add(wall_part_size(&scene->solver->grid), -1, first_wall(scratch, scene), difference);
+    return scene_is_blowing(scene, difference);
+}
+
+/* The disturbances that are built in are smooth, and so is one that is optimised. */
+static void mark_jump(Pool *scratch, Scene *scene, bool projected) {
+    const InitialKind kind = scene->c->initial.kind;
+    Timeline timeline = scene->plan.timeline;
+    timeline.start -= scene->plan.start.spin_up;
+    bool jumps = projected || walls_jump(scratch, scene);
+    if (!jumps && (kind == INITIAL_FILE || kind == INITIAL_TURBULENT)) {
+        const March march =
+            march_new(scratch, scene->solver, &timeline, (Actuator){0}, scene->initial);
+        jumps = march_would_ring(&march);
+    }
+    scene->plan.timeline.jumps[JUMP_FLOW] = (Jump){jumps, timeline.start};
+}
+
+static Status set_initial(Pool *scratch, Scene *scene) {
+    const Case *c = scene->c;
+    FieldChange change = {0};
     if (c->initial.kind == INITIAL_FILE) {
-        const Blowing *acting = scene->plan.needs.adjoint ? &(Blowing){0} : &scene->stored;
-        const Lanes *wall =
-            scene_wall(scratch, scene, acting, scene->plan.timeline.start - c->initial.spin_up);
-        TRY(case_blame(c, &c->initial.file,
-                       field_read(c->initial.file, scene->solver, wall, scene->initial)));
+        TRY(case_blame(c, &c->initial.file, read_start(scratch, scene, &change)));
     } else if (c->initial.kind == INITIAL_OBLIQUE) {
         initial_oblique(scene->solver, scene->plan.initial, scene->initial);
     } else if (c->initial.kind == INITIAL_NOISE || c->initial.kind == INITIAL_TURBULENT) {
@@ -72,11 +127,13 @@ static Status set_initial(Pool *scratch, const Scene *scene) {
     }
     if (c->initial.kind != INITIAL_FILE)
         initial_set_energy(scene->solver, c->initial.energy, scene->initial);
-    if (c->initial.noise > 0)
-        initial_mix_noise(scene->solver, c->initial.seed, c->initial.noise, scene->initial);
+    if (scene->plan.start.noise > 0)
+        initial_mix_noise(scene->solver, c->initial.seed, scene->plan.start.noise, scene->initial);
     if (c->initial.kind == INITIAL_TURBULENT)
         initial_add_turbulent_mean(scene->solver, scene->initial);
-    step_update_models(scene->solver, 0, scene->initial);
+    step_reset_models(scene->solver, scene->initial);
+    if (c->control.kind != CONTROL_INITIAL)
+        mark_jump(scratch, scene, change.notable);
     return STATUS_OK;
 }
 
@@ -162,9 +219,7 @@ static Status read_control(Pool *pool, Scene *scene) {
         return control_read(pool, path, scene->solver, &scene->stored);
     Lanes *start = state_new(pool, &scene->solver->grid);
     scene->stored_start = start;
-    TRY(field_read(path, scene->solver, NULL, start));
-    step_update_models(scene->solver, 0, start);
-    return STATUS_OK;
+    return field_read(path, scene->solver, NULL, start);
 }
 
 Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {
@@ -187,7 +242,7 @@ Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {
     TRY(set_objective(pool, made));
     made->initial = state_new(pool, &made->solver->grid);
     Pool scratch = {0};
-    const Status status = set_initial(&scratch, made);
+    const Status status = plan->start.lost ? STATUS_OK : set_initial(&scratch, made);
     pool_release(&scratch);
     return status;
 }

@@ -24,3 +24,7 @@ Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene);
 
 /* The wall velocity of the strip and a control at some time. */
 Lanes *scene_wall(Pool *pool, const Scene *scene, const Blowing *control, double time);
+
+/* The wall velocity of the initial flow, less the strip's; and whether that is above round-off. */
+Lanes *scene_blowing(Pool *pool, const Scene *scene, double time);
+bool scene_is_blowing(const Scene *scene, const Lanes *blowing);

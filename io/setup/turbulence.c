@@ -5,8 +5,8 @@
 
 /* In wall units: a target's first row lies below the one, and its last above the other. */
 static const double TARGET_BOTTOM = 10, TARGET_TOP = 50;
-/* Of a turbulent start: the noise's energy over u_tau^2, and the trip's force. */
-static const double START_ENERGY = 4, START_TRIP = 0.05;
+/* Of a turbulent start: the noise's energy over u_tau^2. */
+static const double START_ENERGY = 4;
 /* A mean over a whole plane changes over hundreds of steps. */
 enum { PLANE_STEPS = 5 };
 

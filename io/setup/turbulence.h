@@ -4,6 +4,9 @@
 #include "io/setup/flow.h"
 #include "io/statistics.h"
 
+/* The force of the trip in a turbulent start of a growing layer. */
+static const double START_TRIP = 0.05;
+
 /* Once the flow is set, and before the grid is. */
 Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les);
 

@@ -24,7 +24,7 @@ static void check_schedules(ProblemSettings settings) {
         const size_t count = snapshots[n], in_memory[] = {count, count / 2, 0};
         for (size_t m = 0; m < COUNT(in_memory); m++) {
             const double memory =
-                (double)in_memory[m] * state_bytes(&settings.solver->grid.settings, 1);
+                (double)in_memory[m] * solver_state_bytes(&settings.solver->settings, 1);
             settings.store = (StoreSettings){count, memory, 1e9, scratch_folder()};
             problem = problem_from(settings);
             check_same_bits(problem, &expected);

@@ -190,17 +190,18 @@ TEST(the_energy_and_its_profile) {
 }
 
 /* A step is a polynomial of degree 8, which this central difference differentiates exactly. */
-static Products measure_step(const Solver *solver) {
+static Products measure_any_step(const Solver *solver, bool damped) {
     static const double weights[] = {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280};
     const Grid *grid = &solver->grid;
     const Lanes *x = random_state(solver, 1, 1e-3), *x_wall = random_wall(solver, 2, 1e-3);
     Lanes *y = random_state(solver, 3, 1e-3), *image = zero_state(solver);
     Lanes *stages[STAGE_COUNT + 1] = {noisy_state(solver, 4, 1e-2)};
-    const Step step = {0.3, 0.05, random_wall(solver, 5, 3e-3)};
+    const Step step = {0.3, 0.05, random_wall(solver, 5, 3e-3), .damped = damped};
     for (size_t n = 0; n < COUNT(weights); n++)
         for (int sign = -1; sign <= 1; sign += 2) {
             const double h = sign * (double)(n + 1);
-            const Step trial = {step.time, step.dt, shifted(wall_size(grid), step.wall, h, x_wall)};
+            const Step trial = {step.time, step.dt, shifted(wall_size(grid), step.wall, h, x_wall),
+                                .damped = damped};
             Lanes *state = copy_of(solver, stages[0]);
             lanes_add(state_size(grid), h, x, state);
             for (size_t stage = 0; stage < STAGE_COUNT; stage++)
@@ -220,8 +221,17 @@ static Products measure_step(const Solver *solver) {
                       state_dot(grid, x, back) + wall_dot(grid, x_wall, back_wall)};
 }
 
+static Products measure_step(const Solver *solver) {
+    return measure_any_step(solver, false);
+}
+
+static Products measure_damped_step(const Solver *solver) {
+    return measure_any_step(solver, true);
+}
+
 TEST(the_whole_step) {
     check_everywhere(measure_step);
+    check_everywhere(measure_damped_step);
 }
 
 int main(void) {

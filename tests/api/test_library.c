@@ -67,6 +67,23 @@ TEST(stepping_equals_the_run_command) {
     }
 }
 
+TEST(a_replaced_flow_keeps_its_models) {
+    const char *const models[] = {"les.model=smagorinsky",
+                                  "les.model=dynamic les.averaging=lagrangian",
+                                  "les.model=smagorinsky wall.model=schumann"};
+    for (size_t n = 0; n < 2 * sizeof models / sizeof *models; n++) {
+        const char *line = TEXT("channel.ini %s", models[n / 2]);
+        Shearwater *source = open_case(line, SHEARWATER_RUN);
+        Shearwater *flow = open_case(TEXT("%s initial.kind=noise", line), SHEARWATER_RUN);
+        double *velocity = NEW((size_t)3 * POINTS);
+        assert_ok(shearwater_get_velocity(source, velocity));
+        assert_ok(shearwater_write_field(source, scratch_path("model.nc")));
+        assert_ok(n % 2 ? shearwater_set_velocity(flow, velocity)
+                        : shearwater_read_field(flow, scratch_path("model.nc")));
+        assert_relative(final_energy(flow), final_energy(source), 1e-9);
+    }
+}
+
 TEST(fields_pass_through_arrays_and_files) {
     Shearwater *source = open_case("channel.ini", SHEARWATER_RUN);
     double *velocity = NEW((size_t)3 * POINTS);
@@ -265,6 +282,7 @@ int main(void) {
     setenv("XDG_CACHE_HOME", scratch_path("cache"), 0);
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(stepping_equals_the_run_command),
+        cmocka_unit_test(a_replaced_flow_keeps_its_models),
         cmocka_unit_test(fields_pass_through_arrays_and_files),
         cmocka_unit_test(own_feedback_equals_the_built_in_law),
         cmocka_unit_test(optimum_equals_that_of_the_optimize_command),

@@ -61,7 +61,7 @@ TEST(run_writes_its_files_and_keys) {
     assert_null(strstr(run.err, "energy_final"));
 
     const char *header = "time,energy,objective,wall_stress_lower,wall_stress_upper,re_tau,"
-                         "bulk_velocity,control_rms,dt,cfl\n";
+                         "bulk_velocity,control_rms,dt,cfl,pressure_gradient\n";
     assert_memory_equal(scratch_read(output_path(run, "history.csv")), header, strlen(header));
     const Values energy = column(run, "history.csv", "energy");
     assert_int_equal(energy.count, 41);

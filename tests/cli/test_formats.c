@@ -102,6 +102,8 @@ TEST(a_stored_stress_gives_its_objective) {
     assert_relative(result(run, "objective"), STRESS_OBJECTIVE, 1e-9);
 }
 
+/* The stored means weigh all samples alike, where a mean over time gives the first and the last
+ * half. */
 TEST(a_stored_estimate_and_statistics_are_those_computed_now) {
     copy_file("tests/data/formats_wall.ini", "wall.ini", 0);
     copy_file("tests/data/lse_v1.nc", "stored/lse.nc", 0);
@@ -110,15 +112,37 @@ TEST(a_stored_estimate_and_statistics_are_those_computed_now) {
     assert_ok(
         dataset_open(scratch_pool(), path, (FileFormat){"shearwater statistics", 1}, &dataset));
     const Outcome fresh = SUCCEED("fitted", "run wall.ini");
-    const char *const names[] = {"y", "u_mean", "uu", "vv", "ww", "uv", "uv_model"};
-    for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-        assert_below(variable_difference(variable(STORED, "stats.nc", names[i]),
-                                         variable(fresh, "stats.nc", names[i])),
-                     1e-6);
+    const Outcome first = SUCCEED("first", "run wall.ini time.end=0");
+    const Outcome last =
+        SUCCEED("last", "run wall.ini statistics.start=%.17g", result(fresh, "time"));
+    const double samples = dataset_number(dataset, "samples");
+    const char *const names[] = {"y", "u_mean", "uv_model"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        const Values mean = variable(fresh, "stats.nc", names[i]);
+        const Values a = variable(first, "stats.nc", names[i]),
+                     b = variable(last, "stats.nc", names[i]);
+        for (size_t j = 0; j < mean.count; j++)
+            mean.at[j] = ((samples - 1) * mean.at[j] + (a.at[j] + b.at[j]) / 2) / samples;
+        assert_below(variable_difference(variable(STORED, "stats.nc", names[i]), mean), 1e-6);
+    }
     const char *line = "run wall.ini wall.model=lse wall.file";
     assert_below(field_difference(SUCCEED("old", "%s=stored/lse.nc", line),
                                   SUCCEED("new", "%s=fitted/lse.nc", line)),
                  1e-6);
+}
+
+/* Its samples were summed without weights, and its history had no pressure gradient. */
+TEST(stored_statistics_go_on) {
+    const char *line = "run formats.ini statistics.every=0.05 time.end=1";
+    copy_folder("statistics_restart_v1");
+    const Outcome run = SUCCEED("statistics_restart_v1", "%s --resume", line);
+    const Outcome whole = SUCCEED("statistics", "%s", line);
+    const Values right = variable(whole, "stats.nc", "uu");
+    assert_null(strstr(run.err, "lacks"));
+    assert_near(result(run, "samples"), result(whole, "samples"), 0);
+    assert_below(variable_difference(variable(run, "stats.nc", "uu"), right),
+                 2e-3 * largest_size(right));
+    assert_contains(scratch_read(output_path(run, "history.csv")), "cfl,pressure_gradient\n");
 }
 
 TEST(later_versions_are_refused) {
@@ -157,6 +181,7 @@ int main(void) {
         cmocka_unit_test(a_stored_receding_horizon_is_extended),
         cmocka_unit_test(a_stored_stress_gives_its_objective),
         cmocka_unit_test(a_stored_estimate_and_statistics_are_those_computed_now),
+        cmocka_unit_test(stored_statistics_go_on),
         cmocka_unit_test(later_versions_are_refused),
         cmocka_unit_test(a_later_version_is_refused_in_either_type_of_text),
     };

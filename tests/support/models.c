@@ -16,13 +16,13 @@ SolverSettings les_settings(Example example, LesModel model, size_t nx, size_t n
 
 Lanes *rough_state(const Solver *solver, uint64_t seed, double energy) {
     Lanes *state = noisy_state(solver, seed, energy);
-    step_update_models(solver, 0, state);
+    step_reset_models(solver, state);
     return state;
 }
 
 Profiles profiles_of(const Solver *solver, const Lanes *state, const Lanes *wall_rate) {
     Statistics *statistics = statistics_new(scratch_pool(), solver);
-    statistics_sample(statistics, 0, state, wall_rate);
+    statistics_sample(statistics, 0, 0, state, wall_rate);
     return profiles_new(scratch_pool(), statistics);
 }
 
@@ -39,6 +39,6 @@ SolverSettings wall_settings(Example example, WallModelKind model, size_t nx, si
 Lanes *turbulent_state(const Solver *solver, double energy) {
     Lanes *state = noisy_state(solver, 1, energy);
     initial_add_turbulent_mean(solver, state);
-    step_update_models(solver, 0, state);
+    step_reset_models(solver, state);
     return state;
 }

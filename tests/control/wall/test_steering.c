@@ -1,5 +1,6 @@
 /* The one-step wall control: its gradient against finite differences, and what it chooses. */
 #include "control/wall/steering.h"
+#include "core/flow/disturbance.h"
 #include "tests/support/models.h"
 
 typedef struct {
@@ -16,7 +17,7 @@ static Posed posed(Example example, SteeringSettings steering, double dt) {
     Posed made = {.solver = solver_from(&settings)};
     made.control = wall_control_attach(scratch_pool(), made.solver, &steering);
     made.state = turbulent_state(made.solver, 2e-3);
-    wall_control_pose(made.control, made.state, dt);
+    wall_control_pose(made.control, made.state, 0, dt);
     return made;
 }
 
@@ -70,7 +71,7 @@ TEST(the_gradient_is_right_in_the_other_flows) {
 
 static Lanes *choice(Predictor predictor, double dt, const Grid **grid) {
     const Posed problem = posed(CHANNEL, (SteeringSettings){{COST_MEAN}, predictor, 100, 1}, dt);
-    step_update_models(problem.solver, dt, problem.state);
+    step_update_models(problem.solver, 0, dt, problem.state);
     *grid = &problem.solver->grid;
     return wall_stress_array(problem.solver, problem.state, STRESS_STEERED);
 }
@@ -89,8 +90,8 @@ TEST(the_choice_lowers_the_cost_of_the_step) {
     const Grid *grid = &problem.solver->grid;
     Lanes *chosen = copy_of(problem.solver, problem.state), *first = zero_wall(problem.solver),
           *last = zero_wall(problem.solver);
-    step_update_models(problem.solver, 0.1, chosen);
-    wall_control_pose(problem.control, problem.state, 0.1);
+    step_update_models(problem.solver, 0, 0.1, chosen);
+    wall_control_pose(problem.control, problem.state, 0, 0.1);
     const double before = wall_control_evaluate(problem.control, zero_wall(problem.solver), first);
     assert_below(wall_control_evaluate(problem.control,
                                        wall_stress_array(problem.solver, chosen, STRESS_STEERED),
@@ -99,12 +100,27 @@ TEST(the_choice_lowers_the_cost_of_the_step) {
     assert_below(wall_dot(grid, last, last), 1e-2 * wall_dot(grid, first, first));
 }
 
+/* The force goes as sin(2 t), so over a short step it acts at t = pi/4 and hardly at t = 0. */
+TEST(the_predictor_has_the_forces_of_its_own_time) {
+    const Posed problem = posed(CHANNEL, (SteeringSettings){{COST_L2}, PREDICTOR_FULL, 1, 1}, 0.01);
+    const Lanes *none = zero_wall(problem.solver);
+    const double unforced = wall_control_evaluate(problem.control, none, NULL);
+    disturbance_add_forcing(scratch_pool(), problem.solver, &(SourceSettings){0.1, 1, 1, 1, 2, 0});
+    double change[2];
+    for (size_t n = 0; n < 2; n++) {
+        wall_control_pose(problem.control, problem.state, (double)n * M_PI / 4, 0.01);
+        change[n] = wall_control_evaluate(problem.control, none, NULL) - unforced;
+    }
+    assert_relative(change[0] / change[1], 0.01, 0.2);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_gradient_is_right_for_each_cost_and_predictor),
         cmocka_unit_test(the_gradient_is_right_in_the_other_flows),
         cmocka_unit_test(the_cheap_choice_tends_to_the_full_one_and_keeps_its_size),
         cmocka_unit_test(the_choice_lowers_the_cost_of_the_step),
+        cmocka_unit_test(the_predictor_has_the_forces_of_its_own_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

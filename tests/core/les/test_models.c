@@ -106,7 +106,7 @@ static Trial trial_with(SolverSettings settings) {
     Trial trial = {.solver = solver_from(&settings)};
     trial.state = rough_state(trial.solver, 1, 0.03);
     run_flow(trial.solver, trial.state, (Timeline){.end = 1.5, .dt = 0.05}, (Actuator){0});
-    step_update_models(trial.solver, 0, trial.state);
+    step_reset_models(trial.solver, trial.state);
     trial.field = field_of(trial.solver, trial.state);
     trial.profiles = profiles_of(trial.solver, trial.state, NULL);
     return trial;
@@ -223,7 +223,7 @@ TEST(a_heavy_constraint_gives_the_target_stress) {
     const Solver *solver = solver_from(&settings);
     Lanes *state = zero_state(solver);
     state_add_wave(&solver->grid, 4, 0, NULL, (double complex[NY]){[2] = 1e-3}, state);
-    step_update_models(solver, 0, state);
+    step_reset_models(solver, state);
     const Profiles profiles = profiles_of(solver, state, NULL);
     for (size_t j = 2; j < NY - 2; j++) {
         const double y = solver->plain.mesh.y[j], y_plus = (1 - fabs(y)) * friction * 200;
@@ -271,7 +271,7 @@ TEST(lagrangian_means_move_with_the_fluid) {
     for (size_t n = 0; n < les_local_size(solver->plain.mesh.size); n++)
         lm[n] = 1e-9 * (2 + cos(2 * M_PI * (double)(n / 2 % POINTS) / POINTS));
     for (size_t step = 0; step < 10; step++)
-        step_update_models(solver, 0.05, state);
+        step_update_models(solver, 0, 0.05, state);
     double complex wave = 0;
     for (size_t i = 0; i < POINTS; i++)
         wave += lm[2 * i] * cexp(2 * M_PI * I * (double)i / POINTS);

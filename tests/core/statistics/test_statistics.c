@@ -36,7 +36,7 @@ static double budget_error(SolverSettings settings, Formula *start, size_t stati
     Solver *solver = solver_from(&settings);
     const Actuator actuator = {blow, solver};
     Lanes *state = state_of_formula(solver, start), *rate = zero_wall(solver);
-    step_update_models(solver, 0, state);
+    step_reset_models(solver, state);
     blow(solver, NULL, 0, 1, rate);
     run_flow(solver, state, (Timeline){.end = 0.94, .dt = 0.04}, actuator);
     run_flow(solver, state, (Timeline){.start = 0.94, .end = 1, .dt = 2 * dt}, actuator);
@@ -101,7 +101,7 @@ TEST(covariances_and_spectra_are_those_of_the_field) {
             double sum = 0;
             for (size_t k = 0; k < statistics->harmonics[axis]; k++)
                 sum += statistics->spectra[axis][row * statistics->harmonics[axis] + k];
-            assert_near(sum, variance, 1e-14);
+            assert_near(sum / statistics->duration, variance, 1e-14);
         }
     }
 }
@@ -111,13 +111,16 @@ TEST(a_wave_stands_at_its_own_wavenumbers) {
     Lanes *state = zero_state(solver);
     state_add_wave(&solver->grid, 9, -2, NULL, (double complex[9]){[2] = 0.1}, state);
     const Profiles profiles = profiles_of(solver, state, NULL);
-    assert_relative(profiles.statistics->spectra[SPECTRUM_X][4 * 10 + 9], profiles.at[MEAN_UU][4],
-                    1e-10);
-    assert_relative(profiles.statistics->spectra[SPECTRUM_Z][4 * 4 + 2], profiles.at[MEAN_UU][4],
-                    1e-10);
+    assert_relative(profiles.statistics->spectra[SPECTRUM_X][4 * 10 + 9] /
+                        profiles.statistics->duration,
+                    profiles.at[MEAN_UU][4], 1e-10);
+    assert_relative(profiles.statistics->spectra[SPECTRUM_Z][4 * 4 + 2] /
+                        profiles.statistics->duration,
+                    profiles.at[MEAN_UU][4], 1e-10);
 }
 
-/* 40 samples end as 10 batches of 4. Their means are +1 and -1 in turn, so the error is 1/3. */
+/* 40 samples end as 10 batches of 4, each of which opens with a jump and lasts for a time of 3.
+ * Their means are +1 and -1 in turn, so the error is 1/3. */
 TEST(error_bars_come_from_the_batch_means) {
     const Solver *solver = example_solver(CHANNEL_FIXED_GRADIENT, 4, 9, 4);
     Statistics *statistics = statistics_new(scratch_pool(), solver);
@@ -127,7 +130,8 @@ TEST(error_bars_come_from_the_batch_means) {
         Lanes *state = zero_state(solver);
         state_add_wave(&solver->grid, 0, 0, NULL,
                        (double complex[9]){[2] = (n / 4 % 2 ? 0.1 : -0.1) / shape[2]}, state);
-        statistics_sample(statistics, (double)n, state, NULL);
+        const size_t time = n - n / 4;
+        statistics_sample(statistics, 0, (double)time, state, NULL);
     }
     const Profiles profiles = profiles_new(scratch_pool(), statistics);
     assert_near(profiles.at[MEAN_U][4], 1, 1e-14);

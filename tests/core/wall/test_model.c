@@ -143,7 +143,7 @@ TEST(the_ode_models_get_the_flow_at_the_matching_height) {
         gradient -= mean_of(stress_of(&trial, PART_X)) / 2;
         trial.wall = n % WALL_COUNT;
         const WallLawInput *inputs = inputs_of(&trial, gradient);
-        step_update_models(trial.solver, 0.1, trial.state);
+        step_update_models(trial.solver, 0, 0.1, trial.state);
         const double *along = stress_of(&trial, PART_X), *across = stress_of(&trial, PART_Z);
         for (size_t i = 0; i < AREA; i++) {
             const WallLawResult result = wall_law_solve(WALL_LAW_EQUILIBRIUM + n, &inputs[i], NULL);
@@ -162,14 +162,14 @@ TEST(filtered_inputs_relax_over_their_time) {
     const double before = stress_of(&trial, PART_Z)[3];
     lanes_clear(state_size(&trial.solver->grid), trial.state);
     for (size_t step = 0; step < 4; step++)
-        step_update_models(trial.solver, 0.5, trial.state);
+        step_update_models(trial.solver, 0, 0.5, trial.state);
     assert_relative(stress_of(&trial, PART_Z)[3], before * exp(-1), 1e-12);
 }
 
 TEST(a_solve_that_fails_is_counted_and_gives_no_nan) {
     const Trial trial = trial_of(WALL_DUPRAT, WALL_LOWER);
     trial.state[NY + 2].at[0] = NAN;
-    step_update_models(trial.solver, 0.1, trial.state);
+    step_update_models(trial.solver, 0, 0.1, trial.state);
     assert_near(*wall_model_failures(trial.solver, trial.state), 2 * AREA, 0);
     assert_true(isfinite(mean_of(stress_of(&trial, PART_X))));
 }
@@ -189,14 +189,14 @@ TEST(the_fit_recovers_a_linear_control_and_its_correlation) {
     estimate_attach(given, solver);
     for (uint64_t seed = 1; seed < 30; seed++) {
         Lanes *state = random_state(solver, seed, 1e-4);
-        step_update_models(solver, 0.1, state);
-        steering_statistics_sample(statistics, state);
+        step_update_models(solver, 0, 0.1, state);
+        steering_statistics_sample(statistics, 1, state);
     }
     assert_near(steering_fit(statistics), 1, 1e-3);
     Lanes *fresh = random_state(solver, 30, 1e-4), *error = zero_wall(solver);
-    step_update_models(solver, 0.1, fresh);
+    step_update_models(solver, 0, 0.1, fresh);
     estimate_attach(statistics->estimate, solver);
-    solver->wall_model->steering.choose(statistics->estimate, fresh, 0.1, error);
+    solver->wall_model->steering.choose(statistics->estimate, fresh, 0, 0.1, error);
     const Lanes *control = wall_stress_array(solver, fresh, STRESS_STEERED);
     lanes_add(wall_size(grid), -1, control, error);
     assert_below(wall_dot(grid, error, error), 1e-4 * wall_dot(grid, control, control));

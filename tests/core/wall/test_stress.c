@@ -12,7 +12,7 @@ static SolverSettings prescribed(Example example, double stress, size_t nx, size
 }
 
 static Lanes *started(const Solver *solver, Lanes *state) {
-    step_update_models(solver, 0, state);
+    step_reset_models(solver, state);
     return state;
 }
 
