@@ -38,9 +38,19 @@ static bool has_flow(const Case *c) {
     return case_has(c, &c->time.end) || case_has(c, &c->grid.nx);
 }
 
-/* A case with a control is checked for optimize, one with no end for stability alone. Builds the
- * flow, which reads every file, unless pace is NULL. */
-static Status validate(Job *job, Pace *pace) {
+static bool is_controlled(const Case *c) {
+    return case_has(c, &c->time.end) && c->control.kind != CONTROL_NONE;
+}
+
+/* [control] also gives the walls of feedback and the kind of a stored control, which only run
+ * needs. */
+static bool may_be_for_run(const Case *c) {
+    return c->feedback.kind != FEEDBACK_NONE || c->feedback.file || c->control.file;
+}
+
+/* A case with no end is checked for stability alone. Builds the flow, which reads every file,
+ * unless pace is NULL. */
+static Status validate(Job *job, bool adjoint, Pace *pace) {
     Case *c = &job->c;
     feedback_fill_kind(c);
     TRY(stability_check(job));
@@ -53,9 +63,8 @@ static Status validate(Job *job, Pace *pace) {
                    ? STATUS_OK
                    : setup_laminar(job->pool, c, &(Laminar){0});
     const bool marches = case_has(c, &c->time.end);
-    const Needs needs = {.marches = marches,
-                         .adjoint = marches && c->control.kind != CONTROL_NONE,
-                         .gains = c->feedback.kind == FEEDBACK_RICCATI};
+    const Needs needs = {
+        .marches = marches, .adjoint = adjoint, .gains = c->feedback.kind == FEEDBACK_RICCATI};
     Plan plan;
     Scene *scene = NULL;
     TRY(team_agree(plan_new(job->pool, c, needs, job->folder, &plan)));
@@ -69,12 +78,24 @@ static Status validate(Job *job, Pace *pace) {
 }
 
 /* On a copy of the case, and with the memory given back. */
-static Status validate_apart(const Job *job, const Case *c, Pace *pace) {
+static Status validate_copy(const Job *job, const Case *c, bool adjoint, Pace *pace) {
     Pool pool = {0};
     Job trial = {.pool = &pool, .c = *c, .folder = job->folder, .summary = job->summary};
-    const Status status = validate(&trial, pace);
+    const Status status = validate(&trial, adjoint, pace);
     pool_release(&pool);
     return status;
+}
+
+/* A case with a control is checked for optimize, and failing that for run. */
+static Status validate_apart(const Job *job, const Case *c, Pace *pace) {
+    const bool for_run = c->sweep.count > 0 && c->campaign.command == COMMAND_RUN;
+    const Status status = validate_copy(job, c, is_controlled(c) && !for_run, pace);
+    if (status == STATUS_OK || !is_controlled(c) || !may_be_for_run(c))
+        return status;
+    const char *refusal = pool_print(job->pool, "%s", error_message());
+    TRY(validate_copy(job, c, false, pace));
+    note("the case is one for run; optimize would refuse it: %s", refusal);
+    return STATUS_OK;
 }
 
 static bool applies(const Case *c, CaseCommand command) {
@@ -117,10 +138,11 @@ static void show_main(Summary *summary, const Prediction *prediction) {
 
 /* A command that would refuse the case is left out. */
 static void show_commands(Job *job, const Case *c, Pace pace) {
-    const CaseCommand main = applies(c, COMMAND_OPTIMIZE) ? COMMAND_OPTIMIZE : COMMAND_RUN;
     Prediction prediction;
-    if (applies(c, main) &&
-        predict(job->pool, c, main, job->folder, pace, &prediction) == STATUS_OK)
+    if ((applies(c, COMMAND_OPTIMIZE) &&
+         predict(job->pool, c, COMMAND_OPTIMIZE, job->folder, pace, &prediction) == STATUS_OK) ||
+        (applies(c, COMMAND_RUN) &&
+         predict(job->pool, c, COMMAND_RUN, job->folder, pace, &prediction) == STATUS_OK))
         show_main(job->summary, &prediction);
     for (CaseCommand command = COMMAND_RUN; command <= COMMAND_WALLMODEL; command++)
         if (applies(c, command) &&

@@ -4,6 +4,7 @@
 #include "cli/power.h"
 #include "cli/preparation.h"
 #include "cli/simulation.h"
+#include "cli/verification.h"
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
 #include "io/number.h"
@@ -75,11 +76,28 @@ static Status provide_part(Job *job, const Scene *scene, const Gains *gains, Par
     Summary *group = summary_group(job->summary, RUN_NAMES[part]);
     for (size_t i = 0; i < column_count(&job->c); i++)
         summary_set_number(group, COLUMNS[i], summary_number(summary, COLUMNS[i]));
+    resolution_summarise(resolution_from_summary(summary, ""), "", group);
     if (part == RUN_OPTIMAL) {
         summary_set_count(group, "iterations", (size_t)summary_number(summary, "iterations"));
         summary_set_text(group, "stop_reason", summary_text(summary, "stop_reason"));
     }
     return STATUS_OK;
+}
+
+static void judge_resolution(const Job *job) {
+    static const char *const flows[RUN_COUNT] = {
+        "the flow without control", "the flow with Riccati feedback",
+        "the flow with opposition control", "the flow with optimal control"};
+    Resolution worst = {0};
+    for (Part part = RUN_NONE; part < RUN_COUNT; part++) {
+        if (!takes_part(&job->c, part))
+            continue;
+        const Resolution resolution =
+            resolution_from_summary(summary_group(job->summary, RUN_NAMES[part]), "");
+        resolution_judge(&job->c, resolution, flows[part], job->summary);
+        worst = resolution_worse(worst, resolution);
+    }
+    resolution_summarise(worst, "", job->summary);
 }
 
 static Status write_table(const Job *job) {
@@ -115,6 +133,7 @@ Status command_compare(Job *job) {
     TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .gains = true}, &scene));
     if (job->c.control.file)
         warning("control.file is not used: compare makes its own first guess");
+    verification_forget(job->summary);
     const double start = progress_clock();
     TRY(gains_provide(job, scene, &gains));
     const double gains_seconds = progress_clock() - start;
@@ -123,6 +142,10 @@ Status command_compare(Job *job) {
     for (Part part = RUN_NONE; part < RUN_COUNT; part++)
         if (takes_part(&job->c, part))
             TRY(provide_part(job, scene, gains, part, part == RUN_RICCATI ? gains_seconds : 0));
+    TRY(verify(job, scene, job_path(job, RUN_NAMES[RUN_OPTIMAL]),
+               summary_number(job->summary, "none.objective"),
+               summary_number(job->summary, "optimal.objective")));
+    judge_resolution(job);
     if (summary_number(job->summary, "optimal.objective") >
         summary_number(job->summary, "riccati.objective"))
         warning("the optimised control is worse than the feedback; %s, or lower control.interval",

@@ -60,7 +60,7 @@ static Status write_row(const History *history, const March *march) {
                                 march->dt * march->rate,
                                 sqrt(fmax(stress, 0) / (double)solver_walls(solver))};
     row[column_count(history->scene) - 1] = history->mean.pressure_gradient;
-    return ON_ROOT(table_append(history->table, row));
+    return ON_ROOT(history->table ? table_append(history->table, row) : STATUS_OK);
 }
 
 History history_new(Pool *pool, const Scene *scene) {
@@ -117,6 +117,8 @@ Status history_open(Pool *pool, const char *path, const March *march, bool resum
     if (scene->objective.terminal &&
         stamp->time < scene->objective.end - timeline_tolerance(&march->timeline))
         stamp->objective = history_control_cost(history);
+    if (!path)
+        return STATUS_OK;
     const char *names[COLUMN_COUNT];
     memcpy(names, COLUMNS, sizeof names);
     names[column_count(scene) - 1] = COLUMNS[COLUMN_COUNT - 1];

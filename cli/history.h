@@ -23,8 +23,8 @@ typedef struct {
 History history_new(Pool *pool, const Scene *scene);
 void history_keep(History *history, const Keeper *keeper);
 
-/* Measures the march's state, and starts the table or carries it on from the stamp. Collective, as
- * is history_record. */
+/* Measures the march's state, and starts the table or carries it on from the stamp; without a path
+ * there is no table. Collective, as is history_record. */
 Status history_open(Pool *pool, const char *path, const March *march, bool resuming,
                     History *history);
 

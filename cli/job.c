@@ -131,6 +131,11 @@ Status job_open(Job *job) {
     return STATUS_OK;
 }
 
+Status job_record_case(Job *job) {
+    job->case_text = case_text(job->pool, &job->c);
+    return file_write(record_path(job, false), job->case_text);
+}
+
 Status job_write_summary(const Job *job) {
     return ON_ROOT(summary_write(job->summary, job_path(job, "summary.json")));
 }

@@ -42,6 +42,9 @@ Status job_open(Job *job);
 /* All of that for a command that needs a solver, with the checks before any work or change. */
 Status job_start(Job *job, Needs needs, Scene **scene);
 
+/* On the root: writes the case as run again, for a command that names no files. */
+Status job_record_case(Job *job);
+
 /* Writes summary.json as it stands. */
 Status job_write_summary(const Job *job);
 

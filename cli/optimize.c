@@ -3,6 +3,7 @@
 #include "cli/power.h"
 #include "cli/preparation.h"
 #include "cli/simulation.h"
+#include "cli/verification.h"
 
 static Status run_baseline(Job *job, const Scene *scene) {
     Summary *baseline = summary_new(job->pool);
@@ -17,6 +18,7 @@ static Status run_baseline(Job *job, const Scene *scene) {
     summary_set_number(job->summary, "energy_final_uncontrolled",
                        summary_number(baseline, "energy_final"));
     summary_set_number(job->summary, "re_tau_uncontrolled", summary_number(baseline, "re_tau"));
+    resolution_summarise(resolution_from_summary(baseline, ""), "_uncontrolled", job->summary);
     if (summary_find(baseline, "drag"))
         summary_set_number(job->summary, "drag_uncontrolled", summary_number(baseline, "drag"));
     return STATUS_OK;
@@ -25,6 +27,7 @@ static Status run_baseline(Job *job, const Scene *scene) {
 Status command_optimize(Job *job) {
     Scene *scene = NULL;
     TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &scene));
+    verification_forget(job->summary);
     TRY(job_prepare(job, scene));
     /* A receding horizon may have been given a later end. */
     if (isnan(job_earlier_number(job, "objective_uncontrolled")) ||
@@ -32,5 +35,11 @@ Status command_optimize(Job *job) {
         TRY(run_baseline(job, scene));
     TRY(optimize(job, scene, job->folder, &scene->stored, job->summary));
     power_compare(summary_number(job->summary, "drag_uncontrolled"), job->summary);
+    TRY(verify(job, scene, job->folder, summary_number(job->summary, "objective_uncontrolled"),
+               summary_number(job->summary, "objective")));
+    resolution_judge(&job->c, resolution_from_summary(job->summary, "_uncontrolled"),
+                     "the flow without control", job->summary);
+    resolution_judge(&job->c, resolution_from_summary(job->summary, ""), "the flow with control",
+                     job->summary);
     return STATUS_OK;
 }

@@ -100,8 +100,8 @@ static double preparation_seconds(const Case *c, const Plan *plan, const Units *
 static double run_disk(const Case *c, const Plan *plan, const Units *units, bool feedback) {
     const double every = c->output.fields_every,
                  duration = plan->timeline.end - plan->timeline.start;
-    const double knots = fmin(units->steps, feedback_bytes(&plan->solver.grid, 1) *
-                                                (double)c->grid.ny / units->state);
+    const double knots =
+        fmin(units->steps, feedback_bytes(&plan->solver, 1) * (double)c->grid.ny / units->state);
     return units->field * (1 + (every > 0 ? 1 + floor(duration / every) : 0)) + 2 * units->state +
            ROW_BYTES * units->steps +
            (feedback ? knots * (units->knot + 2 * units->state / (double)c->grid.ny) : 0);
@@ -154,8 +154,13 @@ static double flow_seconds(const Case *c, CaseCommand command, const Units *unit
                                 : 1;
     const double runs =
         command == COMMAND_OPTIMIZE ? 2 : (c->feedback.kind == FEEDBACK_OPPOSITION ? 4 : 3);
-    return runs * run + searches * prediction->gradient_seconds *
-                            (1 + EVALUATIONS_AN_ITERATION * (double)c->optimizer.iterations);
+    const double verification = c->optimizer.verify
+                                    ? 2 * pow(REFINEMENT, c->grid.nz > 2 ? 4 : 3) *
+                                          (plan->horizon.intervals > 0 ? run : value)
+                                    : 0;
+    return runs * run + verification +
+           searches * prediction->gradient_seconds *
+               (1 + EVALUATIONS_AN_ITERATION * (double)c->optimizer.iterations);
 }
 
 static Status plan_for(Pool *pool, Case *c, CaseCommand command, const char *folder, Plan *plan) {

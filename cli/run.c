@@ -20,5 +20,7 @@ Status command_run(Job *job) {
                                    .feedback = c->feedback.kind != FEEDBACK_NONE
                                                    ? feedback_from_case(job->pool, scene, gains)
                                                    : NULL};
-    return simulate(job, scene, &simulation, scene->initial, job->summary);
+    TRY(simulate(job, scene, &simulation, scene->initial, job->summary));
+    resolution_judge(c, resolution_from_summary(job->summary, ""), "the flow", job->summary);
+    return STATUS_OK;
 }

@@ -1,12 +1,16 @@
 #include "cli/sampling.h"
 
 #include "core/energy.h"
+#include "core/statistics/profiles.h"
 #include "io/setup/turbulence.h"
 #include "io/steering.h"
+#include <stdlib.h>
 
 enum { STEPS_PER_SAMPLE = 10 };
 /* While the span of the means is short, samples are at most this part of it apart. */
 static const double LONGEST_GAP = 0.1;
+/* The part of the wall stress that may go into changing the mean flow of steady turbulence. */
+static const double UNSTEADY = 0.1;
 /* The energy of the waves in x over the expected u_tau^2, which turbulence keeps near 1. Streaks
  * outlast it by far, so they do not count. */
 static const double TURBULENT = 0.1, LAMINAR = 0.005;
@@ -14,6 +18,11 @@ static const double TURBULENT = 0.1, LAMINAR = 0.005;
 static double wave_level(const Solver *solver, const Lanes *state) {
     return energy_of_waves(solver, state) /
            square(turbulent_scales(&solver->settings.flow).friction);
+}
+
+bool sampling_is_turbulent(const Scene *scene, const Lanes *state) {
+    return scene->c->initial.kind == INITIAL_TURBULENT || scene->c->trip.amplitude > 0 ||
+           wave_level(scene->solver, state) > TURBULENT;
 }
 
 Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char *folder,
@@ -32,8 +41,8 @@ Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char
     sampling.report.folder = folder;
     sampling.report.case_text = job->case_text;
     sampling.turbulent = !flow_is_spatial(&solver->settings.flow) && folder &&
-                         (c->initial.kind == INITIAL_TURBULENT ||
-                          ((wanted || solver->les) && wave_level(solver, state) > TURBULENT));
+                         (c->initial.kind == INITIAL_TURBULENT || wanted || solver->les) &&
+                         sampling_is_turbulent(scene, state);
     return sampling;
 }
 
@@ -132,6 +141,42 @@ Status sampling_write(const Sampling *sampling, Summary *summary) {
     if (sampling->steering)
         TRY(steering_report(sampling->steering, &sampling->report, summary));
     return ON_ROOT(statistics_report(sampling->statistics, &sampling->report, summary));
+}
+
+double sampling_first_time(const Sampling *sampling) {
+    const Timeline *timeline = &sampling->scene->plan.timeline;
+    return sampling->statistics && !sampling->scene->plan.needs.adjoint &&
+                   sampling->start < timeline->end
+               ? sampling->start
+               : timeline->start;
+}
+
+Resolution sampling_resolution(const Sampling *sampling, const Summary *summary) {
+    const Statistics *statistics = sampling->statistics;
+    const SolverSettings *settings = &sampling->scene->solver->settings;
+    if (!statistics || statistics->samples < 2 || settings->flow.kind == FLOW_BOUNDARY_LAYER ||
+        settings->les.zone > 0)
+        return (Resolution){0};
+    Pool pool = {0};
+    const Profiles profiles = profiles_new(&pool, statistics);
+    const double imbalance = profiles_imbalance(&profiles),
+                 unsteady = summary_number(summary, "stress_balance_error");
+    pool_release(&pool);
+    if (getenv("TAILS"))
+        fprintf(stderr, "BALANCE %.2g %.2g\n", imbalance, unsteady);
+    const Resolution resolution = resolution_of_balance(settings, imbalance);
+    if (resolution.need[DIRECTION_Y] > 1)
+        warning("the mean stresses miss their balance by %.2g%% of the wall's, even with the "
+                "change of the mean flow: "
+                "the flow is not resolved in y, or sampled too seldom; raise grid.ny, or lower "
+                "statistics.every",
+                100 * imbalance);
+    else if (sampling->turbulent && unsteady > imbalance + UNSTEADY)
+        warning("the mean stresses miss their steady balance by %.2g%% of the wall's, as the mean "
+                "flow still "
+                "changes; raise statistics.start or time.end",
+                100 * unsteady);
+    return resolution;
 }
 
 void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summary) {

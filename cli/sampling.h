@@ -14,6 +14,9 @@ typedef struct {
     bool turbulent; /* at the start */
 } Sampling;
 
+/* Whether a flow is turbulent, by its case or by its state. */
+bool sampling_is_turbulent(const Scene *scene, const Lanes *state);
+
 /* The state is that at the start. Without a folder it writes no files. */
 Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char *folder,
                       const Lanes *state);
@@ -33,6 +36,13 @@ void sampling_close(const Sampling *sampling, const March *march);
 
 /* Writes the files, and adds to the summary unless it is NULL. */
 Status sampling_write(const Sampling *sampling, Summary *summary);
+
+/* Where the means of a run begin: with its statistics if they begin before its end, else with
+ * itself. */
+double sampling_first_time(const Sampling *sampling);
+
+/* After sampling_write: whether the mean stresses balance. Warns if they do not, with the cause. */
+Resolution sampling_resolution(const Sampling *sampling, const Summary *summary);
 
 /* Says whether a flow that started turbulent still is, and how its wall model fared. */
 void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summary);

@@ -21,6 +21,7 @@ typedef struct {
     Power *power; /* may be NULL */
     Monitor monitor;
     Sampling sampling;
+    ResolutionMeter meter;
     Restart restart;
     Summary *summary; /* once the run has ended */
     bool from_field;  /* resumed without a restart */
@@ -50,6 +51,7 @@ static void keep_run(void *context, const Keeper *keeper) {
     march_keep(&run->march, keeper);
     history_keep(&run->history, keeper);
     sampling_keep(&run->sampling, keeper);
+    resolution_keep(&run->meter, keeper);
     if (run->simulation->feedback)
         feedback_keep(run->simulation->feedback, keeper);
     if (run->simulation->receding)
@@ -165,6 +167,9 @@ static Status begin(Run *run, Lanes *state) {
     run->power = power_new(&run->pool, run->scene);
     run->sampling = sampling_new(&run->pool, run->job, run->scene,
                                  simulation->baseline ? NULL : simulation->folder, state);
+    run->meter = resolution_meter_new(&run->pool, solver, run->scene->reference,
+                                      setup_is_disturbed(run->scene->c) || run->march.actuator.add,
+                                      sampling_first_time(&run->sampling));
     run->restart =
         (Restart){run_path(run, simulation->baseline ? "restart.uncontrolled.nc" : "restart.nc"),
                   keep_run, run};
@@ -199,6 +204,10 @@ static Status poll_waiting(void *context, double fraction) {
     return show_progress(run);
 }
 
+static double wall_stress(const Run *run) {
+    return square(run->history.mean.re_tau * run->scene->solver->settings.flow.viscosity);
+}
+
 static Status take_step(Run *run) {
     const Case *c = run->scene->c;
     March *march = &run->march;
@@ -209,6 +218,7 @@ static Status take_step(Run *run) {
     sampling_record(&run->sampling, march, run->history.control,
                     (size_t)run->history.stamp.steps + 1);
     TRY(history_record(&run->history, march));
+    resolution_record(&run->meter, march, (size_t)run->history.stamp.steps, wall_stress(run));
     if (run->power)
         TRY(power_record(run->power, march, &run->history));
     if (march->steps % STEPS_PER_COPY == 0 && march->dt * march->rate <= 1 &&
@@ -296,6 +306,16 @@ static Status write_mean_profile(Run *run) {
     return ON_ROOT(table_sync(table));
 }
 
+static void measure_resolution(const Run *run, Summary *summary) {
+    const Scene *scene = run->scene;
+    double stress = wall_stress(run);
+    const Tails tails = resolution_tails(&run->meter, &run->march, &stress);
+    Resolution worst = resolution_of_flow(&scene->solver->settings, tails, stress);
+    worst = resolution_worse(worst, resolution_of_growth(&run->march, scene->reference, tails));
+    worst = resolution_worse(worst, sampling_resolution(&run->sampling, summary));
+    resolution_summarise(resolution_worse(worst, scene->plan.shapes), "", summary);
+}
+
 static Status complete(Run *run, Lanes *state, Summary *summary) {
     TRY(begin(run, state));
     run->monitor = job_monitor(run->job, run->simulation->label);
@@ -315,6 +335,7 @@ static Status complete(Run *run, Lanes *state, Summary *summary) {
     if (status != STATUS_OK)
         return FAIL(status, "%s", message);
     TRY(write_mean_profile(run));
+    measure_resolution(run, summary);
     sampling_judge(&run->sampling, state, summary);
     if (run->history.stamp.cfl_max > 1.5)
         warning("the step reached %.3g times its estimated stability limit; check the result with "

@@ -1,6 +1,11 @@
 #include "io/stability.h"
 #include "cli/commands.h"
 
+/* Without grid.ny the polynomials grow by half until the error is this part of what is tolerated,
+ * or until they are so many. A neutral curve takes too long on more than its own limit. */
+static const double AIMED_ERROR = 0.1;
+enum { MOST_POLYNOMIALS = 487, MOST_FOR_NEUTRAL_CURVE = 217 };
+
 static bool wants_other_than_spectrum(const Case *c) {
     return c->stability.neutral || c->stability.streak || case_has(c, &c->stability.omega);
 }
@@ -44,17 +49,59 @@ Status stability_check(Job *job) {
     return check_keys(c, &laminar);
 }
 
-static Status analyse(const Analysis *analysis) {
+/* Stops early once the error is above the limit. */
+static Status analyse(const Analysis *analysis, double limit) {
     const Case *c = analysis->c;
-    if (wants_spectrum(c))
-        TRY(analyse_spectrum(analysis));
-    if (c->stability.transient)
-        TRY(analyse_transient(analysis));
-    if (c->stability.neutral)
-        TRY(analyse_neutral(analysis));
-    if (case_has(c, &c->stability.omega))
-        TRY(analyse_spatial(analysis));
-    return c->stability.streak ? analyse_streak(analysis) : STATUS_OK;
+    const struct {
+        bool wanted;
+        Status (*run)(const Analysis *analysis);
+    } parts[] = {{wants_spectrum(c), analyse_spectrum},
+                 {c->stability.transient, analyse_transient},
+                 {c->stability.neutral, analyse_neutral},
+                 {case_has(c, &c->stability.omega), analyse_spatial},
+                 {c->stability.streak, analyse_streak}};
+    *analysis->error = 0;
+    summary_remove(analysis->summary, "neutral_curve");
+    for (size_t n = 0; n < sizeof parts / sizeof *parts && *analysis->error <= limit; n++)
+        if (parts[n].wanted)
+            TRY(parts[n].run(analysis));
+    return STATUS_OK;
+}
+
+/* An analysis can also fail for want of polynomials, as when a false mode grows. */
+static Status analyse_resolved(Job *job, const Laminar *laminar) {
+    Case *c = &job->c;
+    const size_t most = c->stability.neutral ? MOST_FOR_NEUTRAL_CURVE : MOST_POLYNOMIALS;
+    double error = 0;
+    Analysis analysis = {
+        job->pool,
+        c,
+        {laminar, c->grid.ny, c->stability.x, c->stability.alpha, c->stability.beta},
+        job->folder,
+        job->summary,
+        &error};
+    for (;;) {
+        const bool last = case_given(c, &c->grid.ny) || c->grid.ny >= most;
+        const Status status = analyse(&analysis, last ? INFINITY : AIMED_ERROR);
+        if (status != STATUS_OK && error > 1)
+            return FAIL(status, "%s. But the spectrum is not resolved; raise grid.ny",
+                        error_message());
+        TRY(status);
+        if (last || error <= AIMED_ERROR)
+            break;
+        case_fill(c, &c->grid.ny,
+                  (double)(analysis.wave.size = grid_refined(c->grid.ny, 1.5, true)));
+        note("going on with grid.ny = %zu", c->grid.ny);
+    }
+    const Resolution resolution = {.need[DIRECTION_Y] = analysis_need(error)};
+    summary_set_count(job->summary, "ny", c->grid.ny);
+    summary_set_number(job->summary, "resolution_y",
+                       ceil(100 * resolution.need[DIRECTION_Y]) / 100);
+    resolution_judge(c, resolution,
+                     summary_find(job->summary, "neutral_curve") ? "a part of the neutral curve"
+                                                                 : "the analysis",
+                     job->summary);
+    return job_record_case(job);
 }
 
 Status command_stability(Job *job) {
@@ -64,11 +111,5 @@ Status command_stability(Job *job) {
     case_fill(c, &c->grid.ny, STABILITY_POLYNOMIALS);
     TRY(check_keys(c, &laminar));
     TRY(job_open(job));
-    const Analysis analysis = {
-        job->pool,
-        c,
-        {&laminar, c->grid.ny, c->stability.x, c->stability.alpha, c->stability.beta},
-        job->folder,
-        job->summary};
-    return ON_ROOT(analyse(&analysis));
+    return ON_ROOT(analyse_resolved(job, &laminar));
 }

@@ -8,8 +8,7 @@ typedef struct {
     bool waves_only;
 } Difference;
 
-static void measure_block(const Solver *solver, size_t block, const void *context) {
-    const Difference *task = context;
+static Lanes energy_of_lanes(const Solver *solver, size_t block, const Difference *task) {
     const Grid *grid = &solver->grid;
     const size_t ny = grid->settings.ny;
     const Lanes *deviation = solver_deviation(solver, block, task->state, task->reference);
@@ -25,7 +24,33 @@ static void measure_block(const Solver *solver, size_t block, const void *contex
     }
     if (task->waves_only && grid->block[block].first_x == 0)
         sum.mode[0] = 0;
-    grid->terms[block] = dot(LANE_COUNT, sum.at, grid->block[block].multiplicity.at);
+    return sum;
+}
+
+static void measure_block(const Solver *solver, size_t block, const void *context) {
+    const Lanes energy = energy_of_lanes(solver, block, context);
+    solver->grid.terms[block] =
+        dot(LANE_COUNT, energy.at, solver->grid.block[block].multiplicity.at);
+}
+
+void energy_strongest_wave(const Solver *solver, const Lanes *state, const Lanes *reference,
+                           double *alpha, double *beta) {
+    const Grid *grid = &solver->grid;
+    double most = 0;
+    *alpha = *beta = 0;
+    for (size_t block = 0; block < grid->own.count; block++) {
+        const Lanes energy = energy_of_lanes(solver, block, &(Difference){state, reference, true});
+        for (size_t i = 0; i < LANE_COUNT; i += 2)
+            if (energy.at[i] + energy.at[i + 1] > most) {
+                most = energy.at[i] + energy.at[i + 1];
+                *alpha = grid->block[block].kx.at[i];
+                *beta = grid->block[block].kz;
+            }
+    }
+    const double first = -team_max(most == team_max(most) ? -(double)team_rank() : -INFINITY);
+    const bool own = first == (double)team_rank();
+    *alpha = team_max(own ? *alpha : -INFINITY);
+    *beta = team_max(own ? *beta : -INFINITY);
 }
 
 static double measure(const Solver *solver, Difference difference) {

@@ -9,6 +9,10 @@ double energy_total(const Solver *solver, const Lanes *state, const Lanes *refer
 /* Its part that varies in x. */
 double energy_of_waves(const Solver *solver, const Lanes *state);
 
+/* The wavenumbers in x and z of the mode that has most of that part; 0 and 0 if it has none. */
+void energy_strongest_wave(const Solver *solver, const Lanes *state, const Lanes *reference,
+                           double *alpha, double *beta);
+
 /* The mean of |u|^2 over y and z at each of the nx points in x. */
 void energy_profile(const Solver *solver, const Lanes *state, const Lanes *reference,
                     double *profile);

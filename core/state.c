@@ -87,6 +87,23 @@ double complex *state_row(Pool *pool, const Grid *grid, long harmonic_z, const L
     return row;
 }
 
+void state_add_coarse(const Grid *coarse, double factor, const Lanes *from, const Grid *grid,
+                      Lanes *state) {
+    for (size_t n = 0; n < coarse->count.modes_z; n++) {
+        Pool pool = {0};
+        const long harmonic_z = row_harmonic(&coarse->count, n);
+        const double complex *row = state_row(&pool, coarse, harmonic_z, from);
+        double complex *padded = POOL_NEW(&pool, grid->settings.ny, double complex);
+        for (size_t k = 0; k < coarse->count.modes_x; k++)
+            for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+                memcpy(padded, row + state_offset(coarse, k, variable),
+                       coarse->settings.ny * sizeof *row);
+                add_mode(grid, (long)k, harmonic_z, variable, padded, factor, false, state);
+            }
+        pool_release(&pool);
+    }
+}
+
 void state_add_row(const Grid *grid, long harmonic_z, const double complex *row, Lanes *state) {
     for (size_t k = 0; k < grid->count.modes_x; k++)
         for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++)

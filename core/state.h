@@ -63,6 +63,11 @@ double state_dot(const Grid *grid, const Lanes *a, const Lanes *b);
 void state_add_wave(const Grid *grid, long harmonic_x, long harmonic_z, const double complex *p,
                     const double complex *q, Lanes *state);
 
+/* Adds the flow of a state on a grid that is nowhere finer. The bases are hierarchical, so that is
+ * exact. Collective. */
+void state_add_coarse(const Grid *coarse, double factor, const Lanes *from, const Grid *grid,
+                      Lanes *state);
+
 /* The modes of one kz, [harmonic][p or q][ny], on every rank. Collective. */
 double complex *state_row(Pool *pool, const Grid *grid, long harmonic_z, const Lanes *state);
 void state_add_row(const Grid *grid, long harmonic_z, const double complex *row, Lanes *state);

@@ -112,6 +112,19 @@ static void set_short_log_tics(FILE *stream, const char *name, Span span) {
     fputs(")\n", stream);
 }
 
+/* Each is placed and labelled here, as gnuplot starts a series of tics at the end of the range. */
+static void set_decade_tics(FILE *stream, const char *name, Span span) {
+    const int stride = (int)ceil((log10(span.high) - log10(span.low)) / 10);
+    const int first = stride * (int)floor(log10(span.low) / stride);
+    fprintf(stream, "set %stics (", name);
+    for (int power = first; power <= log10(span.high) + 1e-9; power += stride) {
+        fprintf(stream, "%s'10^{%d}' 1e%d", power > first ? ", " : "", power, power);
+        for (int digit = 2; stride == 1 && digit < 10; digit++)
+            fprintf(stream, ", '' %de%d 1", digit, power);
+    }
+    fputs(")\n", stream);
+}
+
 static void set_axis(FILE *stream, const char *name, const Axis *axis, Span span) {
     set_range(stream, name, span);
     fprintf(stream, "set %slabel", name);
@@ -120,8 +133,7 @@ static void set_axis(FILE *stream, const char *name, const Axis *axis, Span span
     if (axis->log)
         fprintf(stream, "set logscale %s\n", name);
     if (decades >= 2) {
-        fprintf(stream, "set format %s '10^{%%T}'\nset %stics 1e%d\n", name, name,
-                (int)ceil(decades / 10));
+        set_decade_tics(stream, name, span);
         return;
     }
     /* Enough digits to tell the tics of a narrow range apart. */

@@ -59,6 +59,11 @@ static void write_notices(FILE *stream, const Summary *summary) {
         fputs("<p class=\"notice\">This run has not ended. <code>shearwater plot</code> on its "
               "folder brings the page up to date.</p>\n",
               stream);
+    const char *verified = summary_text(summary, "verified");
+    if (verified && strcmp(verified, "no") == 0)
+        fputs("<p class=\"notice\"><strong>This optimum is not verified: its gain does not survive "
+              "on a finer grid.</strong></p>\n",
+              stream);
     if (error)
         write_between(stream, "<p class=\"notice\">Not completed: ", error, "</p>\n");
     for (size_t i = 0; warnings && warnings->kind == SUMMARY_TEXTS && i < warnings->count; i++)

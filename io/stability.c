@@ -1,5 +1,6 @@
 #include "io/stability.h"
 
+#include "core/spectral/grid.h"
 #include "core/spectral/polynomial.h"
 #include "core/stability/neutral.h"
 #include "core/stability/spatial.h"
@@ -11,6 +12,53 @@
 #include "io/table.h"
 
 enum { PROFILE_POINTS = 257, EIGENVALUES_SHOWN = 40, SPATIAL_STATIONS = 101, MOST_COLUMNS = 16 };
+
+/* A result is compared with that of so many times the polynomials. It may differ by this part of
+ * its size; a growth rate near 0, by the smaller part of the whole eigenvalue. */
+static const double CHECK_REFINEMENT = 1.25, TOLERANCE = 1e-3, NEUTRAL_TOLERANCE = 1e-5;
+/* The error that stands for a neutral curve that is cut short, or for a result that is lost. */
+static const double UNKNOWN_ERROR = 100;
+
+double analysis_need(double error) {
+    return fmin(pow(error, 0.05), 3);
+}
+
+static WaveProblem finer_wave(const Analysis *analysis) {
+    WaveProblem wave = analysis->wave;
+    wave.size = grid_refined(wave.size, CHECK_REFINEMENT, true);
+    return wave;
+}
+
+static void add_error(const Analysis *analysis, double error) {
+    *analysis->error = fmax(*analysis->error, isnan(error) ? UNKNOWN_ERROR : error);
+}
+
+static double eigenvalue_error(double complex value, double complex better) {
+    return cabs(value - better) /
+           fmax(TOLERANCE * fabs(cimag(better)), NEUTRAL_TOLERANCE * cabs(better));
+}
+
+/* Counts the leading eigenvalues that stay. The first must also stay the least stable. */
+static Status check_spectrum(const Analysis *analysis, const Spectrum *spectrum) {
+    const WaveProblem wave = finer_wave(analysis);
+    Spectrum better;
+    TRY(wave_spectrum(analysis->pool, &wave, &better));
+    size_t count = 0;
+    for (; count < spectrum->count; count++) {
+        const double complex omega = spectrum->values[count].omega, first = better.values[0].omega;
+        double error = INFINITY;
+        for (size_t n = 0; n < better.count; n++)
+            error = fmin(error, eigenvalue_error(omega, better.values[n].omega));
+        if (count == 0) {
+            error = fmax(error, eigenvalue_error(creal(first) + I * cimag(omega), first));
+            add_error(analysis, error);
+        }
+        if (error > 1)
+            break;
+    }
+    summary_set_count(analysis->summary, "eigenvalues_resolved", count);
+    return STATUS_OK;
+}
 
 typedef struct {
     const char *names[MOST_COLUMNS];
@@ -93,6 +141,7 @@ Status analyse_spectrum(const Analysis *analysis) {
                       squire ? cimag(omega[i]) : NAN);
     }
     summary_set_pairs(analysis->summary, "eigenvalues", omega, spectrum.count);
+    TRY(check_spectrum(analysis, &spectrum));
     TRY(sheet_write(analysis, "spectrum.csv", &sheet));
     return write_shape(analysis, "mode.csv", &shape, analysis->wave.alpha, creal(omega[0]));
 }
@@ -103,6 +152,10 @@ Status analyse_transient(const Analysis *analysis) {
     WaveShape shape;
     TRY(case_blame(c, &c->stability.time,
                    transient_growth(analysis->pool, &analysis->wave, c->stability.time, &growth)));
+    const WaveProblem finer = finer_wave(analysis);
+    double better = NAN;
+    TRY(transient_gain(&finer, growth.peak_time, &better));
+    add_error(analysis, fabs(growth.peak_gain / better - 1) / TOLERANCE);
     summary_set_number(analysis->summary, "max_growth", growth.peak_gain);
     summary_set_number(analysis->summary, "max_growth_time", growth.peak_time);
     TRY(sheet_write(analysis, "transient.csv",
@@ -114,9 +167,10 @@ Status analyse_transient(const Analysis *analysis) {
 Status analyse_neutral(const Analysis *analysis) {
     NeutralCurve curve;
     TRY(neutral_curve(analysis->pool, &analysis->wave, 0, &curve));
-    if (curve.cut_short)
-        warning("grid.ny = %zu does not resolve the whole neutral curve up to Re = %g; raise it",
-                analysis->wave.size, curve.reynolds_max);
+    if (curve.cut_short) {
+        add_error(analysis, UNKNOWN_ERROR);
+        summary_set_text(analysis->summary, "neutral_curve", "cut short");
+    }
     summary_set_count(analysis->summary, "neutral_points", curve.count);
     if (curve.count == 0) {
         note("no wave grows up to Re = %g, so there is no neutral curve", curve.reynolds_max);
@@ -141,8 +195,9 @@ static Status follow_downstream(const Analysis *analysis) {
     TRY(spatial_growth(analysis->pool, &analysis->wave, c->stability.omega, c->stability.x,
                        c->stability.x_end, SPATIAL_STATIONS, &growth));
     if (growth.count < SPATIAL_STATIONS)
-        warning("the mode could be followed at only %zu of %d stations", growth.count,
-                SPATIAL_STATIONS);
+        warning("the mode could be followed at only %zu of %d stations; beyond them it is strongly "
+                "damped, or not resolved by grid.ny = %zu",
+                growth.count, SPATIAL_STATIONS, analysis->wave.size);
     const Sheet sheet =
         sheet_new(analysis->pool, growth.count,
                   (const char *[]){"x", "reynolds", "alpha", "growth_rate", "n_factor", NULL});
@@ -176,6 +231,12 @@ Status analyse_spatial(const Analysis *analysis) {
         return STATUS_OK;
     }
     TRY(case_blame(c, &c->stability.omega, status));
+    const WaveProblem finer = finer_wave(analysis);
+    double complex better = NAN;
+    if (spatial_mode(analysis->pool, &finer, c->stability.omega, &better, &(WaveShape){0}) !=
+        STATUS_OK)
+        better = NAN;
+    add_error(analysis, eigenvalue_error(alpha, better));
     summary_set_number(analysis->summary, "spatial_alpha", creal(alpha));
     summary_set_number(analysis->summary, "spatial_growth_rate", -cimag(alpha));
     return write_shape(analysis, "mode.csv", &shape, alpha, c->stability.omega);
@@ -184,12 +245,17 @@ Status analyse_spatial(const Analysis *analysis) {
 Status analyse_streak(const Analysis *analysis) {
     const Case *c = analysis->c;
     const WaveProblem *wave = &analysis->wave;
-    Streak streak;
+    Streak streak, better;
     TRY(case_blame(c, &c->stability.streak,
                    optimal_streak(analysis->pool,
                                   &(StreakProblem){wave->laminar, wave->size, 0, wave->beta,
                                                    c->stability.x, c->stability.x_end, 0},
                                   &streak)));
+    TRY(optimal_streak(analysis->pool,
+                       &(StreakProblem){wave->laminar, finer_wave(analysis).size, 0, wave->beta,
+                                        c->stability.x, c->stability.x_end, 0},
+                       &better));
+    add_error(analysis, fabs(streak.gain / better.gain - 1) / TOLERANCE);
     summary_set_number(analysis->summary, "streak_gain", streak.gain);
     TRY(sheet_write(analysis, "streak.csv",
                     &(Sheet){{"x", "energy"}, {streak.x, streak.energy}, 2, streak.count}));

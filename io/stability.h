@@ -11,7 +11,11 @@ typedef struct {
     WaveProblem wave;
     const char *folder;
     Summary *summary;
+    double *error; /* is raised to the error of each result, over the largest that is tolerated */
 } Analysis;
+
+/* The polynomials that are needed over those that there are, for such an error. */
+double analysis_need(double error);
 
 Status analyse_spectrum(const Analysis *analysis);
 Status analyse_transient(const Analysis *analysis);

@@ -69,9 +69,8 @@ static void judge_fringe(const Scene *scene, const double *mean, Summary *summar
 void streamwise_judge_box(const Scene *scene, const Lanes *state, const double *mean,
                           Summary *summary) {
     const Case *c = scene->c;
-    const bool disturbed = c->initial.kind != INITIAL_LAMINAR || c->inflow.kind != INFLOW_NONE ||
-                           c->forcing.amplitude != 0 || c->strip.amplitude != 0;
-    if (!disturbed || c->initial.kind == INITIAL_TURBULENT || (mean && !scene->reference))
+    if (!setup_is_disturbed(c) || c->trip.amplitude != 0 || c->initial.kind == INITIAL_TURBULENT ||
+        (mean && !scene->reference))
         return;
     Pool pool = {0};
     const double *window =

@@ -14,10 +14,30 @@ Summary *summary_new(Pool *pool) {
     return summary;
 }
 
-static SummaryEntry *set(Summary *summary, const char *key, SummaryKind kind) {
+static SummaryEntry **link_to(Summary *summary, const char *key) {
     SummaryEntry **link = &summary->first;
     while (*link && strcmp((*link)->key, key) != 0)
         link = &(*link)->next;
+    return link;
+}
+
+void summary_remove(Summary *summary, const char *key) {
+    SummaryEntry **link = link_to(summary, key);
+    if (*link)
+        *link = (*link)->next;
+}
+
+void summary_put_first(Summary *summary, const char *key) {
+    SummaryEntry *entry = *link_to(summary, key);
+    if (!entry)
+        return;
+    summary_remove(summary, key);
+    entry->next = summary->first;
+    summary->first = entry;
+}
+
+static SummaryEntry *set(Summary *summary, const char *key, SummaryKind kind) {
+    SummaryEntry **link = link_to(summary, key);
     if (!*link) {
         *link = POOL_NEW(summary->pool, 1, SummaryEntry);
         (*link)->key = pool_print(summary->pool, "%s", key);

@@ -43,6 +43,9 @@ void summary_set_text(Summary *summary, const char *key, const char *text);
 void summary_set_pairs(Summary *summary, const char *key, const double complex *pairs,
                        size_t count);
 void summary_set_texts(Summary *summary, const char *key, const char *const *texts, size_t count);
+/* Neither does anything if the key is missing. */
+void summary_remove(Summary *summary, const char *key);
+void summary_put_first(Summary *summary, const char *key);
 /* The group of this name, added if it is new. Groups hold no groups. */
 Summary *summary_group(Summary *summary, const char *key);
 

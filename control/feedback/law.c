@@ -19,16 +19,21 @@ struct Feedback {
     bool ended;
 };
 
-static double knot_bytes(const GridSettings *grid) {
-    return (double)(mode_counts(grid).blocks * WALL_COUNT * sizeof(Lanes));
+static double knot_bytes(const SolverSettings *settings) {
+    return (double)(mode_counts(&settings->grid).blocks * WALL_COUNT * sizeof(Lanes) *
+                    (settings->flow.slip ? PART_COUNT : 1));
 }
 
+/* It counts the blowing alone, whether or not the walls slip. */
 static size_t record_capacity(const GridSettings *grid) {
-    return (size_t)fmax(LEAST_KNOTS, fmin(MOST_KNOTS, MOST_BYTES / knot_bytes(grid))) | 1;
+    return (size_t)fmax(
+               LEAST_KNOTS,
+               fmin(MOST_KNOTS, MOST_BYTES / knot_bytes(&(SolverSettings){.grid = *grid}))) |
+           1;
 }
 
-double feedback_bytes(const GridSettings *grid, size_t ranks) {
-    return (double)record_capacity(grid) * knot_bytes(grid) / (double)ranks;
+double feedback_bytes(const SolverSettings *settings, size_t ranks) {
+    return (double)record_capacity(&settings->grid) * knot_bytes(settings) / (double)ranks;
 }
 
 static double *taper_new(Pool *pool, const Patch *patch, double lx) {

@@ -12,6 +12,19 @@ double grid_height(const GridSettings *settings, size_t count, size_t j) {
     return settings->bottom + settings->height * (1 + chebyshev_point(count, j)) / 2;
 }
 
+size_t grid_refined(size_t points, double factor, bool across) {
+    if (across)
+        return (size_t)ceil(factor * (double)(points - 1) + 1 - 1e-9) | 1;
+    for (size_t count = 2 * (size_t)ceil(factor * (double)points / 2 - 1e-9);; count += 2) {
+        size_t rest = count;
+        for (size_t prime = 2; prime <= 5; prime++)
+            while (rest % prime == 0)
+                rest /= prime;
+        if (rest == 1)
+            return count;
+    }
+}
+
 ModeCounts mode_counts(const GridSettings *settings) {
     ModeCounts count = {.modes_x = highest_harmonic(settings->nx) + 1,
                         .modes_z = 2 * highest_harmonic(settings->nz) + 1};

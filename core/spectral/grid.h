@@ -66,6 +66,10 @@ static inline double grid_volume(const Grid *grid) {
 /* y at point j of so many Chebyshev points across the box, ascending. */
 double grid_height(const GridSettings *settings, size_t count, size_t j);
 
+/* The fewest points, at least factor times so many, that suit the transforms: an odd number across
+ * the walls, and along them 2^a 3^b 5^c with a > 0. */
+size_t grid_refined(size_t points, double factor, bool across);
+
 ModeCounts mode_counts(const GridSettings *settings);
 Grid grid_new(Pool *pool, const GridSettings *settings);
 

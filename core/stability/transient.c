@@ -131,6 +131,16 @@ Status transient_growth(Pool *pool, const WaveProblem *problem, double end_time,
     return status;
 }
 
+Status transient_gain(const WaveProblem *problem, double time, double *gain) {
+    Pool pool = {0};
+    Growing growing;
+    Status status = growing_new(&pool, problem, time, &growing);
+    if (status == STATUS_OK)
+        status = gain_at(&growing, time, gain);
+    pool_release(&pool);
+    return status;
+}
+
 static Status find_disturbance(Pool *pool, Pool *scratch, const WaveProblem *problem, double time,
                                WaveShape *shape) {
     Growing growing;

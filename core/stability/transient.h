@@ -13,3 +13,6 @@ typedef struct {
  * maximum is that of all times; a wave with a growing mode has none, and is refused. */
 Status transient_growth(Pool *pool, const WaveProblem *problem, double end_time,
                         TransientGrowth *growth);
+
+/* G at one time. */
+Status transient_gain(const WaveProblem *problem, double time, double *gain);

@@ -1,6 +1,7 @@
 #include "core/statistics/profiles.h"
 
 #include "core/balance.h"
+#include "core/spectral/polynomial.h"
 #include "core/statistics/budget.h"
 #include "core/wall/stress.h"
 
@@ -125,6 +126,30 @@ Profiles profiles_new(Pool *pool, const Statistics *statistics) {
         add_layer(&profiles, wall);
     budget_fill(&profiles, means);
     return profiles;
+}
+
+/* The change of U is integrated by Simpson's rule, and dp/dx is what makes both walls fit. */
+double profiles_imbalance(const Profiles *profiles) {
+    Pool pool = {0};
+    const Statistics *statistics = profiles->statistics;
+    const size_t ny = statistics->size;
+    const double *y = statistics->planes.mesh.y,
+                 *last = averages_profile(&statistics->averages, MOMENT_U);
+    double *rate = POOL_NEW(&pool, ny, double), *rest = POOL_NEW(&pool, ny, double);
+    for (size_t j = 0; j < ny; j++)
+        rate[j] = (last[j] - statistics->first_u[j]) / statistics->duration;
+    double integral = 0, largest = 0;
+    for (size_t j = 1; j < ny; j++) {
+        const Stencil middle = local_interpolation(ny, y, (y[j - 1] + y[j]) / 2);
+        integral +=
+            (y[j] - y[j - 1]) / 6 *
+            (rate[j - 1] + 4 * dot(middle.count, middle.weight, rate + middle.first) + rate[j]);
+        rest[j] = profiles->at[STRESS_TOTAL][j] - profiles->at[STRESS_TOTAL][0] - integral;
+    }
+    for (size_t j = 0; j < ny; j++)
+        largest = fmax(largest, fabs(rest[j] - rest[ny - 1] * (y[j] - y[0]) / (y[ny - 1] - y[0])));
+    pool_release(&pool);
+    return profiles->friction[0] > 0 ? largest / profiles->friction[0] : 0;
 }
 
 double profiles_bulk(const Profiles *profiles, const double *profile, size_t station) {

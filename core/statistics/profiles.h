@@ -53,5 +53,9 @@ typedef struct {
 /* Needs a sample. */
 Profiles profiles_new(Pool *pool, const Statistics *statistics);
 
+/* Between two walls, d(total stress)/dy = dU/dt + dp/dx. This is the largest error of that balance,
+ * as a part of the wall stress; 0 if the first sample is not known. */
+double profiles_imbalance(const Profiles *profiles);
+
 /* The mean over y of one station of a profile. */
 double profiles_bulk(const Profiles *profiles, const double *profile, size_t station);

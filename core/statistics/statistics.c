@@ -20,6 +20,7 @@ Statistics *statistics_new(Pool *pool, const Solver *solver) {
         .stations = solver_stations(&solver->settings),
         .size = size,
         .sums = POOL_NEW(pool, MOMENT_COUNT * size, double),
+        .first_u = POOL_NEW(pool, size, double),
         .batch_samples = 1,
         .batches = POOL_NEW(pool, size * MOST_BATCHES * MOMENT_BATCHED, double),
         .harmonics = {highest_harmonic(box->nx) + 1, highest_harmonic(box->nz) + 1},
@@ -96,6 +97,9 @@ void statistics_sample(Statistics *statistics, double start, double time, const 
         add_last_sample(statistics, weight);
     moments_measure(statistics, state, wall_rate);
     add_last_sample(statistics, weight);
+    if (first)
+        memcpy(statistics->first_u, averages_profile(&statistics->averages, MOMENT_U),
+               statistics->size * sizeof(double));
     statistics->samples++;
     statistics->last_time = time;
 }
@@ -131,6 +135,7 @@ static void weigh_plain_sums(Statistics *statistics) {
          spectrum += spectrum_size(statistics, s++))
         add_values(spectrum_size(statistics, s), 1 / samples, statistics->spectra[s], spectrum);
     statistics->duration = samples;
+    statistics->first_u[0] = NAN;
     for (size_t n = 0; n < statistics->samples; n++)
         statistics->batch_durations[n / statistics->batch_samples]++;
     scale_sums(statistics, fmax(statistics->last_time - statistics->first_time, INSTANT) / samples);
@@ -156,6 +161,7 @@ void statistics_keep(Statistics *statistics, const Keeper *keeper) {
     keep_optional(keeper, "statistics.batch_durations", statistics->batch_durations, MOST_BATCHES);
     keep_optional(keeper, "statistics.last_moments", statistics->averages.means,
                   MOMENT_COUNT * statistics->size);
+    keep_optional(keeper, "statistics.first_u", statistics->first_u, statistics->size);
     keep_optional(keeper, "statistics.last_spectra", statistics->spectrum, size_x + size_z);
     if (statistics->duration == 0)
         weigh_plain_sums(statistics);

@@ -45,6 +45,7 @@ typedef struct {
     size_t samples;
     double first_time, last_time;
     double duration; /* the sum of the samples' weights */
+    double *first_u; /* the profile of the first sample; NaN if that is not known */
     double *sums;    /* [moment] profiles */
     /* Consecutive samples fall in batches, which are merged in twos when they are all full. */
     size_t batch_samples;

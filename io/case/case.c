@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "io/case/value.h"
+#include "io/progress.h"
 
 static const Key *key_of(const Case *c, const void *field) {
     for (const Key *key = KEYS; key->name; key++)
@@ -81,6 +82,17 @@ Status case_fail(const Case *c, const void *field, const char *format, ...) {
     error_set("%s: %s", place(&pool, c, key_of(c, field)), cause);
     pool_release(&pool);
     return STATUS_BAD_INPUT;
+}
+
+void case_warn(const Case *c, const void *field, const char *format, ...) {
+    char cause[ERROR_CAPACITY] = "";
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    Pool pool = {0};
+    warning("%s: %s", place(&pool, c, key_of(c, field)), cause);
+    pool_release(&pool);
 }
 
 Status case_blame(const Case *c, const void *field, Status status) {

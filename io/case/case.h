@@ -265,6 +265,9 @@ Status case_require(const Case *c, const void *field);
 /* STATUS_BAD_INPUT, with the message after "file:line: section.key = value: " or the like. */
 Status case_fail(const Case *c, const void *field, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+/* A warning that starts in the same way. */
+void case_warn(const Case *c, const void *field, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 /* If the status is a failure, puts the key before its message in the same way. Returns it. */
 Status case_blame(const Case *c, const void *field, Status status);
 

@@ -73,7 +73,7 @@ const Key KEYS[] = {
      .help = "Free-stream condition of a boundary layer"},
 
     {KEY(grid, nx), COUNT(1, 65536), .help = "Points in x"},
-    {KEY(grid, ny), COUNT(9, 2049), .help = "Chebyshev points in y"},
+    {KEY(grid, ny), COUNT(9, 2049), .help = "Chebyshev points in y; without it, stability chooses as many as it needs"},
     {KEY(grid, nz), COUNT(1, 65536), .preset = "1", .help = "Points in z; 1 is a 2-D run"},
     {KEY(grid, lx), POSITIVE, .preset = "2*pi", .help = "Length of the box"},
     {KEY(grid, lz), POSITIVE, .preset = "2*pi", .help = "Width of the box"},

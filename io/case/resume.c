@@ -47,12 +47,17 @@ const char *resume_obstacle(Pool *pool, const Case *c, const char *command,
     static const char *const search_keys[] = {"optimizer.iterations", "optimizer.tolerance", ALWAYS};
     /* A receding horizon goes on in time, and cannot go back for more iterations. */
     static const char *const receding_keys[] = {ENDS, STATISTICS, ALWAYS};
+    /* An analysis of stability starts afresh, and chooses its own polynomials. */
+    static const char *const stability_keys[] = {"grid.ny", ALWAYS};
     /* clang-format on */
     if (!earlier_command || strcmp(earlier_command, command) != 0)
         return "it holds the results of another command; repeat that command";
-    const char *difference = case_difference(
-        pool, c, earlier_case,
-        is_run(c, command) ? run_keys : (c->optimizer.horizon > 0 ? receding_keys : search_keys));
+    const char *const *free_keys = c->optimizer.horizon > 0 ? receding_keys : search_keys;
+    if (is_run(c, command))
+        free_keys = run_keys;
+    else if (strcmp(command, "stability") == 0)
+        free_keys = stability_keys;
+    const char *difference = case_difference(pool, c, earlier_case, free_keys);
     if (!difference)
         difference = moved_window(pool, c, earlier_case);
     return difference ? pool_print(pool, "%s; restore it", difference) : NULL;

@@ -7,7 +7,7 @@
 #include "io/number.h"
 #include "io/table.h"
 
-enum { MOST_HEADLINES = 8, DIGITS = 5 };
+enum { MOST_HEADLINES = 12, DIGITS = 5 };
 
 typedef struct {
     const char *source; /* a command, or a table */
@@ -17,6 +17,7 @@ typedef struct {
 /* clang-format off */
 /* For each command in order of importance. Those that a summary lacks are left out. */
 static const Headline RESULTS[] = {
+    {"run", "resolved", "Resolved"},
     {"run", "time", "Time reached"},
     {"run", "re_tau", "Friction Reynolds number"},
     {"run", "skin_friction", "Skin friction"},
@@ -28,8 +29,12 @@ static const Headline RESULTS[] = {
     {"run", "energy_final", "Energy at the end"},
     {"run", "energy_initial", "Energy at the start"},
     {"run", "control_peak", "Peak of the control"},
+    {"optimize", "verified", "Verified on a finer grid"},
+    {"optimize", "resolved", "Resolved"},
     {"optimize", "objective_uncontrolled", "J without control"},
     {"optimize", "objective_final", "J with control"},
+    {"optimize", "objective_uncontrolled_refined", "J without control, finer grid"},
+    {"optimize", "objective_refined", "J with control, finer grid"},
     {"optimize", "drag_reduction", "Part of the drag saved"},
     {"optimize", "energy_final_uncontrolled", "Final energy without control"},
     {"optimize", "energy_final", "Final energy with control"},
@@ -41,6 +46,7 @@ static const Headline RESULTS[] = {
     {"gradcheck", "transpose_error", "Transpose error"},
     {"gradcheck", "taylor_rate", "Taylor rate, ideally 2"},
     {"gradcheck", "gradient_cost", "Cost of a gradient, in runs"},
+    {"stability", "resolved", "Resolved"},
     {"stability", "eigenvalues", "Largest growth rate, Im ω"},
     {"stability", "max_growth", "Largest transient growth"},
     {"stability", "max_growth_time", "Time of that growth"},
@@ -51,10 +57,13 @@ static const Headline RESULTS[] = {
     {"riccati", "closed_loop_growth_max", "Largest growth rate with feedback"},
     {"riccati", "residual_max", "Largest residual"},
     {"riccati", "modes", "Fourier modes"},
+    {"compare", "verified", "Verified on a finer grid"},
+    {"compare", "resolved", "Resolved"},
     {"compare", "none.objective", "J without control"},
     {"compare", "riccati.objective", "J with Riccati feedback"},
     {"compare", "opposition.objective", "J with opposition control"},
     {"compare", "optimal.objective", "J with optimal control"},
+    {"compare", "objective_refined", "J with optimal control, finer grid"},
     {"compare", "riccati.drag_reduction", "Part of the drag saved: Riccati"},
     {"compare", "opposition.drag_reduction", "Part of the drag saved: opposition"},
     {"compare", "optimal.drag_reduction", "Part of the drag saved: optimal"},

@@ -138,9 +138,9 @@ static double run_bytes(const Case *c, const Plan *plan) {
     if (!plan->needs.marches || plan->needs.checks_gradient)
         return 0;
     const double states = plan->needs.adjoint + budget_keeps_copy(grid) + setup_measures_power(c);
-    double bytes = states * own_state_bytes(plan);
+    double bytes = states * own_state_bytes(plan) + resolution_meter_bytes(grid, team_size());
     if (has_feedback(c, plan))
-        bytes += feedback_bytes(grid, team_size());
+        bytes += feedback_bytes(&plan->solver, team_size());
     if (statistics_are_wanted(c))
         bytes += statistics_bytes(&plan->solver, team_size(), (size_t)omp_get_max_threads());
     return bytes;
@@ -148,7 +148,6 @@ static double run_bytes(const Case *c, const Plan *plan) {
 
 /* Without the snapshots. A receding horizon searches in the middle of a run. */
 static double search_bytes(const Case *c, const Plan *plan) {
-    const GridSettings *grid = &plan->solver.grid;
     if (!plan->needs.adjoint)
         return 0;
     const double states =
@@ -161,9 +160,17 @@ static double search_bytes(const Case *c, const Plan *plan) {
     /* compare starts from what the feedback applied. */
     if (plan->needs.gains)
         bytes += fmin((double)budget_gradient_steps(plan, plan->timeline.dt) * knot_bytes(plan),
-                      feedback_bytes(grid, team_size()));
+                      feedback_bytes(&plan->solver, team_size()));
     return bytes + optimizer_bytes(budget_variables(plan), c->optimizer.history) +
            (plan->horizon.intervals > 0 ? run_bytes(c, plan) : 0);
+}
+
+double budget_verification(const Case *c, const Plan *plan) {
+    if (!plan->needs.adjoint || plan->needs.checks_gradient || !c->optimizer.verify)
+        return 0;
+    const Plan fine = plan_refined(plan);
+    return lasting_bytes(c, &fine) - PROGRAM_BYTES - NETCDF_BYTES +
+           fmax(settling_bytes(c, &fine), own_state_bytes(&fine));
 }
 
 static double drawing_bytes(const Case *c, const Plan *plan, double dt) {
@@ -185,12 +192,15 @@ static double peak_bytes(const Case *c, const Plan *plan, double snapshots) {
 
 Status budget_peak(const Case *c, const Plan *plan, double dt, StorePlan *kept, double *bytes) {
     const double state = own_state_bytes(plan);
+    const double verification = budget_verification(c, plan);
     *kept = (StorePlan){0};
     if (plan->needs.adjoint && store_plan(&plan->store, budget_gradient_steps(plan, dt),
                                           STAGE_COUNT, state, kept) != STATUS_OK)
         return FAIL(STATUS_RESOURCE, "%s: %s", c->path, error_message());
-    *bytes = fmax(peak_bytes(c, plan, (double)kept->in_memory),
-                  lasting_bytes(c, plan) + drawing_bytes(c, plan, dt));
+    *bytes =
+        fmax(peak_bytes(c, plan, (double)kept->in_memory),
+             lasting_bytes(c, plan) + fmax(drawing_bytes(c, plan, dt),
+                                           verification < machine_memory() ? verification : 0));
     return STATUS_OK;
 }
 

@@ -18,3 +18,7 @@ enum { BUDGET_EIGEN_BYTES = 950, BUDGET_TRANSIENT_BYTES = 2500, BUDGET_RICCATI_B
 
 /* A run keeps a copy of a recent state, for the field that a blow-up leaves, up to this size. */
 bool budget_keeps_copy(const GridSettings *grid);
+
+/* The bytes that a rank needs on top of the command's own to verify an optimum; 0 if it does not.
+ */
+double budget_verification(const Case *c, const Plan *plan);

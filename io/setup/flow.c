@@ -61,6 +61,11 @@ Status setup_laminar(Pool *pool, Case *c, Laminar *laminar) {
     return STATUS_OK;
 }
 
+bool setup_is_disturbed(const Case *c) {
+    return c->initial.kind != INITIAL_LAMINAR || c->inflow.kind != INFLOW_NONE ||
+           c->forcing.amplitude != 0 || c->strip.amplitude != 0 || c->trip.amplitude != 0;
+}
+
 double setup_physical_length(const Case *c) {
     const bool spatial = c->flow.kind == FLOW_BOUNDARY_LAYER && c->flow.growth == GROWTH_SPATIAL;
     return c->grid.lx - (spatial ? c->fringe.length : 0);

@@ -15,6 +15,9 @@ Status setup_solver(Pool *pool, Case *c, SolverSettings *settings);
 Status setup_harmonic_x(const Case *c, const double *alpha, long *harmonic);
 Status setup_harmonic_z(const Case *c, const double *beta, long *harmonic);
 
+/* Whether the case has anything but its laminar flow. */
+bool setup_is_disturbed(const Case *c);
+
 /* Where the fringe begins, or lx. */
 double setup_physical_length(const Case *c);
 

@@ -5,6 +5,7 @@
 #include "control/feedback/gains.h"
 #include "control/horizon.h"
 #include "core/flow/initial.h"
+#include "io/resolution.h"
 #include "io/setup/start.h"
 #include "io/setup/turbulence.h"
 
@@ -24,6 +25,7 @@ typedef struct {
     Start start;
     Harmonics initial;
     Timeline timeline; /* with marks on the windows' ends, the knots and the outputs */
+    Resolution shapes;
     PatchSettings patch;
     size_t knots;
     double *knot_times;
@@ -35,6 +37,11 @@ typedef struct {
     double memory;       /* bytes that a rank will need, if the steps are the longest allowed */
     double least_memory; /* that with few snapshots */
 } Plan;
+
+/* That of a plain run on about 1.5 times the points in each direction and the steps. Its start is
+ * left to the caller. */
+static const double REFINEMENT = 1.5;
+Plan plan_refined(const Plan *plan);
 
 /* Fills the case's derived defaults. The folder is where the results will go. Collective. */
 Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan);

@@ -79,12 +79,46 @@ TEST(a_missing_or_broken_gnuplot_leaves_the_old_image) {
     assert_int_equal(scratch_count(scratch_path("out")), 1);
 }
 
+/* Where the SVG element that holds this text is placed, along x or y. */
+static double place_of(const char *svg, const char *text, bool before, size_t axis) {
+    const char *at = strstr(svg, text), *move = "translate(";
+    assert_non_null(at);
+    while (strncmp(at, move, strlen(move)) != 0)
+        at += before ? -1 : 1;
+    char *end = NULL;
+    const double x = strtod(at + strlen(move), &end);
+    return axis == 0 ? x : strtod(end + 1, NULL);
+}
+
+/* gnuplot draws the same script as SVG, where a marker and the labels of its values have places. */
+TEST(logarithmic_tics_stand_at_their_values) {
+    const double x[] = {1e3, 519, 9e4}, y[] = {1e-8, 3e-30, 0.2};
+    const Curves curves = {
+        .x.log = true, .y.log = true, .series = &(Series){NULL, x, y, 3, true}, .count = 1};
+    assert_drawn(figure_curves(image(), &curves), 560);
+    const char *saved = pool_print(scratch_pool(), "%s", getenv("PATH")),
+               *drawn = scratch_path("tics.svg");
+    chmod(scratch_write("svg/gnuplot",
+                        pool_print(scratch_pool(),
+                                   "#!/bin/sh\nPATH='%s'\nLC_ALL=C sed 's/^set terminal.*/set "
+                                   "terminal svg noenhanced/' | gnuplot > '%s'\n",
+                                   saved, drawn)),
+          0755);
+    setenv("PATH", scratch_path("svg"), 1);
+    figure_curves(image(), &curves);
+    setenv("PATH", saved, 1);
+    const char *svg = scratch_read(drawn), *marker = "xlink:href='#gpPt6'";
+    assert_near(place_of(svg, ">10^{3}<", true, 0), place_of(svg, marker, false, 0), 1);
+    assert_near(place_of(svg, ">10^{-8}<", true, 1), place_of(svg, marker, false, 1), 5);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(awkward_curves_are_drawn),
         cmocka_unit_test(awkward_maps_are_drawn),
         cmocka_unit_test(text_is_no_command),
         cmocka_unit_test(a_missing_or_broken_gnuplot_leaves_the_old_image),
+        cmocka_unit_test(logarithmic_tics_stand_at_their_values),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
