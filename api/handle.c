@@ -5,6 +5,7 @@
 
 #include "api/guard.h"
 #include "core/spectral/polynomial.h"
+#include "io/case/idle.h"
 #include "io/files.h"
 #include "io/progress.h"
 #include "io/setup/preparation.h"
@@ -30,7 +31,9 @@ static Status build_scene(Shearwater *flow, ShearwaterUse use) {
     else if (c->optimizer.horizon > 0)
         return case_fail(c, &c->optimizer.horizon,
                          "the library evaluates a single horizon; remove the key");
+    needs.for_library = true;
     TRY(plan_new(&flow->pool, c, needs, ".", &plan));
+    case_warn_of_idle_keys(c);
     wisdom_share(&plan.solver.grid);
     TRY(scene_new(&flow->pool, c, &plan, &flow->scene));
     if (needs.adjoint && c->adjoint.disk.enabled)

@@ -4,6 +4,7 @@
 #include "cli/yardstick.h"
 #include "control/problem.h"
 #include "core/support/clock.h"
+#include "io/case/idle.h"
 #include "io/machine.h"
 #include "io/setup/wall.h"
 
@@ -134,6 +135,7 @@ Status command_bench(Job *job) {
         omp_set_num_threads(1);
     TRY(load_case(job));
     TRY(team_agree(plan_new(job->pool, &job->c, (Needs){0}, job->folder, &plan)));
+    case_warn_of_idle_keys(&job->c);
     if (job->options.folder)
         TRY(job_open(job));
     summary_set_text(

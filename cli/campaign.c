@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "cli/crew.h"
 #include "cli/prediction.h"
+#include "io/case/idle.h"
 #include "io/files.h"
 #include "io/lock.h"
 #include "io/machine.h"
@@ -28,6 +29,11 @@ static Status survey(const Campaign *campaign, double *memory) {
                 predict(&pool, &c, job->c.campaign.command, job->folder, (Pace){0}, &prediction);
         if (status == STATUS_OK)
             *memory = fmax(*memory, prediction.least_memory);
+        if (status == STATUS_OK && case_has(&c, &c.time.end) && prediction.plan.needs.marches) {
+            progress_set_mute(!team_is_root());
+            case_warn_of_idle_keys(&c);
+            progress_set_mute(true);
+        }
         any = any || status == STATUS_OK;
         pool_release(&pool);
     }

@@ -3,6 +3,7 @@
 #include "cli/commands.h"
 #include "cli/feedback.h"
 #include "cli/prediction.h"
+#include "io/case/idle.h"
 #include "io/machine.h"
 #include "io/setup/mean_flow.h"
 #include "io/setup/nozzle.h"
@@ -63,8 +64,10 @@ static Status validate(Job *job, bool adjoint, Pace *pace) {
                    ? STATUS_OK
                    : setup_laminar(job->pool, c, &(Laminar){0});
     const bool marches = case_has(c, &c->time.end);
-    const Needs needs = {
-        .marches = marches, .adjoint = adjoint, .gains = c->feedback.kind == FEEDBACK_RICCATI};
+    const Needs needs = {.marches = marches,
+                         .adjoint = adjoint,
+                         .gains = c->feedback.kind == FEEDBACK_RICCATI ||
+                                  (adjoint && c->feedback.kind != FEEDBACK_NONE)};
     Plan plan;
     Scene *scene = NULL;
     TRY(team_agree(plan_new(job->pool, c, needs, job->folder, &plan)));
@@ -200,6 +203,8 @@ Status command_check(Job *job) {
         TRY(sweep_member(job->pool, &job->c, 0, &c));
     }
     TRY(validate_apart(job, &c, &pace));
+    CASE_USE(&c, &c.output.figures);
+    case_warn_of_idle_keys(&c);
     progress_set_mute(true); /* the notes on the case have been given once */
     show_commands(job, &c, pace);
     if (shape.members > 0)

@@ -131,8 +131,7 @@ Status command_compare(Job *job) {
     Scene *scene = NULL;
     const Gains *gains = NULL;
     TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .gains = true}, &scene));
-    if (job->c.control.file)
-        warning("control.file is not used: compare makes its own first guess");
+
     verification_forget(job->summary);
     const double start = progress_clock();
     TRY(gains_provide(job, scene, &gains));

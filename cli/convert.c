@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "io/case/keys.h"
 #include "io/field/channelflow.h"
 #include "io/field/implied.h"
 #include "io/field/load.h"
@@ -100,7 +101,9 @@ static Status open_input(Conversion *conversion, GridSettings *grid) {
     TRY(setup_laminar(job->pool, c, &conversion->laminar));
     case_fill(&job->c, &job->c.grid.ly, c->grid.ly);
     *grid = setup_grid(c, &conversion->laminar.flow);
-    return stored_open(job->pool, options->argument, grid, &conversion->stored);
+    TRY(stored_open(job->pool, options->argument, grid, &conversion->stored));
+    conversion->stored.stamp.time /= stored_speed(&conversion->stored, &conversion->laminar.flow);
+    return STATUS_OK;
 }
 
 static Status resample(Conversion *conversion, const GridSettings *grid) {
@@ -212,7 +215,9 @@ static void describe(const Conversion *conversion) {
                    {grid, "lx", box->lx},
                    {grid, "ly", box->height},
                    {grid, "lz", box->lz},
-                   {summary_group(summary, "fringe"), "length", c->fringe.length}};
+                   {summary_group(summary, "fringe"), "length", c->fringe.length},
+                   {summary_group(summary, "fringe"), "rise", c->fringe.rise},
+                   {summary_group(summary, "fringe"), "fall", c->fringe.fall}};
     for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
         if (numbers[i].value != 0)
             summary_set_text(numbers[i].group, numbers[i].key,
@@ -220,6 +225,15 @@ static void describe(const Conversion *conversion) {
     summary_set_text(summary, "time", number_text(conversion->stored.stamp.time).text);
     summary_set_text(summary, "format", FORMATS[conversion->format].name);
     summary_print(summary, stdout);
+}
+
+/* The keys that came with the file are no input of the user's. */
+static void warn_of_idle_options(const Case *c) {
+    static const char *const used[] = {"flow", "grid", "fringe", NULL};
+    for (const Key *key = KEYS; key->name; key++)
+        if (case_origin(c, key_field(key, c)) == ORIGIN_SET && !key_is_among(key, used))
+            case_warn(c, key_field(key, c),
+                      "this has no effect; convert takes the keys of [flow], [grid] and [fringe]");
 }
 
 Status command_convert(Job *job) {
@@ -231,6 +245,7 @@ Status command_convert(Job *job) {
     TRY(choose_format(job->pool, options, &conversion.format));
     TRY(ON_ROOT(options->force ? STATUS_OK : file_check_new(options->output)));
     TRY(team_agree(open_input(&conversion, &grid)));
+    warn_of_idle_options(&job->c);
     TRY(resample(&conversion, &grid));
     if (team_max(volume_divergence(&conversion.volume)) > SOLENOIDAL)
         TRY(project(&conversion));

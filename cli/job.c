@@ -2,6 +2,7 @@
 
 #include <signal.h>
 
+#include "io/case/idle.h"
 #include "io/case/resume.h"
 #include "io/files.h"
 #include "io/folder.h"
@@ -121,6 +122,9 @@ static Status take_folder(Job *job) {
 }
 
 Status job_open(Job *job) {
+    CASE_USE(&job->c, &job->c.output.figures);
+    if (strcmp(job->options.command, "campaign") != 0)
+        case_warn_of_idle_keys(&job->c);
     job->case_text = case_text(job->pool, &job->c);
     summary_set_text(job->summary, "status", "running");
     summary_set_text(job->summary, "version", SHEARWATER_VERSION);

@@ -84,6 +84,9 @@ static Status dispatch(Job *job) {
         if (text_distance(options->command, command->name) <
             text_distance(options->command, nearest->name))
             nearest = command;
+    if (!text_is_close(options->command, nearest->name))
+        return FAIL(STATUS_BAD_INPUT, "unknown command %s; shearwater --help lists them all",
+                    options->command);
     if (strcmp(options->command, nearest->name) != 0)
         return FAIL(STATUS_BAD_INPUT,
                     "unknown command %s; the nearest is %s, and shearwater --help lists them all",

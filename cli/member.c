@@ -1,6 +1,7 @@
 #include "cli/member.h"
 
 #include "cli/commands.h"
+#include "io/case/idle.h"
 #include "io/files.h"
 #include "io/text.h"
 
@@ -80,6 +81,7 @@ static Status provide_guess(Job *job, const Campaign *campaign, size_t member, c
 static Status perform(Job *job, const Campaign *campaign, size_t member) {
     const char *guess = NULL;
     TRY(sweep_member(job->pool, &campaign->job->c, member, &job->c));
+    CASE_USE(&job->c, &job->c.time.wall_clock);
     TRY(path_absolute(job->pool, member_path(job->pool, campaign, member, ".guess.nc"), &guess));
     if (campaign->job->c.campaign.continuation) {
         TRY(ON_ROOT(provide_guess(job, campaign, member, guess)));

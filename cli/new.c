@@ -59,6 +59,9 @@ static Status find_example(Pool *pool, const char *typed, const Example **found)
     }
     if (count > 1)
         return FAIL(STATUS_BAD_INPUT, "several examples are called %s; name %s", typed, matches);
+    if (count == 0 && !text_is_close(wanted, strchr(wanted, '/') ? nearest : file_name(nearest)))
+        return FAIL(STATUS_BAD_INPUT, "there is no example %s; shearwater new lists them all",
+                    typed);
     if (count == 0)
         return FAIL(STATUS_BAD_INPUT,
                     "there is no example %s; the nearest is %s, and shearwater new lists them all",

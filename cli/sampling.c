@@ -13,7 +13,7 @@ static const double LONGEST_GAP = 0.1;
 static const double UNSTEADY = 0.1;
 /* The energy of the waves in x over the expected u_tau^2, which turbulence keeps near 1. Streaks
  * outlast it by far, so they do not count. */
-static const double TURBULENT = 0.1, LAMINAR = 0.005;
+static const double FULLY_TURBULENT = 0.5, TURBULENT = 0.1, LAMINAR = 0.005;
 
 static double wave_level(const Solver *solver, const Lanes *state) {
     return energy_of_waves(solver, state) /
@@ -22,7 +22,7 @@ static double wave_level(const Solver *solver, const Lanes *state) {
 
 bool sampling_is_turbulent(const Scene *scene, const Lanes *state) {
     return scene->c->initial.kind == INITIAL_TURBULENT || scene->c->trip.amplitude > 0 ||
-           wave_level(scene->solver, state) > TURBULENT;
+           (scene->c->grid.nz > 2 && wave_level(scene->solver, state) > FULLY_TURBULENT);
 }
 
 Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char *folder,
@@ -41,8 +41,8 @@ Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char
     sampling.report.folder = folder;
     sampling.report.case_text = job->case_text;
     sampling.turbulent = !flow_is_spatial(&solver->settings.flow) && folder &&
-                         (c->initial.kind == INITIAL_TURBULENT || wanted || solver->les) &&
-                         sampling_is_turbulent(scene, state);
+                         (c->initial.kind == INITIAL_TURBULENT ||
+                          ((wanted || solver->les) && wave_level(solver, state) > TURBULENT));
     return sampling;
 }
 

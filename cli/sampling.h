@@ -14,7 +14,7 @@ typedef struct {
     bool turbulent; /* at the start */
 } Sampling;
 
-/* Whether a flow is turbulent, by its case or by its state. */
+/* Whether a flow is fully turbulent, by its case or by its state. */
 bool sampling_is_turbulent(const Scene *scene, const Lanes *state);
 
 /* The state is that at the start. Without a folder it writes no files. */

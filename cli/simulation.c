@@ -24,6 +24,7 @@ typedef struct {
     ResolutionMeter meter;
     Restart restart;
     Summary *summary; /* once the run has ended */
+    bool turbulent;   /* from the start */
     bool from_field;  /* resumed without a restart */
     Lanes *good;      /* a recent state that showed no sign of blowing up; may be NULL */
     FieldStamp good_stamp;
@@ -102,7 +103,7 @@ static Status restore_from_field(Run *run) {
     const char *path = run_path(run, "field.nc");
     FieldStamp *stamp = &run->history.stamp;
     March *march = &run->march;
-    TRY(field_inspect(&run->pool, path, &solver->settings.grid, stamp, NULL));
+    TRY(field_inspect(&run->pool, path, &solver->settings, stamp, NULL));
     if (!(stamp->steps >= 0))
         return FAIL(STATUS_RESOURCE,
                     "cannot resume: %s was not written by a run; start afresh with --force", path);
@@ -173,7 +174,9 @@ static Status begin(Run *run, Lanes *state) {
     run->restart =
         (Restart){run_path(run, simulation->baseline ? "restart.uncontrolled.nc" : "restart.nc"),
                   keep_run, run};
+    run->turbulent = sampling_is_turbulent(run->scene, state);
     TRY(restore(run, &resuming));
+    run->turbulent |= run->scene->plan.start.lost && sampling_is_turbulent(run->scene, state);
     TRY(history_open(&run->pool, table_path(run, "history"), &run->march, resuming, &run->history));
     if (run->power)
         TRY(power_open(&run->pool, table_path(run, "power"), &run->march, &run->history,
@@ -310,7 +313,7 @@ static void measure_resolution(const Run *run, Summary *summary) {
     const Scene *scene = run->scene;
     double stress = wall_stress(run);
     const Tails tails = resolution_tails(&run->meter, &run->march, &stress);
-    Resolution worst = resolution_of_flow(&scene->solver->settings, tails, stress);
+    Resolution worst = resolution_of_flow(&scene->solver->settings, tails, stress, run->turbulent);
     worst = resolution_worse(worst, resolution_of_growth(&run->march, scene->reference, tails));
     worst = resolution_worse(worst, sampling_resolution(&run->sampling, summary));
     resolution_summarise(resolution_worse(worst, scene->plan.shapes), "", summary);

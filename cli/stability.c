@@ -1,5 +1,6 @@
 #include "io/stability.h"
 #include "cli/commands.h"
+#include "io/case/idle.h"
 
 /* Without grid.ny the polynomials grow by half until the error is this part of what is tolerated,
  * or until they are so many. A neutral curve takes too long on more than its own limit. */
@@ -18,6 +19,12 @@ static bool wants_spectrum(const Case *c) {
 
 static Status check_keys(const Case *c, const Laminar *laminar) {
     const bool layer = c->flow.kind == FLOW_BOUNDARY_LAYER;
+    CASE_USE(c, &c->grid.ny, &c->stability.alpha, &c->stability.beta, &c->stability.transient,
+             &c->stability.neutral, &c->stability.omega, &c->stability.streak);
+    CASE_USE_IF(c->stability.transient, c, &c->stability.time);
+    CASE_USE_IF(layer, c, &c->stability.x);
+    CASE_USE_IF(layer && (c->stability.streak || case_has(c, &c->stability.omega)), c,
+                &c->stability.x_end);
     if (wants_spectrum(c) && c->stability.alpha == 0 && c->stability.beta == 0)
         return case_fail(c, &c->stability.alpha,
                          "a wave needs alpha or beta; set one that is not 0");

@@ -7,7 +7,7 @@
 #include "io/text.h"
 
 typedef enum { Y, Y_PLUS, U_PLUS, UU, VV, WW, UV, QUANTITIES } Quantity;
-typedef enum { AS_IT_IS, UNSTATED_UNITS, RMS, NEGATED } Form;
+typedef enum { AS_IT_IS, UNSTATED_UNITS, RMS, NEGATED, LOG_10, LOG_E, ANY_LOG } Form;
 
 typedef struct {
     Quantity quantity;
@@ -18,8 +18,11 @@ typedef struct {
 /* Of two columns for one quantity, the one that stands first here counts. */
 static const Spelling SPELLINGS[] = {
     {Y, AS_IT_IS, " y/h y/delta y/delta99 y/d99 y/\u03B4 y/\u03B499 "},
-    {Y, AS_IT_IS, " y "},
+    {Y, UNSTATED_UNITS, " y ym ymm ycm y/m y/mm "},
     {Y_PLUS, AS_IT_IS, " y+ "},
+    {Y_PLUS, LOG_10, " log10y+ lgy+ log10ofy+ "},
+    {Y_PLUS, LOG_E, " lny+ "},
+    {Y_PLUS, ANY_LOG, " logy+ "},
     {U_PLUS, AS_IT_IS, " u+ umean+ u/utau "},
     {U_PLUS, UNSTATED_UNITS, " u umean "},
     {UU, AS_IT_IS, " uu+ uu'+ u'u'+ "},
@@ -36,15 +39,20 @@ static const Spelling SPELLINGS[] = {
     {UV, NEGATED, " -uv -uv+ -uv'+ -u'v' -u'v'+ "},
 };
 
-static const char NAMING[] = "name the columns in a first row: y (in outer units), y_plus, and in "
+static const char NAMING[] = "name the columns in a first row: y, y_plus, and in "
                              "wall units u_plus, uu, vv, ww, uv, u_rms, v_rms or w_rms";
+
+/* A channel has 99% of its largest velocity beyond this part of the way to its centre. A profile is
+ * level where y dU+/dy is below this, which is 2.4 in the log layer. No profile in outer units ends
+ * below the third. */
+static const double EDGE_OF_HALF_CHANNEL = 0.6, LEVEL_SLOPE = 1.5, LEAST_OUTER_REACH = 0.09;
 
 typedef struct {
     const char *name; /* in the table; NULL if it has no such column */
     Form form;
 } Source;
 
-/* In lower case, between blanks, without the marks of TeX and of averages, and with + for plus. */
+/* In lower case, between blanks, without brackets and the marks of TeX, and with + for plus. */
 static const char *plain_name(Pool *pool, const char *name) {
     char *plain = text_lower(pool_print(pool, " %s ", name)), *out = plain + 1;
     for (const char *in = out; *in;) {
@@ -52,7 +60,7 @@ static const char *plain_name(Pool *pool, const char *name) {
             *out++ = '+';
         else if (text_take(&in, "\u2019") || text_take(&in, "\u2032"))
             *out++ = '\'';
-        else if (strchr(" _^{}\\$<>", *in))
+        else if (strchr(" _^{}\\$<>()[]", *in))
             in++;
         else
             *out++ = *in++;
@@ -119,7 +127,7 @@ static void find_by_numbers(const Table *table, Source *sources) {
         fmax(y[0], y[rows - 1]) < reach / 10 && disproportionate_row(y, y_plus, rows) == rows;
     if (!wall_units || (first > 0 && !outer_units))
         return;
-    sources[Y].name = first > 0 ? table->names[0] : NULL;
+    sources[Y] = (Source){first > 0 ? table->names[0] : NULL, UNSTATED_UNITS};
     sources[Y_PLUS].name = table->names[first];
     sources[U_PLUS].name = table->names[first + 1];
 }
@@ -151,6 +159,31 @@ static size_t source_row(const Table *table, bool falling, size_t row) {
     return falling ? table->rows - 1 - row : row;
 }
 
+static double in_plain_form(Form form, double value) {
+    if (form == LOG_10 || form == LOG_E)
+        return form == LOG_10 ? pow(10, value) : exp(value);
+    return form == RMS ? value * value : (form == NEGATED ? -value : value);
+}
+
+/* A log may have either base. The one that puts the velocity nearer to the law of the wall is
+ * meant. */
+static Status choose_base(const Table *table, Source *sources) {
+    if (sources[Y_PLUS].form != ANY_LOG)
+        return STATUS_OK;
+    if (!sources[U_PLUS].name)
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s: the base of %.60s is not clear; name it log10(y+) or ln(y+)", table->path,
+                    sources[Y_PLUS].name);
+    const double *logs = table_find(table, sources[Y_PLUS].name),
+                 *u = table_find(table, sources[U_PLUS].name);
+    double preference = 0;
+    for (size_t j = 0; j < table->rows; j++)
+        preference += fabs(u[j] - wall_law_log_velocity(exp(logs[j]))) -
+                      fabs(u[j] - wall_law_log_velocity(pow(10, logs[j])));
+    sources[Y_PLUS].form = preference > 0 ? LOG_10 : LOG_E;
+    return STATUS_OK;
+}
+
 static Status take_column(Pool *pool, const Table *table, Source source, bool falling,
                           const double **column) {
     const double *values = NULL;
@@ -158,8 +191,7 @@ static Status take_column(Pool *pool, const Table *table, Source source, bool fa
     double *taken = POOL_NEW(pool, table->rows, double);
     for (size_t j = 0; j < table->rows; j++) {
         const size_t row = source_row(table, falling, j);
-        const double value = values[row];
-        taken[j] = source.form == RMS ? value * value : source.form == NEGATED ? -value : value;
+        taken[j] = in_plain_form(source.form, values[row]);
         if (!isfinite(taken[j]))
             return FAIL(STATUS_BAD_INPUT, "%s:%zu: %.60s is too large; mend or remove the row",
                         table->path, table->lines[row], source.name);
@@ -172,7 +204,7 @@ static Status check_distance(const Profile *profile, const double *y, const char
     if (y && y[0] < 0)
         return FAIL(STATUS_BAD_INPUT,
                     "%s:%zu: %.60s is negative; give the distance from the wall, which for a "
-                    "channel from -1 to 1 is y + 1",
+                    "channel from -1 to 1 is y + 1; a logarithm is named log10(y+)",
                     profile->path, profile->lines[0], name);
     for (size_t j = 1; y && j < profile->rows; j++)
         if (y[j] <= y[j - 1])
@@ -192,6 +224,13 @@ static Status check_units(const Profile *profile, const Source *sources) {
         return FAIL(STATUS_BAD_INPUT,
                     "%s:%zu: %.60s is not in proportion to %.60s; measure both from the wall",
                     profile->path, profile->lines[odd], sources[Y_PLUS].name, sources[Y].name);
+    if (sources[U_PLUS].form == AS_IT_IS && profile->y_plus && profile->u_plus &&
+        profile->u_plus[rows - 1] > 2 * profile->y_plus[rows - 1] + 1)
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s:%zu: %.60s is far above %.60s, which no flow has in wall units; if that is "
+                    "a logarithm, name it log10(y+)",
+                    profile->path, profile->lines[rows - 1], sources[U_PLUS].name,
+                    sources[Y_PLUS].name);
     if (sources[U_PLUS].form == UNSTATED_UNITS &&
         !(profile->y_plus &&
           fabs(ratio_to_wall_law(profile->y_plus, profile->u_plus, rows) - 1) < 0.3))
@@ -202,6 +241,27 @@ static Status check_units(const Profile *profile, const Source *sources) {
     return STATUS_OK;
 }
 
+/* The layer ends where U has 99% of its largest value, or with the rows if they end soon after, as
+ * at a channel's centre. y is in outer units if that is near 1, or if the rows end inside the layer
+ * below 1. */
+static double find_thickness(const Profile *profile, Form form) {
+    const size_t last = profile->rows - 1;
+    const double *y = profile->y, *u = profile->u_plus;
+    if (form != UNSTATED_UNITS || !u)
+        return 1;
+    double largest = 0;
+    size_t edge = 0;
+    for (size_t j = 0; j <= last; j++)
+        largest = fmax(largest, u[j]);
+    while (edge < last && u[edge] < 0.99 * largest)
+        edge++;
+    const double thickness = y[edge] > EDGE_OF_HALF_CHANNEL * y[last] ? y[last] : y[edge];
+    const bool whole = (u[last] - u[last - 1]) * y[last] < LEVEL_SLOPE * (y[last] - y[last - 1]);
+    return thickness < 1.5 && (thickness > 0.5 || (!whole && y[last] > LEAST_OUTER_REACH))
+               ? 1
+               : thickness;
+}
+
 Status profile_from_table(Pool *pool, const Table *table, Profile *profile) {
     const size_t rows = table->rows;
     if (rows < 2)
@@ -209,6 +269,7 @@ Status profile_from_table(Pool *pool, const Table *table, Profile *profile) {
                     table->path, rows);
     Source sources[QUANTITIES] = {{0}};
     TRY(find_sources(pool, table, sources));
+    TRY(choose_base(table, sources));
     const double *distance = table_find(table, sources[sources[Y].name ? Y : Y_PLUS].name);
     const bool falling = distance[0] > distance[rows - 1];
     size_t *lines = POOL_NEW(pool, rows, size_t);
@@ -223,15 +284,18 @@ Status profile_from_table(Pool *pool, const Table *table, Profile *profile) {
             TRY(take_column(pool, table, sources[q], falling, columns[q]));
     TRY(check_distance(profile, profile->y, sources[Y].name));
     TRY(check_distance(profile, profile->y_plus, sources[Y_PLUS].name));
+    profile->thickness = profile->y ? find_thickness(profile, sources[Y].form) : 0;
     if (profile->y && profile->y_plus)
-        profile->re_tau = profile->y_plus[rows - 1] / profile->y[rows - 1];
+        profile->re_tau = profile->y_plus[rows - 1] / profile->y[rows - 1] * profile->thickness;
     return check_units(profile, sources);
 }
 
 Status profile_read(Pool *pool, const char *path, Profile *profile) {
     Table table;
     TRY(table_read_zone(pool, path, NULL, &table));
-    return profile_from_table(pool, &table, profile);
+    TRY(profile_from_table(pool, &table, profile));
+    table_warn_of_unread(&table);
+    return STATUS_OK;
 }
 
 const double *profile_distance(const Profile *profile) {
@@ -241,6 +305,7 @@ const double *profile_distance(const Profile *profile) {
 const double *profile_heights(Pool *pool, const Profile *profile, double re_tau) {
     double *y_plus = POOL_NEW(pool, profile->rows, double);
     for (size_t i = 0; i < profile->rows; i++)
-        y_plus[i] = profile->y_plus ? profile->y_plus[i] : profile->y[i] * re_tau;
+        y_plus[i] =
+            profile->y_plus ? profile->y_plus[i] : profile->y[i] / profile->thickness * re_tau;
     return y_plus;
 }

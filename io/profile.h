@@ -9,10 +9,11 @@ typedef struct {
     const char *path;
     size_t rows;
     const size_t *lines;             /* [row]: its line in the file */
-    const double *y;                 /* from the wall, in outer units */
+    const double *y;                 /* from the wall, in any unit */
     const double *y_plus, *u_plus;   /* in wall units, like the covariances */
     const double *uu, *vv, *ww, *uv; /* uv is negative in a usual shear flow */
-    double re_tau;                   /* y_plus/y; NaN unless there are both */
+    double thickness; /* of the layer in the unit of y, so 1 in outer units; 0 without y */
+    double re_tau;    /* y_plus at that thickness; NaN unless there are both */
 } Profile;
 
 /* Knows the columns by their names. Without names it takes y+ and U+, or y, y+ and U+, if the

@@ -12,6 +12,7 @@
 /* The largest shares of a resolved flow; docs/resolution.md gives the errors that they stand for.
  */
 static const double LARGEST_TAIL[DIRECTION_COUNT] = {0.01, 0.01, 0.01, 0.02};
+static const double LARGEST_TURBULENT_TAIL[DIRECTION_COUNT] = {0.02, 0.02, 0.02, 0.2};
 /* The tail above which a weak wave's growth is checked, and the largest error in its energy. */
 static const double DOUBTFUL_TAIL = 2e-5, LARGEST_GROWTH_ERROR = 0.03;
 /* A wave in a growing layer moves at about this part of the free stream's speed. */
@@ -120,15 +121,17 @@ static double les_need(const SolverSettings *settings, Direction d, double wall_
 
 /* A spectrum that falls exponentially to the share s within n points reaches the share S within
  * n log S / log s. The step's share goes as dt^3. An LES that resolves all is resolved too. */
-Resolution resolution_of_flow(const SolverSettings *settings, Tails tails, double wall_stress) {
+Resolution resolution_of_flow(const SolverSettings *settings, Tails tails, double wall_stress,
+                              bool turbulent) {
+    const double *largest = turbulent ? LARGEST_TURBULENT_TAIL : LARGEST_TAIL;
     Resolution resolution = {.need[DIRECTION_TIME] =
-                                 cbrt(tails.share[DIRECTION_TIME] / LARGEST_TAIL[DIRECTION_TIME])};
+                                 cbrt(tails.share[DIRECTION_TIME] / largest[DIRECTION_TIME])};
     if (getenv("TAILS"))
         fprintf(stderr, "TAILS %.2g %.2g %.2g %.2g\n", tails.share[0], tails.share[1],
                 tails.share[2], tails.share[3]);
     for (Direction d = DIRECTION_X; d < DIRECTION_TIME; d++) {
-        const double tail = fmin(tails.share[d], pow(LARGEST_TAIL[d], 1 / MOST_NEED));
-        resolution.need[d] = tail > 0 ? log(LARGEST_TAIL[d]) / log(tail) : 0;
+        const double tail = fmin(tails.share[d], pow(largest[d], 1 / MOST_NEED));
+        resolution.need[d] = tail > 0 ? log(largest[d]) / log(tail) : 0;
         if (settings->les.model != LES_NONE && (resolution.need[d] > 0.8 || settings->flow.slip) &&
             tail > 0)
             resolution.need[d] = les_need(settings, d, wall_stress);

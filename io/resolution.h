@@ -16,8 +16,10 @@ Resolution resolution_worse(Resolution a, Resolution b);
 Resolution resolution_of_shapes(const Case *c, const SolverSettings *settings,
                                 const Timeline *timeline);
 
-/* Of a flow with these tails and this mean stress on its walls. */
-Resolution resolution_of_flow(const SolverSettings *settings, Tails tails, double wall_stress);
+/* Of a flow with these tails and this mean stress on its walls. Of turbulence only the statistics
+ * count. */
+Resolution resolution_of_flow(const SolverSettings *settings, Tails tails, double wall_stress,
+                              bool turbulent);
 
 /* The growth of a weak wave is a small difference of production and dissipation, and can be far out
  * while the tail is small. In case of doubt this compares the growth rate of the strongest wave

@@ -1,6 +1,8 @@
 /* Tables of numbers as CSV with one header row. Numbers are written to read back exactly. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "core/support/error.h"
 #include "core/support/pool.h"
 
@@ -42,6 +44,7 @@ typedef struct {
     double **values;     /* [column][row] */
     size_t *lines;       /* [row]: its line in the file */
     const char **faults; /* [column]: the message for its first cell that is no number, or NULL */
+    bool *read;          /* [column]: it has been asked for */
 } Table;
 
 /* Takes commas, semicolons, tabs or blanks between cells, #, % and ! comments, blank, title and
@@ -52,5 +55,7 @@ Status table_read(Pool *pool, const char *path, Table *table);
 Status table_read_zone(Pool *pool, const char *path, const char *zone, Table *table);
 /* By name, in any letter case; NULL if there is none. A cell that is no number is NaN. */
 const double *table_find(const Table *table, const char *name);
+/* For a user's table, once all that is wanted has been asked for. */
+void table_warn_of_unread(const Table *table);
 /* For input: a missing column, or a value in it that is not finite, is STATUS_BAD_INPUT. */
 Status table_column(const Table *table, const char *name, const double **values);

@@ -3,6 +3,7 @@
 
 #include "core/support/numbers.h"
 #include "io/number.h"
+#include "io/progress.h"
 #include "io/table.h"
 #include "io/tecplot.h"
 #include "io/text.h"
@@ -296,6 +297,7 @@ static void allocate_rows(const Reader *reader) {
         lines += reader->rest[bytes] == '\n';
     const size_t capacity = 2 + size_min(lines, bytes / size_max(table->columns, 1));
     table->lines = POOL_NEW(reader->pool, capacity, size_t);
+    table->read = POOL_NEW(reader->pool, table->columns, bool);
     table->faults = POOL_NEW(reader->pool, table->columns, const char *);
     table->values = POOL_NEW(reader->pool, table->columns, double *);
     for (size_t i = 0; i < table->columns; i++)
@@ -351,9 +353,23 @@ Status table_read(Pool *pool, const char *path, Table *table) {
 
 const double *table_find(const Table *table, const char *name) {
     for (size_t i = 0; i < table->columns; i++)
-        if (text_same(table->names[i], name))
+        if (text_same(table->names[i], name)) {
+            table->read[i] = true;
             return table->values[i];
+        }
     return NULL;
+}
+
+void table_warn_of_unread(const Table *table) {
+    Pool pool = {0};
+    const char *names = NULL;
+    for (size_t i = 0; i < table->columns; i++)
+        if (!table->read[i] && *table->names[i])
+            names = pool_print(&pool, "%.500s%s%.60s", names ? names : "", names ? ", " : "",
+                               table->names[i]);
+    if (names)
+        warning("%s has columns that are not read: %s", table->path, names);
+    pool_release(&pool);
 }
 
 Status table_column(const Table *table, const char *name, const double **values) {

@@ -126,6 +126,42 @@ static Status list_zones(const char *path, const Zone *zones, size_t count, cons
     return STATUS_BAD_INPUT;
 }
 
+static const char CELL_GAP[] = " \t,\n";
+
+static size_t count_names(const char *names) {
+    size_t count = 0;
+    while (*(names += strspn(names, CELL_GAP))) {
+        const bool quoted = text_take(&names, "\"");
+        names += strcspn(names, quoted ? "\"" : CELL_GAP);
+        names += quoted && *names;
+        count++;
+    }
+    return count;
+}
+
+/* Tecplot takes the values as a stream, whatever the lines. If the first line is no whole record,
+ * each record gets a line here, and messages then count records. */
+static void give_records_lines(const Zone *zone, size_t columns) {
+    size_t count = 0;
+    for (char *at = zone->rows + strspn(zone->rows, " \t"); *at && !strchr("\n#%!", *at); count++) {
+        at += strcspn(at, CELL_GAP);
+        at += strspn(at, " \t,");
+    }
+    if (count == columns || columns == 0)
+        return;
+    count = 0;
+    for (char *at = zone->rows; *at;) {
+        const size_t gap = strspn(at, CELL_GAP),
+                     comment = at[gap] == '#' ? strcspn(at + gap, "\n") : 0;
+        memset(at, ' ', gap + comment);
+        if (gap > 0 && comment == 0 && count > 0 && count % columns == 0)
+            *at = '\n';
+        at += gap + comment;
+        at += strcspn(at, CELL_GAP);
+        count += comment == 0;
+    }
+}
+
 Status tecplot_select(Pool *pool, const char *path, char *text, const char *zone,
                       Tecplot *tecplot) {
     *tecplot = (Tecplot){.line = 1};
@@ -150,6 +186,7 @@ Status tecplot_select(Pool *pool, const char *path, char *text, const char *zone
         if (*at != '\n')
             *at = ' ';
     *chosen->end = '\0';
+    give_records_lines(chosen, count_names(tecplot->names));
     tecplot->title = chosen->title;
     return STATUS_OK;
 }

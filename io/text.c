@@ -178,6 +178,12 @@ char *text_quote(Pool *pool, const char *text) {
     return quoted;
 }
 
+bool text_is_close(const char *typed, const char *known) {
+    const size_t length = size_min(strlen(typed), strlen(known));
+    return 3 * text_distance(typed, known) <= size_max(strlen(typed), strlen(known)) + 1 ||
+           (length > 1 && strncmp(typed, known, length) == 0);
+}
+
 size_t text_distance(const char *a, const char *b) {
     enum { LONGEST = 48 };
     const size_t m = strnlen(a, LONGEST), n = strnlen(b, LONGEST);

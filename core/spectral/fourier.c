@@ -41,6 +41,25 @@ FourierPlane fourier_plane_new(Pool *pool, size_t nx, size_t nz) {
     return plane;
 }
 
+/* The Nyquist waves are left as they are: no reader keeps them. */
+void fourier_shift(size_t nx, size_t nz, double first_x, double first_z, double *values) {
+    if (first_x == 0 && first_z == 0)
+        return;
+    Pool pool = {0};
+    const FourierPlane plane = fourier_plane_new(&pool, nx, nz);
+    const long highest_z = (long)highest_harmonic(nz);
+    memcpy(plane.values, values, nx * nz * sizeof *values);
+    fftw_execute(plane.analyse);
+    for (long m = -highest_z; m <= highest_z; m++)
+        for (size_t l = 0; l <= highest_harmonic(nx); l++)
+            *fourier_plane_mode(&plane, l, m) *=
+                cexp(-2 * M_PI * I * ((double)l * first_x + (double)m * first_z));
+    fftw_execute(plane.synthesise);
+    for (size_t n = 0; n < nx * nz; n++)
+        values[n] = plane.values[n] / (double)(nx * nz);
+    pool_release(&pool);
+}
+
 void fourier_plane_clear(const FourierPlane *plane) {
     memset(plane->spectrum, 0, plane->nz * (plane->nx / 2 + 1) * sizeof *plane->spectrum);
 }

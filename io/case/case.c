@@ -2,17 +2,10 @@
 #include "io/case/case.h"
 
 #include <stdarg.h>
-#include <stdlib.h>
+#include <string.h>
 
 #include "io/case/value.h"
 #include "io/progress.h"
-
-static const Key *key_of(const Case *c, const void *field) {
-    for (const Key *key = KEYS; key->name; key++)
-        if (key_field(key, c) == field)
-            return key;
-    abort(); /* the caller passed no field of this case */
-}
 
 static const CaseSource *source_of(const Case *c, const void *field) {
     return &c->sources[key_index(key_of(c, field))];
@@ -32,9 +25,17 @@ bool case_has(const Case *c, const void *field) {
 }
 
 void case_fill(Case *c, void *field, double value) {
-    if (case_given(c, field))
-        return;
     const Key *key = key_of(c, field);
+    if (case_given(c, field)) {
+        Pool pool = {0};
+        Case derived = *c;
+        value_store(key, value, &derived);
+        if (c->uses[key_index(key)] == USE_NONE &&
+            strcmp(value_text(&pool, key, &derived), value_text(&pool, key, c)) == 0)
+            c->uses[key_index(key)] = USE_AS_DERIVED;
+        pool_release(&pool);
+        return;
+    }
     value_store(key, value, c);
     c->sources[key_index(key)].origin = ORIGIN_FILLED;
 }

@@ -79,6 +79,10 @@ typedef struct {
     const char *text; /* as the user typed it */
 } CaseSource;
 
+/* What became of a key; see idle.h. One that is given as it would be derived may be a mere record.
+ */
+typedef enum { USE_NONE, USE_AS_DERIVED, USE_READ } KeyUse;
+
 /* One key of [sweep], with its values as they would stand in a case. */
 enum { SWEEP_AXIS_LIMIT = 16 };
 typedef struct {
@@ -238,6 +242,7 @@ typedef struct {
 
     const char *path; /* of the case file, as typed */
     CaseSource sources[CASE_KEY_CAPACITY];
+    KeyUse *uses; /* for each key */
 } Case;
 
 static inline bool case_controls_stress(const Case *c) {

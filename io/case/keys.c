@@ -1,7 +1,10 @@
 #include "io/case/keys.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+
+#include "io/text.h"
 
 /* clang-format off */
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): a member's name takes none */
@@ -348,6 +351,23 @@ const Key *key_find(const char *section, const char *name) {
         if (strcmp(key->section, section) == 0 && strcmp(key->name, name) == 0)
             return key;
     return NULL;
+}
+
+const Key *key_of(const Case *c, const void *field) {
+    for (const Key *key = KEYS; key->name; key++)
+        if (key_field(key, c) == field)
+            return key;
+    abort(); /* the caller passed no field of this case */
+}
+
+bool key_is_among(const Key *key, const char *const *names) {
+    for (; names && *names; names++) {
+        const char *rest = *names;
+        if (text_take(&rest, key->section) &&
+            (*rest == '\0' || (*rest == '.' && strcmp(rest + 1, key->name) == 0)))
+            return true;
+    }
+    return false;
 }
 
 const Section *section_find(const char *name) {

@@ -54,6 +54,12 @@ extern const Section SECTIONS[];
 const Key *key_find(const char *section, const char *name);
 const Section *section_find(const char *name);
 
+/* The key whose field in the case has this address. */
+const Key *key_of(const Case *c, const void *field);
+
+/* The names are "section.key" or "section", and end with NULL. They may themselves be NULL. */
+bool key_is_among(const Key *key, const char *const *names);
+
 /* The key's alternatives as "re_bulk or re_tau", or NULL. */
 const char *key_alternatives(Pool *pool, const Key *key);
 

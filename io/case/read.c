@@ -49,6 +49,9 @@ static Status check_section(const char *name) {
     for (const Section *section = SECTIONS; section->name; section++)
         if (remoteness(name, section->name) < remoteness(name, best->name))
             best = section;
+    if (!text_is_close(name, best->name))
+        return FAIL(STATUS_BAD_INPUT, "unknown section [%.*s]; shearwater --help lists them all",
+                    NAME_LIMIT, name);
     return FAIL(STATUS_BAD_INPUT, "unknown section [%.*s]; did you mean [%s]?", NAME_LIMIT, name,
                 best->name);
 }
@@ -67,9 +70,14 @@ static Status unknown_key(Pool *pool, const char *section, const char *name) {
         return FAIL(STATUS_BAD_INPUT, "%s stands before any section; put it under %s", name,
                     homes ? homes : "one, such as [flow]");
     if (homes)
+        return FAIL(STATUS_BAD_INPUT, "unknown key %s.%s; it belongs in %s%s", section, name, homes,
+                    text_is_close(name, nearest)
+                        ? pool_print(pool, " (the nearest here is %s)", nearest)
+                        : "");
+    if (!text_is_close(name, nearest))
         return FAIL(STATUS_BAD_INPUT,
-                    "unknown key %s.%s; it belongs in %s (the nearest here is %s)", section, name,
-                    homes, nearest);
+                    "unknown key %s.%.*s; shearwater --help lists the keys of [%s]", section,
+                    NAME_LIMIT, name, section);
     return FAIL(STATUS_BAD_INPUT, "unknown key %s.%.*s; did you mean %s?", section, NAME_LIMIT,
                 name, nearest);
 }
@@ -269,7 +277,8 @@ static int take_key(void *data, const char *section, const char *name, const cha
 }
 
 Status case_parse(Pool *pool, const char *path, char *text, Case *c) {
-    *c = (Case){.path = pool_print(pool, "%s", path)};
+    *c = (Case){.path = pool_print(pool, "%s", path),
+                .uses = POOL_NEW(pool, CASE_KEY_CAPACITY, KeyUse)};
     for (const Key *key = KEYS; key->name; key++) {
         if (key->preset) {
             TRY(value_parse(pool, key, key->preset, "", c));

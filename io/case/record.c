@@ -52,16 +52,6 @@ char *case_text(Pool *pool, const Case *c) {
     return result;
 }
 
-static bool is_ignored(const Key *key, const char *const *ignored) {
-    for (; ignored && *ignored; ignored++) {
-        const char *rest = *ignored;
-        if (text_take(&rest, key->section) &&
-            (*rest == '\0' || (*rest == '.' && strcmp(rest + 1, key->name) == 0)))
-            return true;
-    }
-    return false;
-}
-
 const char *case_difference(Pool *pool, const Case *c, const char *stored_text,
                             const char *const *ignored) {
     Case stored;
@@ -71,7 +61,7 @@ const char *case_difference(Pool *pool, const Case *c, const char *stored_text,
         const char *now = recorded(pool, c, key), *then = recorded(pool, &stored, key);
         now = now ? now : "not set";
         then = then ? then : "not set";
-        if (strcmp(now, then) != 0 && !is_ignored(key, ignored))
+        if (strcmp(now, then) != 0 && !key_is_among(key, ignored))
             return pool_print(pool, "%s.%s is %s, but was %s", key->section, key->name, now, then);
     }
     return sweep_difference(pool, c, &stored);

@@ -264,6 +264,7 @@ const char *sweep_label(Pool *pool, const Case *c, size_t member, size_t axes) {
 
 Status sweep_member(Pool *pool, const Case *c, size_t member, Case *own) {
     *own = *c;
+    own->uses = POOL_NEW(pool, CASE_KEY_CAPACITY, KeyUse);
     memset(&own->sweep, 0, sizeof own->sweep);
     memset(&own->campaign, 0, sizeof own->campaign);
     for (const Key *key = KEYS; key->name; key++)

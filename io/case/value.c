@@ -82,7 +82,9 @@ static Status read_choice(Pool *pool, const Key *key, const char *word, double *
     if (strcmp(word, key->choices[best]) == 0)
         return STATUS_OK;
     return refuse(pool, key,
-                  pool_print(pool, "unknown choice (the nearest is %s)", key->choices[best]));
+                  text_is_close(word, key->choices[best])
+                      ? pool_print(pool, "unknown choice (the nearest is %s)", key->choices[best])
+                      : "unknown choice");
 }
 
 /* Whether the word is a number and at most a word of letters, which becomes the unit. */

@@ -1,5 +1,6 @@
 #include "io/field/implied.h"
 
+#include "io/case/keys.h"
 #include "io/case/read.h"
 #include "io/number.h"
 #include "io/progress.h"
@@ -7,28 +8,33 @@
 /* The fewest that a case may have. */
 enum { LEAST_POINTS_Y = 9 };
 
-/* Couette's upper wall moves at 1, and a channel's rests. */
-static Status upper_wall_moves(Pool *pool, const StoredField *stored, bool *moves) {
-    const size_t area = stored->size.x * stored->size.z;
-    double *plane = POOL_NEW(pool, area, double), difference = 0;
-    for (size_t side = 0; side < WALL_COUNT; side++) {
-        TRY(stored->read(stored->context, COMPONENT_U, side * (stored->size.y - 1), plane));
-        for (size_t i = 0; i < area; i++)
-            difference += (side == WALL_UPPER ? 1 : -1) * plane[i] / (double)area;
-    }
-    *moves = difference > 1;
+/* By the speeds of the two edges: a channel's are the same, Couette's walls move as a whole and are
+ * 2 apart, and a layer's top does neither. Channelflow's default flow is Couette's. */
+static Status guess_kind(const StoredField *stored, FlowKind *kind) {
+    PlaneVelocity lower, upper;
+    *kind = FLOW_COUETTE;
+    if (stored->format == STORED_CHANNELFLOW)
+        return STATUS_OK;
+    TRY(stored_edge(stored, COMPONENT_U, WALL_LOWER, &lower));
+    TRY(stored_edge(stored, COMPONENT_U, WALL_UPPER, &upper));
+    const double height = stored->y[stored->size.y - 1] - stored->y[0],
+                 difference = upper.mean - lower.mean;
+    if (height > 2.001 || (difference > 0.5 && difference < 1.5))
+        *kind = FLOW_BOUNDARY_LAYER;
+    else if (difference <= 0.5)
+        *kind = FLOW_CHANNEL;
     return STATUS_OK;
 }
 
-/* For a file that holds no case. Channelflow's default flow is Couette's. */
+/* For a file that holds no case. */
 static Status guess_keys(Pool *pool, const StoredField *stored, const char **text) {
-    const bool layer = stored->y[0] > -0.5;
-    bool couette = true;
-    if (stored->format != STORED_CHANNELFLOW)
-        TRY(upper_wall_moves(pool, stored, &couette));
-    *text = pool_print(pool, "[flow]\nkind = %s\n[grid]\n",
-                       layer ? "boundary_layer" : (couette ? "couette" : "channel"));
-    const double lengths[] = {stored->lx, layer ? stored->y[stored->size.y - 1] : 0, stored->lz};
+    FlowKind kind = FLOW_CHANNEL;
+    TRY(guess_kind(stored, &kind));
+    const bool layer = kind == FLOW_BOUNDARY_LAYER;
+    const double *y = stored->y, bottom = y[0] >= 0 && y[0] <= y[1] - y[0] ? 0 : y[0];
+    *text =
+        pool_print(pool, "[flow]\nkind = %s\n[grid]\n", key_find("flow", "kind")->choices[kind]);
+    const double lengths[] = {stored->lx, layer ? y[stored->size.y - 1] - bottom : 0, stored->lz};
     for (size_t d = 0; d < 3; d++)
         if (lengths[d] > 0)
             *text = pool_print(pool, "%sl%c = %s\n", *text, "xyz"[d], number_text(lengths[d]).text);
@@ -48,8 +54,19 @@ Status implied_case(Pool *pool, const StoredField *stored, const char *const *ov
         TRY(case_override(pool, pool_print(pool, "grid.n%c=%zu", "xyz"[d], points[d]), c));
     for (size_t i = 0; i < count; i++)
         TRY(case_override(pool, overrides[i], c));
-    if (stored->format == STORED_CHANNELFLOW && !stored->case_text &&
-        c->flow.kind == FLOW_COUETTE && case_origin(c, &c->flow.kind) == ORIGIN_FILE)
+    if (stored->end_in_doubt && case_origin(c, &c->grid.lx) != ORIGIN_SET &&
+        case_origin(c, &c->grid.lz) != ORIGIN_SET)
+        warning("%s is the same at both ends of its box, so the last point may repeat the first; "
+                "it is taken not to. If it "
+                "does, give the box with --set grid.lx=... or grid.lz=...",
+                stored->path);
+    if (stored->case_text || case_origin(c, &c->flow.kind) != ORIGIN_FILE)
+        return STATUS_OK;
+    if (stored->format != STORED_CHANNELFLOW)
+        warning("%s does not name its flow, and flow.kind = %s is assumed from its edges; say "
+                "which with --set flow.kind=...",
+                stored->path, key_find("flow", "kind")->choices[c->flow.kind]);
+    else
         warning("%s holds the deviation from a laminar flow that it does not name, and plane "
                 "Couette flow is assumed; say which with --set flow.kind=couette or channel",
                 stored->path);

@@ -11,12 +11,13 @@
  * precision in the laminar flow. */
 static const double TOLERATED_CHANGE = 1e-4, SINGLE_PRECISION = 1e-7;
 
-Status field_inspect(Pool *pool, const char *path, const GridSettings *grid, FieldStamp *stamp,
-                     const char **case_text) {
+Status field_inspect(Pool *pool, const char *path, const SolverSettings *settings,
+                     FieldStamp *stamp, const char **case_text) {
     Pool scratch = {0};
     StoredField stored;
-    const Status status = stored_open(&scratch, path, grid, &stored);
+    const Status status = stored_open(&scratch, path, settings ? &settings->grid : NULL, &stored);
     *stamp = stored.stamp;
+    stamp->time /= settings ? stored_speed(&stored, &settings->flow) : 1;
     if (case_text)
         *case_text = stored.case_text ? pool_print(pool, "%s", stored.case_text) : NULL;
     pool_release(&scratch);

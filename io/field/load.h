@@ -3,9 +3,10 @@
 
 #include "io/netcdf/field_file.h"
 
-/* Checks that the file fits the box. case_text may be NULL, and so may what it gets. */
-Status field_inspect(Pool *pool, const char *path, const GridSettings *grid, FieldStamp *stamp,
-                     const char **case_text);
+/* Checks that the file fits the box, and gives its time in the flow's units, unless settings is
+ * NULL. case_text may be NULL, and so may what it gets. */
+Status field_inspect(Pool *pool, const char *path, const SolverSettings *settings,
+                     FieldStamp *stamp, const char **case_text);
 
 /* The mean of u over the box. */
 Status field_bulk_velocity(const char *path, const SolverSettings *settings, double *bulk);

@@ -9,12 +9,12 @@
 #include "io/progress.h"
 
 enum { SCALAR_BYTES = 16, MOST_SCALARS = 64, MOST_POINTS = 65536, MOST_EXTRAS = 4 };
-static const double BOX_TOLERANCE = 1e-5;
+static const double BOX_TOLERANCE = 1e-5, LONGEST_RISE = 0.98;
 
 typedef struct {
     double reynolds, lx, lz, time, shift, dstar;
     int32_t scalars, nx, ny, nz, symmetry, flow;
-    double blend_length, m, crossflow;
+    double blend_start, blend_length, m, crossflow;
 } Header;
 
 typedef struct {
@@ -71,6 +71,7 @@ static bool take_extras(Bytes *bytes, Header *header) {
     double extra[MOST_EXTRAS + 2] = {0}; /* in the order of the spatial types */
     for (size_t i = 0; i < count; i++)
         extra[i + (header->flow < 0 ? 2 : 0)] = bytes_take_real(&record);
+    header->blend_start = extra[0];
     header->blend_length = extra[1];
     header->m = extra[2];
     header->crossflow = extra[3];
@@ -195,9 +196,22 @@ static NumberText key_text(double value) {
     return number_text(restored(value));
 }
 
+/* Our fringe starts with the blend, rises over it and ends at the inflow. It needs some room to
+ * fall. */
+static const char *fringe_keys(Pool *pool, const Header *header) {
+    const double start =
+        header->blend_start > 0 ? header->blend_start - header->lx : header->blend_start;
+    const double length = -start / header->dstar, blend = header->blend_length / header->dstar;
+    if (!(length > 0 && -start < header->lx && blend > 0))
+        return "";
+    const double rise = blend <= LONGEST_RISE * length ? blend : 0.8 * length;
+    return pool_print(pool, "[fringe]\nlength = %s\nrise = %s\nfall = %s\n", key_text(length).text,
+                      key_text(rise).text, key_text(fmin(0.2 * length, length - rise)).text);
+}
+
 /* The header does not name the condition at the top; Neumann's asks least of a field. */
 static const char *header_keys(Pool *pool, const Header *header) {
-    const double unit = header->dstar, fringe = header->blend_length / unit;
+    const double unit = header->dstar;
     const char *box =
         pool_print(pool, "[grid]\nlx = %s\nlz = %s\n", key_text(header->lx / unit).text,
                    key_text(header->lz / unit).text);
@@ -211,9 +225,7 @@ static const char *header_keys(Pool *pool, const Header *header) {
         pool, "%sboundary_layer\ngrowth = %s\ntop = neumann\nm = %s\ncrossflow = %s\n%sly = %s\n%s",
         flow, spatial ? "spatial" : "parallel", key_text(header->m).text,
         key_text(header->crossflow).text, box, key_text(2 / unit).text,
-        spatial && fringe > 0 && header->blend_length < header->lx
-            ? pool_print(pool, "[fringe]\nlength = %s\n", key_text(fringe).text)
-            : "");
+        spatial ? fringe_keys(pool, header) : "");
 }
 
 /* One harmonic fits any length. */
@@ -248,6 +260,8 @@ Status simson_open(Pool *pool, const GridSettings *box, StoredField *stored) {
     stored->size = size;
     stored->lx = header.lx / header.dstar;
     stored->lz = header.lz / header.dstar;
+    stored->x0 = isfinite(header.shift) ? remainder(header.shift, header.lx) / header.dstar : 0;
+    stored->reynolds = header.reynolds;
     stored->y = POOL_NEW(pool, size.y, double);
     for (size_t j = 0; j < size.y; j++)
         stored->y[j] = grid_height(&heights, size.y, j);
@@ -257,9 +271,6 @@ Status simson_open(Pool *pool, const GridSettings *box, StoredField *stored) {
     stored->context = reader;
     if (header.scalars > 0)
         warning("%s holds %d scalar fields, which are left out", stored->path, header.scalars);
-    if (header.shift != 0)
-        warning("%s is from a box that has moved by %g in x; x is taken within the box",
-                stored->path, header.shift / header.dstar);
     if (!box)
         return STATUS_OK;
     TRY(check_length(stored->path, 'x', size.x, stored->lx, box->lx));

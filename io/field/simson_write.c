@@ -26,7 +26,7 @@ static void end_record(Bytes *bytes, Bytes marker) {
     bytes_put_integer(bytes, length);
 }
 
-/* The fringe ends at x = 0, where the box joins its end. */
+/* The fringe ends at x = 0, where the box joins its end. The base flow is blended over its rise. */
 static void put_extras(Bytes *bytes, const SolverSettings *settings, double dstar) {
     const FlowSettings *flow = &settings->flow;
     const SimsonFlow type = flow_type(flow);
@@ -35,7 +35,7 @@ static void put_extras(Bytes *bytes, const SolverSettings *settings, double dsta
     const Bytes marker = begin_record(bytes);
     if (flow_is_spatial(flow)) {
         bytes_put_real(bytes, -settings->fringe.length * dstar);
-        bytes_put_real(bytes, settings->fringe.length * dstar);
+        bytes_put_real(bytes, settings->fringe.rise * dstar);
     }
     bytes_put_real(bytes, flow->m);
     if (type != SIMSON_PARALLEL_FALKNER_SKAN)

@@ -1,5 +1,6 @@
 #include "io/netcdf/control_file.h"
 
+#include "core/spectral/fourier.h"
 #include "io/progress.h"
 
 /* Only a file with a stress has version 2, as a reader of version 1 would pass over that. */
@@ -108,6 +109,8 @@ static Status read_part(const ControlFile *file, const Solver *solver, WallPlane
     plane.with_mean = part != PART_NORMAL;
     for (size_t k = 0; k < control->knots; k++) {
         TRY(dataset_plane(file->dataset, name, &file->time, k, &file->z, &file->x, plane.values));
+        fourier_shift(plane.nx, plane.nz, file->x.values[0] / solver->settings.grid.lx,
+                      file->z.values[0] / solver->settings.grid.lz, plane.values);
         const double mean_square = dot(area, plane.values, plane.values) / (double)area;
         if (wall >= solver_walls(solver) && mean_square > 0)
             return FAIL(STATUS_BAD_INPUT,
@@ -130,9 +133,10 @@ static Status read_walls(Pool *scratch, const ControlFile *file, const Solver *s
                 found++;
                 TRY(read_part(file, solver, plane, part, wall, control, given));
             }
-    return found > 0
-               ? STATUS_OK
-               : dataset_find(file->dataset, CONTROL_VARIABLES[PART_NORMAL][WALL_LOWER], &(int){0});
+    if (found == 0)
+        return dataset_find(file->dataset, CONTROL_VARIABLES[PART_NORMAL][WALL_LOWER], &(int){0});
+    dataset_warn_of_unread(file->dataset);
+    return STATUS_OK;
 }
 
 static Jump read_jump(const Dataset *dataset, const char *name) {
@@ -156,7 +160,8 @@ Status control_read(Pool *pool, const char *path, const Solver *solver, Blowing 
     for (size_t k = 0; k < control->knots; k++)
         kept += wall_dot(&solver->grid, blowing_knot(control, k), blowing_knot(control, k));
     if (kept < 0.999 * given)
-        warning("%s: %.3g%% of the control's energy is net flux or finer than this grid, and is "
+        warning("%s: %.3g%% of the control's energy is net flux or finer than the grid's "
+                "resolution (grid.nx, grid.nz), and is "
                 "left out",
                 path, 100 * (1 - kept / given));
     return STATUS_OK;

@@ -17,6 +17,12 @@ typedef struct {
     bool open;
     const char *path;
     Replacement *replacement; /* NULL when reading */
+    bool *read;               /* for each variable: it has been looked for */
+    /* Planes are those at this index of a further dimension, unless that is -1. */
+    struct {
+        int dimension;
+        size_t index;
+    } record;
 } Dataset;
 
 /* Starts a file in the classic format, whose bytes depend on its content alone; largest is the
@@ -27,7 +33,8 @@ Dataset *dataset_create(Pool *pool, const char *path, FileFormat format, const c
 Dataset *dataset_create_hdf5(Pool *pool, const char *path, FileFormat format,
                              const char *case_text);
 int dataset_dimension(Dataset *dataset, const char *name, size_t length);
-/* Of doubles. All quantities are in the case's units, which the meaning names. */
+/* Of doubles. All quantities are in the case's units, which the meaning names. Coordinates get no
+ * axis attribute, as VTK would take them for longitude and latitude. */
 int dataset_variable(Dataset *dataset, const char *name, const char *meaning, int rank,
                      const int *dimensions);
 void dataset_set_text(Dataset *dataset, int variable, const char *name, const char *text);
@@ -39,6 +46,11 @@ Status dataset_commit(Dataset *dataset);
 /* Refuses a truncated file, another of our formats and a later version. The pool closes it. */
 Status dataset_open(Pool *pool, const char *path, FileFormat format, Dataset **dataset);
 Status dataset_find(const Dataset *dataset, const char *name, int *variable);
+/* The variable that has the first of these names, in any letter case and with or without
+ * underscores; NULL if there is none. The names have a blank between them. */
+const char *dataset_any_of(Pool *pool, const Dataset *dataset, const char *names);
+/* Names the variables that dataset_find has not been asked for. */
+void dataset_warn_of_unread(const Dataset *dataset);
 /* NaN or NULL if there is no such attribute. */
 double dataset_number(const Dataset *dataset, const char *name);
 const char *dataset_text(Pool *pool, const Dataset *dataset, const char *name);
@@ -51,7 +63,7 @@ typedef struct {
 } Coordinate;
 
 Status dataset_coordinate(Pool *pool, Dataset *dataset, const char *name, Coordinate *coordinate);
-/* One that must run evenly from 0 over the period; a last point at the period itself is dropped.
+/* One that must run evenly over the period; a last point a whole period from the first is dropped.
  * key names the period in the case. A period of 0 stands for any. */
 Status dataset_periodic(Pool *pool, Dataset *dataset, const char *name, double period,
                         const char *key, Coordinate *coordinate);

@@ -5,6 +5,8 @@
 
 #include "io/netcdf/classic.h"
 #include "io/netcdf/values.h"
+#include "io/progress.h"
+#include "io/text.h"
 
 enum { MOST_DIMENSIONS = 8, MOST_POINTS = 1 << 24 };
 /* Loose enough for coordinates in single precision, or typed to six digits. */
@@ -41,6 +43,10 @@ Status dataset_open(Pool *pool, const char *path, FileFormat format, Dataset **d
                     nc_strerror(code),
                     code == NC_EHDFERR ? ", or another program has it open for writing" : "");
     pool_defer(pool, close_dataset, made);
+    int variables = 0;
+    dataset_check(made, nc_inq_nvars(made->id, &variables));
+    made->read = POOL_NEW(pool, (size_t)variables, bool);
+    made->record.dimension = -1;
     return check_format(pool, made, format);
 }
 
@@ -48,7 +54,45 @@ Status dataset_find(const Dataset *dataset, const char *name, int *variable) {
     if (nc_inq_varid(dataset->id, name, variable) != NC_NOERR)
         return FAIL(STATUS_BAD_INPUT, "%s has no variable %s; see docs/outputs.md for the layout",
                     dataset->path, name);
+    dataset->read[*variable] = true;
     return STATUS_OK;
+}
+
+static bool is_spelling(const char *name, const char *known, size_t length) {
+    char plain[NC_MAX_NAME + 1] = "";
+    size_t count = 0;
+    for (; *name; name++)
+        if (!strchr("_- ", *name))
+            plain[count++] = *name;
+    return count == length && strncmp(text_lower(plain), known, length) == 0;
+}
+
+/* Of two spellings, as with u and U, the one that is listed comes first. */
+const char *dataset_any_of(Pool *pool, const Dataset *dataset, const char *names) {
+    for (size_t length; (length = strcspn(names, " ")) > 0;
+         names += length + (names[length] == ' ')) {
+        char name[NC_MAX_NAME + 1];
+        snprintf(name, sizeof name, "%.*s", (int)length, names);
+        bool found = nc_inq_varid(dataset->id, name, &(int){0}) == NC_NOERR;
+        for (int variable = 0; !found && nc_inq_varname(dataset->id, variable, name) == NC_NOERR;
+             variable++)
+            found = is_spelling(name, names, length);
+        if (found)
+            return pool_print(pool, "%s", name);
+    }
+    return NULL;
+}
+
+void dataset_warn_of_unread(const Dataset *dataset) {
+    Pool pool = {0};
+    char name[NC_MAX_NAME + 1];
+    const char *names = NULL;
+    for (int variable = 0; nc_inq_varname(dataset->id, variable, name) == NC_NOERR; variable++)
+        if (!dataset->read[variable])
+            names = pool_print(&pool, "%.500s%s%s", names ? names : "", names ? ", " : "", name);
+    if (names)
+        warning("%s has variables that are not read: %s", dataset->path, names);
+    pool_release(&pool);
 }
 
 double dataset_number(const Dataset *dataset, const char *name) {
@@ -101,11 +145,15 @@ Status dataset_periodic(Pool *pool, Dataset *dataset, const char *name, double p
     const size_t count = coordinate->count;
     if (count == 1)
         return STATUS_OK;
-    const double last = coordinate->values[count - 1], spacing = last / (double)(count - 1);
+    const double first = coordinate->values[0], last = coordinate->values[count - 1] - first,
+                 spacing = last / (double)(count - 1);
     for (size_t i = 0; i < count; i++)
-        if (!(fabs(coordinate->values[i] - (double)i * spacing) < COORDINATE_TOLERANCE * last))
-            return FAIL(STATUS_BAD_INPUT, "%s: %s must start at 0 and rise evenly", dataset->path,
-                        name);
+        if (!(fabs(coordinate->values[i] - first - (double)i * spacing) <
+              COORDINATE_TOLERANCE * last))
+            return FAIL(STATUS_BAD_INPUT,
+                        "%s: %s must rise evenly; sort the field along it, or interpolate it to "
+                        "even points",
+                        dataset->path, name);
     if (fabs(last - period) < COORDINATE_TOLERANCE * period)
         coordinate->count--;
     else if (period > 0 && fabs(last + spacing - period) > COORDINATE_TOLERANCE * period)
@@ -120,7 +168,7 @@ typedef struct {
     bool x_first;
 } Slab;
 
-/* Any other dimension must have a single entry. */
+/* Any other dimension but the record's must have a single entry. */
 static bool find_slab(Dataset *dataset, int variable, const Coordinate *const axes[3], size_t index,
                       Slab *slab) {
     int rank = 0, dimensions[MOST_DIMENSIONS];
@@ -133,9 +181,10 @@ static bool find_slab(Dataset *dataset, int variable, const Coordinate *const ax
         while (axis < 3 && axes[axis]->dimension != dimensions[d])
             axis++;
         dataset_check(dataset, nc_inq_dimlen(dataset->id, dimensions[d], &length));
-        if (axis == 3 ? length != 1 : seen[axis]++ > 0)
+        const bool recorded = axis == 3 && dimensions[d] == dataset->record.dimension;
+        if (axis == 3 ? length != 1 && !recorded : seen[axis]++ > 0)
             return false;
-        slab->start[d] = axis == 0 ? index : 0;
+        slab->start[d] = axis == 0 ? index : (recorded ? dataset->record.index : 0);
         slab->count[d] = axis == 1 || axis == 2 ? axes[axis]->count : 1;
         slab->x_first = slab->x_first || (axis == 1 && seen[2]);
     }

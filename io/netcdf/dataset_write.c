@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "io/text.h"
 #include "io/version.h"
 
 static void abandon(void *resource) {
@@ -56,10 +55,7 @@ int dataset_variable(Dataset *dataset, const char *name, const char *meaning, in
     dataset_check(dataset, nc_def_var(dataset->id, name, NC_DOUBLE, rank, dimensions, &variable));
     dataset_set_text(dataset, variable, "long_name", meaning);
     dataset_set_text(dataset, variable, "units", "1");
-    static const char *const axes[][2] = {{"x", "X"}, {"y", "Y"}, {"z", "Z"}, {"time", "T"}};
-    for (size_t i = 0; i < sizeof axes / sizeof *axes; i++)
-        if (text_same(name, axes[i][0]))
-            dataset_set_text(dataset, variable, "axis", axes[i][1]);
+
     return variable;
 }
 

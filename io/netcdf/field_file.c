@@ -82,19 +82,10 @@ Status field_write_volume(const char *path, const Volume *volume, const FieldSta
     return status;
 }
 
-Status field_stamp_read(Pool *pool, Dataset *dataset, FieldStamp *stamp) {
-    *stamp = (FieldStamp){.steps = dataset_number(dataset, "steps"),
-                          .objective = dataset_number(dataset, "objective"),
-                          .energy_initial = dataset_number(dataset, "energy_initial"),
-                          .control_effort = dataset_number(dataset, "control_effort"),
-                          .cfl_max = dataset_number(dataset, "cfl_max")};
-    int variable = -1;
-    if (nc_inq_varid(dataset->id, "time", &variable) != NC_NOERR)
-        return STATUS_OK;
-    Coordinate time;
-    TRY(dataset_coordinate(pool, dataset, "time", &time));
-    stamp->time = time.values[0];
-    return time.count == 1
-               ? STATUS_OK
-               : FAIL(STATUS_BAD_INPUT, "%s holds %zu times; keep one", dataset->path, time.count);
+FieldStamp field_stamp_read(const Dataset *dataset) {
+    return (FieldStamp){.steps = dataset_number(dataset, "steps"),
+                        .objective = dataset_number(dataset, "objective"),
+                        .energy_initial = dataset_number(dataset, "energy_initial"),
+                        .control_effort = dataset_number(dataset, "control_effort"),
+                        .cfl_max = dataset_number(dataset, "cfl_max")};
 }

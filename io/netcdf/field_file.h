@@ -23,4 +23,5 @@ Status field_write(const char *path, const Solver *solver, const Lanes *state,
 Status field_write_volume(const char *path, const Volume *volume, const FieldStamp *stamp,
                           const char *case_text);
 
-Status field_stamp_read(Pool *pool, Dataset *dataset, FieldStamp *stamp);
+/* All but the time. */
+FieldStamp field_stamp_read(const Dataset *dataset);

@@ -1,5 +1,6 @@
 #include "io/setup/flow.h"
 
+#include "io/case/idle.h"
 #include "io/progress.h"
 #include "io/setup/turbulence.h"
 #include "io/setup/wall.h"
@@ -37,11 +38,16 @@ double setup_held_bulk(const Case *c) {
 
 Status setup_laminar(Pool *pool, Case *c, Laminar *laminar) {
     TRY(check_flow_keys(c));
+    const bool layer = c->flow.kind == FLOW_BOUNDARY_LAYER;
+    CASE_USE(c, &c->flow.kind, &c->flow.reynolds, &c->flow.re_bulk, &c->flow.re_tau, &c->grid.ly);
+    CASE_USE_IF(layer, c, &c->flow.growth, &c->flow.m, &c->flow.crossflow, &c->flow.top);
+    CASE_USE_IF(!layer, c, &c->flow.driving);
     const bool friction = case_has(c, &c->flow.re_tau), bulk = case_has(c, &c->flow.re_bulk);
     if (friction)
         case_fill(c, &c->flow.driving, DRIVING_PRESSURE_GRADIENT);
-    if (c->flow.kind != FLOW_BOUNDARY_LAYER)
+    if (!layer)
         case_fill(c, &c->grid.ly, 2);
+    CASE_USE_IF(friction && c->flow.driving == DRIVING_FLOW_RATE, c, &c->flow.bulk_velocity);
     /* The state holds the rate of the laminar flow, so that is given the speed for it. */
     const double friction_speed = friction && c->flow.driving == DRIVING_FLOW_RATE
                                       ? 1.5 * setup_held_bulk(c)
@@ -75,6 +81,7 @@ static Status setup_fringe(Case *c, const Laminar *laminar, FringeSettings *frin
     case_fill(c, &c->fringe.length, c->grid.lx / 5);
     case_fill(c, &c->fringe.rise, 0.6 * c->fringe.length);
     case_fill(c, &c->fringe.fall, 0.2 * c->fringe.length);
+    CASE_USE(c, &c->fringe.strength, &c->fringe.length, &c->fringe.rise, &c->fringe.fall);
     *fringe =
         (FringeSettings){c->fringe.strength, c->fringe.length, c->fringe.rise, c->fringe.fall};
     if (fringe->length >= c->grid.lx)
@@ -110,6 +117,8 @@ static void check_height(const Case *c, const Laminar *laminar) {
 }
 
 GridSettings setup_grid(const Case *c, const FlowSettings *flow) {
+    CASE_USE(c, &c->grid.nx, &c->grid.ny, &c->grid.nz, &c->grid.lx, &c->grid.lz,
+             &c->grid.dealias_y);
     return (GridSettings){c->grid.nx, c->grid.ny,        c->grid.nz, c->grid.lx,
                           c->grid.lz, flow_bottom(flow), c->grid.ly, c->grid.dealias_y};
 }
@@ -172,12 +181,18 @@ static Status check_source(const Case *c, const double *x, const double *beta,
 }
 
 Status setup_forcing(const Case *c, SourceSettings *forcing) {
+    CASE_USE(c, &c->forcing.amplitude);
+    CASE_USE_IF(c->forcing.amplitude != 0, c, &c->forcing.x, &c->forcing.x_width,
+                &c->forcing.y_width, &c->forcing.beta, &c->forcing.omega);
     *forcing = (SourceSettings){c->forcing.amplitude, c->forcing.x,     c->forcing.x_width,
                                 c->forcing.y_width,   c->forcing.omega, 0};
     return check_source(c, &c->forcing.x, &c->forcing.beta, forcing);
 }
 
 Status setup_strip(const Case *c, SourceSettings *strip) {
+    CASE_USE(c, &c->strip.amplitude);
+    CASE_USE_IF(c->strip.amplitude != 0, c, &c->strip.x, &c->strip.x_width, &c->strip.beta,
+                &c->strip.omega);
     *strip =
         (SourceSettings){c->strip.amplitude, c->strip.x, c->strip.x_width, 0, c->strip.omega, 0};
     return check_source(c, &c->strip.x, &c->strip.beta, strip);

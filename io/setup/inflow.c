@@ -2,6 +2,7 @@
 
 #include "core/stability/spatial.h"
 #include "core/stability/streak.h"
+#include "io/case/idle.h"
 #include "io/progress.h"
 #include "io/table.h"
 
@@ -12,12 +13,18 @@ enum { STREAK_STATIONS = 65 };
 Status setup_inflow(Case *c, const FlowSettings *flow) {
     if (c->inflow.file)
         case_fill(c, &c->inflow.kind, INFLOW_FILE);
+    CASE_USE(c, &c->inflow.kind);
     if (c->inflow.kind == INFLOW_NONE)
         return STATUS_OK;
     if (!flow_is_spatial(flow))
         return case_fail(
             c, &c->inflow.kind,
             "only a spatial boundary layer has a fringe to feed; use [initial] instead");
+    CASE_USE(c, &c->inflow.amplitude, &c->inflow.beta);
+    CASE_USE_IF(c->inflow.kind != INFLOW_STREAK, c, &c->inflow.alpha, &c->inflow.omega);
+    CASE_USE_IF(c->inflow.kind == INFLOW_FILE, c, &c->inflow.file);
+    CASE_USE_IF(c->inflow.kind == INFLOW_EIGENMODE, c, &c->inflow.x);
+    CASE_USE_IF(c->inflow.kind == INFLOW_STREAK, c, &c->inflow.x_start, &c->inflow.x_end);
     long harmonic = 0;
     TRY(setup_harmonic_z(c, &c->inflow.beta, &harmonic));
     if (c->inflow.kind == INFLOW_FILE)
@@ -88,6 +95,22 @@ static double stored_number(const Case *c, const double *key, const Table *table
     return case_has(c, key) || !values || !isfinite(values[0]) ? *key : values[0];
 }
 
+/* The sizes in a mode.csv follow from its other columns. */
+static void warn_of_gaps(const Case *c, const Table *table, const Inflow *inflow) {
+    static const char *const sizes[] = {"u_abs", "v_abs", "w_abs"};
+    for (size_t n = 0; n < sizeof sizes / sizeof *sizes; n++)
+        table_find(table, sizes[n]);
+    table_warn_of_unread(table);
+    if (!case_has(c, &c->inflow.omega) && !table_find(table, "omega"))
+        warning("%s has no column omega, so the inflow is steady; set inflow.omega, to 0 if that "
+                "is meant",
+                table->path);
+    else if (inflow->omega != 0 && !case_has(c, &c->inflow.alpha) && !table_find(table, "alpha_re"))
+        warning("%s has no column alpha_re, so the wave does not travel in the fringe; set "
+                "inflow.alpha",
+                table->path);
+}
+
 static Status stored_inflow(Pool *pool, const Case *c, Inflow *inflow) {
     Table table;
     const double *columns[PROFILE_COLUMNS];
@@ -112,6 +135,7 @@ static Status stored_inflow(Pool *pool, const Case *c, Inflow *inflow) {
     inflow->alpha = stored_number(c, &c->inflow.alpha, &table, "alpha_re");
     if (growth && isfinite(growth[0]) && !case_has(c, &c->inflow.alpha))
         inflow->alpha += I * growth[0];
+    warn_of_gaps(c, &table, inflow);
     inflow->velocity = POOL_NEW(pool, table.rows, WaveVelocity);
     for (size_t j = 0; j < table.rows; j++)
         inflow->velocity[j] =

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "core/support/numbers.h"
+#include "io/case/idle.h"
 #include "io/profile.h"
 #include "io/progress.h"
 #include "io/text.h"
@@ -25,14 +26,15 @@ static void add_row(MeanFlow *flow, double y, double u) {
     flow->rows += y > 0;
 }
 
-/* The units are u_tau, and the outer length if the file has it, else the viscous one. */
+/* The units are u_tau, and that of y if the file has it, else the viscous length. */
 static Status take_wall_units(Pool *pool, Case *c, const Profile *profile, MeanFlow *flow) {
     const double *const geometry[] = {&c->wallmodel.wall_y, &c->wallmodel.wall_slope};
     for (size_t i = 0; i < 2; i++)
         if (case_given(c, geometry[i]))
             return case_fail(c, geometry[i], "the profile is in wall units; remove this key");
     if (profile->y_plus) {
-        const double viscosity = profile->y ? 1 / profile->re_tau : 1;
+        const double viscosity =
+            profile->y ? profile->y[profile->rows - 1] / profile->y_plus[profile->rows - 1] : 1;
         case_fill(c, &c->wallmodel.viscosity, viscosity);
         if (fabs(c->wallmodel.viscosity / viscosity - 1) > 0.02)
             return case_fail(c, &c->wallmodel.viscosity,
@@ -47,7 +49,7 @@ static Status take_wall_units(Pool *pool, Case *c, const Profile *profile, MeanF
     const double *y = profile_distance(profile);
     for (size_t j = 0; j < profile->rows; j++)
         add_row(flow, y[j], profile->u_plus[j]);
-    flow->thickness = profile->y ? 1 : 0;
+    flow->thickness = profile->thickness;
     return STATUS_OK;
 }
 
@@ -132,10 +134,13 @@ static Status read_rows(Pool *pool, Case *c, MeanFlow *flow) {
     flow->zone = table.zone;
     Profile profile;
     const Status status = profile_from_table(pool, &table, &profile);
-    if (status == STATUS_OK && profile.u_plus)
-        return take_wall_units(pool, c, &profile, flow);
-    if (case_has(c, &c->wallmodel.viscosity))
-        return take_own_units(pool, c, &table, flow);
+    const bool wall_units = status == STATUS_OK && profile.u_plus;
+    if (wall_units || case_has(c, &c->wallmodel.viscosity)) {
+        TRY(wall_units ? take_wall_units(pool, c, &profile, flow)
+                       : take_own_units(pool, c, &table, flow));
+        table_warn_of_unread(&table);
+        return STATUS_OK;
+    }
     return case_fail(c, &c->wallmodel.file,
                      "%s. For columns y and U in other than wall units, set wallmodel.viscosity",
                      status == STATUS_OK ? "there is no mean velocity u_plus" : error_message());
@@ -189,6 +194,9 @@ static Status fill_height(Case *c, const MeanFlow *flow) {
 Status setup_mean_flow(Pool *pool, Case *c, MeanFlow *flow) {
     *flow = (MeanFlow){0};
     TRY(case_require(c, &c->wallmodel.file));
+    CASE_USE(c, &c->wallmodel.file, &c->wallmodel.zone, &c->wallmodel.viscosity,
+             &c->wallmodel.pressure_gradient, &c->wallmodel.convection, &c->wallmodel.wall_stress,
+             &c->wallmodel.wall_y, &c->wallmodel.wall_slope, &c->wallmodel.height);
     TRY(read_rows(pool, c, flow));
     case_fill(c, &c->wallmodel.pressure_gradient, 0);
     case_fill(c, &c->wallmodel.convection, 0 - c->wallmodel.pressure_gradient);

@@ -1,6 +1,7 @@
 #include "io/setup/nozzle.h"
 
 #include "core/nozzle/theory.h"
+#include "io/case/idle.h"
 #include "io/progress.h"
 #include "io/table.h"
 
@@ -85,6 +86,7 @@ static Status read_target(Pool *pool, const Case *c, double *target) {
     TRY(table_read(pool, c->nozzle.target_file, &table));
     TRY(table_column(&table, "x", &x));
     TRY(table_column(&table, "pressure", &pressure));
+    table_warn_of_unread(&table);
     TRY(check_rows(&table, x, pressure));
     double highest = 0;
     for (size_t i = 0, row = 0; i < c->nozzle.cells; i++) {
@@ -125,8 +127,13 @@ Status setup_nozzle(Pool *pool, Case *c, NozzleSetup *setup) {
     TRY(check_keys(c));
     *setup = (NozzleSetup){.nozzle = nozzle_of(pool, c)};
     TRY(solve_shape(c, &c->nozzle.shape, setup->nozzle));
+    CASE_USE(c, &c->nozzle.cells, &c->nozzle.total_pressure, &c->nozzle.total_temperature,
+             &c->nozzle.back_pressure, &c->nozzle.shape);
     if (!has_target(c))
         return STATUS_OK;
+    CASE_USE(c, &c->nozzle.target, &c->nozzle.target_file, &c->nozzle.variables, &c->nozzle.lower,
+             &c->nozzle.upper, &c->nozzle.smoothing, &c->nozzle.adjoint, &c->optimizer.iterations,
+             &c->optimizer.tolerance, &c->optimizer.history);
     double *target = POOL_NEW(pool, c->nozzle.cells, double), value = 0;
     TRY(find_target(pool, c, setup, target));
     case_fill(c, &c->optimizer.iterations, DEFAULT_ITERATIONS);

@@ -1,10 +1,10 @@
 #include "io/setup/plan.h"
 
+#include "io/case/idle.h"
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
 #include "io/progress.h"
 #include "io/setup/budget.h"
-#include "io/setup/idle.h"
 #include "io/setup/inflow.h"
 #include "io/setup/wall.h"
 #include "io/setup/windows.h"
@@ -29,12 +29,69 @@ static Status keep_net_flow(Case *c, SolverSettings *solver) {
     return STATUS_OK;
 }
 
+static void use_initial_keys(const Case *c, const Plan *plan) {
+    const InitialKind kind = c->initial.kind;
+    const bool searched = c->control.kind == CONTROL_INITIAL;
+    CASE_USE(c, &c->initial.kind, &c->initial.spin_up);
+    CASE_USE_IF(kind == INITIAL_FILE, c, &c->initial.file);
+    CASE_USE_IF(kind != INITIAL_LAMINAR || c->initial.noise == 0, c, &c->initial.noise);
+    CASE_USE_IF((kind != INITIAL_LAMINAR && kind != INITIAL_FILE) || searched, c,
+                &c->initial.energy);
+    CASE_USE_IF(kind == INITIAL_NOISE || kind == INITIAL_TURBULENT || searched ||
+                    plan->needs.checks_gradient ||
+                    (kind != INITIAL_LAMINAR && c->initial.noise > 0),
+                c, &c->initial.seed);
+    CASE_USE_IF(kind == INITIAL_OBLIQUE || kind == INITIAL_EIGENMODE || kind == INITIAL_OPTIMAL, c,
+                &c->initial.alpha, &c->initial.beta);
+    CASE_USE_IF(kind == INITIAL_OPTIMAL, c, &c->stability.time);
+    CASE_USE_IF(flow_is_spatial(&plan->solver.flow), c, &c->initial.settle);
+}
+
+/* A stored control is applied as it is, and only priced. */
+static void use_control_keys(const Case *c, const Plan *plan) {
+    const Needs needs = plan->needs;
+    const bool initial = c->control.kind == CONTROL_INITIAL,
+               compares = needs.adjoint && needs.gains;
+    const bool fed_back =
+        needs.marches && ((c->feedback.kind != FEEDBACK_NONE && !needs.adjoint) || compares);
+    const bool stored =
+        needs.marches && c->control.file && c->control.kind != CONTROL_NONE && !compares;
+    const bool shaped = fed_back || (!initial && c->control.kind != CONTROL_NONE &&
+                                     (needs.adjoint || needs.for_library));
+    CASE_USE_IF(shaped || stored || needs.adjoint || c->control.kind == CONTROL_NONE ||
+                    (needs.marches && c->control.kind != CONTROL_BLOWING),
+                c, &c->control.kind);
+    CASE_USE_IF(stored, c, &c->control.file);
+    CASE_USE_IF(shaped, c, &c->control.start, &c->control.end, &c->control.limit);
+    CASE_USE_IF(shaped || needs.gains, c, &c->control.walls, &c->control.x_start,
+                &c->control.x_end);
+    CASE_USE_IF(shaped || needs.adjoint, c, &c->control.modes_x, &c->control.modes_z);
+    CASE_USE_IF(shaped || (stored && !initial), c, &c->control.penalty, &c->control.rate_penalty);
+    CASE_USE_IF((shaped || stored) && case_controls_stress(c), c, &c->control.stress_penalty);
+    CASE_USE_IF(fed_back || needs.gains || c->feedback.kind == FEEDBACK_NONE, c, &c->feedback.kind);
+    CASE_USE_IF(fed_back && c->feedback.kind == FEEDBACK_OPPOSITION, c, &c->feedback.height);
+    CASE_USE_IF(needs.gains, c, &c->feedback.penalty);
+    CASE_USE_IF(needs.gains && needs.marches, c, &c->feedback.file);
+    CASE_USE_IF(needs.gains && flow_is_spatial(&plan->solver.flow), c, &c->feedback.x);
+}
+
+static void use_command_keys(const Case *c, Needs needs) {
+    const bool command = !needs.for_library,
+               simulates = command && needs.marches && !needs.checks_gradient;
+    CASE_USE_IF(needs.adjoint, c, &c->adjoint.memory, &c->adjoint.snapshots, &c->adjoint.disk);
+    CASE_USE_IF(simulates && needs.adjoint, c, &c->optimizer.iterations, &c->optimizer.tolerance,
+                &c->optimizer.history, &c->optimizer.verify);
+    CASE_USE_IF(simulates, c, &c->output.fields_every, &c->output.restart_every);
+    CASE_USE_IF(command, c, &c->time.wall_clock, &c->output.figures);
+}
+
 static Status setup_initial(Pool *pool, Case *c, Plan *plan) {
     if (c->initial.file)
         case_fill(c, &c->initial.kind, INITIAL_FILE);
     else if (c->control.kind == CONTROL_INITIAL)
         case_fill(c, &c->initial.kind, INITIAL_NOISE);
     const InitialKind kind = c->initial.kind;
+    use_initial_keys(c, plan);
     TRY(setup_turbulent_start(c, &plan->solver.flow, &plan->trip));
     if (flow_is_spatial(&plan->solver.flow))
         case_fill(c, &c->initial.settle,
@@ -43,8 +100,7 @@ static Status setup_initial(Pool *pool, Case *c, Plan *plan) {
     if (kind == INITIAL_FILE && !plan->start.lost) {
         FieldStamp stamp;
         TRY(case_require(c, &c->initial.file));
-        const Status status =
-            field_inspect(pool, c->initial.file, &plan->solver.grid, &stamp, NULL);
+        const Status status = field_inspect(pool, c->initial.file, &plan->solver, &stamp, NULL);
         TRY(case_blame(c, &c->initial.file, status));
         TRY(case_blame(c, &c->initial.file, keep_net_flow(c, &plan->solver)));
         plan->start.time = stamp.time;
@@ -111,10 +167,7 @@ static Status setup_disturbance(const Case *c, Plan *plan) {
     if (c->initial.energy == 0)
         return case_fail(c, &c->initial.energy,
                          "the disturbance to optimise has this energy; set one above 0");
-    if (c->control.limit > 0 || c->control.smoothing > 0 || c->control.x_start > 0 ||
-        c->control.x_end < setup_physical_length(c))
-        warning("control.limit, smoothing, x_start and x_end are not used: of [control], only "
-                "modes_x and modes_z restrict an initial disturbance");
+
     plan->disturbance = (InitialSettings){.energy = c->initial.energy,
                                           .modes_x = plan->patch.modes_x,
                                           .modes_z = plan->patch.modes_z};
@@ -129,13 +182,14 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
     TRY(setup_initial(pool, c, plan));
     const double start = plan->start.time;
     TRY(setup_timeline(pool, c, start, &plan->timeline));
-    TRY(setup_statistics(pool, c, start, &plan->statistics));
+    if (!plan->needs.checks_gradient && !plan->needs.for_library)
+        TRY(setup_statistics(pool, c, start, &plan->statistics));
     TRY(setup_disturbance(c, plan));
     if (acts && plan->disturbance.energy == 0)
         TRY(setup_control_times(pool, c, plan));
     TRY(setup_objective(pool, c, plan));
     plan->shapes = resolution_of_shapes(c, &plan->solver, &plan->timeline);
-    warn_of_idle_keys(c);
+
     return STATUS_OK;
 }
 
@@ -195,5 +249,7 @@ Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan
     TRY(setup_feedback(c, plan));
     if (needs.marches)
         TRY(setup_march(pool, c, acts, plan));
+    use_control_keys(c, plan);
+    use_command_keys(c, needs);
     return setup_budget(c, folder, plan);
 }

@@ -13,7 +13,9 @@
 typedef struct {
     bool marches, adjoint, gains;
     bool checks_gradient; /* the adjoint serves that, and no search */
-    bool resumes;         /* the work in its folder */
+    bool
+        for_library; /* whose caller has its own search and outputs, and may bring a feedback law */
+    bool resumes;    /* the work in its folder */
 } Needs;
 
 typedef struct {

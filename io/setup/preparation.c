@@ -119,9 +119,7 @@ Status scene_prepare(Pool *pool, Scene *scene, const Preparer *preparer) {
     const Needs needs = scene->plan.needs;
     Timeline *timeline = &scene->plan.timeline;
     Work work = {.scene = scene, .preparer = preparer, .dt = preparer->dt};
-    if (needs.adjoint && c->feedback.kind != FEEDBACK_NONE && !needs.gains)
-        warning("feedback.kind is not used: the adjoint is that of the flow without feedback; "
-                "compare runs both");
+
     if (flow_is_spatial(&scene->plan.solver.flow) && c->initial.settle > 0) {
         work.settled = state_new(pool, &scene->solver->grid);
         TRY(with_scratch(settle, &work));

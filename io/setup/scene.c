@@ -213,10 +213,32 @@ static Status set_objective(Pool *pool, Scene *scene) {
                       field_read(c->objective.file, scene->solver, NULL, target));
 }
 
+/* A control is zero outside its knots. */
+static void warn_of_missed_control(const Scene *scene) {
+    const Case *c = scene->c;
+    const Blowing *control = &scene->stored;
+    const bool guess = scene->plan.needs.adjoint;
+    const double start = guess ? c->control.start : scene->plan.timeline.start,
+                 end = guess ? c->control.end : scene->plan.timeline.end;
+    const double first = control->times[0], last = control->times[control->knots - 1];
+    if (control->knots < 2)
+        case_warn(c, &c->control.file,
+                  "the control has a single time, and so no effect; give it one for its start and "
+                  "one for its end");
+    else if (end > start && (first >= end || last <= start))
+        case_warn(c, &c->control.file,
+                  "the control lasts from time %g to %g, and misses the %s from %g to %g, so it "
+                  "has no effect",
+                  first, last, guess ? "window" : "run", start, end);
+}
+
 static Status read_control(Pool *pool, Scene *scene) {
     const char *path = scene->c->control.file;
-    if (scene->c->control.kind != CONTROL_INITIAL)
-        return control_read(pool, path, scene->solver, &scene->stored);
+    if (scene->c->control.kind != CONTROL_INITIAL) {
+        TRY(control_read(pool, path, scene->solver, &scene->stored));
+        warn_of_missed_control(scene);
+        return STATUS_OK;
+    }
     Lanes *start = state_new(pool, &scene->solver->grid);
     scene->stored_start = start;
     return field_read(path, scene->solver, NULL, start);

@@ -1,6 +1,7 @@
 #include "io/setup/turbulence.h"
 
 #include "control/patch.h"
+#include "io/case/idle.h"
 #include "io/progress.h"
 
 /* In wall units: a target's first row lies below the one, and its last above the other. */
@@ -60,7 +61,9 @@ static Status setup_target(Pool *pool, Case *c, const FlowSettings *flow, WallPr
     *target = closure_channel(
         pool, c->les.target == LES_TARGET_ALGEBRAIC ? CLOSURE_ALGEBRAIC : CLOSURE_SPALART_ALLMARAS,
         re_tau);
+    CASE_USE(c, &c->les.target);
     if (c->les.target == LES_TARGET_FILE) {
+        CASE_USE(c, &c->les.file);
         TRY(case_require(c, &c->les.file));
         return case_blame(c, &c->les.file, read_target(pool, c, re_tau, target));
     }
@@ -94,8 +97,20 @@ static Status check_les_keys(const Case *c, const LesSettings *les, double thick
     return STATUS_OK;
 }
 
+static void use_les_keys(const Case *c, const LesSettings *les) {
+    CASE_USE(c, &c->les.zone);
+    CASE_USE_IF(les->zone > 0, c, &c->les.zone_rate);
+    CASE_USE_IF(les->model == LES_SMAGORINSKY, c, &c->les.constant);
+    CASE_USE_IF(les->model == LES_MIXED, c, &c->les.similarity);
+    CASE_USE_IF(les_is_dynamic(les), c, &c->les.averaging, &c->les.update_steps, &c->les.near_wall,
+                &c->les.memory);
+    CASE_USE_IF(les->near_wall > 0, c, &c->les.near_wall_height);
+    CASE_USE_IF(les->model == LES_CONSTRAINED, c, &c->les.weight, &c->les.threshold, &c->les.reach);
+}
+
 Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les) {
     *les = (LesSettings){0};
+    CASE_USE(c, &c->les.model);
     if (c->les.model == LES_NONE)
         return check_les_keys(c, les, 1);
     const TurbulentScales scales = turbulent_scales(flow);
@@ -122,6 +137,7 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
                       .memory = c->les.memory,
                       .zone = c->les.zone,
                       .zone_rate = c->les.zone_rate};
+    use_les_keys(c, les);
     TRY(check_les_keys(c, les, scales.thickness));
     return les->model == LES_CONSTRAINED || les->zone > 0
                ? setup_target(pool, c, flow, &les->target)
@@ -129,8 +145,9 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
 }
 
 Status setup_model_adjoint(const Case *c) {
-    if (les_is_dynamic(&(LesSettings){.model = c->les.model}) &&
-        c->les.adjoint != LES_ADJOINT_FROZEN)
+    const bool dynamic = les_is_dynamic(&(LesSettings){.model = c->les.model});
+    CASE_USE_IF(dynamic, c, &c->les.adjoint);
+    if (dynamic && c->les.adjoint != LES_ADJOINT_FROZEN)
         return case_fail(c, &c->les.model,
                          "the adjoint does not follow a dynamic coefficient; set les.adjoint = "
                          "frozen to accept an approximate gradient, whose error gradcheck reports, "
@@ -154,8 +171,11 @@ Status setup_turbulent_start(Case *c, const FlowSettings *flow, TripSettings *tr
     *trip = (TripSettings){
         {c->trip.amplitude, c->trip.x, c->trip.x_width, c->trip.y_width, c->trip.omega, 0},
         c->initial.seed};
+    CASE_USE(c, &c->trip.amplitude);
     if (c->trip.amplitude == 0)
         return STATUS_OK;
+    CASE_USE(c, &c->trip.x, &c->trip.x_width, &c->trip.y_width, &c->trip.wavelength, &c->trip.omega,
+             &c->initial.seed);
     if (c->flow.kind != FLOW_BOUNDARY_LAYER)
         return case_fail(c, &c->trip.amplitude,
                          "only a boundary layer is tripped; set initial.kind = turbulent instead");
@@ -188,9 +208,15 @@ Status setup_statistics(Pool *pool, Case *c, double start, StatisticsReport *rep
     if (!statistics_are_wanted(c))
         return STATUS_OK;
     case_fill(c, &c->statistics.start, start);
+    CASE_USE(c, &c->statistics.start, &c->statistics.every, &c->statistics.reference,
+             &c->statistics.reference_stress);
     if (c->statistics.start > c->time.end)
-        note("the run ends before statistics.start, so it gathers no statistics yet");
+        case_warn(c, &c->statistics.start,
+                  "the run ends before this, so it gathers no statistics yet");
+    else if (c->statistics.start < start && case_given(c, &c->statistics.start))
+        note("the statistics start with the run, at time %g", start);
     if (length < c->grid.lx) {
+        CASE_USE(c, &c->statistics.x);
         case_fill(c, &c->statistics.x, 0.8 * length);
         if (c->statistics.x > length)
             return case_fail(c, &c->statistics.x,

@@ -3,6 +3,7 @@
 #include "adjoint/wall/model.h"
 #include "control/wall/steering.h"
 #include "core/spectral/polynomial.h"
+#include "io/case/idle.h"
 #include "io/netcdf/estimate_file.h"
 #include "io/profile.h"
 #include "io/progress.h"
@@ -60,6 +61,7 @@ Status setup_wall(Case *c, SolverSettings *settings) {
     if (case_given(c, &c->wall.stress) || case_controls_stress(c))
         case_fill(c, &c->wall.model, WALL_PRESCRIBED);
     const WallModelKind model = c->wall.model;
+    CASE_USE(c, &c->wall.model, &c->wall.stress);
     if (model == WALL_NO_SLIP && case_controls_stress(c))
         return case_fail(c, &c->wall.model,
                          "a wall without slip takes no control of its stress; use prescribed");
@@ -80,6 +82,14 @@ Status setup_wall(Case *c, SolverSettings *settings) {
         case_fill(c, &c->wall.stress, square(scales.friction));
     if (model == WALL_CONTROL && c->wall.file)
         case_fill(c, &c->wall.target, WALL_TARGET_FILE);
+    CASE_USE(c, &c->wall.thickness);
+    CASE_USE_IF(model != WALL_PRESCRIBED || (modelled && !case_given(c, &c->wall.thickness)), c,
+                &c->wall.height);
+    CASE_USE_IF(model != WALL_PRESCRIBED, c, &c->wall.filter);
+    CASE_USE_IF(model == WALL_CONTROL, c, &c->wall.target, &c->wall.cost, &c->wall.region,
+                &c->wall.predictor, &c->wall.penalty, &c->wall.iterations);
+    CASE_USE_IF(model == WALL_LSE || (model == WALL_CONTROL && c->wall.target == WALL_TARGET_FILE),
+                c, &c->wall.file);
     settings->flow.slip = true;
     settings->with_adjoint = model == WALL_CONTROL;
     settings->wall = (WallSettings){model, c->wall.height, c->wall.thickness, c->wall.filter,

@@ -1,5 +1,6 @@
 #include "io/setup/windows.h"
 
+#include "io/case/idle.h"
 #include "io/progress.h"
 
 static const double DEFAULT_CFL = 0.8;
@@ -25,6 +26,9 @@ static Status mark_outputs(Pool *pool, const Case *c, Timeline *timeline) {
     if (!case_has(c, &c->output.fields_every))
         return STATUS_OK;
     const double count = floor((timeline->end - timeline->start) / every) + 1;
+    if ((floor(timeline->start / every) + 1) * every > timeline->end + timeline_tolerance(timeline))
+        case_warn(c, &c->output.fields_every,
+                  "no multiple of this lies within the run, so only its start goes to fields/");
     if (count > MOST_MARKS)
         return case_fail(c, &c->output.fields_every,
                          "this asks for %.3g fields, and the limit is %d; raise it", count,
@@ -38,6 +42,7 @@ static Status mark_outputs(Pool *pool, const Case *c, Timeline *timeline) {
 
 Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline) {
     TRY(case_require(c, &c->time.end));
+    CASE_USE(c, &c->time.end, &c->time.dt, &c->time.cfl);
     if (c->time.end < start)
         return case_fail(c, &c->time.end, "the initial field is at time %.10g; set a later end",
                          start);
@@ -102,6 +107,12 @@ static Status setup_time_window(Pool *pool, Case *c, double *start, double *end,
         return case_fail(c, end,
                          "the window closes after time.end = %g; close it earlier, or run longer",
                          timeline->end);
+    if (timeline->end > timeline->start &&
+        ((!instant && *start >= timeline->end) || *end <= timeline->start))
+        case_warn(
+            c, *end <= timeline->start ? end : start,
+            "the window from time %g to %g misses the run, from %g to %g, so it has no effect",
+            *start, *end, timeline->start, timeline->end);
     timeline_add_marks(pool, &plan->timeline, 2, (double[]){*start, *end});
     return STATUS_OK;
 }
@@ -157,6 +168,7 @@ bool setup_measures_power(const Case *c) {
 static Status setup_horizon(Case *c, HorizonSettings *horizon) {
     const double wanted = c->optimizer.horizon, slack = 1e-6;
     case_fill(c, &c->optimizer.advance, wanted / 2);
+    CASE_USE(c, &c->optimizer.horizon, &c->optimizer.advance);
     const double advance = c->optimizer.advance;
     if (advance > wanted * (1 + slack))
         return case_fail(c, &c->optimizer.advance,
@@ -210,6 +222,8 @@ Status setup_control_times(Pool *pool, Case *c, Plan *plan) {
     const double length = c->control.end - c->control.start;
     if (!plan->needs.adjoint)
         return STATUS_OK;
+    CASE_USE(c, &c->control.interval, &c->control.smoothing);
+    CASE_USE_IF(case_controls_stress(c), c, &c->control.stress_limit);
     if (c->optimizer.horizon > 0)
         return setup_receding_knots(pool, c, plan);
     if (c->optimizer.advance > 0)
@@ -258,6 +272,10 @@ Status setup_objective(Pool *pool, Case *c, Plan *plan) {
     TRY(setup_time_window(pool, c, &c->objective.start, &c->objective.end,
                           c->objective.kind == OBJECTIVE_TERMINAL_ENERGY, plan));
     TRY(setup_x_window(c, &c->objective.x_start, &c->objective.x_end));
+    CASE_USE(c, &c->objective.kind, &c->objective.end, &c->objective.x_start, &c->objective.x_end,
+             &c->objective.target);
+    CASE_USE_IF(c->objective.kind != OBJECTIVE_TERMINAL_ENERGY || setup_measures_power(c), c,
+                &c->objective.start);
     const double start = plan->knots > 0 ? c->control.start : plan->timeline.start;
     plan->gradient_span = c->objective.end - start;
     if (plan->needs.adjoint && plan->gradient_span <= timeline_tolerance(&plan->timeline))
@@ -279,5 +297,6 @@ Status setup_objective(Pool *pool, Case *c, Plan *plan) {
             "this serves the energy of a whole box, with no x-window or fringe; use settled");
     if (c->objective.file)
         case_fill(c, &c->objective.target, TARGET_FILE);
+    CASE_USE_IF(c->objective.target == TARGET_FILE, c, &c->objective.file);
     return c->objective.target == TARGET_FILE ? case_require(c, &c->objective.file) : STATUS_OK;
 }

@@ -130,6 +130,28 @@ TEST(errors_end_all_ranks_with_one_message) {
                        "run channel.ini time.end=200 time.dt=1 initial.energy=0.1", "blew up");
 }
 
+TEST(ranks_verify_alike) {
+    require_mpi();
+    const char *line = "optimize swept.ini optimizer.iterations=1";
+    const Outcome one = SUCCEED("verified_one", "%s", line),
+                  two = launch((Launch){.folder = "verified_two", .ranks = 2}, "%s", line);
+    assert_relative(result(two, "objective_refined"), result(one, "objective_refined"), 1e-9);
+    assert_near(result(two, "resolution_y"), result(one, "resolution_y"), 0);
+}
+
+TEST(the_friction_of_a_growing_les_survives_a_change_of_ranks) {
+    require_mpi();
+    const char *line = "run swept.ini les.model=smagorinsky statistics.start=0";
+    const Outcome whole = SUCCEED("friction_whole", "%s", line);
+    SUCCEED("friction_parts", "%s time.end=5", line);
+    const Outcome parts =
+        launch((Launch){.folder = "friction_parts", .ranks = 2}, "%s --resume", line);
+    assert_below(variable_difference(column(parts, "streamwise.csv", "skin_friction"),
+                                     column(whole, "streamwise.csv", "skin_friction")),
+                 1e-12);
+    assert_relative(result(parts, "re_tau"), result(whole, "re_tau"), 1e-10);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_agrees_with_serial),
@@ -142,6 +164,8 @@ int main(void) {
         cmocka_unit_test(run_resumes_on_another_count_of_ranks),
         cmocka_unit_test(gains_and_feedback_resume_on_another_count_of_ranks),
         cmocka_unit_test(errors_end_all_ranks_with_one_message),
+        cmocka_unit_test(ranks_verify_alike),
+        cmocka_unit_test(the_friction_of_a_growing_les_survives_a_change_of_ranks),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);
 }

@@ -1,0 +1,149 @@
+#include "io/case/idle.h"
+
+#include <string.h>
+
+#include "io/case/value.h"
+#include "io/progress.h"
+
+/* What a key needs, by its name or its section's. The first entry that fits counts. */
+static const struct {
+    const char *const *names;
+    const char *need;
+} NEEDS[] = {
+/* clang-format off */
+#define NAMES(...) (const char *const[]){__VA_ARGS__, NULL}
+    {NAMES("flow.driving"), "it needs a channel or Couette flow"},
+    {NAMES("flow.bulk_velocity"), "set flow.re_tau with flow.driving = flow_rate"},
+    {NAMES("flow.growth", "flow.m", "flow.crossflow", "flow.top"),
+     "set flow.kind = boundary_layer"},
+    {NAMES("initial.file"), "set initial.kind = file"},
+    {NAMES("initial.alpha", "initial.beta"), "set initial.kind = oblique, eigenmode or optimal"},
+    {NAMES("initial.energy"), "it needs an initial.kind that makes a disturbance, such as noise"},
+    {NAMES("initial.noise"),
+     "it needs a disturbance to take its share from; for noise alone, set initial.kind = noise"},
+    {NAMES("initial.seed"), "it needs noise or a trip"},
+    {NAMES("initial.settle", "fringe", "feedback.x"), "it needs a growing boundary layer"},
+    {NAMES("forcing"), "it needs a forcing.amplitude"},
+    {NAMES("strip"), "it needs a strip.amplitude"},
+    {NAMES("trip"), "it needs a trip.amplitude"},
+    {NAMES("inflow.file"), "set inflow.kind = file"},
+    {NAMES("inflow.x"), "set inflow.kind = eigenmode"},
+    {NAMES("inflow.x_start", "inflow.x_end"), "set inflow.kind = streak"},
+    {NAMES("inflow"), "it needs an inflow.kind that takes it"},
+    {NAMES("control.file"),
+     "it needs run, optimize or gradcheck, with a control.kind other than none"},
+    {NAMES("control.stress_limit", "control.stress_penalty"), "it needs a control of the stress"},
+    {NAMES("optimizer.advance"), "it needs optimize or compare, with optimizer.horizon"},
+    {NAMES("control", "optimizer", "adjoint"),
+     "it serves the optimisation of a wall control; run takes only what feedback or a control.file needs"},
+    {NAMES("objective.file"), "set objective.target = file"},
+    {NAMES("stability.time"), "set stability.transient = yes, or initial.kind = optimal"},
+    {NAMES("stability"), "it needs the stability command, with an analysis that takes it"},
+    {NAMES("feedback.kind"),
+     "it needs run or compare: the adjoint is that of the flow without feedback"},
+    {NAMES("feedback.height"), "set feedback.kind = opposition"},
+    {NAMES("feedback"), "set feedback.kind = riccati in run, or compare"},
+    {NAMES("wallmodel"), "it needs the wallmodel command"},
+    {NAMES("les.constant"), "set les.model = smagorinsky"},
+    {NAMES("les.similarity"), "set les.model = mixed"},
+    {NAMES("les.near_wall_height"), "set les.near_wall = cabot_moin"},
+    {NAMES("les.target", "les.file"),
+     "set les.model = constrained or a les.zone, and for a file les.target = file"},
+    {NAMES("les.weight", "les.threshold", "les.reach"), "set les.model = constrained"},
+    {NAMES("les.zone_rate"), "it needs a les.zone"},
+    {NAMES("les.adjoint"), "it needs the gradient of a dynamic model"},
+    {NAMES("les"), "it needs a dynamic les.model"},
+    {NAMES("wall.file"), "set wall.model = lse, or control with wall.target = file"},
+    {NAMES("wall.height", "wall.thickness", "wall.filter"), "it needs a wall.model that takes it"},
+    {NAMES("wall"), "set wall.model = control"},
+    {NAMES("statistics.x"), "it needs statistics of a growing boundary layer"},
+    {NAMES("nozzle"), "it needs the nozzle command, and for the keys of a search a target"},
+    {NAMES("campaign"), "it needs the campaign command"},
+    /* clang-format on */
+};
+
+void case_use(const Case *c, bool condition, const void *const *fields) {
+    for (; condition && *fields; fields++)
+        c->uses[key_index(key_of(c, *fields))] = USE_READ;
+}
+
+/* Keys of a simulation are all idle in a command that has none, whatever else they need. */
+static const char *need_of(const Case *c, const Key *key) {
+    static const char *const simulated[] = {
+        "grid",   "time",      "initial", "fringe", "forcing",    "strip",  "trip",
+        "inflow", "objective", "les",     "wall",   "statistics", "output", NULL};
+    const bool marches = c->uses[key_index(key_of(c, &c->time.end))] == USE_READ;
+    for (size_t n = 0;
+         n < sizeof NEEDS / sizeof *NEEDS && (marches || !key_is_among(key, simulated)); n++)
+        if (key_is_among(key, NEEDS[n].names))
+            return NEEDS[n].need;
+    return "it needs another command, such as run";
+}
+
+static bool is_given(const Case *c, const Key *key) {
+    return case_given(c, key_field(key, c));
+}
+
+/* A case as run spells out every default, which is no choice of the user's. */
+static bool spells_out_defaults(const Case *c) {
+    size_t missing = 0, presets = 0;
+    for (const Key *key = KEYS; key->name; key++) {
+        presets += key->preset != NULL;
+        missing += key->preset && !is_given(c, key);
+    }
+    return 10 * missing < presets;
+}
+
+static bool is_idle(Pool *pool, const Case *c, const Key *key, bool as_run) {
+    const size_t index = key_index(key);
+    if (!is_given(c, key) || c->uses[index] == USE_READ)
+        return false;
+    if (!as_run || c->sources[index].origin != ORIGIN_FILE)
+        return true;
+    Case preset = *c;
+    return c->uses[index] != USE_AS_DERIVED &&
+           !(key->preset && value_parse(pool, key, key->preset, "", &preset) == STATUS_OK &&
+             strcmp(value_text(pool, key, &preset), value_text(pool, key, c)) == 0);
+}
+
+/* If the section has a key that chooses its kind, and the user left that out. */
+static const char *missing_choice(Pool *pool, const Case *c, const Key *idle) {
+    const Key *choice = key_find(idle->section, "kind");
+    choice = choice ? choice : key_find(idle->section, "model");
+    return choice && case_origin(c, key_field(choice, c)) == ORIGIN_DEFAULT &&
+                   c->uses[key_index(choice)] == USE_READ
+               ? pool_print(pool, ", as %s.%s is not set", choice->section, choice->name)
+               : "";
+}
+
+static void warn_of_group(Pool *pool, const Case *c, const Key *first, bool *idle) {
+    const CaseSource *source = &c->sources[key_index(first)];
+    const char *need = need_of(c, first), *others = "";
+    for (const Key *key = first + 1; key->name; key++)
+        if (idle[key_index(key)] && need_of(c, key) == need) {
+            idle[key_index(key)] = false;
+            others = pool_print(pool, "%s%s%s.%s", others, *others ? ", " : ". The same goes for ",
+                                key->section, key->name);
+        }
+    const char *fate = first->type == KEY_PATH
+                           ? "is not read"
+                           : (first->type == KEY_CHOICE ? "is not used" : "has no effect");
+    warning("%s: %s.%s %s%s; %s%s",
+            source->origin == ORIGIN_FILE ? pool_print(pool, "%s:%zu", c->path, source->line)
+                                          : "--set",
+            first->section, first->name, fate, missing_choice(pool, c, first), need, others);
+}
+
+void case_warn_of_idle_keys(const Case *c) {
+    Pool pool = {0};
+    const bool as_run = spells_out_defaults(c);
+    bool idle[CASE_KEY_CAPACITY] = {0};
+    for (const Key *key = KEYS; key->name; key++)
+        idle[key_index(key)] = is_idle(&pool, c, key, as_run);
+    for (const Key *key = KEYS; key->name; key++)
+        if (idle[key_index(key)])
+            warn_of_group(&pool, c, key, idle);
+    if (c->sweep.count > 0 && c->uses[key_index(key_of(c, &c->campaign.command))] != USE_READ)
+        warning("%s: [sweep] has no effect, as it needs the campaign command", c->path);
+    pool_release(&pool);
+}
