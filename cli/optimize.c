@@ -37,8 +37,10 @@ Status command_optimize(Job *job) {
     power_compare(summary_number(job->summary, "drag_uncontrolled"), job->summary);
     TRY(verify(job, scene, job->folder, summary_number(job->summary, "objective_uncontrolled"),
                summary_number(job->summary, "objective")));
-    resolution_judge(&job->c, resolution_from_summary(job->summary, "_uncontrolled"),
-                     "the flow without control", job->summary);
+    /* Without control, a search for a start has only its first guess. */
+    if (job->c.control.kind != CONTROL_INITIAL)
+        resolution_judge(&job->c, resolution_from_summary(job->summary, "_uncontrolled"),
+                         "the flow without control", job->summary);
     resolution_judge(&job->c, resolution_from_summary(job->summary, ""), "the flow with control",
                      job->summary);
     return STATUS_OK;

@@ -4,7 +4,6 @@
 #include "core/statistics/profiles.h"
 #include "io/setup/turbulence.h"
 #include "io/steering.h"
-#include <stdlib.h>
 
 enum { STEPS_PER_SAMPLE = 10 };
 /* While the span of the means is short, samples are at most this part of it apart. */
@@ -162,8 +161,7 @@ Resolution sampling_resolution(const Sampling *sampling, const Summary *summary)
     const double imbalance = profiles_imbalance(&profiles),
                  unsteady = summary_number(summary, "stress_balance_error");
     pool_release(&pool);
-    if (getenv("TAILS"))
-        fprintf(stderr, "BALANCE %.2g %.2g\n", imbalance, unsteady);
+
     const Resolution resolution = resolution_of_balance(settings, imbalance);
     if (resolution.need[DIRECTION_Y] > 1)
         warning("the mean stresses miss their balance by %.2g%% of the wall's, even with the "

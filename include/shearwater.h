@@ -63,6 +63,7 @@ ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path);
 
 /* Both project on the admissible flows, as initial.file does, and take the same files. The time
  * stays as it is, and after a failure so does the flow. */
+/* These two start the subgrid and wall models afresh on the new flow. */
 ShearwaterStatus shearwater_set_velocity(Shearwater *flow, const double *velocity);
 ShearwaterStatus shearwater_read_field(Shearwater *flow, const char *path);
 

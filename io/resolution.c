@@ -1,7 +1,5 @@
 #include "io/resolution.h"
 
-#include <stdlib.h>
-
 #include "core/energy.h"
 #include "core/flow/turbulent.h"
 #include "core/stability/modes.h"
@@ -13,6 +11,9 @@
  */
 static const double LARGEST_TAIL[DIRECTION_COUNT] = {0.01, 0.01, 0.01, 0.02};
 static const double LARGEST_TURBULENT_TAIL[DIRECTION_COUNT] = {0.02, 0.02, 0.02, 0.2};
+/* In an LES the step's loss stands in for the model's, until it is as large as the eddies' whole.
+ */
+static const double LARGEST_LES_STEP_LOSS = 1;
 /* The tail above which a weak wave's growth is checked, and the largest error in its energy. */
 static const double DOUBTFUL_TAIL = 2e-5, LARGEST_GROWTH_ERROR = 0.03;
 /* A wave in a growing layer moves at about this part of the free stream's speed. */
@@ -124,11 +125,12 @@ static double les_need(const SolverSettings *settings, Direction d, double wall_
 Resolution resolution_of_flow(const SolverSettings *settings, Tails tails, double wall_stress,
                               bool turbulent) {
     const double *largest = turbulent ? LARGEST_TURBULENT_TAIL : LARGEST_TAIL;
-    Resolution resolution = {.need[DIRECTION_TIME] =
-                                 cbrt(tails.share[DIRECTION_TIME] / largest[DIRECTION_TIME])};
-    if (getenv("TAILS"))
-        fprintf(stderr, "TAILS %.2g %.2g %.2g %.2g\n", tails.share[0], tails.share[1],
-                tails.share[2], tails.share[3]);
+    Resolution resolution = {
+        .need[DIRECTION_TIME] =
+            cbrt(tails.share[DIRECTION_TIME] / (turbulent && settings->les.model != LES_NONE
+                                                    ? LARGEST_LES_STEP_LOSS
+                                                    : largest[DIRECTION_TIME]))};
+
     for (Direction d = DIRECTION_X; d < DIRECTION_TIME; d++) {
         const double tail = fmin(tails.share[d], pow(largest[d], 1 / MOST_NEED));
         resolution.need[d] = tail > 0 ? log(largest[d]) / log(tail) : 0;

@@ -5,6 +5,7 @@
 #include "core/stability/neutral.h"
 #include "core/stability/spatial.h"
 #include "core/stability/streak.h"
+#include "core/stability/tracking.h"
 #include "core/stability/transient.h"
 #include "io/files.h"
 #include "io/progress.h"
@@ -164,6 +165,23 @@ Status analyse_transient(const Analysis *analysis) {
     return write_shape(analysis, "optimal.csv", &shape, analysis->wave.alpha, 0);
 }
 
+/* With more polynomials the critical wave must still be neutral. Its growth rate changes by about
+ * 4% of its frequency when Re does by its own size. */
+static Status check_critical(const Analysis *analysis, NeutralPoint critical) {
+    const WaveProblem finer = finer_wave(analysis);
+    WaveOperator wave;
+    TRY(wave_operator_new(analysis->pool, &finer, &wave));
+    wave.flow.viscosity = wave.flow.speed / critical.reynolds;
+    TrackedMode mode =
+        tracked_mode_new(analysis->pool, wave.p.tests, critical.alpha, critical.omega);
+    const bool found = track_mode(&wave, SOLVE_FOR_OMEGA, &mode) == STATUS_OK;
+    add_error(analysis,
+              found ? fabs(cimag(mode.omega)) /
+                          (0.04 * TOLERANCE * fmax(cabs(mode.omega), 0.1 * fabs(critical.alpha)))
+                    : NAN);
+    return STATUS_OK;
+}
+
 Status analyse_neutral(const Analysis *analysis) {
     NeutralCurve curve;
     TRY(neutral_curve(analysis->pool, &analysis->wave, 0, &curve));
@@ -176,6 +194,7 @@ Status analyse_neutral(const Analysis *analysis) {
         note("no wave grows up to Re = %g, so there is no neutral curve", curve.reynolds_max);
         return STATUS_OK;
     }
+    TRY(check_critical(analysis, curve.critical));
     summary_set_number(analysis->summary, "critical_reynolds", curve.critical.reynolds);
     summary_set_number(analysis->summary, "critical_alpha", curve.critical.alpha);
     summary_set_number(analysis->summary, "critical_omega", curve.critical.omega);

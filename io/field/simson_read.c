@@ -9,7 +9,7 @@
 #include "io/progress.h"
 
 enum { SCALAR_BYTES = 16, MOST_SCALARS = 64, MOST_POINTS = 65536, MOST_EXTRAS = 4 };
-static const double BOX_TOLERANCE = 1e-5, LONGEST_RISE = 0.98;
+static const double BOX_TOLERANCE = 1e-5;
 
 typedef struct {
     double reynolds, lx, lz, time, shift, dstar;
@@ -196,17 +196,18 @@ static NumberText key_text(double value) {
     return number_text(restored(value));
 }
 
-/* Our fringe starts with the blend, rises over it and ends at the inflow. It needs some room to
- * fall. */
+/* Our fringe starts with the blend, rises over it and ends at the inflow. */
 static const char *fringe_keys(Pool *pool, const Header *header) {
     const double start =
         header->blend_start > 0 ? header->blend_start - header->lx : header->blend_start;
     const double length = -start / header->dstar, blend = header->blend_length / header->dstar;
     if (!(length > 0 && -start < header->lx && blend > 0))
         return "";
-    const double rise = blend <= LONGEST_RISE * length ? blend : 0.8 * length;
-    return pool_print(pool, "[fringe]\nlength = %s\nrise = %s\nfall = %s\n", key_text(length).text,
-                      key_text(rise).text, key_text(fmin(0.2 * length, length - rise)).text);
+    const double rise = blend < (1 - BOX_TOLERANCE) * length ? blend : length;
+    return pool_print(
+        pool, "[fringe]\nlength = %s\nrise = %s\nfall = %s\n", key_text(length).text,
+        key_text(rise).text,
+        key_text(rise < length ? fmin(0.2 * length, length - rise) : 0.2 * length).text);
 }
 
 /* The header does not name the condition at the top; Neumann's asks least of a field. */

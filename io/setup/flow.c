@@ -87,7 +87,10 @@ static Status setup_fringe(Case *c, const Laminar *laminar, FringeSettings *frin
     if (fringe->length >= c->grid.lx)
         return case_fail(c, &c->fringe.length,
                          "the fringe fills the box; make it shorter than grid.lx = %g", c->grid.lx);
-    if (fringe->rise + fringe->fall > fringe->length * (1 + 1e-12))
+    /* A rise over the whole length, as in some of SIMSON's files, has the fall within it. */
+    const double apart =
+        fringe->rise == fringe->length ? fringe->fall : fringe->rise + fringe->fall;
+    if (apart > fringe->length * (1 + 1e-12))
         return case_fail(c, case_given(c, &c->fringe.rise) ? &c->fringe.rise : &c->fringe.fall,
                          "the ramps rise + fall = %g exceed fringe.length = %g; shorten them",
                          fringe->rise + fringe->fall, fringe->length);

@@ -1,5 +1,6 @@
 #include "io/setup/windows.h"
 
+#include "core/balance.h"
 #include "io/case/idle.h"
 #include "io/progress.h"
 
@@ -295,6 +296,11 @@ Status setup_objective(Pool *pool, Case *c, Plan *plan) {
         return case_fail(
             c, &c->objective.target,
             "this serves the energy of a whole box, with no x-window or fringe; use settled");
+    if (c->objective.kind == OBJECTIVE_DRAG && balance_gives_friction(&plan->solver))
+        case_warn(
+            c, &c->objective.kind,
+            "J takes the friction from the slope at the wall, which an LES can miss by several "
+            "percent; drag and drag_reduction are from the momentum balance, so go by those");
     if (c->objective.file)
         case_fill(c, &c->objective.target, TARGET_FILE);
     CASE_USE_IF(c->objective.target == TARGET_FILE, c, &c->objective.file);

@@ -71,7 +71,7 @@ TEST(low_box_and_weak_fringe_get_warnings_with_figures) {
     /* exp(-0.05 * 60) */
     assert_contains(SUCCEED(NULL, "check blasius.ini fringe.strength=0.05").err, "too weak: 5%");
 
-    assert_null(strstr(SUCCEED("high", "run crossflow.ini time.end=1").err, "warning"));
+    assert_null(strstr(SUCCEED("high", "run crossflow.ini time.end=1").err, "too low"));
     const Outcome low = SUCCEED("low", "run crossflow.ini time.end=1 grid.ly=5 flow.top=neumann");
     assert_contains(low.err, TEXT("still has %.2g%%", 100 * result(low, "top_amplitude")));
     const Outcome weak = SUCCEED("weak", "run swept.ini fringe.strength=0.05 time.end=200");

@@ -140,10 +140,11 @@ TEST(stored_case_gives_the_same_result) {
 }
 
 TEST(default_folder_is_named_after_case_and_command) {
-    const Outcome run = SUCCEED(NULL, "run channel.ini --quiet");
+    scratch_write("quiet.ini", "[flow]\nreynolds = 100\n[grid]\nnx = 4\nny = 9\n[time]\nend = 1\n");
+    const Outcome run = SUCCEED(NULL, "run quiet.ini output.figures=no --quiet");
     assert_string_equal(run.err, "");
     assert_contains(run.out, "energy_final");
-    assert_true(path_exists(scratch_path("results/channel-run/field.nc")));
+    assert_true(path_exists(scratch_path("results/quiet-run/field.nc")));
 }
 
 TEST(help_and_version_go_to_standard_output) {

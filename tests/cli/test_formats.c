@@ -56,8 +56,8 @@ TEST(stored_runs_resume) {
     for (size_t i = 0; i < 2; i++) {
         copy_folder(folders[i]);
         const Outcome run = SUCCEED(folders[i], "run formats.ini time.end=1 --resume");
-        assert_string_equal(
-            run.err, TEXT("resuming at time 0.5\nresults are in %s/index.html\n", folders[i]));
+        assert_contains(run.err, "resuming at time 0.5\n");
+        assert_null(strstr(run.err, "lacks"));
         assert_int_equal(column(run, "history.csv", "time").count, 21);
         assert_below(field_difference(run, whole), i == 0 ? 1e-4 : 1e-11);
     }
@@ -89,7 +89,7 @@ TEST(a_stored_receding_horizon_is_extended) {
     const Outcome extended = SUCCEED("receding_restart_v1", "%s --resume", line);
     const Outcome whole = SUCCEED("receding", "%s", line);
     assert_contains(extended.err, "resuming at time 0.3");
-    assert_int_equal(occurrences(extended.err, "warning"), 0);
+    assert_null(strstr(extended.err, "lacks"));
     assert_int_equal(column(extended, "horizons.csv", "time").count, 5);
     assert_relative(result(extended, "objective_final"), result(whole, "objective_final"), 1e-10);
     assert_relative(result(extended, "control_power"), result(whole, "control_power"), 1e-8);

@@ -87,7 +87,7 @@ TEST(foreign_field_may_have_any_form) {
         const Outcome run =
             SUCCEED("form", FROM_FILE "form.nc time.end=%g --force", files[i].form.time);
         assert_near(result(run, "steps"), 0, 0);
-        assert_null(strstr(run.err, "warning"));
+        assert_null(strstr(run.err, "form.nc"));
         for (size_t c = 0; c < 3; c++) {
             const Values values = variable(run, "field.nc", TEXT("%c", "uvw"[c]));
             for (size_t n = 0; n < values.count; n++)

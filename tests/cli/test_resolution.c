@@ -117,7 +117,7 @@ TEST(each_analysis_of_stability_is_checked) {
                                  "stability.transient=yes stability.time=50 grid.ny=15",
                                  "flow.kind=boundary_layer flow.reynolds=468 stability.streak=yes "
                                  "stability.beta=0.5 stability.x_end=200 grid.ny=15",
-                                 "flow.reynolds=5000 stability.neutral=yes grid.ny=33"};
+                                 "flow.reynolds=5000 stability.neutral=yes grid.ny=27"};
     for (size_t n = 0; n < sizeof cases / sizeof *cases; n++)
         assert_false(is_resolved(SUCCEED("analysis", "stability bare.ini %s --force", cases[n])));
 }
