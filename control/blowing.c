@@ -57,7 +57,23 @@ static Jump jump_at(const Blowing *blowing, size_t knot, const Timeline *timelin
                   blowing->times[knot]};
 }
 
+/* An interval far shorter than the next, over which the control changes by half its size. */
+static bool is_edge(const Blowing *blowing, size_t knot) {
+    const double *times = blowing->times + knot;
+    if (times[1] - times[0] > 0.1 * (times[2] - times[1]))
+        return false;
+    const Lanes *from = blowing_knot(blowing, knot), *to = blowing_knot(blowing, knot + 1);
+    const double squares = wall_dot(blowing->grid, from, from) + wall_dot(blowing->grid, to, to);
+    return squares - 2 * wall_dot(blowing->grid, from, to) > squares / 8;
+}
+
 void blowing_mark(Pool *pool, const Blowing *blowing, Timeline *timeline) {
+    double *switches = POOL_NEW(pool, blowing->knots, double);
+    timeline->switches = switches;
+    timeline->switch_count = 0;
+    for (size_t k = 0; k + 2 < blowing->knots; k++)
+        if (is_edge(blowing, k))
+            switches[timeline->switch_count++] = blowing->times[k + 1];
     timeline_add_marks(pool, timeline, blowing->knots, blowing->times);
     timeline->jumps[JUMP_ON] = blowing->on.happens ? blowing->on : jump_at(blowing, 0, timeline);
     timeline->jumps[JUMP_OFF] =

@@ -30,7 +30,8 @@ void blowing_keep(Blowing *blowing, const char *name, const Keeper *keeper);
 void blowing_add(const Blowing *blowing, double time, Lanes *wall);
 void blowing_add_transpose(Blowing *blowing, double time, const Lanes *wall);
 
-/* Gives the timeline its knots and jumps; an end that is not zero is a jump too. Collective. */
+/* Gives the timeline its knots and jumps; an end that is not zero is a jump too, and so is an edge
+ * of a square wave. Collective. */
 void blowing_mark(Pool *pool, const Blowing *blowing, Timeline *timeline);
 
 Actuator blowing_actuator(Blowing *blowing);

@@ -68,13 +68,13 @@ double timeline_next(const Timeline *timeline, double time, double rate) {
 }
 
 bool timeline_follows_jump(const Timeline *timeline, double time, double next) {
-    for (JumpKind kind = 0; kind < JUMP_KINDS; kind++) {
-        const double since = time - timeline->jumps[kind].time;
-        if (timeline->jumps[kind].happens && since >= -timeline_tolerance(timeline) &&
-            since < 1.6 * (next - time))
-            return true;
-    }
-    return false;
+    const double now = time + timeline_tolerance(timeline);
+    const size_t passed = times_after(timeline->switch_count, timeline->switches, now);
+    double last = passed > 0 ? timeline->switches[passed - 1] : -INFINITY;
+    for (JumpKind kind = 0; kind < JUMP_KINDS; kind++)
+        if (timeline->jumps[kind].happens && timeline->jumps[kind].time <= now)
+            last = fmax(last, timeline->jumps[kind].time);
+    return time - last < 1.6 * (next - time);
 }
 
 double timeline_fixed_step(const Timeline *timeline, double limit) {

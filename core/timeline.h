@@ -23,6 +23,8 @@ typedef struct {
     const double *marks; /* ascending */
     size_t mark_count;
     Jump jumps[JUMP_KINDS];
+    const double *switches; /* ascending: the jumps of a control between its ends */
+    size_t switch_count;
 } Timeline;
 
 /* Times closer than this are the same time. */

@@ -86,6 +86,18 @@ Resolution resolution_of_shapes(const Case *c, const SolverSettings *settings,
     if (flow_is_spatial(&settings->flow))
         check_width(c, c->fringe.rise < c->fringe.fall ? &c->fringe.rise : &c->fringe.fall,
                     RAMP_SPACINGS * dx, DIRECTION_X, &resolution);
+    /* The points crowd at a wall as the square of their number. */
+    const double second_point = grid_height(grid, grid->ny, 2) - grid->bottom;
+    if (settings->flow.slip && settings->les.model != LES_NONE &&
+        c->wall.thickness < second_point) {
+        const double need = fmin(sqrt(second_point / c->wall.thickness), MOST_NEED);
+        resolution.need[DIRECTION_Y] = fmax(resolution.need[DIRECTION_Y], need);
+        case_warn(c, &c->wall.thickness,
+                  "the grid does not resolve the layer that takes the wall stress, so the stresses "
+                  "near the wall will be "
+                  "wrong; make it %.3g or more, or raise grid.ny to %zu",
+                  second_point, points_for(c, DIRECTION_Y, need));
+    }
     const double window = c->objective.x_end - c->objective.x_start;
     if (window < dx && grid->nx > 1) {
         resolution.need[DIRECTION_X] = fmax(resolution.need[DIRECTION_X], dx / window);

@@ -23,6 +23,13 @@ SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver) {
     return made;
 }
 
+double steering_statistics_bytes(const GridSettings *grid, size_t ranks) {
+    const size_t lanes = PRODUCTS_A_MODE + WALL_COUNT * (CROSS_COUNT + EVENT_COUNT + KERNEL_COUNT +
+                                                         2 * (1 + EVENT_PLANES) * PART_COUNT);
+    return (double)(ceil_divide(mode_counts(grid).blocks, ranks) * lanes * sizeof(Lanes) +
+                    SAMPLE_PLANES * grid->nx * grid->nz * sizeof(double));
+}
+
 static void scale_sums(SteeringStatistics *statistics, double factor) {
     const Grid *grid = &statistics->estimate->solver->grid;
     lanes_scale(grid->own.count * PRODUCTS_A_MODE, factor, (Lanes *)statistics->products);

@@ -20,6 +20,7 @@ typedef struct {
 } SteeringStatistics;
 
 SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver);
+double steering_statistics_bytes(const GridSettings *grid, size_t ranks);
 void steering_statistics_sample(SteeringStatistics *statistics, double weight, const Lanes *state);
 void steering_statistics_reset(SteeringStatistics *statistics);
 /* A restart file without a duration holds plain sums, of so many samples over that span. */

@@ -84,16 +84,22 @@ static Status project(const char *name, const Solver *solver, const FieldSource 
     change->rms = field_distance(solver, source, state);
     TRY(team_agree(*reading));
     const double kept = energy_total(solver, state, NULL), size = sqrt(2 * fmax(given, kept));
+    const GridSettings *grid = &solver->settings.grid;
+    const bool finer =
+        source->size.x > grid->nx || source->size.y > grid->ny || source->size.z > grid->nz;
     step_reset_models(solver, state);
     change->notable =
         change->rms > TOLERATED_CHANGE * size + SINGLE_PRECISION * solver->settings.flow.speed;
     if (change->notable)
         warning("%s was projected on the flows that this grid holds, that are free of divergence "
                 "and that meet the boundary conditions%s: the rms change is %.4g, or %.3g%% of the "
-                "disturbance, and E goes from %.6g to %.6g",
+                "disturbance, and E goes from %.6g to %.6g%s",
                 name,
                 flow_holds_rate(&solver->settings.flow) ? " and flow.driving = flow_rate" : "",
-                change->rms, 100 * change->rms / size, given, kept);
+                change->rms, 100 * change->rms / size, given, kept,
+                finer ? ". The field has a higher resolution than the grid; to keep it, raise "
+                        "grid.nx, grid.ny and grid.nz"
+                      : "");
     return STATUS_OK;
 }
 

@@ -100,6 +100,7 @@ static Status read_in(Pool *pool, const char *path, const Estimate *estimate) {
                           k % EVENT_COUNT / PART_COUNT, &z, &x, plane.values));
         wall_from_plane(&plane, WALL_LOWER, estimate_part(estimate, estimate->kernels, k));
     }
+    dataset_warn_of_unread(dataset);
     return STATUS_OK;
 }
 

@@ -190,6 +190,10 @@ static Status read_in(Pool *pool, const char *path, const Solver *solver, Gains 
                           (Share){row, 1}, (double *)values));
             state_add_row(grid, row_harmonic(&grid->count, row), values, gains->wall[wall]);
         }
+    /* The wavenumbers follow from the box. */
+    dataset_find(dataset, "alpha", &(int){0});
+    dataset_find(dataset, "beta", &(int){0});
+    dataset_warn_of_unread(dataset);
     return STATUS_OK;
 }
 

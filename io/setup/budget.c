@@ -7,6 +7,7 @@
 #include "control/problem.h"
 #include "control/tangent.h"
 #include "control/wall/steering.h"
+#include "core/statistics/steering.h"
 #include "io/machine.h"
 #include "io/netcdf/control_file.h"
 #include "io/progress.h"
@@ -141,6 +142,8 @@ static double run_bytes(const Case *c, const Plan *plan) {
     double bytes = states * own_state_bytes(plan) + resolution_meter_bytes(grid, team_size());
     if (has_feedback(c, plan))
         bytes += feedback_bytes(&plan->solver, team_size());
+    if (statistics_are_wanted(c) && c->wall.model == WALL_CONTROL)
+        bytes += steering_statistics_bytes(grid, team_size());
     if (statistics_are_wanted(c))
         bytes += statistics_bytes(&plan->solver, team_size(), (size_t)omp_get_max_threads());
     return bytes;

@@ -50,7 +50,7 @@ March run_march(Pool *pool, const Scene *scene, Blowing *control, Feedback *feed
     March march = march_new(pool, scene->solver, &timeline, actuator, state);
     if (control)
         blowing_add(control, timeline.start, march.control);
-    if (feedback)
+    else if (acting)
         memcpy(march.control, blowing_knot(acting, 0), wall_size(acting->grid) * sizeof(Lanes));
     return march;
 }

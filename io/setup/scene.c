@@ -14,8 +14,8 @@
 
 /* The part of a boundary layer in which the log law holds. */
 static const double LOG_LAYER = 0.2;
-/* A wall velocity below this part of the flow's speed is none. */
-static const double WALL_ROUND_OFF = 1e-13;
+/* A velocity below this part of the flow's speed is none. */
+static const double ROUND_OFF = 1e-13;
 
 static Status add_sources(Pool *pool, Scene *scene) {
     Pool scratch = {0};
@@ -83,7 +83,7 @@ Lanes *scene_blowing(Pool *pool, const Scene *scene, double time) {
 
 bool scene_is_blowing(const Scene *scene, const Lanes *blowing) {
     return blocks_dot(&scene->solver->grid, WALL_COUNT, blowing, blowing) >
-           square(WALL_ROUND_OFF * scene->solver->settings.flow.speed);
+           square(ROUND_OFF * scene->solver->settings.flow.speed);
 }
 
 /* Feedback carries on from whatever the walls do. Any other difference is made up in one step. */
@@ -104,7 +104,9 @@ static void mark_jump(Pool *scratch, Scene *scene, bool projected) {
     const InitialKind kind = scene->c->initial.kind;
     Timeline timeline = scene->plan.timeline;
     timeline.start -= scene->plan.start.spin_up;
-    bool jumps = projected || walls_jump(scratch, scene);
+    const bool stressed = case_given(scene->c, &scene->c->wall.stress) &&
+                          !scene->plan.start.continues && !scene->solver->les;
+    bool jumps = projected || stressed || walls_jump(scratch, scene);
     if (!jumps && (kind == INITIAL_FILE || kind == INITIAL_TURBULENT)) {
         const March march =
             march_new(scratch, scene->solver, &timeline, (Actuator){0}, scene->initial);
@@ -127,6 +129,12 @@ static Status set_initial(Pool *scratch, Scene *scene) {
     }
     if (c->initial.kind != INITIAL_FILE)
         initial_set_energy(scene->solver, c->initial.energy, scene->initial);
+    if (scene->plan.start.noise > 0 && c->initial.kind != INITIAL_LAMINAR &&
+        energy_total(scene->solver, scene->initial, NULL) <
+            square(ROUND_OFF * scene->solver->settings.flow.speed))
+        case_warn(c, &c->initial.noise,
+                  "this is a share of the disturbance's energy, and the start has none; for noise "
+                  "alone, set initial.kind = noise");
     if (scene->plan.start.noise > 0)
         initial_mix_noise(scene->solver, c->initial.seed, scene->plan.start.noise, scene->initial);
     if (c->initial.kind == INITIAL_TURBULENT)

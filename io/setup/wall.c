@@ -32,11 +32,7 @@ static Status check_heights(const Case *c, const GridSettings *grid, double thic
             "the matching height %g lies within the layer that takes the stress, below "
             "the resolved region; keep wall.thickness under it",
             c->wall.height);
-    if (c->les.model != LES_NONE && c->wall.thickness < resolved)
-        warning("the grid does not resolve the layer that takes the wall stress, so the stresses "
-                "near the wall will be wrong; wall.thickness (by default 0.4 wall.height) is %.3g; "
-                "make it %.3g or more, or raise grid.ny",
-                c->wall.thickness, resolved);
+
     return STATUS_OK;
 }
 

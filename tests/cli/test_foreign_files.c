@@ -17,11 +17,11 @@ static int write_files(void **fixture) {
 
 /* From the stream function 0.01 (1 + t) (1 - y^2)^2 sin(x + 1), and a streak unless z is 0
  * throughout. */
-static double waves(size_t component, double x, double height, double z, double time) {
-    const double y = height - centre, f = 1 - y * y, a = 0.01 * (1 + time);
-    const double values[] = {f - 4 * a * y * f * sin(x + 1) + a * f * sin(z),
-                             -a * f * f * cos(x + 1), 0};
-    return values[component];
+static double waves(Sample at) {
+    const double y = at.y - centre, f = 1 - y * y, a = 0.01 * (1 + at.time);
+    const double values[] = {f - 4 * a * y * f * sin(at.x + 1) + a * f * sin(at.z),
+                             -a * f * f * cos(at.x + 1), 0};
+    return values[at.component];
 }
 
 static void assert_waves(Outcome run, double time, bool plane) {
@@ -29,9 +29,9 @@ static void assert_waves(Outcome run, double time, bool plane) {
     centre = 0;
     for (size_t n = 0; n < u.count; n++) {
         const size_t i = n % 8, j = n / 8 % 17, k = n / 8 / 17;
-        assert_near(u.at[n],
-                    waves(0, M_PI / 4 * (double)i, y.at[j], plane ? 0 : M_PI / 2 * (double)k, time),
-                    1e-12);
+        const Sample at = {0, M_PI / 4 * (double)i, y.at[j], plane ? 0 : M_PI / 2 * (double)k,
+                           time};
+        assert_near(u.at[n], waves(at), 1e-12);
     }
     assert_near(result(run, "time"), time, 0);
 }
@@ -69,8 +69,8 @@ TEST(a_plane_field_may_have_other_names_and_several_times) {
     }
 }
 
-static double blowing(size_t component, double x, double y, double z, double time) {
-    return 0.01 * time * sin(x + 1);
+static double blowing(Sample at) {
+    return 0.01 * at.time * sin(at.x + 1);
 }
 
 TEST(a_control_may_have_any_origin) {
@@ -87,10 +87,10 @@ TEST(a_control_may_have_any_origin) {
     assert_below(field_difference(runs[0], runs[1]), 1e-13);
 }
 
-static double spot(size_t component, double x, double y, double z, double time) {
-    const double f = 1 - y * y, g = 0.01 * exp(-square((x - 16) / centre));
-    const double values[] = {f - 4 * y * f * g, f * f * g * 2 * (x - 16) / square(centre), 0};
-    return values[component];
+static double spot(Sample at) {
+    const double f = 1 - at.y * at.y, g = 0.01 * exp(-square((at.x - 16) / centre));
+    const double values[] = {f - 4 * at.y * f * g, f * f * g * 2 * (at.x - 16) / square(centre), 0};
+    return values[at.component];
 }
 
 TEST(a_box_that_is_quiet_at_both_ends_keeps_its_length) {
@@ -111,8 +111,8 @@ TEST(a_box_that_is_quiet_at_both_ends_keeps_its_length) {
     centre = 0;
 }
 
-static double sliding(size_t component, double x, double y, double z, double time) {
-    return component == 0 ? y : 0;
+static double sliding(Sample at) {
+    return at.component == 0 ? at.y : 0;
 }
 
 TEST(couette_flow_may_come_from_the_frame_of_a_wall) {

@@ -3,12 +3,13 @@
 #include "tests/support/cases.h"
 #include "tests/support/foreign.h"
 
-static double rest(size_t component, double x, double y, double z, double time) {
+static double rest(Sample at) {
+    (void)at;
     return 0;
 }
 
-static double slow_parabola(size_t component, double x, double y, double z, double time) {
-    return component == 0 ? 0.99 * (1 - y * y) : 0;
+static double slow_parabola(Sample at) {
+    return at.component == 0 ? 0.99 * (1 - at.y * at.y) : 0;
 }
 
 static int write_files(void **fixture) {
@@ -76,6 +77,33 @@ TEST(a_start_from_rest_does_not_ring) {
     for (size_t n = 3; n < time.count; n++) {
         assert_relative(stress.at[n], 2 * sqrt(time.at[n] / (20 * M_PI)), 0.02);
         assert_below(stress.at[n] - 2 * stress.at[n - 1] + stress.at[n - 2], 0);
+    }
+}
+
+static double square_wave(Sample at) {
+    return at.time > 1 ? 0.02 * cos(at.x) : 0;
+}
+
+/* Ringing shows in the second differences, which undamped steps leave at 1% and 4% of the stress.
+ */
+TEST(the_stress_does_not_ring_after_a_control_is_switched) {
+    write_foreign("square.nc", (Foreign){.time = {4, (double[]){0, 1, 1.001, 9}},
+                                         .z = even_points(1, 0, 0),
+                                         .x = even_points(4, 0, M_PI / 2),
+                                         .velocity = square_wave,
+                                         .components = {"v_lower"}});
+    const char *const controls[] = {
+        "control.file=square.nc",
+        "initial.kind=oblique initial.energy=1e-3 feedback.kind=opposition control.end=1"};
+    for (size_t n = 0; n < 2; n++) {
+        const Values stress =
+            column(SUCCEED("switched",
+                           "run bare.ini flow.reynolds=1000 grid.nx=8 grid.ny=129 time.end=5 "
+                           "time.dt=0.1 %s --force",
+                           controls[n]),
+                   "history.csv", "wall_stress_lower");
+        for (const double *s = stress.at + 16; s < stress.at + stress.count; s++)
+            assert_near(s[0] - 2 * s[-1] + s[-2], 0, 2e-3 * s[0]);
     }
 }
 
@@ -149,6 +177,7 @@ int main(void) {
         cmocka_unit_test(the_stress_does_not_ring_after_a_jump_in_the_flow_rate),
         cmocka_unit_test(an_impulsive_start_follows_stokes),
         cmocka_unit_test(a_start_from_rest_does_not_ring),
+        cmocka_unit_test(the_stress_does_not_ring_after_a_control_is_switched),
         cmocka_unit_test(the_gradient_passes_through_damped_steps),
         cmocka_unit_test(the_friction_of_an_les_balances_the_momentum),
         cmocka_unit_test(the_pressure_gradient_holds_the_flow_rate),

@@ -89,12 +89,12 @@ TEST(windows_and_controls_that_miss_the_run_are_named) {
                         cases[n][1]);
 }
 
-static double parabola(size_t component, double x, double y, double z, double time) {
-    return component == 0 ? 1 - y * y : 0;
+static double parabola(Sample at) {
+    return at.component == 0 ? 1 - at.y * at.y : 0;
 }
 
-static double wave(size_t component, double x, double y, double z, double time) {
-    return 0.01 * cos(x);
+static double wave(Sample at) {
+    return 0.01 * cos(at.x);
 }
 
 TEST(variables_and_columns_that_are_not_read_are_named) {

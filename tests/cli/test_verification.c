@@ -33,13 +33,13 @@ TEST(an_optimum_that_exploits_the_grid_says_so_first) {
 }
 
 TEST(every_kind_of_optimum_is_verified) {
-    const char *const cases[] = {"optimize channel.ini control.kind=initial "
-                                 "objective.kind=terminal_energy grid.ny=25 flow.reynolds=200",
-                                 "optimize channel.ini control.kind=blowing_and_stress",
-                                 "optimize channel.ini les.model=smagorinsky",
-                                 "optimize channel.ini optimizer.horizon=1",
-                                 "optimize swept.ini",
-                                 "compare channel.ini"};
+    const char *const cases[] = {
+        "optimize channel.ini control.kind=initial grid.ny=25 flow.reynolds=200",
+        "optimize channel.ini control.kind=blowing_and_stress",
+        "optimize channel.ini les.model=smagorinsky",
+        "optimize channel.ini optimizer.horizon=1",
+        "optimize swept.ini",
+        "compare channel.ini"};
     for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
         const Outcome best = SUCCEED("kind", "%s optimizer.iterations=3 --force", cases[n]);
         assert_string_equal(summary_text(best.summary, "verified"), "yes");

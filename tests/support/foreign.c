@@ -25,7 +25,7 @@ static double *sampled(const Foreign *field, const Values *axes, size_t componen
         double at[4] = {0};
         for (size_t d = 4, rest = n; d-- > 0; rest /= size_max(axes[d].count, 1))
             at[d] = axes[d].count > 0 ? axes[d].at[rest % axes[d].count] : 0;
-        values[n] = field->velocity(component, at[3], at[2], at[1], at[0]);
+        values[n] = field->velocity((Sample){component, at[3], at[2], at[1], at[0]});
     }
     return values;
 }

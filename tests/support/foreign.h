@@ -3,7 +3,12 @@
 
 #include "tests/support/program.h"
 
-typedef double Velocity(size_t component, double x, double y, double z, double time);
+typedef struct {
+    size_t component;
+    double x, y, z, time;
+} Sample;
+
+typedef double Velocity(Sample at);
 
 /* An axis without values is left out of the file. */
 typedef struct {
