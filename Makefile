@@ -76,7 +76,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 TESTS = $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
 .PHONY: all demo docs test sanitize fuzz lint format check-format check-types clean FORCE
-.PHONY: check-layers check-python library install uninstall dist test-install
+.PHONY: check-layers check-cycles check-python library install uninstall dist test-install
 .SECONDARY:
 .DELETE_ON_ERROR:
 all: $(BUILD)/shearwater $(BUILD)/shearwater.1
@@ -168,9 +168,11 @@ fuzz:
 $(BUILD)/fuzzer: $(BUILD)/tests/fuzz/entry.o $(BUILD)/tests/support.a $(BUILD)/libshearwater.a
 	@$(COMPILE) -fsanitize=fuzzer $^ $(LIBS) -lcmocka -o $@
 
-lint: check-format check-layers check-types check-python $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))
+lint: check-format check-layers check-cycles check-types check-python $(addprefix tidy/,$(filter %.c,$(ALL_CODE)))
 check-format:
 	@clang-format --dry-run --Werror $(ALL_CODE)
+check-cycles: $(call objects,$(LIBRARY_SOURCES) $(PROGRAM_SOURCES))
+	@scripts/cycles $^
 check-layers:
 	@scripts/layers
 check-types:

@@ -2,7 +2,7 @@
 
 #include "adjoint/checkpoint/schedule.h"
 #include "adjoint/step.h"
-#include "adjoint/wall/model.h"
+#include "adjoint/term.h"
 #include "core/energy.h"
 
 enum { STEPS_PER_CHECK = 8 };
@@ -66,7 +66,8 @@ static void transpose_stages(Sweep *sweep, size_t step, Lanes *const *states) {
     for (size_t stage = STAGE_COUNT; stage-- > 0;)
         stage_transpose(solver, &timing, stage, states[stage], sweep->sensitivity,
                         sweep->wall_sensitivity);
-    wall_model_transpose(solver, states[0], sweep->wall_sensitivity, sweep->sensitivity);
+    FOR_TRANSPOSES (transpose, solver, update)
+        transpose->update(solver, states[0], sweep->wall_sensitivity, sweep->sensitivity);
     sweep_step_transpose(sweep, step);
     if (step > 0)
         observer->observe_transpose(observer->context, step, states[0], sweep->sensitivity);

@@ -1,11 +1,11 @@
 #include "adjoint/step.h"
 
 #include "adjoint/implicit.h"
-#include "adjoint/les/subgrid.h"
+
 #include "adjoint/nonlinear.h"
 #include "adjoint/spectral/factor.h"
+#include "adjoint/term.h"
 #include "adjoint/velocity.h"
-#include "adjoint/wall/stress.h"
 
 typedef struct {
     const Step *step;
@@ -66,9 +66,9 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
         if (variable == VARIABLE_P)
             lift_walls_transpose(solver, task, block, column, old);
         memcpy(column, boundary_load, basis->boundary * sizeof *column);
-        if (solver->stress)
-            wall_stress_load_transpose(solver, block, variable,
-                                       stage_length(task->step, task->stage), column, task->wall);
+        FOR_TRANSPOSES (transpose, solver, load)
+            transpose->load(solver, block, variable, stage_length(task->step, task->stage), column,
+                            task->wall);
         banded_multiply(basis, &mass, 1 + old_weight, column, old);
         blend_terms_transpose(task, ny, column, solver->carry + offset, terms + variable * ny);
     }
@@ -84,8 +84,8 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
     rows.data += COMPONENT_COUNT;
     flux_strain(solver, block, &solver->dealiased.mesh.moments_transposed, solver->fluxes, terms,
                 rows, &next_rows);
-    if (solver->les)
-        subgrid_test_transpose(solver, block, task->in, terms);
+    FOR_TRANSPOSES (transpose, solver, add)
+        transpose->add(solver, block, task->in, terms);
 }
 
 void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
@@ -94,28 +94,6 @@ void stage_transpose(const Solver *solver, const Step *step, size_t stage, const
                       &(Retreat){step, stage, in, sensitivity, wall});
     nonlinear_transpose(solver);
     velocity_to_planes_transpose(solver, &solver->dealiased.mesh, sensitivity);
-    if (solver->les)
-        subgrid_transpose(solver, in, sensitivity);
-}
-
-static void add_stress_block_transpose(const Solver *solver, size_t block, const void *context) {
-    const Retreat *task = context;
-    Lanes *column = solver_work(solver)->column, boundary_load[BASIS_MAX_BOUNDARY];
-    for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
-        const Basis *basis = variable_basis(&solver->grid, variable);
-        memcpy(column, task->in + state_offset(&solver->grid, block, variable),
-               basis->size * sizeof *column);
-        factor_solve_transpose(implicit_factor(solver, block, variable,
-                                               stage_diffusion(solver, task->step, task->stage)),
-                               boundary_load, column);
-        memcpy(column, boundary_load, basis->boundary * sizeof *column);
-        wall_stress_load_transpose(solver, block, variable, stage_length(task->step, task->stage),
-                                   column, task->wall);
-    }
-}
-
-void stage_add_stress_transpose(const Solver *solver, const Step *step, size_t stage,
-                                const Lanes *sensitivity, Lanes *wall) {
-    solver_for_blocks(solver, add_stress_block_transpose,
-                      &(Retreat){step, stage, sensitivity, NULL, wall});
+    FOR_TRANSPOSES (transpose, solver, prepare)
+        transpose->prepare(solver, in, sensitivity);
 }

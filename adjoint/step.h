@@ -7,7 +7,3 @@
  * added to wall. The solver must have been made with_adjoint. */
 void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
                      Lanes *sensitivity, Lanes *wall);
-
-/* The transpose of stage_add_stress in the stress, added to wall. */
-void stage_add_stress_transpose(const Solver *solver, const Step *step, size_t stage,
-                                const Lanes *sensitivity, Lanes *wall);

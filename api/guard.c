@@ -78,3 +78,22 @@ ShearwaterStatus guard_leave(Guard *guard, Status status) {
     guard_unlock();
     return (ShearwaterStatus)status;
 }
+
+Status require_use(const Shearwater *flow, ShearwaterUse use, const char *function) {
+    if (flow->scene->plan.needs.adjoint == (use == SHEARWATER_OPTIMIZE))
+        return STATUS_OK;
+    return FAIL(STATUS_BAD_INPUT, "%s: open the case with %s for this", function,
+                use == SHEARWATER_RUN ? "SHEARWATER_RUN" : "SHEARWATER_OPTIMIZE");
+}
+
+void prepare_callback(Shearwater *flow, void *context) {
+    flow->context = context;
+    if (!flow->velocity)
+        flow->velocity = POOL_NEW(&flow->pool, velocity_size(flow), double);
+}
+
+Status callback_status(int returned, const char *name, double time) {
+    return returned == 0
+               ? STATUS_OK
+               : FAIL(STATUS_STOPPED, "the %s returned %d at time %g", name, returned, time);
+}

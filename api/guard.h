@@ -31,3 +31,12 @@ ShearwaterStatus guard_leave(Guard *guard, Status status);
             return guard_leave(&guard, STATUS_RESOURCE);                                           \
         return guard_leave(&guard, call);                                                          \
     } while (0)
+
+/* Fails unless the case was opened for this. */
+Status require_use(const Shearwater *flow, ShearwaterUse use, const char *function);
+
+/* Takes the caller's context, and makes room for the velocity that its callback gets. */
+void prepare_callback(Shearwater *flow, void *context);
+
+/* What a callback's return value means. */
+Status callback_status(int returned, const char *name, double time);

@@ -41,14 +41,5 @@ static inline size_t velocity_size(const Shearwater *flow) {
     return COMPONENT_COUNT * grid->nx * grid->ny * grid->nz;
 }
 
-/* Fails unless the case was opened for this. */
-Status require_use(const Shearwater *flow, ShearwaterUse use, const char *function);
-
-/* Takes the caller's context, and makes room for the velocity that its callback gets. */
-void prepare_callback(Shearwater *flow, void *context);
-
-/* What a callback's return value means. */
-Status callback_status(int returned, const char *name, double time);
-
 Status problem_provide(Shearwater *flow);
 void problem_drop(Shearwater *flow);

@@ -3,6 +3,7 @@
 #include "cli/commands.h"
 #include "cli/yardstick.h"
 #include "control/problem.h"
+#include "core/assembly.h"
 #include "core/support/clock.h"
 #include "io/case/idle.h"
 #include "io/machine.h"

@@ -18,9 +18,6 @@ Status command_bench(Job *job);
 Status command_convert(Job *job);
 Status command_new(Job *job);
 
-/* The one that the options name, with the case as it is. */
-Status command_perform(Job *job);
-
 enum { STABILITY_POLYNOMIALS = 97 }; /* the first that are tried without grid.ny */
 bool stability_is_given(const Case *c);
 /* Checks the keys of the analyses that [stability] asks for, if any. */

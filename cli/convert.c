@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "core/assembly.h"
 #include "io/case/keys.h"
 #include "io/field/channelflow.h"
 #include "io/field/implied.h"

@@ -7,9 +7,10 @@
 #include "io/setup/scene.h"
 #include "io/summary.h"
 
-typedef struct {
+typedef struct Job {
     Pool *pool;
     Options options;
+    Status (*perform)(struct Job *job); /* runs the command that a job's options name */
     Case c;
     const char *folder;
     const char *case_text;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "cli/arguments.h"
 #include "cli/commands.h"
 #include "io/machine.h"
 #include "io/report/report.h"
@@ -48,7 +49,7 @@ static const Command COMMANDS[] = {
 };
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof *COMMANDS };
 
-Status command_perform(Job *job) {
+static Status command_perform(Job *job) {
     for (const Command *command = COMMANDS; command < COMMANDS + COMMAND_COUNT; command++)
         if (strcmp(job->options.command, command->name) == 0)
             return command->run(job);
@@ -116,7 +117,10 @@ static void restart_with_short_spin(char *const *words) {
 
 int main(int count, char **words) {
     Pool pool = {0};
-    Job job = {.pool = &pool, .summary = summary_new(&pool), .started = progress_clock()};
+    Job job = {.pool = &pool,
+               .perform = command_perform,
+               .summary = summary_new(&pool),
+               .started = progress_clock()};
     Status status = options_parse(&pool, count, words, &job.options);
     if (job.options.threads == 0)
         restart_with_short_spin(words);

@@ -1,6 +1,5 @@
 #include "cli/member.h"
 
-#include "cli/commands.h"
 #include "io/case/idle.h"
 #include "io/files.h"
 #include "io/text.h"
@@ -90,7 +89,7 @@ static Status perform(Job *job, const Campaign *campaign, size_t member) {
                 job->pool, pool_print(job->pool, "control.file=%s", text_quote(job->pool, guess)),
                 &job->c));
     }
-    TRY(job_finish(job, command_perform(job)));
+    TRY(job_finish(job, campaign->job->perform(job)));
     return ON_ROOT(file_write(member_path(job->pool, campaign, member, ".outcome"),
                               done_text(job->pool, &campaign->job->c)));
 }

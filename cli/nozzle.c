@@ -1,6 +1,6 @@
 #include "io/nozzle.h"
 #include "cli/commands.h"
-#include "cli/optimization.h"
+#include "cli/iterations.h"
 
 typedef struct {
     Job *job;

@@ -1,13 +1,10 @@
 #include "cli/optimization.h"
 
+#include "cli/iterations.h"
 #include "cli/simulation.h"
 #include "io/files.h"
 #include "io/netcdf/control_file.h"
 #include "io/setup/problem.h"
-
-enum { ITERATION, OBJECTIVE, GRADIENT_NORM, EVALUATIONS, FAILURES, SECONDS, COLUMN_COUNT };
-static const char *const COLUMNS[COLUMN_COUNT] = {
-    "iteration", "objective", "gradient_norm", "evaluations", "failed_evaluations", "seconds"};
 
 typedef struct {
     Job *job;
@@ -80,17 +77,6 @@ static Status save_control(Optimization *work, const double *x) {
     return case_problem_write(work->problem, work->control_path, work->job->case_text);
 }
 
-Status iterations_open(Pool *pool, const char *path, size_t keep, TableWriter **table) {
-    return table_open(pool, path, COLUMNS, COLUMN_COUNT, keep, table);
-}
-
-Status iterations_append(TableWriter *table, const OptimizerReport *report, double seconds) {
-    const double row[COLUMN_COUNT] = {(double)report->iterations, report->value,
-                                      report->gradient_norm,      (double)report->evaluations,
-                                      (double)report->failures,   seconds};
-    return table_append(table, row);
-}
-
 /* With J in place of the functional, which is -J where J is to be largest. */
 static OptimizerReport as_shown(const Optimization *work) {
     OptimizerReport report = work->report;
@@ -110,46 +96,15 @@ static Status record(void *context, const double *x, const OptimizerReport *repo
     return ON_ROOT(iterations_append(work->table, &shown, progress_clock() - work->started));
 }
 
-/* For a folder without restarts. No evaluations if there is nothing to go on from. */
-static Status read_progress(Pool *pool, Optimization *work, OptimizerReport *earlier) {
-    Table table;
-    const double *columns[COLUMN_COUNT];
-    if (!path_exists(work->control_path) || !path_exists(work->table_path))
-        return STATUS_OK;
-    TRY(table_read(pool, work->table_path, &table));
-    if (table.rows == 0)
-        return STATUS_OK;
-    for (size_t i = 0; i < COLUMN_COUNT; i++)
-        TRY(table_column(&table, COLUMNS[i], &columns[i]));
-    const size_t last = table.rows - 1;
-    *earlier = (OptimizerReport){.iterations = last,
-                                 .evaluations = (size_t)columns[EVALUATIONS][last],
-                                 .failures = (size_t)columns[FAILURES][last],
-                                 .first_value = columns[OBJECTIVE][0],
-                                 .first_gradient_norm = columns[GRADIENT_NORM][0]};
-    work->started -= columns[SECONDS][last];
-    return STATUS_OK;
-}
-
-void iterations_summarise(const OptimizerReport *report, double seconds, Summary *summary) {
-    summary_set_number(summary, "objective_final", report->value);
-    summary_set_count(summary, "iterations", report->iterations);
-    summary_set_count(summary, "evaluations", report->evaluations);
-    summary_set_count(summary, "failed_evaluations", report->failures);
-    summary_set_number(summary, "gradient_norm_initial", report->first_gradient_norm);
-    summary_set_number(summary, "gradient_norm_final", report->gradient_norm);
-    summary_set_text(summary, "stop_reason", stop_reason_name(report->reason));
-    summary_set_number(summary, "seconds_optimizing", seconds);
-    if (report->reason == STOP_NO_PROGRESS)
-        warning("the line search found no lower objective before optimizer.tolerance was met: the "
-                "gradient norm fell to %.3g of the first",
-                report->gradient_norm / report->first_gradient_norm);
-}
-
-/* As the first release left it: the best control, and L-BFGS-B must start its history afresh. */
+/* For a folder without restart files: from its best control, and L-BFGS-B starts its history
+ * afresh. */
 static Status restore_from_control(Optimization *work, double *x, OptimizerReport *earlier) {
     Blowing saved;
-    TRY(ON_ROOT(read_progress(work->pool, work, earlier)));
+    double seconds = 0;
+    TRY(ON_ROOT(path_exists(work->control_path)
+                    ? iterations_read(work->pool, work->table_path, earlier, &seconds)
+                    : STATUS_OK));
+    work->started -= seconds;
     team_broadcast(earlier, sizeof *earlier);
     if (earlier->evaluations == 0)
         return STATUS_OK;

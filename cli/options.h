@@ -1,10 +1,8 @@
-/* The command line. */
+/* What a command is asked to do, beside its case. */
 #pragma once
 
 #include <stdbool.h>
-
-#include "core/support/error.h"
-#include "core/support/pool.h"
+#include <stddef.h>
 
 typedef struct {
     const char *command, *argument, *folder; /* NULL if not given */
@@ -14,7 +12,3 @@ typedef struct {
     size_t threads; /* 0 if not given */
     bool resume, force, quiet, help, version;
 } Options;
-
-Status options_parse(Pool *pool, int count, char *const *words, Options *options);
-
-extern const char OPTIONS_HELP[];

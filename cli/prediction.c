@@ -8,8 +8,10 @@
 #include "control/feedback/law.h"
 #include "control/gradient_check.h"
 #include "control/optimizer.h"
+#include "core/assembly.h"
 #include "io/machine.h"
 #include "io/setup/budget.h"
+#include "io/setup/refinement.h"
 #include "io/setup/run.h"
 
 /* Measured: see docs/performance.md. A reversed step with its stages kept, in forward steps. */

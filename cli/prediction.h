@@ -1,7 +1,7 @@
 /* What a command will take, for check and campaign. */
 #pragma once
 
-#include "io/case/sweep.h"
+#include "io/case/members.h"
 #include "io/setup/plan.h"
 
 /* As measured on some grid; all zero if it is not known. */

@@ -1,6 +1,6 @@
 #include "cli/receding.h"
 
-#include "cli/optimization.h"
+#include "cli/iterations.h"
 #include "io/files.h"
 #include "io/setup/problem.h"
 

@@ -7,6 +7,7 @@
 #include "io/netcdf/control_file.h"
 #include "io/setup/budget.h"
 #include "io/setup/preparation.h"
+#include "io/setup/refinement.h"
 #include "io/setup/run.h"
 
 /* The part of the gain that must survive; a change of J that is worth a warning even then; and the

@@ -63,7 +63,7 @@ static void linear_stress_strip(void *context, const Strip *strip) {
     subgrid_add_polynomials(subgrid, strip);
 }
 
-/* Replaces the fluxes of subgrid_apply with ones that have the same derivative at the base. */
+/* Replaces the subgrid term's fluxes with ones that have the same derivative at the base. */
 static void linearise_subgrid(const Solver *solver, const Lanes *base, const Lanes *shifted) {
     const Les *les = solver->les;
     Subgrid subgrid = subgrid_begin(solver, base);

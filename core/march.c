@@ -4,8 +4,6 @@
 #include "core/diagnostics.h"
 #include "core/energy.h"
 #include "core/implicit.h"
-#include "core/les/les.h"
-#include "core/wall/model.h"
 
 /* No flow has this many times the energy of its start and of its laminar speed. */
 static const double BLOW_UP = 100;
@@ -66,10 +64,8 @@ void march_keep(March *march, const Keeper *keeper) {
     keep_blocks(keeper, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
     jump_keep(&march->timeline.jumps[JUMP_FLOW], "march.jump", keeper);
     balance_keep(march->solver, march->state, keeper);
-    if (march->solver->les)
-        les_keep(march->solver->les, march->state, keeper);
-    if (march->solver->wall_model)
-        wall_model_keep(march->solver, march->state, keeper);
+    FOR_TERMS (term, march->solver, keep)
+        term->keep(march->solver, march->state, keeper);
 }
 
 Step march_timing(const March *march, double time, double next) {

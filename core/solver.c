@@ -2,11 +2,7 @@
 
 #include <omp.h>
 
-#include "core/balance.h"
-#include "core/flow/force.h"
-#include "core/les/les.h"
-#include "core/nonlinear.h"
-#include "core/wall/model.h"
+#include "core/flux.h"
 
 static size_t flux_count(const SolverSettings *settings) {
     return flow_is_spatial(&settings->flow) ? FLUX_COUNT_FORCED : FLUX_COUNT;
@@ -28,12 +24,7 @@ size_t solver_most_ranks(const GridSettings *grid) {
     return ceil_divide(mesh_size_dealiased(grid).y, 2);
 }
 
-double solver_state_bytes(const SolverSettings *settings, size_t ranks) {
-    return state_bytes(&settings->grid, ranks) + les_memory_bytes(settings, ranks) +
-           wall_memory_bytes(settings, ranks) + (double)(balance_size(settings) * sizeof(Lanes));
-}
-
-double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
+double solver_init_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
     const GridSettings *grid = &settings->grid;
     const size_t fields = exchanged_fields(settings);
     const ExchangeLayout layout = exchange_layout(mode_counts(grid).blocks, solver_most_ranks(grid),
@@ -42,8 +33,7 @@ double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads
         planes_bytes(grid, mesh_size_dealiased(grid), transformed_fields(settings)) +
         planes_bytes(grid, mesh_size_plain(grid), COMPONENT_COUNT);
     return (double)(layout.local_size + layout.remote_size) * sizeof(Lanes) +
-           solver_state_bytes(settings, ranks) + (double)threads * planes +
-           les_bytes(settings, ranks, threads);
+           (double)threads * planes;
 }
 
 static void define_lines(Pool *pool, Solver *solver) {
@@ -81,35 +71,36 @@ static void define_work(Pool *pool, Solver *solver) {
     solver->partials = POOL_NEW(pool, lines, double);
 }
 
-Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
-    Solver *made = POOL_NEW(pool, 1, Solver);
-    const size_t fields = exchanged_fields(settings);
-    made->settings = *settings;
-    made->products = product_count(settings);
-    made->fluxes = flux_count(settings);
-    TRY(laminar_new(pool, &settings->flow, &made->laminar));
-    made->base = base_new(pool, &made->laminar, &settings->fringe, &settings->grid);
-    made->grid = grid_new(pool, &settings->grid);
-    made->dealiased = planes_new(pool, &made->grid, mesh_size_dealiased(&settings->grid),
-                                 transformed_fields(settings));
-    made->plain = planes_new(pool, &made->grid, mesh_size_plain(&settings->grid), COMPONENT_COUNT);
-    made->exchange = exchange_new(pool, &made->grid, made->dealiased.mesh.pairs, fields);
-    define_lines(pool, made);
-    define_work(pool, made);
-    if (settings->les.model != LES_NONE)
-        made->les = les_new(pool, made);
-    if (settings->flow.slip) {
-        made->grid.wall_parts = PART_COUNT;
-        made->stress = wall_stress_new(pool, made);
-        made->wall_model = wall_model_new(pool, made);
-    }
-    made->balance = state_reserve(&made->grid, balance_size(settings) * LANE_COUNT);
-    made->carry = state_new(pool, &made->grid); /* once the models have reserved their memory */
-    /* A parallel base flow is held steady by its pressure gradient, or by a force. */
-    if (flow_is_spatial(&settings->flow))
-        force_add_base_residual(pool, made);
-    *solver = made;
+Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
+    solver->settings = *settings;
+    solver->products = product_count(settings);
+    solver->fluxes = flux_count(settings);
+    TRY(laminar_new(pool, &settings->flow, &solver->laminar));
+    solver->base = base_new(pool, &solver->laminar, &settings->fringe, &settings->grid);
+    solver->grid = grid_new(pool, &settings->grid);
+    solver->dealiased = planes_new(pool, &solver->grid, mesh_size_dealiased(&settings->grid),
+                                   transformed_fields(settings));
+    solver->plain =
+        planes_new(pool, &solver->grid, mesh_size_plain(&settings->grid), COMPONENT_COUNT);
+    solver->exchange =
+        exchange_new(pool, &solver->grid, solver->dealiased.mesh.pairs, exchanged_fields(settings));
+    define_lines(pool, solver);
+    define_work(pool, solver);
     return STATUS_OK;
+}
+
+bool solver_has(const Solver *solver, const Term *term) {
+    const Term *const *listed = solver->terms;
+    while (*listed && *listed != term)
+        listed++;
+    return *listed != NULL;
+}
+
+void solver_drop(Solver *solver, const Term *term) {
+    size_t kept = 0;
+    for (size_t n = 0; n < MOST_TERMS; n++)
+        if (solver->terms[n] != term)
+            solver->terms[kept++] = solver->terms[n];
 }
 
 /* Outside our regions, the number may be that of a thread of the library's caller. */

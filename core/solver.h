@@ -6,6 +6,7 @@
 #include "core/spectral/factor.h"
 #include "core/spectral/planes.h"
 #include "core/state.h"
+#include "core/term.h"
 #include "core/wall/settings.h"
 
 typedef struct {
@@ -38,7 +39,7 @@ typedef struct {
     Lanes *column;
 } BlockWork;
 
-typedef struct {
+typedef struct Solver {
     SolverSettings settings;
     Laminar laminar;
     Base base;
@@ -50,8 +51,9 @@ typedef struct {
     double *damping;         /* the fringe's lambda along a dealiased line */
     size_t damping_first;    /* its first vector that is not zero starts at this value */
     Force *forces;
-    struct Les *les;           /* NULL without a subgrid model */
-    struct WallStress *stress; /* both NULL without slip */
+    const Term *terms[MOST_TERMS + 1]; /* they end with NULL; what each works with follows */
+    struct Les *les;                   /* NULL without a subgrid model */
+    struct WallStress *stress;         /* both NULL without slip */
     struct WallModel *wall_model;
     WallSource strip;
     size_t balance; /* its offset in a state's memory */
@@ -60,13 +62,14 @@ typedef struct {
     BlockWork *work;
 } Solver;
 
-Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver);
+/* For solver_new: all but the terms and the carry; and what that allocates on the rank that has the
+ * most. */
+Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver);
+double solver_init_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
 
-/* What solver_new allocates on the rank that has the most. */
-double solver_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
-
-/* Of a state with its models' memory, in the same way. */
-double solver_state_bytes(const SolverSettings *settings, size_t ranks);
+bool solver_has(const Solver *solver, const Term *term);
+/* Takes a term off the list of a copy. */
+void solver_drop(Solver *solver, const Term *term);
 
 /* Each rank needs a plane pair. */
 size_t solver_most_ranks(const GridSettings *grid);

@@ -4,16 +4,10 @@
 #include "core/flow/force.h"
 #include "core/flux.h"
 #include "core/implicit.h"
-#include "core/les/coefficient.h"
-#include "core/les/subgrid.h"
+
 #include "core/nonlinear.h"
 #include "core/support/clock.h"
 #include "core/velocity.h"
-#include "core/wall/model.h"
-
-/* Wray's low-storage scheme (Spalart, Moser and Rogers 1991). */
-const StageWeights STAGES[STAGE_COUNT] = {
-    {8.0 / 15, 0, 0}, {5.0 / 12, -17.0 / 60, 8.0 / 15}, {3.0 / 4, -5.0 / 12, 2.0 / 3}};
 
 typedef struct {
     const Step *step;
@@ -54,8 +48,8 @@ void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahe
     lanes_clear(state_offset(&solver->grid, 1, VARIABLE_P), terms);
     flux_test(solver, block, &solver->dealiased.mesh.moments, solver->fluxes,
               exchange_rows(&solver->exchange, block, solver->fluxes), terms, ahead);
-    if (solver->les)
-        subgrid_test(solver, block, terms);
+    FOR_TERMS (term, solver, add)
+        term->add(solver, block, terms);
 }
 
 static void advance_block(const Solver *solver, size_t block, const void *context) {
@@ -83,11 +77,8 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
 
         blend_terms(task, ny, terms + variable * ny, solver->carry + offset, column);
         banded_multiply(basis, &mass, 1 + old_weight, old, column);
-        if (solver->stress) {
-            wall_stress_load(solver, block, variable, length,
-                             wall_stress_array(solver, task->out, STRESS_APPLIED), column);
-            wall_stress_return_laminar(solver, block, variable, length, column);
-        }
+        FOR_TERMS (term, solver, load)
+            term->load(solver, block, variable, length, task->out, column);
         BalanceStage balance;
         if (balanced)
             balance = balance_begin(task->step, task->stage, variable, column);
@@ -104,10 +95,8 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
 }
 
 void step_update_models(const Solver *solver, double time, double dt, Lanes *state) {
-    if (solver->les)
-        coefficient_update(solver, dt, state);
-    if (solver->wall_model)
-        wall_model_update(solver, time, dt, state);
+    FOR_TERMS (term, solver, update)
+        term->update(solver, time, dt, state);
 }
 
 /* No model needs the time for its first update. */
@@ -121,20 +110,16 @@ void stage_explicit(const Solver *solver, const Lanes *in, double *rate) {
     velocity_to_planes(solver, &solver->dealiased.mesh, in, NULL);
     clock_charge(PHASE_VELOCITY, start);
     nonlinear_apply(solver, rate);
-    if (solver->les)
-        subgrid_apply(solver, in, rate);
+    FOR_TERMS (term, solver, prepare)
+        term->prepare(solver, in, rate);
 }
 
 void stage_advance(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
                    Lanes *out) {
     const double start = clock_now();
     state_copy_memory(&solver->grid, in, out);
-    if (solver->stress) {
-        Lanes *applied = wall_stress_array(solver, out, STRESS_APPLIED);
-        memcpy(applied, wall_stress_array(solver, out, STRESS_MODEL),
-               wall_size(&solver->grid) * sizeof *applied);
-        lanes_add(wall_size(&solver->grid), 1, step->wall, applied);
-    }
+    FOR_TERMS (term, solver, hold)
+        term->hold(solver, step->wall, out);
     solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
     clock_charge(PHASE_ADVANCE, start);
     if (stage == STAGE_COUNT - 1 && !step->trial)
@@ -145,24 +130,4 @@ void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lan
                  Lanes *out) {
     stage_explicit(solver, in, NULL);
     stage_advance(solver, step, stage, in, out);
-}
-
-static void add_stress_block(const Solver *solver, size_t block, const void *context) {
-    const Advance *task = context;
-    const size_t ny = solver->settings.grid.ny;
-    Lanes *column = solver_work(solver)->column, boundary_load[BASIS_MAX_BOUNDARY];
-    for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
-        lanes_clear(ny, column);
-        wall_stress_load(solver, block, variable, stage_length(task->step, task->stage),
-                         task->step->wall, column);
-        factor_split(variable_basis(&solver->grid, variable), column, boundary_load);
-        factor_solve(implicit_factor(solver, block, variable,
-                                     stage_diffusion(solver, task->step, task->stage)),
-                     boundary_load, column);
-        lanes_add(ny, 1, column, task->out + state_offset(&solver->grid, block, variable));
-    }
-}
-
-void stage_add_stress(const Solver *solver, const Step *step, size_t stage, Lanes *state) {
-    solver_for_blocks(solver, add_stress_block, &(Advance){step, stage, state, state});
 }

@@ -19,7 +19,9 @@ typedef struct {
     double start; /* as a fraction of the step */
 } StageWeights;
 
-extern const StageWeights STAGES[STAGE_COUNT];
+/* Wray's low-storage scheme (Spalart, Moser and Rogers 1991). */
+static const StageWeights STAGES[STAGE_COUNT] = {
+    {8.0 / 15, 0, 0}, {5.0 / 12, -17.0 / 60, 8.0 / 15}, {3.0 / 4, -5.0 / 12, 2.0 / 3}};
 
 /* The wall velocity moves linearly from what the state has to wall, at the end of the step.
  * The stress in wall is added to the wall model's, and held. */
@@ -66,6 +68,3 @@ void stage_advance(const Solver *solver, const Step *step, size_t stage, const L
 void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead);
 
 void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lanes *in, Lanes *out);
-
-/* Adds what the step's own stress does to the flow in a stage, through viscosity alone. */
-void stage_add_stress(const Solver *solver, const Step *step, size_t stage, Lanes *state);

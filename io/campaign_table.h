@@ -2,7 +2,7 @@
  * left out, so that the table does not depend on how the work was shared or interrupted. */
 #pragma once
 
-#include "io/case/sweep.h"
+#include "io/case/members.h"
 #include "io/summary.h"
 
 typedef enum { MEMBER_PENDING, MEMBER_DONE, MEMBER_FAILED, MEMBER_STATE_COUNT } MemberState;

@@ -7,5 +7,5 @@
 void subgrid_test_transpose(const Solver *solver, size_t block, const Lanes *state,
                             const Lanes *terms);
 
-/* After that for every block: adds the transpose of subgrid_apply. Collective. */
+/* After that for every block: adds the transpose of the work on the planes. Collective. */
 void subgrid_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity);

@@ -81,7 +81,7 @@ void wall_model_transpose(const Solver *solver, const Lanes *state, const Lanes 
                           Lanes *sensitivity) {
     const WallModel *model = solver->wall_model;
     const Grid *grid = &solver->grid;
-    if (!model || solver->settings.wall.model == WALL_PRESCRIBED)
+    if (solver->settings.wall.model == WALL_PRESCRIBED)
         return;
     const size_t bytes = model->points * sizeof(double);
     Lanes *velocity = model->derivative; /* which these models do not use */

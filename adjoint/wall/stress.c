@@ -1,5 +1,7 @@
 #include "adjoint/wall/stress.h"
 
+#include "adjoint/spectral/factor.h"
+#include "core/implicit.h"
 #include "core/velocity.h"
 
 void wall_stress_load_transpose(const Solver *solver, size_t block, Variable variable, double scale,
@@ -16,4 +18,33 @@ void wall_stress_load_transpose(const Solver *solver, size_t block, Variable var
         lanes_add(1, 1, &rotated[VARIABLE_Q],
                   wall_part(grid, stress, PART_Z) + block * WALL_COUNT + wall);
     }
+}
+
+typedef struct {
+    const Step *step;
+    size_t stage;
+    const Lanes *in;
+    Lanes *wall;
+} Stressing;
+
+static void add_stress_block_transpose(const Solver *solver, size_t block, const void *context) {
+    const Stressing *task = context;
+    Lanes *column = solver_work(solver)->column, boundary_load[BASIS_MAX_BOUNDARY];
+    for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+        const Basis *basis = variable_basis(&solver->grid, variable);
+        memcpy(column, task->in + state_offset(&solver->grid, block, variable),
+               basis->size * sizeof *column);
+        factor_solve_transpose(implicit_factor(solver, block, variable,
+                                               stage_diffusion(solver, task->step, task->stage)),
+                               boundary_load, column);
+        memcpy(column, boundary_load, basis->boundary * sizeof *column);
+        wall_stress_load_transpose(solver, block, variable, stage_length(task->step, task->stage),
+                                   column, task->wall);
+    }
+}
+
+void stage_add_stress_transpose(const Solver *solver, const Step *step, size_t stage,
+                                const Lanes *sensitivity, Lanes *wall) {
+    solver_for_blocks(solver, add_stress_block_transpose,
+                      &(Stressing){step, stage, sensitivity, wall});
 }

@@ -1,7 +1,9 @@
 #include "control/wall/steering.h"
 
 #include "adjoint/step.h"
+#include "adjoint/wall/stress.h"
 #include "core/implicit.h"
+#include "core/les/subgrid.h"
 
 /* In u_tau^2: a flow far from its target, as at the start, gets no larger an rms than this. */
 static const double LARGEST_RMS = 4;
@@ -143,7 +145,7 @@ WallControl *wall_control_attach(Pool *pool, Solver *solver, const SteeringSetti
                              .sensitivity = state_new(pool, grid),
                              .wall = wall_new(pool, grid),
                              .gradient = wall_new(pool, grid)};
-    control->resolved.les = NULL;
+    solver_drop(&control->resolved, &SUBGRID_TERM);
     for (size_t s = 0; s <= STAGE_COUNT; s++)
         control->stage[s] = state_new(pool, grid);
     solver->wall_model->steering = (Steering){choose, control};

@@ -1,5 +1,6 @@
 #include "core/flow/settle.h"
 
+#include "core/assembly.h"
 #include "core/energy.h"
 
 const double SETTLED_CHANGE = 1e-12;

@@ -1,5 +1,6 @@
 #include "core/les/subgrid.h"
 
+#include "core/les/coefficient.h"
 #include "core/step.h"
 #include "core/support/clock.h"
 
@@ -145,7 +146,7 @@ static double damping_rate(const Solver *solver) {
     return team_max(fastest) + (solver->les->settings.zone > 0) * solver->les->settings.zone_rate;
 }
 
-void subgrid_apply(const Solver *solver, const Lanes *state, double *rate) {
+static void subgrid_apply(const Solver *solver, const Lanes *state, double *rate) {
     Subgrid subgrid = subgrid_begin(solver, state);
     subgrid.measure = rate != NULL;
     memset(solver->partials, 0, solver->plain.mesh.own.count * sizeof(double));
@@ -158,10 +159,22 @@ void subgrid_stress(const Solver *solver, const Lanes *state) {
     sweep_stress(subgrid_begin(solver, state), (ModeMap){PRODUCT_COUNT, complete_stress});
 }
 
-void subgrid_test(const Solver *solver, size_t block, Lanes *terms) {
+static void subgrid_test(const Solver *solver, size_t block, Lanes *terms) {
     const Les *les = solver->les;
     const Mesh *mesh = &les->planes.mesh;
     const Lookahead ahead = {{exchange_region(&les->exchange, mesh, block + 1, les->fluxes)}};
     flux_test(solver, block, &mesh->moments, les->fluxes,
               exchange_rows(&les->exchange, block, les->fluxes), terms, &ahead);
 }
+
+static void subgrid_update(const Solver *solver, double time, double dt, Lanes *state) {
+    (void)time;
+    coefficient_update(solver, dt, state);
+}
+
+static void subgrid_keep(const Solver *solver, Lanes *state, const Keeper *keeper) {
+    les_keep(solver->les, state, keeper);
+}
+
+const Term SUBGRID_TERM = {
+    .prepare = subgrid_apply, .add = subgrid_test, .update = subgrid_update, .keep = subgrid_keep};

@@ -4,13 +4,10 @@
 #include "core/les/les.h"
 #include "core/les/tensor.h"
 
-/* Leaves the model's fluxes in its exchange. A rate, unless NULL, is raised by the damping. */
-void subgrid_apply(const Solver *solver, const Lanes *state, double *rate);
+/* It leaves the model's fluxes in their own exchange, and raises the rate by the damping. */
+extern const Term SUBGRID_TERM;
 
-/* Adds those fluxes to the explicit terms of a block. */
-void subgrid_test(const Solver *solver, size_t block, Lanes *terms);
-
-/* Leaves the five products of the stress there instead. */
+/* Leaves the five products of the stress in that exchange instead. */
 void subgrid_stress(const Solver *solver, const Lanes *state);
 
 /* The parts, for the transpose and the tangent. A kernel's context starts with a Subgrid. */

@@ -100,15 +100,6 @@ void nozzle_polynomial(size_t cells, const double *coefficients, size_t count, d
     }
 }
 
-void nozzle_log_area(const Nozzle *nozzle, double *log_area) {
-    double face = 0;
-    for (size_t i = 0; i < nozzle->cells; i++) {
-        const double rise = nozzle->xi[i] / (double)nozzle->cells;
-        log_area[i] = face + rise / 2;
-        face += rise;
-    }
-}
-
 double nozzle_inlet_mach(const Nozzle *nozzle) {
     return gas_mach(nozzle_gas(nozzle, 0));
 }

@@ -43,7 +43,14 @@ static inline Gas nozzle_gas(const Nozzle *nozzle, size_t cell) {
 void nozzle_polynomial(size_t cells, const double *coefficients, size_t count, double *xi);
 
 /* ln(A(x)/A(0)) at the cells' centres. */
-void nozzle_log_area(const Nozzle *nozzle, double *log_area);
+static inline void nozzle_log_area(const Nozzle *nozzle, double *log_area) {
+    double face = 0;
+    for (size_t i = 0; i < nozzle->cells; i++) {
+        const double rise = nozzle->xi[i] / (double)nozzle->cells;
+        log_area[i] = face + rise / 2;
+        face += rise;
+    }
+}
 
 /* Those of the states that the boundary conditions put on the end faces. */
 double nozzle_inlet_mach(const Nozzle *nozzle);

@@ -40,8 +40,7 @@ WallModel *wall_model_new(Pool *pool, Solver *solver) {
     return model;
 }
 
-void wall_model_keep(const Solver *solver, Lanes *state, const Keeper *keeper) {
-    wall_stress_keep(solver, state, keeper);
+static void wall_model_keep(const Solver *solver, Lanes *state, const Keeper *keeper) {
     keep_values(keeper, "wall.model", wall_model_failures(solver, state),
                 memory_values(&solver->settings));
 }
@@ -174,7 +173,7 @@ static void prescribe(const Solver *solver, Lanes *stress) {
             solver->settings.flow.kind == FLOW_COUETTE ? wall_inward(wall) * given : given;
 }
 
-void wall_model_update(const Solver *solver, double time, double dt, Lanes *state) {
+static void wall_model_update(const Solver *solver, double time, double dt, Lanes *state) {
     const Steering *steering = &solver->wall_model->steering;
     const size_t size = wall_size(&solver->grid);
     Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
@@ -193,3 +192,5 @@ void wall_model_update(const Solver *solver, double time, double dt, Lanes *stat
         lanes_add(size, 1, steered, stress);
     }
 }
+
+const Term WALL_MODEL_TERM = {.update = wall_model_update, .keep = wall_model_keep};

@@ -38,8 +38,8 @@ WallModel *wall_model_new(Pool *pool, Solver *solver);
 /* What the stress and its model add to a state. */
 double wall_memory_bytes(const SolverSettings *settings, size_t ranks);
 
-/* See step_update_models. */
-void wall_model_update(const Solver *solver, double time, double dt, Lanes *state);
+/* It has only a memory: the stress for the next step, and its own filtered inputs. */
+extern const Term WALL_MODEL_TERM;
 
 /* The ODE solves that have not converged since the start. */
 static inline double *wall_model_failures(const Solver *solver, const Lanes *state) {
@@ -48,5 +48,3 @@ static inline double *wall_model_failures(const Solver *solver, const Lanes *sta
 
 /* The mean of a plane's values at a station. */
 double wall_model_mean(const WallModel *model, const double *values, size_t station);
-
-void wall_model_keep(const Solver *solver, Lanes *state, const Keeper *keeper);

@@ -1,5 +1,6 @@
 #include "core/wall/stress.h"
 
+#include "core/implicit.h"
 #include "core/spectral/polynomial.h"
 #include "core/velocity.h"
 #include "core/wall/probe.h"
@@ -68,8 +69,10 @@ void wall_stress_load(const Solver *solver, size_t block, Variable variable, dou
     }
 }
 
-void wall_stress_return_laminar(const Solver *solver, size_t block, Variable variable, double scale,
-                                Lanes *column) {
+/* The base flow's own equation has taken its laminar stress at the wall itself, so that is given
+ * back. */
+static void return_laminar(const Solver *solver, size_t block, Variable variable, double scale,
+                           Lanes *column) {
     const Grid *grid = &solver->grid;
     const Basis *basis = variable_basis(grid, variable);
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
@@ -103,7 +106,49 @@ double wall_stress_remainder(const WallSettings *settings, double distance) {
     return settings->thickness > 0 ? erfc(distance / settings->thickness) : 0;
 }
 
-void wall_stress_keep(const Solver *solver, Lanes *state, const Keeper *keeper) {
+static void hold_stress(const Solver *solver, const Lanes *wall, Lanes *state) {
+    Lanes *applied = wall_stress_array(solver, state, STRESS_APPLIED);
+    memcpy(applied, wall_stress_array(solver, state, STRESS_MODEL),
+           wall_size(&solver->grid) * sizeof *applied);
+    lanes_add(wall_size(&solver->grid), 1, wall, applied);
+}
+
+static void load_stress(const Solver *solver, size_t block, Variable variable, double length,
+                        const Lanes *state, Lanes *column) {
+    wall_stress_load(solver, block, variable, length,
+                     wall_stress_array(solver, state, STRESS_APPLIED), column);
+    return_laminar(solver, block, variable, length, column);
+}
+
+static void keep_stress(const Solver *solver, Lanes *state, const Keeper *keeper) {
     wall_keep(&solver->grid, "wall.stress", wall_stress_array(solver, state, 0), STRESS_ARRAYS,
               keeper);
+}
+
+const Term WALL_STRESS_TERM = {.hold = hold_stress, .load = load_stress, .keep = keep_stress};
+
+typedef struct {
+    const Step *step;
+    size_t stage;
+    Lanes *out;
+} Stressing;
+
+static void add_stress_block(const Solver *solver, size_t block, const void *context) {
+    const Stressing *task = context;
+    const size_t ny = solver->settings.grid.ny;
+    Lanes *column = solver_work(solver)->column, boundary_load[BASIS_MAX_BOUNDARY];
+    for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+        lanes_clear(ny, column);
+        wall_stress_load(solver, block, variable, stage_length(task->step, task->stage),
+                         task->step->wall, column);
+        factor_split(variable_basis(&solver->grid, variable), column, boundary_load);
+        factor_solve(implicit_factor(solver, block, variable,
+                                     stage_diffusion(solver, task->step, task->stage)),
+                     boundary_load, column);
+        lanes_add(ny, 1, column, task->out + state_offset(&solver->grid, block, variable));
+    }
+}
+
+void stage_add_stress(const Solver *solver, const Step *step, size_t stage, Lanes *state) {
+    solver_for_blocks(solver, add_stress_block, &(Stressing){step, stage, state});
 }

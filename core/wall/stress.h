@@ -6,6 +6,7 @@
 #pragma once
 
 #include "core/keeper.h"
+#include "core/step.h"
 #include "core/wall.h"
 
 /* Wall arrays in a state's memory. Their normal part is not used. */
@@ -23,6 +24,9 @@ typedef struct WallStress {
     size_t memory;
 } WallStress;
 
+/* The wall model's stress plus that of the step's wall array, in place of the base flow's. */
+extern const Term WALL_STRESS_TERM;
+
 /* Reserves its memory in the solver's states. */
 WallStress *wall_stress_new(Pool *pool, Solver *solver);
 
@@ -39,9 +43,9 @@ void wall_stress_rotated(const Grid *grid, size_t block, Wall wall, const Lanes 
 void wall_stress_load(const Solver *solver, size_t block, Variable variable, double scale,
                       const Lanes *stress, Lanes *column);
 
-/* The same of minus the base flow's stress, at the wall itself. */
-void wall_stress_return_laminar(const Solver *solver, size_t block, Variable variable, double scale,
-                                Lanes *column);
+/* Adds to the state what the stress of the step's wall array does in a stage, through viscosity
+ * alone. */
+void stage_add_stress(const Solver *solver, const Step *step, size_t stage, Lanes *state);
 
 /* The mean of a stress's x part on a wall, at each of so many stations. Collective. */
 void wall_stress_mean(const Solver *solver, const Lanes *stress, Wall wall, size_t stations,
@@ -49,5 +53,3 @@ void wall_stress_mean(const Solver *solver, const Lanes *stress, Wall wall, size
 
 /* The part of the stress that the layer has yet to take at this distance from its wall. */
 double wall_stress_remainder(const WallSettings *settings, double distance);
-
-void wall_stress_keep(const Solver *solver, Lanes *state, const Keeper *keeper);

@@ -7,10 +7,12 @@
 #include "control/problem.h"
 #include "control/tangent.h"
 #include "control/wall/steering.h"
+#include "core/assembly.h"
 #include "core/statistics/steering.h"
 #include "io/machine.h"
 #include "io/netcdf/control_file.h"
 #include "io/progress.h"
+#include "io/setup/refinement.h"
 #include "io/setup/windows.h"
 
 /* As measured: the program with its libraries, what more of them some work brings in, and a row of

@@ -72,11 +72,6 @@ bool setup_is_disturbed(const Case *c) {
            c->forcing.amplitude != 0 || c->strip.amplitude != 0 || c->trip.amplitude != 0;
 }
 
-double setup_physical_length(const Case *c) {
-    const bool spatial = c->flow.kind == FLOW_BOUNDARY_LAYER && c->flow.growth == GROWTH_SPATIAL;
-    return c->grid.lx - (spatial ? c->fringe.length : 0);
-}
-
 static Status setup_fringe(Case *c, const Laminar *laminar, FringeSettings *fringe) {
     case_fill(c, &c->fringe.length, c->grid.lx / 5);
     case_fill(c, &c->fringe.rise, 0.6 * c->fringe.length);

@@ -19,7 +19,10 @@ Status setup_harmonic_z(const Case *c, const double *beta, long *harmonic);
 bool setup_is_disturbed(const Case *c);
 
 /* Where the fringe begins, or lx. */
-double setup_physical_length(const Case *c);
+static inline double setup_physical_length(const Case *c) {
+    const bool spatial = c->flow.kind == FLOW_BOUNDARY_LAYER && c->flow.growth == GROWTH_SPATIAL;
+    return c->grid.lx - (spatial ? c->fringe.length : 0);
+}
 
 /* Their amplitude is 0 if the case has none. */
 Status setup_forcing(const Case *c, SourceSettings *forcing);

@@ -12,7 +12,6 @@
 /* A spatial layer may settle for so many times the box's length. */
 static const double SETTLING_PASSES = 20;
 static const double LEAST_NET_FLOW = 1e-6;
-static const double REFINED_CFL = 1.3;
 
 /* Couette flow has no laminar flow rate to hold. A field with a net flow, as most of Channelflow's
  * solutions have, was computed without a pressure gradient, and would lose much of its energy. */
@@ -208,22 +207,6 @@ static Status fit_stored_control(Case *c) {
                ? FAIL(STATUS_BAD_INPUT, "this control has a wall stress; set control.kind = stress "
                                         "or blowing_and_stress")
                : STATUS_OK;
-}
-
-/* The points in y crowd at the walls, where the step may have to be shorter still. */
-Plan plan_refined(const Plan *plan) {
-    Plan fine = *plan;
-    GridSettings *grid = &fine.solver.grid;
-    grid->nx = grid->nx > 2 ? grid_refined(grid->nx, REFINEMENT, false) : grid->nx;
-    grid->nz = grid->nz > 2 ? grid_refined(grid->nz, REFINEMENT, false) : grid->nz;
-    grid->ny = grid_refined(grid->ny, REFINEMENT, true);
-    fine.needs = (Needs){.marches = true};
-    fine.solver.with_adjoint = false;
-    fine.start.spin_up = 0;
-    fine.start.lost = true;
-    fine.timeline.dt /= REFINEMENT;
-    fine.timeline.cfl = REFINED_CFL;
-    return fine;
 }
 
 Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan) {

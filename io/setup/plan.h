@@ -40,10 +40,5 @@ typedef struct {
     double least_memory; /* that with few snapshots */
 } Plan;
 
-/* That of a plain run on about 1.5 times the points in each direction and the steps. Its start is
- * left to the caller. */
-static const double REFINEMENT = 1.5;
-Plan plan_refined(const Plan *plan);
-
 /* Fills the case's derived defaults. The folder is where the results will go. Collective. */
 Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan);

@@ -1,6 +1,7 @@
 #include "io/setup/scene.h"
 
 #include "control/drag.h"
+#include "core/assembly.h"
 #include "core/energy.h"
 #include "core/implicit.h"
 #include "core/march.h"

@@ -1,5 +1,6 @@
 #include <omp.h>
 
+#include "core/assembly.h"
 #include "tests/support/problems.h"
 
 static Evaluation check_same_bits(Problem *problem, const Evaluation *expected) {

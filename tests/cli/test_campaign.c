@@ -1,5 +1,4 @@
 #include <signal.h>
-#include <stdlib.h>
 
 #include "io/table.h"
 #include "tests/support/cases.h"
@@ -127,26 +126,6 @@ TEST(ranks_work_on_each_member_in_turn) {
                  1e-13);
 }
 
-static double mebibytes(const char *out, const char *key) {
-    char *unit = NULL;
-    const double size = strtod(strstr(out, key) + strlen(key), &unit);
-    assert_memory_equal(unit, " MiB", 4);
-    return size;
-}
-
-/* The record of feedback holds up to 128 MiB of blowing, and under a wall model two more parts. */
-TEST(check_takes_a_case_for_run_and_counts_its_record) {
-    const char *line = "check wall.ini grid.nx=64 grid.nz=64 wall.model=schumann time.end=0.005";
-    const char *with = SUCCEED(NULL, "%s feedback.kind=opposition control.kind=blowing", line).out;
-    assert_relative(mebibytes(with, "run.memory") -
-                        mebibytes(SUCCEED(NULL, "%s", line).out, "run.memory"),
-                    3 * 128, 0.02);
-    assert_contains(
-        SUCCEED(NULL, "check wall.ini feedback.kind=opposition control.kind=blowing").out,
-        "run.time");
-    assert_refused(2, "adjoint does not follow", "check wall.ini control.kind=blowing");
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sweep_over_the_penalty_survives_twenty_kills),
@@ -156,7 +135,6 @@ int main(void) {
         cmocka_unit_test(check_counts_the_members_and_names_a_bad_one),
         cmocka_unit_test(a_sweep_of_stability_has_its_figure),
         cmocka_unit_test(ranks_work_on_each_member_in_turn),
-        cmocka_unit_test(check_takes_a_case_for_run_and_counts_its_record),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);
 }

@@ -161,8 +161,34 @@ TEST(help_and_version_go_to_standard_output) {
 TEST(check_predicts_and_writes_nothing) {
     const Outcome check = SUCCEED("checked", "check channel.ini");
     assert_contains(check.out, "valid");
-    assert_contains(check.out, "memory");
     assert_false(path_exists(scratch_path("checked")));
+}
+
+/* The libraries differ between machines, so a small run's size is taken off both sides. */
+TEST(check_predicts_the_memory_that_is_used) {
+    skip_if_sanitized();
+    const char *const cases[][2] = {
+        {"run", "channel.ini grid.nx=64 grid.ny=65 grid.nz=64 time.end=0.02 time.dt=0.01 "
+                "statistics.start=0 control.kind=none"},
+        {"run", "wall.ini grid.nx=48 grid.nz=48 time.end=0.001 wall.model=schumann "
+                "feedback.kind=opposition"},
+        {"optimize", "channel.ini grid.nx=48 grid.ny=49 grid.nz=48 time.end=0.06 time.dt=0.02 "
+                     "control.interval=0.02 optimizer.iterations=0 optimizer.history=1"}};
+    const double used = SUCCEED("small", "run channel.ini").mebibytes;
+    const double predicted = printed_mebibytes(SUCCEED(NULL, "check channel.ini"), "run.memory");
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++)
+        assert_relative(
+            printed_mebibytes(SUCCEED(NULL, "check %s", cases[n][1]),
+                              TEXT("%s.memory", cases[n][0])) -
+                predicted,
+            SUCCEED("large", "%s %s --force", cases[n][0], cases[n][1]).mebibytes - used, 0.15);
+}
+
+TEST(check_takes_a_case_that_only_run_does) {
+    assert_contains(
+        SUCCEED(NULL, "check wall.ini feedback.kind=opposition control.kind=blowing").out,
+        "run.time");
+    assert_refused(2, "adjoint does not follow", "check wall.ini control.kind=blowing");
 }
 
 TEST(bench_reports_its_keys) {
@@ -192,6 +218,8 @@ int main(void) {
         cmocka_unit_test(default_folder_is_named_after_case_and_command),
         cmocka_unit_test(help_and_version_go_to_standard_output),
         cmocka_unit_test(check_predicts_and_writes_nothing),
+        cmocka_unit_test(check_predicts_the_memory_that_is_used),
+        cmocka_unit_test(check_takes_a_case_that_only_run_does),
         cmocka_unit_test(bench_reports_its_keys),
         cmocka_unit_test(run_needs_no_gnuplot_and_plot_draws_later),
     };

@@ -86,9 +86,14 @@ TEST(gradcheck_is_exact_or_reports_a_frozen_coefficient) {
     const Outcome exact = SUCCEED("exact", "%s les.model=smagorinsky", line);
     assert_below(result(exact, "finite_difference_error"), 1e-8);
     assert_refused(2, "les.adjoint = frozen", line);
+    /* A coefficient that is never found anew is frozen in the flow too, and the gradient is then
+     * exact. */
+    const Outcome still = SUCCEED("still", "%s les.adjoint=frozen les.update_steps=100", line);
+    assert_below(result(still, "finite_difference_error"), 1e-7);
     const Outcome frozen = SUCCEED("frozen", "%s les.adjoint=frozen", line);
-    assert_between(result(frozen, "finite_difference_error"), 1e-7, 0.1);
-    assert_contains(frozen.err, "gradient is off by");
+    assert_between(result(frozen, "finite_difference_error"), 0.02, 0.08);
+    assert_contains(frozen.err, TEXT("gradient is off by %.2g%%",
+                                     100 * result(frozen, "finite_difference_error")));
 }
 
 TEST(a_bad_target_is_named) {

@@ -1,21 +1,29 @@
 #include "tests/support/cases.h"
 #include "tests/support/program.h"
 
+/* The turbulent mean flow alone follows the law of the wall, so every model must find its friction.
+ */
 TEST(every_wall_model_runs_in_a_channel_and_a_layer) {
     static const char *const models[] = {
         "schumann", "shifted",         "equilibrium", "pressure_gradient", "duprat",
         "hickel",   "hickel_velocity", "feedback",    "control",           "prescribed"};
     for (size_t n = 0; n < sizeof models / sizeof *models; n++) {
         const Outcome channel =
-            SUCCEED("channel", "run wall.ini wall.model=%s time.end=0.02 --force", models[n]);
-        assert_relative(result(channel, "re_tau"), 4000, 0.2);
+            SUCCEED("channel", "run wall.ini wall.model=%s time.end=0.02 initial.energy=0 --force",
+                    models[n]);
+        assert_relative(result(channel, "re_tau"), 4000, 0.025);
+        assert_near(result(SUCCEED("channel", "run wall.ini wall.model=%s time.end=0.02 --force",
+                                   models[n]),
+                           "steps"),
+                    4, 0);
         const char *layer =
             TEXT("run swept.ini flow.reynolds=3000 flow.crossflow=0 flow.m=0 les.model=smagorinsky "
                  "wall.model=%s initial.settle=0 initial.spin_up=0 time.end=0.5 --force",
                  models[n]);
-        const Outcome parallel =
-            SUCCEED("layer", "%s flow.growth=parallel initial.kind=turbulent grid.nz=6", layer);
-        assert_relative(result(parallel, "re_tau"), 3000 / 24.2, 0.2);
+        const Outcome parallel = SUCCEED(
+            "layer", "%s flow.growth=parallel initial.kind=turbulent initial.energy=0 grid.nz=6",
+            layer);
+        assert_relative(result(parallel, "re_tau"), 3000 / 24.2, 0.03);
         assert_files(SUCCEED("layer", "%s", layer), "streamwise.csv");
     }
 }

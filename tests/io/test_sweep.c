@@ -1,4 +1,4 @@
-#include "io/case/sweep.h"
+#include "io/case/members.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

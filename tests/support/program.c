@@ -1,3 +1,4 @@
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for wait4 */
 #include "tests/support/program.h"
 
 #include <netcdf.h>
@@ -88,13 +89,13 @@ static bool has_rows(const char *path, size_t rows) {
     return found;
 }
 
-static int wait_for(pid_t child, const Launch *how) {
+static int wait_for(pid_t child, const Launch *how, struct rusage *usage) {
     const char *watched =
         how->watched ? scratch_path(TEXT("%s/%s", how->folder, how->watched)) : NULL;
     bool pending = watched || how->signal;
     double due = watched ? INFINITY : clock_now() + how->delay;
     int ending = 0;
-    while (waitpid(child, &ending, pending ? WNOHANG : 0) == 0) {
+    while (wait4(child, &ending, pending ? WNOHANG : 0, usage) == 0) {
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
         if (watched && isinf(due) && has_rows(watched, how->rows))
             due = clock_now() + how->delay;
@@ -120,9 +121,14 @@ Outcome launch(Launch how, const char *format, ...) {
     assert_true(child >= 0);
     if (child == 0)
         become_program(&how, &words);
-    const int status = wait_for(child, &how);
-    Outcome outcome = {how.folder, scratch_read(scratch_path("stdout")),
-                       scratch_read(scratch_path("stderr")), summary_new(scratch_pool()), status};
+    struct rusage usage = {0};
+    const int status = wait_for(child, &how, &usage);
+    Outcome outcome = {how.folder,
+                       scratch_read(scratch_path("stdout")),
+                       scratch_read(scratch_path("stderr")),
+                       summary_new(scratch_pool()),
+                       status,
+                       (double)usage.ru_maxrss / 1024};
     if (status != how.status && !(how.may_finish && status == 0))
         fail_msg("shearwater %s\nended with %d, not %d:\n%s", line, status, how.status,
                  outcome.err);
@@ -150,6 +156,14 @@ void require_mpi(void) {
             return;
 #endif
     skip();
+}
+
+double printed_mebibytes(Outcome outcome, const char *key) {
+    char *unit = NULL;
+    assert_contains(outcome.out, key);
+    const double size = strtod(strstr(outcome.out, key) + strlen(key), &unit);
+    assert_memory_equal(unit, " MiB", 4);
+    return size;
 }
 
 double result(Outcome outcome, const char *key) {

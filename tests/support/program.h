@@ -33,6 +33,7 @@ typedef struct {
     const char *folder, *out, *err;
     Summary *summary; /* empty if none was written */
     int status;
+    double mebibytes; /* its peak resident size */
 } Outcome;
 
 Outcome launch(Launch how, const char *format, ...) LINE_FORMAT(2);
@@ -43,6 +44,9 @@ Outcome launch(Launch how, const char *format, ...) LINE_FORMAT(2);
 void assert_refused(int status, const char *cause, const char *line);
 /* Skips the test if the program cannot run under mpirun. */
 void require_mpi(void);
+
+/* The size in MiB that the standard output has after this key. */
+double printed_mebibytes(Outcome outcome, const char *key);
 
 /* A finite number of the summary. */
 double result(Outcome outcome, const char *key);

@@ -1,0 +1,10 @@
+/* The command line. */
+#pragma once
+
+#include "cli/options.h"
+#include "core/support/error.h"
+#include "core/support/pool.h"
+
+Status options_parse(Pool *pool, int count, char *const *words, Options *options);
+
+extern const char OPTIONS_HELP[];
