@@ -62,9 +62,9 @@ LANGUAGE = -std=c11 -D_XOPEN_SOURCE=700 -I. -fopenmp $(MPI_FLAGS) $(CPPFLAGS) \
 COMPILE = $(CC) $(LANGUAGE) $(OPTIMIZE) $(ARCH) -fPIC -fvisibility=hidden $(CFLAGS)
 LIBS = $(LDFLAGS) $(LBFGSB_LIBS) $(LAPACK_LIBS) -lfftw3 -lnetcdf -linih $(MPI_LIBS) -ldl -lm
 
-LAYERS = core adjoint control io api
+LAYERS = core adjoint control io simulation api
 LIBRARY_SOURCES := $(sort $(shell find $(LAYERS) -name '*.c'))
-PROGRAM_SOURCES := $(sort $(wildcard cli/*.c))
+PROGRAM_SOURCES := $(sort $(shell find cli -name '*.c'))
 TEST_SOURCES := $(sort $(shell find tests -name 'test_*.c'))
 TEST_SUPPORT := $(sort $(wildcard tests/support/*.c))
 ALL_CODE := $(sort $(shell find $(LAYERS) cli include examples tests -name '*.[ch]'))

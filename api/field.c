@@ -1,9 +1,9 @@
 /* The present flow: to and from the caller's arrays and files. */
 #include "api/guard.h"
 
-#include "core/field.h"
+#include "core/state/field.h"
 #include "io/field/load.h"
-#include "io/setup/run.h"
+#include "simulation/setup/run.h"
 
 double shearwater_time(const Shearwater *flow) {
     return flow ? flow->march.time : NAN;

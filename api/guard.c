@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "io/machine.h"
-#include "io/progress.h"
+#include "io/system/machine.h"
+#include "io/system/progress.h"
 
 _Static_assert((int)SHEARWATER_BAD_INPUT == STATUS_BAD_INPUT &&
                    (int)SHEARWATER_NUMERICAL == STATUS_NUMERICAL &&

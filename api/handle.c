@@ -6,12 +6,12 @@
 #include "api/guard.h"
 #include "core/spectral/polynomial.h"
 #include "io/case/idle.h"
-#include "io/files.h"
-#include "io/progress.h"
-#include "io/setup/preparation.h"
-#include "io/setup/run.h"
+#include "io/system/files.h"
+#include "io/system/progress.h"
+#include "io/system/wisdom.h"
 #include "io/version.h"
-#include "io/wisdom.h"
+#include "simulation/setup/preparation.h"
+#include "simulation/setup/run.h"
 
 const char *shearwater_error(void) {
     return error_message();

@@ -8,7 +8,7 @@
 
 #include "control/feedback/law.h"
 #include "control/problem.h"
-#include "io/setup/scene.h"
+#include "simulation/setup/scene.h"
 
 struct Shearwater {
     Pool pool;

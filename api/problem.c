@@ -1,9 +1,9 @@
 /* The control problem, and the caller's objective. */
 #include "api/guard.h"
 
-#include "adjoint/field.h"
-#include "control/optimizer.h"
-#include "io/setup/problem.h"
+#include "adjoint/state/field.h"
+#include "control/optimizer/optimizer.h"
+#include "simulation/setup/problem.h"
 
 /* After a failure the callback is left alone, and the monitor ends the sweep. */
 static double consult_density(Shearwater *flow, double time, const Lanes *state, double *gradient) {

@@ -1,8 +1,8 @@
 /* Stepping, and the caller's feedback law. */
 #include "api/guard.h"
 
-#include "core/field.h"
-#include "io/setup/run.h"
+#include "core/state/field.h"
+#include "simulation/setup/run.h"
 
 int shearwater_done(const Shearwater *flow) {
     return !flow || march_done(&flow->march);

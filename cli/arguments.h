@@ -1,9 +1,9 @@
 /* The command line. */
 #pragma once
 
-#include "cli/options.h"
 #include "core/support/error.h"
 #include "core/support/pool.h"
+#include "simulation/options.h"
 
 Status options_parse(Pool *pool, int count, char *const *words, Options *options);
 

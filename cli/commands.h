@@ -1,8 +1,8 @@
 /* One function a command. Those that take a case get it loaded. */
 #pragma once
 
-#include "cli/job.h"
-#include "control/gradient_check.h"
+#include "control/optimizer/gradient_check.h"
+#include "simulation/job.h"
 
 Status command_run(Job *job);
 Status command_optimize(Job *job);

@@ -1,14 +1,14 @@
 #include "cli/commands.h"
-#include "cli/feedback.h"
-#include "cli/optimization.h"
-#include "cli/power.h"
-#include "cli/preparation.h"
-#include "cli/simulation.h"
-#include "cli/verification.h"
-#include "io/files.h"
 #include "io/netcdf/control_file.h"
 #include "io/number.h"
-#include "io/setup/windows.h"
+#include "io/system/files.h"
+#include "simulation/feedback.h"
+#include "simulation/hooks/power.h"
+#include "simulation/optimization.h"
+#include "simulation/preparation.h"
+#include "simulation/setup/windows.h"
+#include "simulation/simulation.h"
+#include "simulation/verification.h"
 
 typedef enum { RUN_NONE, RUN_RICCATI, RUN_OPPOSITION, RUN_OPTIMAL, RUN_COUNT } Part;
 static const char *const RUN_NAMES[RUN_COUNT] = {"none", "riccati", "opposition", "optimal"};

@@ -1,13 +1,13 @@
 #include "cli/commands.h"
-#include "core/assembly.h"
+#include "core/terms/assembly.h"
 #include "io/case/keys.h"
 #include "io/field/channelflow.h"
 #include "io/field/implied.h"
 #include "io/field/load.h"
 #include "io/field/simson.h"
 #include "io/field/vtk.h"
-#include "io/machine.h"
 #include "io/number.h"
+#include "io/system/machine.h"
 #include "io/text.h"
 
 /* Of volume_divergence: above the round-off of 2049 points, and below that of single precision. */

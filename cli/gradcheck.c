@@ -1,9 +1,9 @@
 #include "cli/commands.h"
-#include "cli/preparation.h"
-#include "control/gradient_check.h"
+#include "control/optimizer/gradient_check.h"
 #include "control/tangent.h"
-#include "io/setup/problem.h"
-#include "io/table.h"
+#include "io/table/table.h"
+#include "simulation/preparation.h"
+#include "simulation/setup/problem.h"
 
 static const double TRANSPOSE_TOLERANCE = 1e-10;
 /* The random control and the largest step have this part of the disturbance's rms velocity. */

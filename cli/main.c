@@ -6,8 +6,8 @@
 
 #include "cli/arguments.h"
 #include "cli/commands.h"
-#include "io/machine.h"
 #include "io/report/report.h"
+#include "io/system/machine.h"
 #include "io/text.h"
 #include "io/version.h"
 

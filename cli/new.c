@@ -1,6 +1,6 @@
 #include "cli/commands.h"
 #include "cli/examples.h"
-#include "io/files.h"
+#include "io/system/files.h"
 #include "io/text.h"
 
 enum { NAME_WIDTH = 30, TITLE_WIDTH = 66, MOST_FILES = 32 };

@@ -1,6 +1,6 @@
-#include "io/nozzle.h"
+#include "simulation/results/nozzle.h"
 #include "cli/commands.h"
-#include "cli/iterations.h"
+#include "simulation/iterations.h"
 
 typedef struct {
     Job *job;

@@ -1,9 +1,9 @@
 #include "cli/commands.h"
-#include "cli/optimization.h"
-#include "cli/power.h"
-#include "cli/preparation.h"
-#include "cli/simulation.h"
-#include "cli/verification.h"
+#include "simulation/hooks/power.h"
+#include "simulation/optimization.h"
+#include "simulation/preparation.h"
+#include "simulation/simulation.h"
+#include "simulation/verification.h"
 
 static Status run_baseline(Job *job, const Scene *scene) {
     Summary *baseline = summary_new(job->pool);

@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "cli/feedback.h"
+#include "simulation/feedback.h"
 
 Status command_riccati(Job *job) {
     Scene *scene = NULL;

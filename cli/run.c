@@ -1,7 +1,7 @@
 #include "cli/commands.h"
-#include "cli/feedback.h"
-#include "cli/preparation.h"
-#include "cli/simulation.h"
+#include "simulation/feedback.h"
+#include "simulation/preparation.h"
+#include "simulation/simulation.h"
 
 Status command_run(Job *job) {
     Case *c = &job->c;

@@ -1,4 +1,4 @@
-#include "io/stability.h"
+#include "simulation/results/stability.h"
 #include "cli/commands.h"
 #include "io/case/idle.h"
 

@@ -1,6 +1,6 @@
-#include "io/wallmodel.h"
+#include "simulation/results/wallmodel.h"
 #include "cli/commands.h"
-#include "io/folder.h"
+#include "io/system/folder.h"
 
 static Status spare_input(const Job *job) {
     const Case *c = &job->c;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "adjoint/nozzle/nozzle.h"
-#include "control/gradient_check.h"
+#include "control/optimizer/gradient_check.h"
 
 typedef enum { DESIGN_POLYNOMIAL, DESIGN_CELLS } DesignVariables;
 

@@ -1,6 +1,6 @@
 #include "control/problem.h"
 
-#include "core/energy.h"
+#include "core/state/energy.h"
 
 static double rms_velocity(const Problem *problem, const Lanes *state) {
     return sqrt(2 * energy_total(problem->sweep.march.solver, state, problem->objective.target));

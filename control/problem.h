@@ -2,11 +2,11 @@
  * of the walls and then those of the initial disturbance. Either part may be empty. Collective. */
 #pragma once
 
-#include "adjoint/march.h"
-#include "control/functional.h"
-#include "control/initial_variables.h"
-#include "control/objective.h"
-#include "control/variables.h"
+#include "adjoint/step/march.h"
+#include "control/kinds/initial_variables.h"
+#include "control/kinds/variables.h"
+#include "control/objectives/objective.h"
+#include "control/optimizer/functional.h"
 
 /* One from outside, in place of the objective's own. */
 typedef struct {

@@ -6,8 +6,8 @@
 
 #include <float.h>
 
-#include "adjoint/wall/model.h"
-#include "core/les/subgrid.h"
+#include "adjoint/terms/wall_model/model.h"
+#include "core/terms/les/subgrid.h"
 
 typedef struct {
     Lanes *state, *carry, *wall;

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/files.h"
 #include "io/number.h"
 #include "io/summary.h"
+#include "io/system/files.h"
 #include "io/text.h"
 
 enum { JSON_FILE_LIMIT = 16 << 20, JSON_KEY_LIMIT = 10000 };

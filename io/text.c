@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "core/support/numbers.h"
-#include "io/files.h"
+#include "io/system/files.h"
 
 bool text_take(const char **rest, const char *prefix) {
     const size_t length = strlen(prefix);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "control/feedback/riccati.h"
-#include "core/march.h"
+#include "core/step/march.h"
 
 typedef struct {
     RiccatiSettings riccati;

@@ -4,8 +4,8 @@
 #include "control/feedback/kernel.h"
 
 #include "adjoint/spectral/factor.h"
-#include "core/implicit.h"
 #include "core/spectral/polynomial.h"
+#include "core/step/implicit.h"
 
 typedef struct {
     const GridSettings *grid;

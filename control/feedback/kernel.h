@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/flow/laminar.h"
-#include "core/state.h"
+#include "core/state/state.h"
 
 /* From gains [kz][kx][p or q][ny], the kernel on v or on eta at the grid points, [y][z][x].
  * Of the flow only the kind and the top condition matter. */

@@ -2,9 +2,9 @@
  * window of time. What it applies is recorded as a control. */
 #pragma once
 
-#include "control/blowing.h"
 #include "control/feedback/gains.h"
-#include "control/patch.h"
+#include "control/kinds/blowing.h"
+#include "control/kinds/patch.h"
 
 typedef struct {
     const Gains *gains;     /* for the patch's walls; NULL for opposition control */

@@ -1,8 +1,8 @@
 #include "core/flow/disturbance.h"
 
-#include "core/flow/force.h"
+#include "core/boundary/wall.h"
 #include "core/spectral/polynomial.h"
-#include "core/wall.h"
+#include "core/terms/force.h"
 
 /* s of the nearest periodic image. */
 static double source_offset(const SourceSettings *source, double lx, size_t i, size_t count) {

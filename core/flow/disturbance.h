@@ -1,8 +1,8 @@
 /* Sources of disturbances: a volume force, a blowing strip, and an inflow through the fringe. */
 #pragma once
 
-#include "core/solver.h"
 #include "core/stability/modes.h"
+#include "core/step/solver.h"
 
 /* With s = (x - centre) / x_width, and T = cos(kz z) sin(omega t), or cos(kz z) if omega is 0: */
 typedef struct {

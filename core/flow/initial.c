@@ -1,8 +1,8 @@
 #include "core/flow/initial.h"
 
-#include "core/energy.h"
-#include "core/implicit.h"
 #include "core/spectral/polynomial.h"
+#include "core/state/energy.h"
+#include "core/step/implicit.h"
 
 enum { NOISE_HARMONICS = 7, NOISE_SHAPES = 6 };
 

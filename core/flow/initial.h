@@ -3,8 +3,8 @@
 
 #include <stdint.h>
 
-#include "core/solver.h"
 #include "core/stability/modes.h"
+#include "core/step/solver.h"
 
 typedef struct {
     long x, z;

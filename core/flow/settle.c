@@ -1,7 +1,7 @@
 #include "core/flow/settle.h"
 
-#include "core/assembly.h"
-#include "core/energy.h"
+#include "core/state/energy.h"
+#include "core/terms/assembly.h"
 
 const double SETTLED_CHANGE = 1e-12;
 static const double SETTLING_CFL = 0.8;

@@ -2,7 +2,7 @@
  * is marched on a two-dimensional grid. */
 #pragma once
 
-#include "core/march.h"
+#include "core/step/march.h"
 
 typedef struct {
     March march;         /* on the two-dimensional grid */

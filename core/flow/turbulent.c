@@ -2,8 +2,8 @@
 
 #include <lapacke.h>
 
+#include "core/step/timeline.h"
 #include "core/support/numbers.h"
-#include "core/timeline.h"
 
 enum { POINTS = 401, SPALART_ITERATIONS = 400, BISECTIONS = 50 };
 

@@ -1,7 +1,7 @@
 /* The least-squares fit of the linear estimate to the control. Collective. */
 #pragma once
 
-#include "core/statistics/steering.h"
+#include "core/statistics/wall_control.h"
 
 /* The fit's part of a sample, once the events are read. */
 enum { PRODUCT_COLUMNS = EVENT_COUNT + 2, PRODUCTS_A_MODE = EVENT_COUNT * PRODUCT_COLUMNS };

@@ -1,10 +1,10 @@
 #include "core/statistics/moments.h"
 
-#include "core/balance.h"
-#include "core/les/subgrid.h"
-#include "core/pressure.h"
+#include "core/boundary/stress.h"
+#include "core/state/pressure.h"
 #include "core/statistics/spectra.h"
-#include "core/wall/stress.h"
+#include "core/step/balance.h"
+#include "core/terms/les/subgrid.h"
 
 /* What the exchange and the strips hold after the strain and the velocity. */
 enum { EXCHANGED_PRESSURE = FLUX_COUNT_FORCED, EXCHANGED_MODEL };

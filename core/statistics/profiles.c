@@ -1,9 +1,9 @@
 #include "core/statistics/profiles.h"
 
-#include "core/balance.h"
+#include "core/boundary/stress.h"
 #include "core/spectral/polynomial.h"
 #include "core/statistics/budget.h"
-#include "core/wall/stress.h"
+#include "core/step/balance.h"
 
 static const Moment FACTORS[][2] = {{MOMENT_U, MOMENT_U}, {MOMENT_V, MOMENT_V},
                                     {MOMENT_W, MOMENT_W}, {MOMENT_U, MOMENT_V},

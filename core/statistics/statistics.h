@@ -2,9 +2,9 @@
  * hold them whole. Collective. */
 #pragma once
 
-#include "core/flux.h"
-#include "core/keeper.h"
 #include "core/spectral/averages.h"
+#include "core/state/keeper.h"
+#include "core/step/flux.h"
 
 /* Means over a plane, or over z in a spatial layer, of the total flow. Their order is part of a
  * restart's format: add new ones at the end. */

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "io/case/value.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 
 static const CaseSource *source_of(const Case *c, const void *field) {
     return &c->sources[key_index(key_of(c, field))];

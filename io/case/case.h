@@ -6,11 +6,11 @@
 #include <stdio.h>
 
 #include "control/nozzle_design.h"
-#include "control/wall/settings.h"
-#include "core/les/settings.h"
+#include "control/wall_model/settings.h"
 #include "core/support/error.h"
 #include "core/support/pool.h"
-#include "core/wall/settings.h"
+#include "core/terms/les/settings.h"
+#include "core/terms/wall_model/settings.h"
 
 typedef enum {
     INITIAL_LAMINAR,

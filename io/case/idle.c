@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "io/case/value.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 
 /* What a key needs, by its name or its section's. The first entry that fits counts. */
 static const struct {

@@ -7,8 +7,8 @@
 
 #include "io/case/sweep.h"
 #include "io/case/value.h"
-#include "io/files.h"
 #include "io/number.h"
+#include "io/system/files.h"
 #include "io/text.h"
 
 /* Longer than every known name, and shorter than inih's buffers. */

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "io/case/expression.h"
-#include "io/files.h"
 #include "io/number.h"
+#include "io/system/files.h"
 #include "io/text.h"
 
 _Static_assert(sizeof(FlowKind) == sizeof(unsigned), "choices are stored as unsigned");

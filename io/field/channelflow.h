@@ -1,7 +1,7 @@
 /* Channelflow 2's NetCDF file: the deviation from the laminar flow, with y from the top down. */
 #pragma once
 
-#include "core/volume.h"
+#include "core/state/volume.h"
 
 extern const char *const CHANNELFLOW_AXES[3], *const CHANNELFLOW_COMPONENTS[COMPONENT_COUNT];
 

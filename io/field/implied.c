@@ -3,7 +3,7 @@
 #include "io/case/keys.h"
 #include "io/case/read.h"
 #include "io/number.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 
 /* The fewest that a case may have. */
 enum { LEAST_POINTS_Y = 9 };

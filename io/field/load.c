@@ -1,11 +1,11 @@
 #include "io/field/load.h"
 
-#include "core/energy.h"
+#include "core/boundary/wall.h"
 #include "core/spectral/polynomial.h"
-#include "core/step.h"
-#include "core/wall.h"
+#include "core/state/energy.h"
+#include "core/step/step.h"
 #include "io/field/stored.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 
 /* A change goes unreported below this part of the disturbance, plus the round-off of single
  * precision in the laminar flow. */

@@ -1,7 +1,7 @@
 #include "io/field/netcdf.h"
 
 #include "io/field/channelflow.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 #include "io/text.h"
 
 /* The names that other programs use, for dataset_any_of. A # stands for the axis, a $ for the

@@ -6,7 +6,7 @@
 
 #include "core/spectral/fourier.h"
 #include "io/number.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 
 enum { SCALAR_BYTES = 16, MOST_SCALARS = 64, MOST_POINTS = 65536, MOST_EXTRAS = 4 };
 static const double BOX_TOLERANCE = 1e-5;

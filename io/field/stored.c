@@ -4,7 +4,7 @@
 #include "core/spectral/polynomial.h"
 #include "io/field/netcdf.h"
 #include "io/field/simson.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 #include "io/text.h"
 
 /* The speeds of a wall that moves as a whole differ by less than this. */

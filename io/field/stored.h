@@ -1,7 +1,7 @@
 /* A velocity field in a file of any format, open for reading a plane at a time. */
 #pragma once
 
-#include "core/volume.h"
+#include "core/state/volume.h"
 #include "io/netcdf/field_file.h"
 
 typedef enum { STORED_NETCDF, STORED_CHANNELFLOW, STORED_SIMSON } StoredFormat;

@@ -1,10 +1,10 @@
 /* Both forms hold the same blocks of big-endian doubles, with x fastest, then y, then z. */
 #include "io/field/vtk.h"
 
-#include "core/vortices.h"
+#include "core/observe/vortices.h"
 #include "io/field/bytes.h"
-#include "io/files.h"
 #include "io/number.h"
+#include "io/system/files.h"
 #include "io/version.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* A field for ParaView, on a rectilinear grid: velocity, vorticity, pressure and lambda2. */
 #pragma once
 
-#include "core/volume.h"
+#include "core/state/volume.h"
 
 typedef enum { VTK_LEGACY, VTK_XML } VtkForm;
 

@@ -5,7 +5,7 @@
 #include <netcdf.h>
 #include <sys/stat.h>
 
-#include "io/files.h"
+#include "io/system/files.h"
 
 enum { TAG_DIMENSIONS = 10, TAG_VARIABLES = 11, TAG_ATTRIBUTES = 12 };
 

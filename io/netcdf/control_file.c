@@ -1,7 +1,7 @@
 #include "io/netcdf/control_file.h"
 
 #include "core/spectral/fourier.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 
 /* Only a file with a stress has version 2, as a reader of version 1 would pass over that. */
 static const FileFormat CONTROL_FORMAT = {"shearwater control", 2};

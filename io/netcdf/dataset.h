@@ -4,7 +4,7 @@
 #include <fcntl.h>
 #include <netcdf.h>
 
-#include "io/files.h"
+#include "io/system/files.h"
 
 /* What a file holds, and the newest version of its layout. */
 typedef struct {

@@ -5,7 +5,7 @@
 
 #include "io/netcdf/classic.h"
 #include "io/netcdf/values.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 #include "io/text.h"
 
 enum { MOST_DIMENSIONS = 8, MOST_POINTS = 1 << 24 };

@@ -1,7 +1,7 @@
 /* lse.nc: the kernels of the linear estimate of the wall stress. Collective. */
 #pragma once
 
-#include "core/wall/estimate.h"
+#include "core/terms/wall_model/estimate.h"
 
 Status estimate_write(const char *path, const Estimate *estimate, const char *case_text);
 

@@ -1,7 +1,7 @@
 /* Our own file of a velocity field. io/field/load.h reads it, like those of other codes. */
 #pragma once
 
-#include "core/volume.h"
+#include "core/state/volume.h"
 #include "io/netcdf/dataset.h"
 
 extern const FileFormat FIELD_FORMAT;

@@ -1,7 +1,7 @@
 #include "io/netcdf/gains_file.h"
 
 #include "io/netcdf/dataset.h"
-#include "io/progress.h"
+#include "io/system/progress.h"
 
 static const FileFormat GAINS_FORMAT = {"shearwater gains", 1};
 static const char *const GAIN_VARIABLES[WALL_COUNT] = {"gain_lower", "gain_upper"};

@@ -4,9 +4,9 @@
 #include <unistd.h>
 
 #include "core/support/numbers.h"
-#include "io/checksum.h"
 #include "io/netcdf/dataset.h"
-#include "io/progress.h"
+#include "io/system/checksum.h"
+#include "io/system/progress.h"
 
 static const FileFormat RESTART_FORMAT = {"shearwater restart", 1};
 

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "io/files.h"
-#include "io/table.h"
+#include "io/system/files.h"
+#include "io/table/table.h"
 
 /* Positive values that span this factor get a logarithmic axis. */
 static const double LOG_SPAN = 20;

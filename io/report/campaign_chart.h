@@ -1,7 +1,7 @@
 /* The figure of a campaign: two columns of campaign.csv, which its summary names. */
 #pragma once
 
-#include "io/figure.h"
+#include "io/report/figure.h"
 #include "io/summary.h"
 
 /* False if the folder has nothing for it. The summary may be NULL. */

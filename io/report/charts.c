@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "io/files.h"
-#include "io/table.h"
+#include "io/system/files.h"
+#include "io/table/table.h"
 
 /* clang-format off */
 /* A quantity in each of the runs that run, optimize and compare make. */

@@ -1,7 +1,7 @@
 /* The figures that are drawn from a folder's CSV tables. */
 #pragma once
 
-#include "io/figure.h"
+#include "io/report/figure.h"
 #include "io/summary.h"
 
 enum { CHART_CURVES = 8 };

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "io/files.h"
 #include "io/number.h"
-#include "io/table.h"
+#include "io/system/files.h"
+#include "io/table/table.h"
 
 enum { MOST_HEADLINES = 12, DIGITS = 5 };
 

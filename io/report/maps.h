@@ -3,7 +3,7 @@
 
 #include "core/support/error.h"
 #include "core/support/pool.h"
-#include "io/figure.h"
+#include "io/report/figure.h"
 
 /* The wall velocity at the knot where it is strongest, and its course in time. */
 Status map_control(Pool *pool, const char *path, Maps *maps);

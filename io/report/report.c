@@ -3,14 +3,14 @@
 #include <string.h>
 
 #include "io/case/case.h"
-#include "io/files.h"
-#include "io/page.h"
-#include "io/progress.h"
 #include "io/report/campaign_chart.h"
 #include "io/report/charts.h"
 #include "io/report/headlines.h"
 #include "io/report/maps.h"
+#include "io/report/page.h"
 #include "io/report/slices.h"
+#include "io/system/files.h"
+#include "io/system/progress.h"
 
 enum { MOST_FIGURES = 48 };
 

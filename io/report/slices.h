@@ -3,7 +3,7 @@
 
 #include "core/support/error.h"
 #include "core/support/pool.h"
-#include "io/figure.h"
+#include "io/report/figure.h"
 
 /* Of one component, less that of the base file, or if that is NULL less its mean over x and z.
  * There are no panels if nothing is left. It holds a few planes, never the field. */

@@ -1,6 +1,6 @@
 #include <signal.h>
 
-#include "io/table.h"
+#include "io/table/table.h"
 #include "tests/support/cases.h"
 #include "tests/support/program.h"
 

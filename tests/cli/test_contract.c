@@ -1,7 +1,7 @@
 /* The names, layouts and streams on which users' scripts rely. */
 #include <netcdf.h>
 
-#include "io/files.h"
+#include "io/system/files.h"
 #include "io/version.h"
 #include "tests/support/cases.h"
 #include "tests/support/program.h"

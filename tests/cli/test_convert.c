@@ -3,7 +3,7 @@
 #include <complex.h>
 #include <netcdf.h>
 
-#include "io/files.h"
+#include "io/system/files.h"
 #include "tests/support/cases.h"
 #include "tests/support/fields.h"
 #include "tests/support/program.h"

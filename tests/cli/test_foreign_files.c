@@ -2,7 +2,7 @@
 #include <netcdf.h>
 #include <stdlib.h>
 
-#include "core/wall/law.h"
+#include "core/terms/wall_model/law.h"
 #include "tests/support/cases.h"
 #include "tests/support/foreign.h"
 

@@ -1,7 +1,7 @@
 /* Whatever interrupts the work, the result is the unbroken one to the last bit. */
 #include <signal.h>
 
-#include "io/files.h"
+#include "io/system/files.h"
 #include "tests/support/cases.h"
 #include "tests/support/program.h"
 

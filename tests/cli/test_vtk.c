@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "io/field/bytes.h"
-#include "io/files.h"
+#include "io/system/files.h"
 #include "tests/support/cases.h"
 #include "tests/support/fields.h"
 #include "tests/support/program.h"

@@ -1,9 +1,9 @@
-#include "control/drag.h"
-#include "control/gradient_check.h"
-#include "control/optimizer.h"
+#include "control/objectives/drag.h"
+#include "control/optimizer/gradient_check.h"
+#include "control/optimizer/optimizer.h"
 #include "control/tangent.h"
-#include "core/diagnostics.h"
-#include "core/implicit.h"
+#include "core/observe/diagnostics.h"
+#include "core/step/implicit.h"
 #include "tests/support/problems.h"
 
 static ProblemSettings channel_problem(void) {

@@ -2,7 +2,7 @@
 #include <glob.h>
 
 #include "core/support/numbers.h"
-#include "io/files.h"
+#include "io/system/files.h"
 #include "tests/support/check.h"
 #include "tests/support/parsers.h"
 #include "tests/support/scratch.h"

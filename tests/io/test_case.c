@@ -1,6 +1,6 @@
 #include "core/support/numbers.h"
 #include "io/case/keys.h"
-#include "io/files.h"
+#include "io/system/files.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

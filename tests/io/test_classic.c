@@ -1,7 +1,7 @@
 #include <netcdf.h>
 
-#include "io/files.h"
 #include "io/netcdf/classic.h"
+#include "io/system/files.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-#include "io/figure.h"
-#include "io/files.h"
+#include "io/report/figure.h"
+#include "io/system/files.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

@@ -1,4 +1,4 @@
-#include "io/files.h"
+#include "io/system/files.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

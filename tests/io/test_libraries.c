@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "core/spectral/planes.h"
-#include "io/files.h"
-#include "io/machine.h"
-#include "io/wisdom.h"
+#include "io/system/files.h"
+#include "io/system/machine.h"
+#include "io/system/wisdom.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

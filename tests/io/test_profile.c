@@ -1,4 +1,4 @@
-#include "io/profile.h"
+#include "io/table/profile.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

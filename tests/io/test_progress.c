@@ -1,7 +1,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "io/progress.h"
+#include "io/system/progress.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

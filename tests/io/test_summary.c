@@ -1,4 +1,4 @@
-#include "io/page.h"
+#include "io/report/page.h"
 #include "io/summary.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"

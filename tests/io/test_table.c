@@ -1,4 +1,4 @@
-#include "io/table.h"
+#include "io/table/table.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

@@ -4,7 +4,7 @@
 
 #include "io/case/case.h"
 #include "io/number.h"
-#include "io/table.h"
+#include "io/table/table.h"
 #include "io/text.h"
 #include "tests/support/program.h"
 

@@ -1,7 +1,7 @@
 /* Velocity fields at grid points, with derivatives that owe nothing to the solver. */
 #pragma once
 
-#include "core/field.h"
+#include "core/state/field.h"
 #include "tests/support/flows.h"
 
 typedef enum { AXIS_X, AXIS_Y, AXIS_Z, AXIS_COUNT } Axis;

@@ -1,9 +1,9 @@
 /* Small solvers, and states for them. All last until the program ends. */
 #pragma once
 
-#include "core/energy.h"
 #include "core/flow/initial.h"
-#include "core/march.h"
+#include "core/state/energy.h"
+#include "core/step/march.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
 

@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 #include "core/support/clock.h"
-#include "io/files.h"
-#include "io/table.h"
+#include "io/system/files.h"
+#include "io/table/table.h"
 
 /* A program that hangs is ended after so many seconds. */
 enum { MOST_WORDS = 256, PATIENCE = 600, MPI_PATIENCE = 120 };

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
-#include "io/files.h"
+#include "io/system/files.h"
 #include "tests/support/check.h"
 
 static Pool pool;

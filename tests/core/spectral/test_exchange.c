@@ -1,4 +1,4 @@
-#include "core/assembly.h"
+#include "core/terms/assembly.h"
 #include "tests/support/flows.h"
 
 enum { PAIRS = 257, FIELDS = 8, BLOCKS = 128 * 2047 };

@@ -1,7 +1,0 @@
-#pragma once
-
-#include "core/field.h"
-
-/* Adds scale times the transpose of field_to_array's linear part. */
-void field_to_array_transpose(const Solver *solver, const double *array, double scale,
-                              Lanes *sensitivity);

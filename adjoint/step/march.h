@@ -1,0 +1,42 @@
+/* A march at fixed times, forwards and then transposed. Level n is the state after n steps. */
+#pragma once
+
+#include "adjoint/checkpoint/store.h"
+#include "core/step/march.h"
+
+typedef struct {
+    /* Sees each level from 1 on, once and in order. */
+    void (*observe)(void *context, size_t level, const Lanes *state);
+    /* Adds the derivative of what was observed at a level. */
+    void (*observe_transpose)(void *context, size_t level, const Lanes *state, Lanes *sensitivity);
+    /* Takes the sensitivity to what the actuator gave for a level. */
+    void (*actuate_transpose)(void *context, size_t level, const Lanes *wall);
+    void *context;
+} Observer;
+
+typedef struct {
+    March
+        march; /* its state is level 0, which sweeps leave alone; its actuator ignores the state */
+    const double *times;
+    size_t steps;
+    Observer observer;
+    Monitor monitor;
+    StorePlan plan;
+    Store *store;
+    Lanes *stage[STAGE_COUNT + 1], *sensitivity, *wall_sensitivity;
+    size_t observed;           /* the highest level so far */
+    size_t advances, reversed; /* steps taken in the last sweep */
+} Sweep;
+
+/* The states that sweep_prepare allocates beside the store. */
+enum { SWEEP_STATES = STAGE_COUNT + 2 };
+
+/* Completes a sweep whose members up to monitor are set. Collective, as are the others. */
+Status sweep_prepare(Pool *pool, const StoreSettings *settings, Sweep *sweep);
+
+/* The step from a level to the next. */
+Step sweep_step(const Sweep *sweep, size_t step);
+
+Status sweep_forward(Sweep *sweep);
+/* Leaves the sensitivity to level 0 of what was observed at the later levels. */
+Status sweep_forward_and_back(Sweep *sweep);

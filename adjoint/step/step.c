@@ -1,0 +1,99 @@
+#include "adjoint/step/step.h"
+
+#include "adjoint/step/implicit.h"
+
+#include "adjoint/spectral/factor.h"
+#include "adjoint/state/velocity.h"
+#include "adjoint/terms/nonlinear.h"
+#include "adjoint/terms/term.h"
+
+typedef struct {
+    const Step *step;
+    size_t stage;
+    const Lanes *in;
+    Lanes *sensitivity, *wall;
+} Retreat;
+
+static void blend_terms_transpose(const Retreat *task, size_t size, const Lanes *column,
+                                  Lanes *carry, Lanes *terms) {
+    const double gamma = task->step->dt * STAGES[task->stage].gamma;
+    const double zeta = task->step->dt * STAGES[task->stage].zeta;
+    const bool first = task->stage == 0, last = task->stage == STAGE_COUNT - 1;
+    for (size_t n = 0; n < size; n++)
+        FOR_LANES (l) {
+            const Vector now = column[n].part[l];
+            terms[n].part[l] = last ? gamma * now : gamma * now + carry[n].part[l];
+            if (!first)
+                carry[n].part[l] = zeta * now;
+        }
+}
+
+static void lift_walls_transpose(const Solver *solver, const Retreat *task, size_t block,
+                                 const Lanes *column, Lanes *old) {
+    const double share = stage_wall_share(task->stage);
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        const Lanes sum = implicit_lift_transpose(&solver->grid, block, wall, column);
+        Lanes present = {0};
+        lanes_add(1, share, &sum, &task->wall[block * WALL_COUNT + wall]);
+        lanes_add(1, 1 + step_old_weight(task->step) - share, &sum, &present);
+        implicit_wall_velocity_transpose(&solver->grid, block, wall, &present, old);
+    }
+}
+
+/* Leaves in the exchange the velocity, then the sensitivities to the fluxes. Forces do not
+ * depend on the state, so they have no transpose. */
+static void advance_block_transpose(const Solver *solver, size_t block, const void *context) {
+    const Retreat *task = context;
+    const Grid *grid = &solver->grid;
+    const size_t ny = grid->settings.ny;
+    const double diffusion = stage_diffusion(solver, task->step, task->stage);
+    const double old_weight = step_old_weight(task->step);
+    Lanes *terms = solver_work(solver)->terms, *column = solver_work(solver)->column;
+
+    for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+        const Basis *basis = variable_basis(grid, variable);
+        const size_t offset = state_offset(grid, block, variable);
+        const Form mass = implicit_form(&grid->block[block], variable, 0);
+        Lanes *old = task->sensitivity + offset, boundary_load[BASIS_MAX_BOUNDARY];
+
+        for (size_t n = 0; n < ny; n++)
+            FOR_LANES (l) {
+                column[n].part[l] = old[n].part[l];
+                old[n].part[l] = -old_weight * old[n].part[l];
+            }
+        factor_solve_transpose(implicit_factor(solver, block, variable, diffusion), boundary_load,
+                               column);
+        if (variable == VARIABLE_P)
+            lift_walls_transpose(solver, task, block, column, old);
+        memcpy(column, boundary_load, basis->boundary * sizeof *column);
+        FOR_TRANSPOSES (transpose, solver, load)
+            transpose->load(solver, block, variable, stage_length(task->step, task->stage), column,
+                            task->wall);
+        banded_multiply(basis, &mass, 1 + old_weight, column, old);
+        blend_terms_transpose(task, ny, column, solver->carry + offset, terms + variable * ny);
+    }
+    const size_t fields = COMPONENT_COUNT + solver->fluxes;
+    const Lookahead next_states = {{state_region(grid, task->in, block + 1),
+                                    state_region(grid, task->sensitivity, block + 1),
+                                    state_region(grid, solver->carry, block + 1)}};
+    const Lookahead next_rows = {
+        {exchange_region(&solver->exchange, &solver->dealiased.mesh, block + 1, fields)}};
+    Rows rows = exchange_rows(&solver->exchange, block, fields);
+    velocity_of_block(solver, &solver->dealiased.mesh, block,
+                      task->in + state_offset(grid, block, VARIABLE_P), rows, &next_states);
+    rows.data += COMPONENT_COUNT;
+    flux_strain(solver, block, &solver->dealiased.mesh.moments_transposed, solver->fluxes, terms,
+                rows, &next_rows);
+    FOR_TRANSPOSES (transpose, solver, add)
+        transpose->add(solver, block, task->in, terms);
+}
+
+void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
+                     Lanes *sensitivity, Lanes *wall) {
+    solver_for_blocks(solver, advance_block_transpose,
+                      &(Retreat){step, stage, in, sensitivity, wall});
+    nonlinear_transpose(solver);
+    velocity_to_planes_transpose(solver, &solver->dealiased.mesh, sensitivity);
+    FOR_TRANSPOSES (transpose, solver, prepare)
+        transpose->prepare(solver, in, sensitivity);
+}

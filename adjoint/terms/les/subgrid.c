@@ -1,0 +1,113 @@
+#include "adjoint/terms/les/subgrid.h"
+
+#include <float.h>
+
+void subgrid_test_transpose(const Solver *solver, size_t block, const Lanes *state,
+                            const Lanes *terms) {
+    const Les *les = solver->les;
+    const Mesh *mesh = &les->planes.mesh;
+    Rows rows = exchange_rows(&les->exchange, block, 2 * les->fluxes);
+    flux_strain(solver, block, &mesh->values, les->fluxes,
+                state + state_offset(&solver->grid, block, VARIABLE_P), rows, NULL);
+    rows.data += les->fluxes;
+    flux_strain(solver, block, &mesh->moments_transposed, les->fluxes, terms, rows, NULL);
+}
+
+/* The flow's inputs come first, as in the forward kernel. */
+static void subgrid_gather_transpose(const void *context, const Lanes *kx, double kz,
+                                     const Lanes *from, Lanes *to) {
+    const Les *les = ((const Subgrid *)context)->les;
+    subgrid_spread(context, kx, kz, from, to);
+    to += les->inputs;
+    flux_spread(les->fluxes, kx, kz, from + les->fluxes, to);
+    if (les->settings.model != LES_MIXED)
+        return;
+    const Lanes filter = les_filter(les, kx, kz);
+    les_apply_filter(&filter, PRODUCT_COUNT, to, to + LES_UNFILTERED);
+}
+
+static void subgrid_spread_transpose(const void *context, const Lanes *kx, double kz,
+                                     const Lanes *from, Lanes *to) {
+    const Les *les = ((const Subgrid *)context)->les;
+    Lanes product[PRODUCT_COUNT_FORCED];
+    if (les->settings.model == LES_MIXED) {
+        const Lanes filter = les_filter(les, kx, kz);
+        memcpy(product, from, PRODUCT_COUNT * sizeof *from);
+        les_apply_filter(&filter, COMPONENT_COUNT, from + LES_FILTERED, product + PRODUCT_FORCE);
+        lanes_add(COMPONENT_COUNT, 1, from + PRODUCT_FORCE, product + PRODUCT_FORCE);
+        from = product;
+    }
+    flux_from_products(les->fluxes, kx, kz, from, to);
+}
+
+/* In place: from a velocity to the sensitivity of scale times its products. */
+static void tensor_of_velocity_transpose(const Strip *strip, size_t first, size_t products,
+                                         double scale) {
+    Vector *u = strip_field(strip, first + COMPONENT_U),
+           *v = strip_field(strip, first + COMPONENT_V),
+           *w = strip_field(strip, first + COMPONENT_W);
+    FOR_STRIP (strip, i, j) {
+        const Tensor to = tensor_scale((Vector){0} + scale, tensor_load(strip, products, i));
+        const Vector *t = to.at, a = u[i], b = v[i], c = w[i];
+        u[i] = 2 * a * t[PRODUCT_XX] + c * t[PRODUCT_XZ] + b * t[PRODUCT_XY];
+        v[i] = a * t[PRODUCT_XY] + c * t[PRODUCT_ZY] - 2 * b * (t[PRODUCT_XX] + t[PRODUCT_ZZ]);
+        w[i] = 2 * c * t[PRODUCT_ZZ] + a * t[PRODUCT_XZ] + b * t[PRODUCT_ZY];
+    }
+}
+
+static void subgrid_add_polynomials_transpose(const Subgrid *subgrid, const Strip *strip) {
+    const Les *les = subgrid->les;
+    const bool mixed = les->settings.model == LES_MIXED;
+    if (les->fluxes == FLUX_COUNT)
+        return;
+    if (mixed) {
+        tensor_of_velocity_transpose(strip, LES_FILTERED, les->inputs, -les->settings.similarity);
+        tensor_of_velocity_transpose(strip, PRODUCT_FORCE, les->inputs + LES_UNFILTERED,
+                                     les->settings.similarity);
+    }
+    const Vector rate = subgrid_zone_rate(subgrid, strip);
+    for (size_t c = PRODUCT_FORCE; c < PRODUCT_COUNT_FORCED; c++) {
+        const Vector *force = strip_field(strip, les->inputs + c);
+        Vector *velocity = strip_field(strip, c);
+        FOR_STRIP (strip, i, j)
+            velocity[i] = (double)mixed * velocity[i] - rate * force[i];
+    }
+}
+
+/* The derivative of |S| 2S along dS is |S| 2 dS + (2S : dS / |S|) 2S, which is symmetric. */
+static void stress_strip_transpose(void *context, const Strip *strip) {
+    const Subgrid *subgrid = context;
+    const StripCoefficient coefficient = subgrid_coefficient(subgrid, strip);
+    subgrid_add_polynomials_transpose(subgrid, strip);
+    FOR_STRIP (strip, i, j) {
+        const Tensor strain = strain_load(subgrid->les->base, strip, i, j);
+        const Tensor doubled = strain_doubled(strain);
+        const Tensor to_stress = tensor_scale(-coefficient.at[i * coefficient.stride + j],
+                                              tensor_load(strip, subgrid->les->inputs, i));
+        const Vector size = strain_size(strain);
+        tensor_store(strip, 0, i,
+                     tensor_add(tensor_scale(size, strain_doubled(to_stress)),
+                                tensor_work(doubled, to_stress) / (size + DBL_MIN), doubled));
+    }
+}
+
+static void strain_block_transpose(const Solver *solver, size_t block, const void *context) {
+    const Les *les = solver->les;
+    Lanes *sensitivity = *(Lanes *const *)context;
+    flux_test(solver, block, &les->planes.mesh.values_transposed, les->fluxes,
+              exchange_rows(&les->exchange, block, les->fluxes),
+              sensitivity + state_offset(&solver->grid, block, VARIABLE_P), NULL);
+}
+
+void subgrid_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
+    const Les *les = solver->les;
+    Subgrid subgrid = subgrid_begin(solver, state);
+    planes_sweep(&les->planes, &les->exchange,
+                 &(PlaneKernel){.inputs = les->inputs + les->outputs,
+                                .outputs = les->inputs,
+                                .before = {2 * les->fluxes, subgrid_gather_transpose},
+                                .after = {les->fluxes, subgrid_spread_transpose},
+                                .apply = stress_strip_transpose,
+                                .context = &subgrid});
+    solver_for_blocks(solver, strain_block_transpose, &sensitivity);
+}

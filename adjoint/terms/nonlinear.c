@@ -1,0 +1,49 @@
+#include "adjoint/terms/nonlinear.h"
+
+static void multiply_strip_transpose(void *context, const Strip *strip) {
+    const Solver *solver = *(const Solver **)context;
+    const StripFlow flow = nonlinear_flow(solver, strip);
+    const Vector *product[PRODUCT_COUNT];
+    for (size_t f = 0; f < PRODUCT_COUNT; f++)
+        product[f] = strip_field(strip, COMPONENT_COUNT + f);
+    Vector *to_u = strip_field(strip, COMPONENT_U), *to_v = strip_field(strip, COMPONENT_V),
+           *to_w = strip_field(strip, COMPONENT_W);
+    FOR_STRIP (strip, i, j) {
+        const Vector u = flow.u[i] + flow.base_u[j], v = flow.v[i] + flow.base_v[j],
+                     w = flow.w[i] + flow.base_w[j];
+        const Vector xx = product[PRODUCT_XX][i], zz = product[PRODUCT_ZZ][i],
+                     xz = product[PRODUCT_XZ][i];
+        const Vector xy = product[PRODUCT_XY][i], zy = product[PRODUCT_ZY][i];
+        to_u[i] = 2 * u * xx + w * xz + v * xy;
+        to_v[i] = u * xy + w * zy - 2 * v * (xx + zz);
+        to_w[i] = 2 * w * zz + u * xz + v * zy;
+    }
+    const Vector *damping = nonlinear_damping(solver, strip);
+    for (size_t c = 0; damping && c < COMPONENT_COUNT; c++) {
+        const Vector *force = strip_field(strip, COMPONENT_COUNT + PRODUCT_FORCE + c);
+        Vector *to_velocity = strip_field(strip, c);
+        FOR_STRIP (strip, i, j)
+            to_velocity[i] -= damping[j] * force[i];
+    }
+}
+
+/* The velocity comes first, and passes through. */
+static void sum_forces_transpose(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                                 Lanes *to) {
+    const Solver *solver = *(const Solver *const *)context;
+    for (size_t c = 0; c < COMPONENT_COUNT; c++)
+        FOR_LANES (l)
+            to[c].part[l] = from[c].part[l];
+    flux_spread(solver->fluxes, kx, kz, from + COMPONENT_COUNT, to + COMPONENT_COUNT);
+}
+
+void nonlinear_transpose(const Solver *solver) {
+    planes_sweep(&solver->dealiased, &solver->exchange,
+                 &(PlaneKernel){.inputs = COMPONENT_COUNT + solver->products,
+                                .outputs = COMPONENT_COUNT,
+                                .before = {COMPONENT_COUNT + solver->fluxes, sum_forces_transpose},
+                                .late = {.inputs = solver->products - PRODUCT_COUNT,
+                                         .first = solver->damping_first},
+                                .apply = multiply_strip_transpose,
+                                .context = &solver});
+}

@@ -1,7 +1,0 @@
-#pragma once
-
-#include "core/wall/probe.h"
-
-/* The transpose of probe_read of the velocity along the walls, added to sensitivity. */
-void probe_read_transpose(const Solver *solver, const Probe *probe, const Lanes *velocity,
-                          Lanes *sensitivity);

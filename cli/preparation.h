@@ -1,7 +1,0 @@
-/* scene_prepare for a job: it shows progress, and keeps each result in the folder, so that
- * --resume does not repeat it. Collective. */
-#pragma once
-
-#include "cli/job.h"
-
-Status job_prepare(Job *job, Scene *scene);

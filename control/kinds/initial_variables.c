@@ -1,0 +1,246 @@
+/* With the mass matrix factored as L^T D L, the columns of L^-1 D^(-1/2) are orthonormal. */
+#include "control/kinds/initial_variables.h"
+
+#include "adjoint/state/energy.h"
+#include "core/state/energy.h"
+#include "core/step/implicit.h"
+
+/* A mode's variables: a complex number for each test function of p, then of q. */
+static size_t mode_size(size_t ny) {
+    return 2 * (2 * ny - 2 * (size_t)(BASIS_CLAMPED + BASIS_DIRICHLET));
+}
+
+size_t initial_variables_count(size_t ny, const InitialSettings *settings) {
+    const size_t modes = settings->modes_x * (2 * settings->modes_z + 1) + settings->modes_z + 1;
+    return settings->energy > 0 ? modes * mode_size(ny) : 0;
+}
+
+InitialVariables initial_variables_new(Pool *pool, const Solver *solver,
+                                       const InitialSettings *settings) {
+    const size_t ny = solver->settings.grid.ny;
+    return (InitialVariables){.solver = solver,
+                              .settings = *settings,
+                              .size = initial_variables_count(ny, settings),
+                              .disturbance = state_new(pool, &solver->grid),
+                              .sensitivity = state_new(pool, &solver->grid),
+                              .column = factor_column_new(pool, ny),
+                              .lift = factor_column_new(pool, ny)};
+}
+
+/* Where a lane's variables start, and the factors on their real and imaginary parts. */
+typedef struct {
+    size_t first;
+    double factor[2]; /* 0 for a lane that has none */
+} Place;
+
+/* At kx = 0 the modes kz and -kz share theirs. The mean mode has half the energy, and no p. */
+static Place place_of(const InitialVariables *variables, size_t block, Variable variable,
+                      size_t lane) {
+    const Grid *grid = &variables->solver->grid;
+    const long x = (long)(grid->block[block].first_x + lane), z = grid->block[block].harmonic_z;
+    const long last_z = (long)variables->settings.modes_z;
+    const bool mean = x == 0 && z == 0, mirrored = x == 0 && z < 0;
+    if (x > (long)variables->settings.modes_x || z > last_z || z < -last_z ||
+        (mean && variable == VARIABLE_P))
+        return (Place){0};
+    const size_t mode = (size_t)(mirrored ? -z : x * (2 * last_z + 1) + z);
+    const size_t before = variable == VARIABLE_Q ? 2 * (grid->p.size - grid->p.boundary) : 0;
+    const double factor = mean ? M_SQRT2 : 1;
+    return (Place){mode * mode_size(grid->settings.ny) + before,
+                   {factor, mirrored ? -factor : factor}};
+}
+
+static void scatter(const InitialVariables *variables, size_t block, Variable variable,
+                    const double *x) {
+    const Basis *basis = variable_basis(&variables->solver->grid, variable);
+    lanes_clear(basis->size, variables->column);
+    for (size_t i = 0; i < LANE_COUNT; i++) {
+        const Place place = place_of(variables, block, variable, i / 2);
+        for (size_t n = basis->boundary; place.factor[0] != 0 && n < basis->size; n++)
+            variables->column[n].at[i] =
+                place.factor[i % 2] * x[place.first + 2 * (n - basis->boundary) + i % 2];
+    }
+}
+
+static void scatter_transpose(const InitialVariables *variables, size_t block, Variable variable,
+                              double *x) {
+    const Grid *grid = &variables->solver->grid;
+    const Basis *basis = variable_basis(grid, variable);
+    for (size_t i = 0; i < LANE_COUNT; i++) {
+        const Place place = place_of(variables, block, variable, i / 2);
+        const double factor = place.factor[i % 2] * grid->block[block].multiplicity.at[i];
+        for (size_t n = basis->boundary; factor != 0 && n < basis->size; n++)
+            x[place.first + 2 * (n - basis->boundary) + i % 2] +=
+                factor * variables->column[n].at[i];
+    }
+}
+
+/* The disturbance vanishes on the walls even if they slip, and so keeps a flow rate in that way. */
+static const Factor *mass_factor(const Solver *solver, size_t block, Variable variable) {
+    Factor *factor = &solver_work(solver)->factor;
+    FlowSettings flow = solver->settings.flow;
+    flow.slip = false;
+    implicit_factor_modes(&flow, variable_basis(&solver->grid, variable),
+                          &solver->grid.block[block], variable, 0, factor);
+    return factor;
+}
+
+/* column = D^(-1/2) column. */
+static void divide_by_root(const Factor *factor, Lanes *column) {
+    for (size_t n = factor->basis->boundary; n < factor->basis->size; n++)
+        for (size_t i = 0; i < LANE_COUNT; i++)
+            column[n].at[i] *= sqrt(factor->inverse_pivot[n].at[i]);
+}
+
+/* A free stream adds to the flow of y the multiple t . y of a lift with the energy e, so that the
+ * energy is y . (1 + e t t^T) y. This applies that matrix's inverse root, which is symmetric. */
+static void offset_free_stream(const InitialVariables *variables, const Factor *factor,
+                               const Form *mass) {
+    const Basis *basis = factor->basis;
+    Lanes *lift = variables->lift, *y = variables->column;
+    Lanes *weighted = solver_work(variables->solver)->column;
+    lanes_clear(basis->size, lift);
+    lanes_clear(basis->size, weighted);
+    memcpy(lift, factor->direction, basis->boundary * sizeof *lift);
+    factor_sweep_up(factor, lift);
+    banded_multiply(basis, mass, 1, lift, weighted);
+    Lanes energy = {0}, length = {0}, along = {0}, *t = lift;
+    for (size_t n = 0; n < basis->size; n++)
+        FOR_LANES (l) {
+            energy.part[l] += lift[n].part[l] * weighted[n].part[l];
+            t[n].part[l] = factor->top[n].part[l] * factor->inverse_response.part[l];
+        }
+    divide_by_root(factor, t);
+    for (size_t n = basis->boundary; n < basis->size; n++)
+        FOR_LANES (l) {
+            length.part[l] += t[n].part[l] * t[n].part[l];
+            along.part[l] += t[n].part[l] * y[n].part[l];
+        }
+    for (size_t i = 0; i < LANE_COUNT; i++) {
+        const double root = sqrt(1 + energy.at[i] * length.at[i]);
+        for (size_t n = basis->boundary; n < basis->size; n++)
+            y[n].at[i] -= energy.at[i] / (root * (1 + root)) * along.at[i] * t[n].at[i];
+    }
+}
+
+void initial_variables_to_direction(const InitialVariables *variables, const double *x,
+                                    Lanes *disturbance) {
+    const Grid *grid = &variables->solver->grid;
+    Lanes *column = variables->column;
+    for (size_t block = 0; block < grid->own.count; block++)
+        for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+            const Factor *factor = mass_factor(variables->solver, block, variable);
+            const Form mass = implicit_form(&grid->block[block], variable, 0);
+            const Basis *basis = factor->basis;
+            scatter(variables, block, variable, x);
+            if (factor->free_stream)
+                offset_free_stream(variables, factor, &mass);
+            divide_by_root(factor, column);
+            if (factor->free_stream)
+                factor_project(factor, factor->top, basis->size, factor->direction, basis->boundary,
+                               column);
+            factor_sweep_up(factor, column);
+            memcpy(disturbance + state_offset(grid, block, variable), column,
+                   basis->size * sizeof *column);
+        }
+}
+
+static void to_direction_transpose(const InitialVariables *variables, const Lanes *sensitivity,
+                                   double *x) {
+    const Grid *grid = &variables->solver->grid;
+    Lanes *column = variables->column;
+    memset(x, 0, variables->size * sizeof *x);
+    for (size_t block = 0; block < grid->own.count; block++)
+        for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+            const Factor *factor = mass_factor(variables->solver, block, variable);
+            const Form mass = implicit_form(&grid->block[block], variable, 0);
+            const Basis *basis = factor->basis;
+            memcpy(column, sensitivity + state_offset(grid, block, variable),
+                   basis->size * sizeof *column);
+            factor_sweep_down(factor, 0, column);
+            if (factor->free_stream)
+                factor_project(factor, factor->direction, basis->boundary, factor->top, basis->size,
+                               column);
+            divide_by_root(factor, column);
+            if (factor->free_stream)
+                offset_free_stream(variables, factor, &mass);
+            scatter_transpose(variables, block, variable, x);
+        }
+    team_sum(x, variables->size);
+}
+
+void initial_variables_to_state(const InitialVariables *variables, const double *x, Lanes *state) {
+    const Grid *grid = &variables->solver->grid;
+    initial_variables_to_direction(variables, x, state);
+    state_scale(grid,
+                sqrt(variables->settings.energy / energy_total(variables->solver, state, NULL)),
+                state);
+    if (variables->settings.reference)
+        lanes_add(state_size(grid), 1, variables->settings.reference, state);
+}
+
+/* For u = a s with a = sqrt(E0 / E(s)), g_s = a (g_u - (g_u . s) E'(s) / 2E). */
+void initial_variables_to_state_transpose(const InitialVariables *variables, const double *x,
+                                          const Lanes *sensitivity, double *gradient) {
+    const Solver *solver = variables->solver;
+    const Grid *grid = &solver->grid;
+    initial_variables_to_direction(variables, x, variables->disturbance);
+    const double energy = energy_total(solver, variables->disturbance, NULL);
+    const double along = state_dot(grid, sensitivity, variables->disturbance);
+    state_copy(grid, sensitivity, variables->sensitivity);
+    energy_total_transpose(solver, variables->disturbance, NULL, -along / (2 * energy),
+                           variables->sensitivity);
+    state_scale(grid, sqrt(variables->settings.energy / energy), variables->sensitivity);
+    to_direction_transpose(variables, variables->sensitivity, gradient);
+}
+
+static void set_energy(size_t size, double energy, double *x) {
+    const double present = dot(size, x, x);
+    for (size_t i = 0; present > 0 && i < size; i++)
+        x[i] *= sqrt(energy / present);
+}
+
+/* The basis is orthonormal, so the coefficients are the products with it. */
+static void expand(const InitialVariables *variables, const Lanes *state, const Lanes *reference,
+                   double *x) {
+    lanes_clear(state_size(&variables->solver->grid), variables->sensitivity);
+    energy_total_transpose(variables->solver, state, reference, 0.5, variables->sensitivity);
+    to_direction_transpose(variables, variables->sensitivity, x);
+}
+
+void initial_variables_random(const InitialVariables *variables, uint64_t seed, double energy,
+                              double *x) {
+    const Grid *grid = &variables->solver->grid;
+    const size_t ny = grid->settings.ny;
+    for (size_t i = 0; i < variables->size; i++)
+        x[i] = random_uniform(seed, i);
+    Lanes *noise = variables->disturbance;
+    initial_variables_to_direction(variables, x, noise);
+    /* Damping the state and expanding it again leaves nothing in variables that have no effect. */
+    for (size_t row = 0; row < state_size(grid); row++) {
+        const Block *block = &grid->block[row / (VARIABLE_COUNT * ny)];
+        for (size_t i = 0; i < LANE_COUNT; i++) {
+            const size_t harmonic = block->first_x + i / 2;
+            noise[row].at[i] /= (16 + square((double)(row % ny))) *
+                                (4 + square((double)harmonic) + square((double)block->harmonic_z));
+        }
+    }
+    expand(variables, noise, NULL, x);
+    set_energy(variables->size, energy, x);
+}
+
+void initial_variables_from_guess(const InitialVariables *variables, const Lanes *guess,
+                                  uint64_t seed, double noise, double *x) {
+    Pool pool = {0};
+    const double energy = variables->settings.energy;
+    double *random = POOL_NEW(&pool, variables->size, double);
+    expand(variables, guess, variables->settings.reference, x);
+    const double share = dot(variables->size, x, x) > 0 ? noise : 1;
+    set_energy(variables->size, (1 - share) * energy, x);
+    initial_variables_random(variables, seed, share * energy, random);
+    for (size_t i = 0; i < variables->size; i++)
+        x[i] += random[i];
+    set_energy(variables->size, energy, x);
+    team_broadcast(x, variables->size * sizeof *x);
+    pool_release(&pool);
+}

@@ -1,0 +1,365 @@
+#include "control/optimizer/optimizer.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "core/support/numbers.h"
+#include "core/support/pool.h"
+
+typedef LBFGSB_INTEGER FortranInt;
+enum { TEXT_LENGTH = 60 };
+/* The library's codes, by [has a lower bound][has an upper bound]. */
+static const FortranInt BOUND_CODES[2][2] = {{0, 3}, {1, 2}};
+
+enum { SAVED_FLAGS = 4, SAVED_INTEGERS = 44, SAVED_REALS = 29 };
+
+/* The library has no header. String lengths come last, as gfortran and f2c both have it. */
+void setulb_(FortranInt *n, FortranInt *m, double *x, double *lower, double *upper,
+             FortranInt *bounds, double *f, double *g, double *factr, double *pgtol, double *work,
+             FortranInt *integer_work, char *task, FortranInt *print, char *saved_text,
+             FortranInt *saved_flags, FortranInt *saved_integers, double *saved_reals,
+             size_t task_length, size_t text_length);
+
+/* L-BFGS-B's first step has unit length, and its tests assume a value near 1. So it sees the value
+ * over the first value, and x in units of the step that would take a linear J to zero. */
+typedef struct {
+    FortranInt size, history;
+    double *x, *lower, *upper, f, *g, *work;
+    FortranInt *bounds, *integer_work, saved_flags[SAVED_FLAGS], saved_integers[SAVED_INTEGERS];
+    char task[TEXT_LENGTH], saved_text[TEXT_LENGTH];
+    double saved_reals[SAVED_REALS];
+    double unit_x, unit_f;
+} Library;
+
+/* What is to be done next. Restarts hold these numbers. */
+typedef enum { NEXT_FIRST_POINT, NEXT_START, NEXT_ITERATION, NEXT_TRIAL, NEXT_NOTHING } Next;
+
+struct Search {
+    const Functional *functional;
+    const OptimizerSettings *settings;
+    OptimizerReport *report;
+    Library library;
+    double *best, *trial, *gradient;
+    double *iterate_x, *iterate_g, iterate_f; /* where the line search starts, as scaled */
+    Next next;
+};
+
+static double workspace(size_t size, size_t history) {
+    const double m = (double)history;
+    return (2 * m + 5) * (double)size + 11 * m * m + 8 * m;
+}
+
+double optimizer_bytes(size_t size, size_t history) {
+    return (workspace(size, history) + 12 * (double)size) * sizeof(double);
+}
+
+bool optimizer_fits(size_t size, size_t history) {
+    return workspace(size, history) < ldexp(1, 8 * (int)sizeof(FortranInt) - 1);
+}
+
+const char *stop_reason_name(StopReason reason) {
+    static const char *const names[] = {"converged", "iteration_limit", "no_progress",
+                                        "interrupted"};
+    return names[reason];
+}
+
+static bool task_is(const Library *library, const char *start) {
+    return strncmp(library->task, start, strlen(start)) == 0;
+}
+
+/* Its own stopping tests are switched off: convergence is judged here. */
+static void call_library(Library *library) {
+    double factr = 0, pgtol = 0;
+    FortranInt silent = -1;
+    setulb_(&library->size, &library->history, library->x, library->lower, library->upper,
+            library->bounds, &library->f, library->g, &factr, &pgtol, library->work,
+            library->integer_work, library->task, &silent, library->saved_text,
+            library->saved_flags, library->saved_integers, library->saved_reals, TEXT_LENGTH,
+            TEXT_LENGTH);
+}
+
+static double projected_norm(const Functional *functional, const double *x,
+                             const double *gradient) {
+    double sum = 0;
+    for (size_t i = 0; i < functional->size; i++) {
+        const double width = functional->lower ? functional->upper[i] - functional->lower[i] : 0;
+        const double slack = 1e-12 * (isinf(width) ? fabs(x[i]) : width);
+        const bool held =
+            functional->lower && (gradient[i] > 0 ? x[i] <= functional->lower[i] + slack
+                                                  : x[i] >= functional->upper[i] - slack);
+        sum += held ? 0 : square(gradient[i]);
+    }
+    return sqrt(sum);
+}
+
+static void take_gradient(Search *search, double value) {
+    Library *library = &search->library;
+    library->f = value / library->unit_f;
+    for (size_t i = 0; i < search->functional->size; i++)
+        library->g[i] = search->gradient[i] * library->unit_x / library->unit_f;
+}
+
+static void scale_bounds(Search *search) {
+    const Functional *functional = search->functional;
+    Library *library = &search->library;
+    for (size_t i = 0; i < functional->size; i++) {
+        if (functional->lower) {
+            library->lower[i] = functional->lower[i] / library->unit_x;
+            library->upper[i] = functional->upper[i] / library->unit_x;
+            library->bounds[i] =
+                BOUND_CODES[!isinf(functional->lower[i])][!isinf(functional->upper[i])];
+        }
+    }
+}
+
+static void start_library(Search *search) {
+    Library *library = &search->library;
+    library->unit_f = search->report->value != 0 ? fabs(search->report->value) : 1;
+    library->unit_x = library->unit_f / search->report->gradient_norm;
+    for (size_t i = 0; i < search->functional->size; i++)
+        library->x[i] = search->best[i] / library->unit_x;
+    scale_bounds(search);
+    memset(library->task, ' ', TEXT_LENGTH);
+    memcpy(library->task, "START",
+           strlen("START")); /* NOLINT(bugprone-not-null-terminated-result) */
+    call_library(library);
+    take_gradient(search, search->report->value);
+}
+
+static void mark_iterate(Search *search) {
+    const size_t bytes = search->functional->size * sizeof(double);
+    memcpy(search->iterate_x, search->library.x, bytes);
+    memcpy(search->iterate_g, search->library.g, bytes);
+    search->iterate_f = search->library.f;
+}
+
+/* The library does not notice NaN. For a trial with no value it is shown the parabola that has
+ * its minimum a quarter of the way there, so that the line search steps back. */
+static void step_back(Search *search) {
+    Library *library = &search->library;
+    double descent = 0;
+    for (size_t i = 0; i < search->functional->size; i++) {
+        descent += search->iterate_g[i] * (library->x[i] - search->iterate_x[i]);
+        library->g[i] = -3 * search->iterate_g[i];
+    }
+    library->f = search->iterate_f + fabs(descent);
+    search->report->failures++;
+}
+
+static double within_bounds(const Functional *functional, size_t i, double x) {
+    return functional->lower ? fmax(functional->lower[i], fmin(x, functional->upper[i])) : x;
+}
+
+static bool has_value(const Search *search, double value) {
+    return isfinite(value) && all_finite(search->functional->size, search->gradient);
+}
+
+static Status try_point(Search *search) {
+    const Functional *functional = search->functional;
+    OptimizerReport *report = search->report;
+    double value = 0;
+    /* Both the library's step and our scaling can round past a bound. */
+    for (size_t i = 0; i < functional->size; i++)
+        search->trial[i] =
+            within_bounds(functional, i, search->library.x[i] * search->library.unit_x);
+    const Status status =
+        functional->evaluate(functional->context, search->trial, &value, search->gradient);
+    if (status != STATUS_OK && status != STATUS_NUMERICAL)
+        return status;
+    report->evaluations++;
+    if (status == STATUS_NUMERICAL || !has_value(search, value)) {
+        step_back(search);
+        return STATUS_OK;
+    }
+    take_gradient(search, value);
+    if (value <= report->value) {
+        report->value = value;
+        report->gradient_norm = projected_norm(functional, search->trial, search->gradient);
+        memcpy(search->best, search->trial, functional->size * sizeof(double));
+    }
+    return STATUS_OK;
+}
+
+static Status record(const Search *search) {
+    const OptimizerSettings *settings = search->settings;
+    return settings->record ? settings->record(settings->context, search->best, search->report)
+                            : STATUS_OK;
+}
+
+static bool finished(const Search *search) {
+    OptimizerReport *report = search->report;
+    if (report->gradient_norm <= search->settings->tolerance * report->first_gradient_norm)
+        report->reason = STOP_CONVERGED;
+    else if (report->iterations >= search->settings->iterations)
+        report->reason = STOP_ITERATION_LIMIT;
+    return report->reason != STOP_INTERRUPTED;
+}
+
+/* Whether the next step, about the gradient over the library's curvature theta, would be lost in
+ * the rounding of x. The library would find that out itself, but print it, whatever it is told. */
+static bool at_round_off(const Search *search) {
+    enum { THETA = 0, ROUNDINGS = 4 };
+    const Library *library = &search->library;
+    const double step = search->report->gradient_norm * library->unit_x / library->unit_f /
+                        library->saved_reals[THETA];
+    return step <
+           ROUNDINGS * DBL_EPSILON * sqrt(dot(search->functional->size, library->x, library->x));
+}
+
+/* Gives the library what it asked for, and sees what it wants next. */
+static Status consult_library(Search *search) {
+    Library *library = &search->library;
+    call_library(library);
+    if (task_is(library, "ERROR"))
+        return FAIL(STATUS_NUMERICAL, "L-BFGS-B refused its input: %.*s", TEXT_LENGTH,
+                    library->task);
+    if (task_is(library, "FG")) {
+        search->next = NEXT_TRIAL;
+        return STATUS_OK;
+    }
+    /* Its other endings, "convergence" included, mean that it found no lower value. */
+    if (!task_is(library, "NEW_X") || library->f > search->iterate_f) {
+        search->next = NEXT_NOTHING;
+        return STATUS_OK;
+    }
+    search->next = at_round_off(search) ? NEXT_NOTHING : NEXT_ITERATION;
+    search->report->iterations++;
+    return record(search);
+}
+
+static Status evaluate_first(Search *search) {
+    const Functional *functional = search->functional;
+    OptimizerReport *report = search->report;
+    for (size_t i = 0; i < functional->size; i++)
+        search->best[i] = within_bounds(functional, i, search->best[i]);
+    TRY(functional->evaluate(functional->context, search->best, &report->value, search->gradient));
+    if (!has_value(search, report->value))
+        return FAIL(
+            STATUS_NUMERICAL,
+            "the objective or its gradient is not finite at the first guess; start from another");
+    search->next = NEXT_START;
+    report->evaluations++;
+    report->gradient_norm = projected_norm(functional, search->best, search->gradient);
+    if (search->settings->earlier)
+        return STATUS_OK;
+    report->first_value = report->value;
+    report->first_gradient_norm = report->gradient_norm;
+    return record(search);
+}
+
+Status search_run(Search *search) {
+    search->report->reason = STOP_INTERRUPTED;
+    if (search->next == NEXT_FIRST_POINT)
+        TRY(evaluate_first(search));
+    while (search->next == NEXT_TRIAL || !finished(search)) {
+        if (search->next == NEXT_NOTHING) {
+            search->report->reason = STOP_NO_PROGRESS;
+            break;
+        }
+        if (search->next == NEXT_START)
+            start_library(search);
+        if (search->next == NEXT_TRIAL)
+            TRY(try_point(search));
+        else
+            mark_iterate(search);
+        TRY(consult_library(search));
+    }
+    return STATUS_OK;
+}
+
+Search *search_new(Pool *pool, const Functional *functional, const OptimizerSettings *settings,
+                   double *x, OptimizerReport *report) {
+    const size_t size = functional->size, history = settings->history;
+    Search *search = POOL_NEW(pool, 1, Search);
+    *report = settings->earlier ? *settings->earlier : (OptimizerReport){0};
+    *search = (Search){.functional = functional,
+                       .settings = settings,
+                       .report = report,
+                       .best = x,
+                       .trial = POOL_NEW(pool, size, double),
+                       .gradient = POOL_NEW(pool, size, double),
+                       .iterate_x = POOL_NEW(pool, size, double),
+                       .iterate_g = POOL_NEW(pool, size, double)};
+    search->library = (Library){.size = (FortranInt)size,
+                                .history = (FortranInt)history,
+                                .x = POOL_NEW(pool, size, double),
+                                .lower = POOL_NEW(pool, size, double),
+                                .upper = POOL_NEW(pool, size, double),
+                                .g = POOL_NEW(pool, size, double),
+                                .work = POOL_NEW(pool, (size_t)workspace(size, history), double),
+                                .bounds = POOL_NEW(pool, size, FortranInt),
+                                .integer_work = POOL_NEW(pool, 3 * size, FortranInt)};
+    return search;
+}
+
+static void keep_integers(const Keeper *keeper, const char *name, FortranInt *integers,
+                          size_t count) {
+    Pool pool = {0};
+    double *values = POOL_NEW(&pool, count, double);
+    for (size_t i = 0; i < count; i++)
+        values[i] = (double)integers[i];
+    keep_values(keeper, name, values, count);
+    for (size_t i = 0; i < count; i++)
+        integers[i] = (FortranInt)values[i];
+    pool_release(&pool);
+}
+
+static void keep_text(const Keeper *keeper, const char *name, char *text) {
+    FortranInt codes[TEXT_LENGTH];
+    for (size_t i = 0; i < TEXT_LENGTH; i++)
+        codes[i] = (unsigned char)text[i];
+    keep_integers(keeper, name, codes, TEXT_LENGTH);
+    for (size_t i = 0; i < TEXT_LENGTH; i++)
+        text[i] = (char)codes[i];
+}
+
+static void keep_library(Library *library, const Keeper *keeper) {
+    const size_t size = (size_t)library->size;
+    keep_number(keeper, "lbfgsb.unit_x", &library->unit_x);
+    keep_number(keeper, "lbfgsb.unit_f", &library->unit_f);
+    keep_number(keeper, "lbfgsb.f", &library->f);
+    keep_values(keeper, "lbfgsb.x", library->x, size);
+    keep_values(keeper, "lbfgsb.g", library->g, size);
+    keep_values(keeper, "lbfgsb.wa", library->work,
+                (size_t)workspace(size, (size_t)library->history));
+    keep_integers(keeper, "lbfgsb.iwa", library->integer_work, 3 * size);
+    keep_text(keeper, "lbfgsb.task", library->task);
+    keep_text(keeper, "lbfgsb.csave", library->saved_text);
+    keep_integers(keeper, "lbfgsb.lsave", library->saved_flags, SAVED_FLAGS);
+    keep_integers(keeper, "lbfgsb.isave", library->saved_integers, SAVED_INTEGERS);
+    keep_values(keeper, "lbfgsb.dsave", library->saved_reals, SAVED_REALS);
+}
+
+void search_keep(Search *search, const Keeper *keeper) {
+    const size_t size = search->functional->size;
+    OptimizerReport *report = search->report;
+    size_t next = search->next;
+    keep_count(keeper, "search.next", &next);
+    search->next = (Next)next;
+    keep_count(keeper, "search.iterations", &report->iterations);
+    keep_count(keeper, "search.evaluations", &report->evaluations);
+    keep_count(keeper, "search.failures", &report->failures);
+    keep_number(keeper, "search.value", &report->value);
+    keep_number(keeper, "search.gradient_norm", &report->gradient_norm);
+    keep_number(keeper, "search.first_value", &report->first_value);
+    keep_number(keeper, "search.first_gradient_norm", &report->first_gradient_norm);
+    keep_values(keeper, "search.best", search->best, size);
+    if (search->next == NEXT_START)
+        keep_values(keeper, "search.gradient", search->gradient, size);
+    if (search->next != NEXT_ITERATION && search->next != NEXT_TRIAL)
+        return;
+    keep_number(keeper, "search.iterate_f", &search->iterate_f);
+    keep_values(keeper, "search.iterate_x", search->iterate_x, size);
+    keep_values(keeper, "search.iterate_g", search->iterate_g, size);
+    keep_library(&search->library, keeper);
+    if (keeper->restoring)
+        scale_bounds(search);
+}
+
+Status optimizer_run(const Functional *functional, const OptimizerSettings *settings, double *x,
+                     OptimizerReport *report) {
+    Pool pool = {0};
+    const Status status = search_run(search_new(&pool, functional, settings, x, report));
+    pool_release(&pool);
+    return status;
+}

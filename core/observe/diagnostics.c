@@ -1,0 +1,146 @@
+#include "core/observe/diagnostics.h"
+
+#include "core/boundary/stress.h"
+#include "core/spectral/fourier.h"
+#include "core/state/velocity.h"
+#include "core/step/balance.h"
+
+MeanFlow mean_flow_of_base(const Solver *solver) {
+    const GridSettings *grid = &solver->settings.grid;
+    MeanFlow mean = {0};
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        const double y = grid->bottom + (wall == WALL_UPPER ? grid->height : 0);
+        base_sample(&solver->base, COMPONENT_U, (Derivative){0, 1}, y, 1, &mean.stress[wall]);
+        mean.stress[wall] *= wall_inward(wall) * solver->settings.flow.viscosity;
+    }
+    base_flow_rate(&solver->base, 1, &mean.bulk);
+    mean.bulk /= grid->height;
+    const double length = grid->lx - solver->settings.fringe.length;
+    if (solver->settings.flow.kind == FLOW_CHANNEL)
+        mean.pressure_gradient =
+            -(mean.stress[WALL_LOWER] + mean.stress[WALL_UPPER]) / grid->height;
+    else if (flow_is_spatial(&solver->settings.flow))
+        mean.pressure_gradient = (square(laminar_edge_speed(&solver->laminar, 0)) -
+                                  square(laminar_edge_speed(&solver->laminar, length))) /
+                                 (2 * length);
+    return mean;
+}
+
+MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *state) {
+    const Grid *grid = &solver->grid;
+    const double viscosity = solver->settings.flow.viscosity;
+    double sums[WALL_COUNT + 1] = {0};
+    size_t block = 0;
+    for (size_t n = 0; grid_find(grid, 0, 0, &block) && n < grid->settings.ny; n++) {
+        const double u = state[state_offset(grid, block, VARIABLE_Q) + n].at[0];
+        for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+            sums[wall] += wall_inward(wall) * viscosity * grid->q.end[wall][1][n] * u;
+        sums[WALL_COUNT] += basis_mean(&grid->q, 0, n) * u;
+    }
+    team_sum(sums, WALL_COUNT + 1);
+    MeanFlow mean = {.bulk = base->bulk + sums[WALL_COUNT]};
+    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+        mean.stress[wall] = wall < solver_walls(solver) ? base->stress[wall] + sums[wall] : 0;
+    for (Wall wall = WALL_LOWER; solver->stress && wall < solver_walls(solver); wall++)
+        wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), wall, 1,
+                         &mean.stress[wall]);
+    const MeanBalance balance = balance_of_mean(solver, state);
+    const double walls = mean.stress[WALL_LOWER] + mean.stress[WALL_UPPER];
+    mean.pressure_gradient =
+        flow_holds_rate(&solver->settings.flow)
+            ? balance.force - (walls + balance.excess[WALL_LOWER] + balance.excess[WALL_UPPER]) /
+                                  grid->settings.height
+            : base->pressure_gradient;
+    for (Wall wall = WALL_LOWER;
+         balance_gives_friction(&solver->settings) && wall < solver_walls(solver); wall++)
+        mean.stress[wall] += balance.excess[wall];
+    const double stress = fabs(mean.stress[WALL_LOWER]) + fabs(mean.stress[WALL_UPPER]);
+    mean.re_tau = sqrt(stress / (double)solver_walls(solver)) / viscosity;
+    return mean;
+}
+
+/* Adds a linear measure of u(y) to the values along x. For kz = 0, u = i p', and U = Re q. */
+static void add_measure(const Grid *grid, const double complex *mean, const double *of_p,
+                        const double *of_q, double *values) {
+    Pool pool = {0};
+    const size_t ny = grid->settings.ny, nx = grid->settings.nx;
+    double complex *harmonics = POOL_NEW(&pool, grid->count.modes_x, double complex);
+    double *deviation = POOL_NEW(&pool, nx, double);
+    for (size_t n = 0; n < ny; n++) {
+        harmonics[0] += of_q[n] * creal(mean[ny + n]);
+        for (size_t k = 1; k < grid->count.modes_x; k++)
+            harmonics[k] += I * of_p[n] * mean[state_offset(grid, k, VARIABLE_P) + n];
+    }
+    fourier_synthesise(grid->count.modes_x, harmonics, nx, deviation);
+    for (size_t i = 0; i < nx; i++)
+        values[i] += deviation[i];
+    pool_release(&pool);
+}
+
+LayerGrowth layer_growth(Pool *pool, const Solver *solver, const Lanes *state) {
+    const Grid *grid = &solver->grid;
+    const size_t nx = grid->settings.nx, ny = grid->settings.ny;
+    const double height = grid->settings.height;
+    const double complex *mean = state_row(pool, grid, 0, state);
+    const LayerGrowth layer = {POOL_NEW(pool, nx, double), POOL_NEW(pool, nx, double)};
+    double *edge = POOL_NEW(pool, nx, double);
+    double *p_integral = POOL_NEW(pool, ny, double), *q_integral = POOL_NEW(pool, ny, double);
+    for (size_t n = 0; n < ny; n++) {
+        p_integral[n] = height * basis_mean(&grid->p, 1, n);
+        q_integral[n] = height * basis_mean(&grid->q, 0, n);
+    }
+    base_sample(&solver->base, COMPONENT_U, (Derivative){0, 0}, height, nx, edge);
+    add_measure(grid, mean, grid->p.end[WALL_UPPER][1], grid->q.end[WALL_UPPER][0], edge);
+    base_sample(&solver->base, COMPONENT_U, (Derivative){0, 1}, 0, nx, layer.friction);
+    add_measure(grid, mean, grid->p.end[WALL_LOWER][2], grid->q.end[WALL_LOWER][1], layer.friction);
+    for (size_t i = 0; i < nx; i++)
+        layer.friction[i] *= solver->settings.flow.viscosity;
+    balance_add_friction(solver, state, WALL_LOWER, 1, nx, layer.friction);
+    if (solver->stress)
+        wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), WALL_LOWER, nx,
+                         layer.friction);
+    base_flow_rate(&solver->base, nx, layer.thickness);
+    add_measure(grid, mean, p_integral, q_integral, layer.thickness);
+    for (size_t i = 0; i < nx; i++) {
+        layer.thickness[i] = height - layer.thickness[i] / edge[i];
+        layer.friction[i] *= 2 / square(edge[i]);
+    }
+    return layer;
+}
+
+typedef struct {
+    const Mesh *mesh;
+    const double *window;
+    double *by_plane;
+} Spread;
+
+static void spread_strip(void *context, const Strip *strip) {
+    const Spread *spread = context;
+    for (size_t n = 0; n < strip->used; n++) {
+        const size_t j = mesh_plane(spread->mesh, strip->pair, n % 2);
+        if (n % 2 == WALL_UPPER && j == strip->pair)
+            continue;
+        for (size_t c = 0; c < COMPONENT_COUNT; c++)
+            for (size_t z = 0; z < strip->rows; z++)
+                spread->by_plane[j] += spread->window[(strip->first + n) / 2] *
+                                       square(strip->field[c][z * strip->width + n]);
+    }
+}
+
+double top_to_peak_ratio(const Solver *solver, const Lanes *state, const Lanes *reference,
+                         const double *window) {
+    Pool pool = {0};
+    const Mesh *mesh = &solver->plain.mesh;
+    Spread spread = {mesh, window, POOL_NEW(&pool, mesh->size.y, double)};
+    velocity_to_planes(solver, mesh, state, reference);
+    planes_sweep(
+        &solver->plain, &solver->exchange,
+        &(PlaneKernel){.inputs = COMPONENT_COUNT, .apply = spread_strip, .context = &spread});
+    team_sum(spread.by_plane, mesh->size.y);
+    double peak = 0;
+    for (size_t j = 0; j < mesh->size.y; j++)
+        peak = fmax(peak, spread.by_plane[j]);
+    const double ratio = peak > 0 ? sqrt(spread.by_plane[mesh->size.y - 1] / peak) : 0;
+    pool_release(&pool);
+    return ratio;
+}

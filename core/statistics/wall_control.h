@@ -1,0 +1,32 @@
+/* Statistics of the control-based wall model in a parallel flow: the fit of its linear estimate,
+ * and its correlations with the flow (Moin, Templeton and Wang 2006, table 5.1). Collective. */
+#pragma once
+
+#include "core/terms/wall_model/estimate.h"
+
+enum { CORRELATED_COUNT = 12 };
+extern const char *const CORRELATED_NAMES[CORRELATED_COUNT];
+
+typedef struct {
+    Estimate *estimate;
+    double complex *products; /* [own block][lane][event][event, then x and z] */
+    Lanes *cross;             /* [plane][quantity][x or z] parts: the cross-spectra */
+    double variance[EVENT_PLANES * CORRELATED_COUNT + 2]; /* the last two are the control's */
+    double duration;                                      /* the sum of the samples' weights */
+    /* Room for one sample. */
+    double weight;
+    double *planes;
+    Lanes *slope, *modes;
+} SteeringStatistics;
+
+SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver);
+double steering_statistics_bytes(const GridSettings *grid, size_t ranks);
+void steering_statistics_sample(SteeringStatistics *statistics, double weight, const Lanes *state);
+void steering_statistics_reset(SteeringStatistics *statistics);
+/* A restart file without a duration holds plain sums, of so many samples over that span. */
+void steering_statistics_keep(SteeringStatistics *statistics, size_t samples, double span,
+                              const Keeper *keeper);
+
+/* The largest size of the correlation coefficient of one part of the control with a quantity, over
+ * all shifts along the wall and the estimate's planes. */
+double steering_correlation(const SteeringStatistics *statistics, size_t quantity, WallPart part);

@@ -1,0 +1,132 @@
+#include "core/step/march.h"
+
+#include "core/observe/diagnostics.h"
+#include "core/state/energy.h"
+#include "core/step/balance.h"
+#include "core/step/implicit.h"
+
+/* No flow has this many times the energy of its start and of its laminar speed. */
+static const double BLOW_UP = 100;
+/* The part of the wall stress by which a damped step may differ from a plain one in a smooth flow.
+ */
+static const double RINGING = 1e-3;
+
+March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
+                Lanes *state) {
+    March march = {.solver = solver,
+                   .timeline = *timeline,
+                   .actuator = actuator,
+                   .state = state,
+                   .time = timeline->start,
+                   .control = wall_new(pool, &solver->grid),
+                   .wall = wall_new(pool, &solver->grid)};
+    march_measure_start(&march);
+    return march;
+}
+
+void march_measure_start(March *march) {
+    const FlowSettings *flow = &march->solver->settings.flow;
+    march->energy = energy_total(march->solver, march->state, NULL);
+    march->energy_limit = BLOW_UP * (march->energy + square(flow->speed) + square(flow->crossflow));
+}
+
+bool march_would_ring(const March *march) {
+    Pool pool = {0};
+    const Solver *solver = march->solver;
+    const MeanFlow base = mean_flow_of_base(solver);
+    Lanes *state = state_new(&pool, &solver->grid), *wall = wall_new(&pool, &solver->grid);
+    implicit_walls(solver, march->state, wall);
+    double rate = 0;
+    stage_explicit(solver, march->state, &rate);
+    const double dt = timeline_next(&march->timeline, march->time, rate) - march->time;
+    MeanFlow mean[2];
+    for (size_t damped = 0; damped < 2; damped++) {
+        const Step step = {march->time, dt, wall, .trial = true, .damped = damped};
+        state_copy(&solver->grid, march->state, state);
+        for (size_t stage = 0; stage < STAGE_COUNT && dt > 0; stage++)
+            stage_apply(solver, &step, stage, state, state);
+        mean[damped] = mean_flow(solver, &base, state);
+    }
+    pool_release(&pool);
+    bool rings = false;
+    for (Wall side = WALL_LOWER; side < solver_walls(solver); side++)
+        rings |= fabs(mean[0].stress[side] - mean[1].stress[side]) >
+                 RINGING * square(mean[1].re_tau * solver->settings.flow.viscosity);
+    return rings;
+}
+
+void march_keep(March *march, const Keeper *keeper) {
+    const Grid *grid = &march->solver->grid;
+    keep_number(keeper, "march.time", &march->time);
+    keep_number(keeper, "march.energy", &march->energy);
+    keep_number(keeper, "march.energy_limit", &march->energy_limit);
+    wall_keep(grid, "march.control", march->control, 1, keeper);
+    keep_blocks(keeper, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
+    jump_keep(&march->timeline.jumps[JUMP_FLOW], "march.jump", keeper);
+    balance_keep(march->solver, march->state, keeper);
+    FOR_TERMS (term, march->solver, keep)
+        term->keep(march->solver, march->state, keeper);
+}
+
+Step march_timing(const March *march, double time, double next) {
+    return (Step){.time = time,
+                  .dt = next - time,
+                  .wall = march->wall,
+                  .damped = timeline_follows_jump(&march->timeline, time, next)};
+}
+
+Step march_prepare(const March *march, const Lanes *state, double time, double next) {
+    const size_t size = wall_size(&march->solver->grid),
+                 normal = wall_part_size(&march->solver->grid);
+    memcpy(march->wall, march->control, size * sizeof *march->wall);
+    lanes_clear(size, march->control);
+    if (march->actuator.add)
+        march->actuator.add(march->actuator.context, state, time, next, march->control);
+    memcpy(march->wall, march->control, normal * sizeof *march->wall);
+    lanes_add(size - normal, 1, march->control + normal, march->wall + normal);
+    lanes_scale(size - normal, 0.5, march->wall + normal);
+    wall_add_strip(march->solver, next, march->wall);
+    return march_timing(march, time, next);
+}
+
+bool march_has_passed(const March *march, double period) {
+    const double time = march->time + timeline_tolerance(&march->timeline);
+    return period > 0 && floor(time / period) > floor((time - march->dt) / period);
+}
+
+Status march_check(const March *march, double time, double energy) {
+    if (energy <= march->energy_limit)
+        return STATUS_OK;
+    return FAIL(
+        STATUS_NUMERICAL, "the flow blew up at time %.6g; %s, %s", time,
+        march->timeline.cfl > 0 ? "lower time.cfl" : "lower time.dt or set time.cfl instead",
+        march->solver->settings.grid.dealias_y ? "or refine the grid"
+                                               : "set grid.dealias_y = yes, or refine the grid");
+}
+
+Status march_step(March *march) {
+    const Solver *solver = march->solver;
+    stage_explicit(solver, march->state, &march->rate);
+    const double next = timeline_next(&march->timeline, march->time, march->rate);
+    const Step step = march_prepare(march, march->state, march->time, next);
+    stage_advance(solver, &step, 0, march->state, march->state);
+    for (size_t stage = 1; stage < STAGE_COUNT; stage++)
+        stage_apply(solver, &step, stage, march->state, march->state);
+    march->time = next;
+    march->dt = step.dt;
+    march->steps++;
+    march->energy = energy_total(solver, march->state, NULL);
+    return march_check(march, next, step.dt > 0 ? march->energy : INFINITY);
+}
+
+Status march_to_end(March *march, Monitor monitor, double *least_limit) {
+    const Timeline *timeline = &march->timeline;
+    while (!march_done(march)) {
+        TRY(march_step(march));
+        if (least_limit && march->rate > 0)
+            *least_limit = fmin(*least_limit, 1 / march->rate);
+        TRY(monitor_poll(monitor,
+                         (march->time - timeline->start) / (timeline->end - timeline->start)));
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,127 @@
+#include "core/step/solver.h"
+
+#include <omp.h>
+
+#include "core/step/flux.h"
+
+static size_t flux_count(const SolverSettings *settings) {
+    return flow_is_spatial(&settings->flow) ? FLUX_COUNT_FORCED : FLUX_COUNT;
+}
+
+static size_t exchanged_fields(const SolverSettings *settings) {
+    return flux_count(settings) + (settings->with_adjoint ? COMPONENT_COUNT : 0);
+}
+
+static size_t product_count(const SolverSettings *settings) {
+    return flow_is_spatial(&settings->flow) ? PRODUCT_COUNT_FORCED : PRODUCT_COUNT;
+}
+
+static size_t transformed_fields(const SolverSettings *settings) {
+    return product_count(settings) + (settings->with_adjoint ? COMPONENT_COUNT : 0);
+}
+
+size_t solver_most_ranks(const GridSettings *grid) {
+    return ceil_divide(mesh_size_dealiased(grid).y, 2);
+}
+
+double solver_init_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
+    const GridSettings *grid = &settings->grid;
+    const size_t fields = exchanged_fields(settings);
+    const ExchangeLayout layout = exchange_layout(mode_counts(grid).blocks, solver_most_ranks(grid),
+                                                  fields, ranks - 1, ranks);
+    const double planes =
+        planes_bytes(grid, mesh_size_dealiased(grid), transformed_fields(settings)) +
+        planes_bytes(grid, mesh_size_plain(grid), COMPONENT_COUNT);
+    return (double)(layout.local_size + layout.remote_size) * sizeof(Lanes) +
+           (double)threads * planes;
+}
+
+static void define_lines(Pool *pool, Solver *solver) {
+    const Mesh *mesh = &solver->dealiased.mesh;
+    const size_t points = mesh->size.x, length = planes_line_length(points);
+    const double lx = solver->settings.grid.lx;
+    solver->base_lines = POOL_NEW(pool, mesh->own.count * COMPONENT_COUNT * length, double);
+    for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++)
+        base_add_to_lines(&solver->base, c, (Derivative){0, 0}, mesh, COMPONENT_COUNT, c,
+                          solver->base_lines);
+    if (!flow_is_spatial(&solver->settings.flow))
+        return;
+    solver->damping = POOL_NEW(pool, length, double);
+    for (size_t i = 0; i < points; i++)
+        solver->damping[2 * i] = solver->damping[2 * i + 1] =
+            fringe_damping(&solver->settings.fringe, lx, lx * (double)i / (double)points);
+    while (solver->damping_first + 1 < length && solver->damping[solver->damping_first] == 0)
+        solver->damping_first++;
+    solver->damping_first -= solver->damping_first % VECTOR_WIDTH;
+}
+
+static void define_work(Pool *pool, Solver *solver) {
+    const Grid *grid = &solver->grid;
+    const size_t ny = grid->settings.ny;
+    solver->work = POOL_NEW(pool, grid->threads, BlockWork);
+    for (size_t t = 0; t < grid->threads; t++) {
+        BlockWork *work = &solver->work[t];
+        factor_init(pool, ny, &work->factor);
+        work->series = POOL_NEW(pool, ny * FLUX_COUNT_FORCED, Lanes);
+        work->terms = POOL_NEW(pool, ny * VARIABLE_COUNT, Lanes);
+        work->column = factor_column_new(pool, ny);
+    }
+    const size_t lines =
+        (solver->dealiased.mesh.own.count + 1) * planes_line_length(grid->settings.nx);
+    solver->partials = POOL_NEW(pool, lines, double);
+}
+
+Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
+    solver->settings = *settings;
+    solver->products = product_count(settings);
+    solver->fluxes = flux_count(settings);
+    TRY(laminar_new(pool, &settings->flow, &solver->laminar));
+    solver->base = base_new(pool, &solver->laminar, &settings->fringe, &settings->grid);
+    solver->grid = grid_new(pool, &settings->grid);
+    solver->dealiased = planes_new(pool, &solver->grid, mesh_size_dealiased(&settings->grid),
+                                   transformed_fields(settings));
+    solver->plain =
+        planes_new(pool, &solver->grid, mesh_size_plain(&settings->grid), COMPONENT_COUNT);
+    solver->exchange =
+        exchange_new(pool, &solver->grid, solver->dealiased.mesh.pairs, exchanged_fields(settings));
+    define_lines(pool, solver);
+    define_work(pool, solver);
+    return STATUS_OK;
+}
+
+bool solver_has(const Solver *solver, const Term *term) {
+    const Term *const *listed = solver->terms;
+    while (*listed && *listed != term)
+        listed++;
+    return *listed != NULL;
+}
+
+void solver_drop(Solver *solver, const Term *term) {
+    size_t kept = 0;
+    for (size_t n = 0; n < MOST_TERMS; n++)
+        if (solver->terms[n] != term)
+            solver->terms[kept++] = solver->terms[n];
+}
+
+/* Outside our regions, the number may be that of a thread of the library's caller. */
+BlockWork *solver_work(const Solver *solver) {
+    return &solver->work[size_min((size_t)omp_get_thread_num(), solver->grid.threads - 1)];
+}
+
+void solver_for_blocks(const Solver *solver, BlockTask *task, const void *context) {
+#pragma omp parallel for num_threads((int)solver->grid.threads)
+    for (size_t block = 0; block < solver->grid.own.count; block++)
+        task(solver, block, context);
+}
+
+const Lanes *solver_deviation(const Solver *solver, size_t block, const Lanes *state,
+                              const Lanes *reference) {
+    const size_t rows = state_offset(&solver->grid, 1, VARIABLE_P), first = block * rows;
+    if (!reference)
+        return state + first;
+    Lanes *deviation = solver_work(solver)->terms;
+    for (size_t n = 0; n < rows; n++)
+        FOR_LANES (l)
+            deviation[n].part[l] = state[first + n].part[l] - reference[first + n].part[l];
+    return deviation;
+}

@@ -1,0 +1,116 @@
+/* A flow on a grid: everything that a time step needs, allocated once. */
+#pragma once
+
+#include "core/flow/base.h"
+#include "core/spectral/factor.h"
+#include "core/spectral/planes.h"
+#include "core/state/state.h"
+#include "core/terms/les/settings.h"
+#include "core/terms/term.h"
+#include "core/terms/wall_model/settings.h"
+
+typedef struct {
+    FlowSettings flow;
+    GridSettings grid;
+    FringeSettings fringe;
+    LesSettings les;
+    WallSettings wall;
+    bool with_adjoint; /* makes room for the adjoint's fields */
+} SolverSettings;
+
+/* A body force cos(omega t - phase) f, as its products with the test functions. */
+typedef struct Force {
+    double omega, phase;
+    Lanes **block; /* [p or q][ny] for each own block; NULL where f has no such modes */
+    struct Force *next;
+} Force;
+
+/* Blowing that belongs to the flow, not to a control: cos(omega t - phase) times a pattern. */
+typedef struct {
+    double omega, phase;
+    Lanes *wall; /* NULL without one */
+} WallSource;
+
+/* One thread's room for one block. */
+typedef struct {
+    Factor factor;
+    Lanes *series; /* [degree][field] */
+    Lanes *terms;  /* [p or q][ny] */
+    Lanes *column;
+} BlockWork;
+
+typedef struct Solver {
+    SolverSettings settings;
+    Laminar laminar;
+    Base base;
+    Grid grid;
+    Planes dealiased, plain;
+    Exchange exchange;
+    size_t products, fluxes; /* fields that the planes form, and that they hand back */
+    double *base_lines;      /* [own dealiased pair][component][line] */
+    double *damping;         /* the fringe's lambda along a dealiased line */
+    size_t damping_first;    /* its first vector that is not zero starts at this value */
+    Force *forces;
+    const Term *terms[MOST_TERMS + 1]; /* they end with NULL; what each works with follows */
+    struct Les *les;                   /* NULL without a subgrid model */
+    struct WallStress *stress;         /* both NULL without slip */
+    struct WallModel *wall_model;
+    WallSource strip;
+    size_t balance; /* its offset in a state's memory */
+    Lanes *carry;   /* the explicit terms of the stage before; the adjoint's sensitivity to them */
+    double *partials; /* sums by pair of planes, added in order so that threads change no bit */
+    BlockWork *work;
+} Solver;
+
+/* For solver_new: all but the terms and the carry; and what that allocates on the rank that has the
+ * most. */
+Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver);
+double solver_init_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
+
+bool solver_has(const Solver *solver, const Term *term);
+/* Takes a term off the list of a copy. */
+void solver_drop(Solver *solver, const Term *term);
+
+/* Each rank needs a plane pair. */
+size_t solver_most_ranks(const GridSettings *grid);
+
+/* The calling thread's. */
+BlockWork *solver_work(const Solver *solver);
+
+static inline size_t solver_walls(const Solver *solver) {
+    return flow_walls(&solver->settings.flow);
+}
+
+/* Where means are taken: at each point in x of a spatial layer, else once for the whole plane. */
+static inline size_t solver_stations(const SolverSettings *settings) {
+    return flow_is_spatial(&settings->flow) ? settings->grid.nx : 1;
+}
+
+/* What acts on the walls is Lanes [part][own block][wall]: the wall-normal velocity, and under slip
+ * the two components of the stress. */
+typedef enum { PART_NORMAL, PART_X, PART_Z, PART_COUNT } WallPart;
+
+static inline size_t wall_part_size(const Grid *grid) {
+    return grid->own.count * WALL_COUNT;
+}
+
+static inline size_t wall_size(const Grid *grid) {
+    return grid->wall_parts * wall_part_size(grid);
+}
+
+static inline Lanes *wall_part(const Grid *grid, const Lanes *wall, WallPart part) {
+    return (Lanes *)wall + part * wall_part_size(grid);
+}
+
+/* The sign of y that leads from a wall into the flow. */
+static inline double wall_inward(Wall wall) {
+    return wall == WALL_LOWER ? 1 : -1;
+}
+
+/* A function of one block; solver_for_blocks shares this rank's blocks among the threads. */
+typedef void BlockTask(const Solver *solver, size_t block, const void *context);
+void solver_for_blocks(const Solver *solver, BlockTask *task, const void *context);
+
+/* One block of state - reference, in the calling thread's terms unless reference is NULL. */
+const Lanes *solver_deviation(const Solver *solver, size_t block, const Lanes *state,
+                              const Lanes *reference);

@@ -1,0 +1,133 @@
+#include "core/step/step.h"
+
+#include "core/step/balance.h"
+#include "core/step/flux.h"
+#include "core/step/implicit.h"
+#include "core/terms/force.h"
+
+#include "core/state/velocity.h"
+#include "core/support/clock.h"
+#include "core/terms/nonlinear.h"
+
+typedef struct {
+    const Step *step;
+    size_t stage;
+    const Lanes *in;
+    Lanes *out;
+} Advance;
+
+/* column = dt (gamma R + zeta R before), and R is kept for the next stage. */
+static void blend_terms(const Advance *task, size_t size, const Lanes *terms, Lanes *carry,
+                        Lanes *column) {
+    const double gamma = task->step->dt * STAGES[task->stage].gamma;
+    const double zeta = task->step->dt * STAGES[task->stage].zeta;
+    const bool first = task->stage == 0, last = task->stage == STAGE_COUNT - 1;
+    for (size_t n = 0; n < size; n++)
+        FOR_LANES (l) {
+            const Vector now = terms[n].part[l];
+            column[n].part[l] = first ? gamma * now : gamma * now + zeta * carry[n].part[l];
+            if (!last)
+                carry[n].part[l] = now;
+        }
+}
+
+/* On a wall new = old + share (final - old). */
+static void lift_walls(const Solver *solver, const Advance *task, size_t block, const Lanes *old,
+                       Lanes *column) {
+    const double share = stage_wall_share(task->stage);
+    Lanes sum[WALL_COUNT] = {0};
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        const Lanes present = implicit_wall_velocity(&solver->grid, block, wall, old);
+        lanes_add(1, 1 + step_old_weight(task->step) - share, &present, &sum[wall]);
+        lanes_add(1, share, &task->step->wall[block * WALL_COUNT + wall], &sum[wall]);
+    }
+    implicit_lift(solver, block, sum, column);
+}
+
+void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead) {
+    lanes_clear(state_offset(&solver->grid, 1, VARIABLE_P), terms);
+    flux_test(solver, block, &solver->dealiased.mesh.moments, solver->fluxes,
+              exchange_rows(&solver->exchange, block, solver->fluxes), terms, ahead);
+    FOR_TERMS (term, solver, add)
+        term->add(solver, block, terms);
+}
+
+static void advance_block(const Solver *solver, size_t block, const void *context) {
+    const Advance *task = context;
+    const Grid *grid = &solver->grid;
+    const size_t ny = grid->settings.ny;
+    const double diffusion = stage_diffusion(solver, task->step, task->stage);
+    const double old_weight = step_old_weight(task->step),
+                 length = stage_length(task->step, task->stage);
+    const bool balanced = balance_covers(solver, block);
+    Lanes *terms = solver_work(solver)->terms, *column = solver_work(solver)->column;
+
+    const Lookahead ahead = {
+        {exchange_region(&solver->exchange, &solver->dealiased.mesh, block + 1, solver->fluxes),
+         state_region(grid, task->in, block), state_region(grid, solver->carry, block)}};
+    stage_terms(solver, block, terms, &ahead);
+    force_apply(solver, block, task->step->time + STAGES[task->stage].start * task->step->dt,
+                terms);
+    for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+        const Basis *basis = variable_basis(grid, variable);
+        const size_t offset = state_offset(grid, block, variable);
+        const Form mass = implicit_form(&grid->block[block], variable, 0);
+        const Lanes *old = task->in + offset;
+        Lanes *out = task->out + offset, boundary_load[BASIS_MAX_BOUNDARY];
+
+        blend_terms(task, ny, terms + variable * ny, solver->carry + offset, column);
+        banded_multiply(basis, &mass, 1 + old_weight, old, column);
+        FOR_TERMS (term, solver, load)
+            term->load(solver, block, variable, length, task->out, column);
+        BalanceStage balance;
+        if (balanced)
+            balance = balance_begin(task->step, task->stage, variable, column);
+        factor_split(basis, column, boundary_load);
+        if (variable == VARIABLE_P)
+            lift_walls(solver, task, block, old, column);
+        factor_solve(implicit_factor(solver, block, variable, diffusion), boundary_load, column);
+        if (balanced)
+            balance_add(solver, block, &balance, terms + variable * ny, column, task->out);
+        for (size_t n = 0; n < ny; n++)
+            FOR_LANES (l)
+                out[n].part[l] = column[n].part[l] - old_weight * old[n].part[l];
+    }
+}
+
+void step_update_models(const Solver *solver, double time, double dt, Lanes *state) {
+    FOR_TERMS (term, solver, update)
+        term->update(solver, time, dt, state);
+}
+
+/* No model needs the time for its first update. */
+void step_reset_models(const Solver *solver, Lanes *state) {
+    lanes_clear(solver->grid.memory, state + state_size(&solver->grid));
+    step_update_models(solver, 0, 0, state);
+}
+
+void stage_explicit(const Solver *solver, const Lanes *in, double *rate) {
+    const double start = clock_now();
+    velocity_to_planes(solver, &solver->dealiased.mesh, in, NULL);
+    clock_charge(PHASE_VELOCITY, start);
+    nonlinear_apply(solver, rate);
+    FOR_TERMS (term, solver, prepare)
+        term->prepare(solver, in, rate);
+}
+
+void stage_advance(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
+                   Lanes *out) {
+    const double start = clock_now();
+    state_copy_memory(&solver->grid, in, out);
+    FOR_TERMS (term, solver, hold)
+        term->hold(solver, step->wall, out);
+    solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
+    clock_charge(PHASE_ADVANCE, start);
+    if (stage == STAGE_COUNT - 1 && !step->trial)
+        step_update_models(solver, step->time + step->dt, step->dt, out);
+}
+
+void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
+                 Lanes *out) {
+    stage_explicit(solver, in, NULL);
+    stage_advance(solver, step, stage, in, out);
+}

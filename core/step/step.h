@@ -1,0 +1,70 @@
+/* The time step: three Runge-Kutta stages for the explicit terms R, each with Crank-Nicolson for
+ * viscosity. With s = new + old, which spares applying K,
+ *
+ *     (M + (gamma + zeta) dt nu K / 2) s = 2 M old + dt (gamma R + zeta R of the stage before).
+ *
+ * Crank-Nicolson leaves the stiffest modes undamped, so the steps after a jump take implicit Euler
+ * in its place (Rannacher 1984). They have s = new, M old, and twice the weight on K. */
+#pragma once
+
+#include "core/step/solver.h"
+
+enum { STAGE_COUNT = 3 };
+
+/* RK3 is stable up to sqrt(3) on the imaginary axis and 2.51 on the real one. */
+static const double ADVECTION_LIMIT = 1.7320508075688772, DAMPING_LIMIT = 2.51;
+
+typedef struct {
+    double gamma, zeta;
+    double start; /* as a fraction of the step */
+} StageWeights;
+
+/* Wray's low-storage scheme (Spalart, Moser and Rogers 1991). */
+static const StageWeights STAGES[STAGE_COUNT] = {
+    {8.0 / 15, 0, 0}, {5.0 / 12, -17.0 / 60, 8.0 / 15}, {3.0 / 4, -5.0 / 12, 2.0 / 3}};
+
+/* The wall velocity moves linearly from what the state has to wall, at the end of the step.
+ * The stress in wall is added to the wall model's, and held. */
+typedef struct {
+    double time, dt;
+    const Lanes *wall;
+    bool trial;  /* the models' memory is not updated */
+    bool damped; /* implicit Euler for viscosity */
+} Step;
+
+static inline double stage_length(const Step *step, size_t stage) {
+    return (STAGES[stage].gamma + STAGES[stage].zeta) * step->dt;
+}
+
+/* s = new + this times old. */
+static inline double step_old_weight(const Step *step) {
+    return step->damped ? 0 : 1;
+}
+
+static inline double stage_diffusion(const Solver *solver, const Step *step, size_t stage) {
+    return stage_length(step, stage) * solver->settings.flow.viscosity /
+           (1 + step_old_weight(step));
+}
+
+/* The part of the wall velocity's remaining way that a stage covers. */
+static inline double stage_wall_share(size_t stage) {
+    return (STAGES[stage].gamma + STAGES[stage].zeta) / (1 - STAGES[stage].start);
+}
+
+/* Brings the models' memory up to date with the flow at this time, dt after the last call. Each
+ * step ends with it. Collective. */
+void step_update_models(const Solver *solver, double time, double dt, Lanes *state);
+
+/* Starts every model afresh on a flow that has replaced the state's. Collective. */
+void step_reset_models(const Solver *solver, Lanes *state);
+
+/* The halves of a stage, apart so that dt can follow from the rate (see nonlinear_apply). Nothing
+ * else may use the exchange between them. in and out may be the same. */
+void stage_explicit(const Solver *solver, const Lanes *in, double *rate);
+void stage_advance(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
+                   Lanes *out);
+
+/* After stage_explicit: the explicit terms of a block, but for the forces. */
+void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead);
+
+void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lanes *in, Lanes *out);

@@ -1,0 +1,96 @@
+#include "core/terms/force.h"
+
+#include <stdlib.h>
+
+#include "core/state/velocity.h"
+
+typedef struct {
+    const WaveForce *force;
+    const Mesh *mesh;
+    double complex turn;    /* picks the part in cos(omega t) or in sin(omega t) */
+    double complex *values; /* [side][component][x] */
+} Sampling;
+
+static void fill_strip(void *context, const Strip *strip) {
+    const Sampling *sampling = context;
+    const WaveForce *force = sampling->force;
+    const Mesh *mesh = sampling->mesh;
+    const size_t points = mesh->size.x;
+    for (size_t side = 0; side < WALL_COUNT && strip->first == 0; side++)
+        for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++)
+            force->sample(force->context, c, mesh->y[mesh_plane(mesh, strip->pair, side)], points,
+                          sampling->values + (side * COMPONENT_COUNT + c) * points);
+    for (size_t z = 0; z < strip->rows; z++) {
+        const double angle = 2 * M_PI * (double)force->harmonic_z * (double)z / (double)strip->rows;
+        const double complex phase = sampling->turn * cexp(I * angle);
+        for (size_t c = 0; c < COMPONENT_COUNT; c++)
+            for (size_t n = 0; n < strip->used; n++)
+                strip->field[c][z * strip->width + n] =
+                    creal(phase * sampling->values[(n % 2 * COMPONENT_COUNT + c) * points +
+                                                   (strip->first + n) / 2]);
+    }
+}
+
+static Force *find_or_add(Pool *pool, Solver *solver, double omega, double phase) {
+    for (Force *force = solver->forces; force; force = force->next)
+        if (force->omega == omega && force->phase == phase)
+            return force;
+    Force *force = POOL_NEW(pool, 1, Force);
+    *force = (Force){omega, phase, POOL_NEW(pool, solver->grid.own.count, Lanes *), solver->forces};
+    solver->forces = force;
+    return force;
+}
+
+static void add_part(Pool *pool, Solver *solver, const WaveForce *force, double complex turn) {
+    Pool scratch = {0};
+    const Grid *grid = &solver->grid;
+    const Mesh *mesh = &solver->dealiased.mesh;
+    const size_t rows = state_offset(grid, 1, VARIABLE_P);
+    Lanes *load = state_new(&scratch, grid);
+    Sampling sampling = {
+        force, mesh, turn,
+        POOL_NEW(&scratch, mesh->size.x * WALL_COUNT * COMPONENT_COUNT, double complex)};
+    planes_sweep(&solver->dealiased, &solver->exchange,
+                 &(PlaneKernel){.outputs = COMPONENT_COUNT,
+                                .apply = fill_strip,
+                                .context = &sampling,
+                                .in_order = true});
+    velocity_test(solver, &solver->exchange, &mesh->moments, load);
+    Force *stored = find_or_add(pool, solver, force->omega, -carg(turn));
+    for (size_t b = 0; b < grid->own.count; b++) {
+        if (labs(grid->block[b].harmonic_z) != labs(force->harmonic_z))
+            continue;
+        if (!stored->block[b])
+            stored->block[b] = POOL_NEW(pool, rows, Lanes);
+        lanes_add(rows, 1, load + b * rows, stored->block[b]);
+    }
+    pool_release(&scratch);
+}
+
+void force_add(Pool *pool, Solver *solver, const WaveForce *force) {
+    add_part(pool, solver, force, 1);
+    if (force->omega != 0)
+        add_part(pool, solver, force, -I);
+}
+
+static void sample_residual(const void *context, Component component, double y, size_t count,
+                            double complex *values) {
+    const Solver *solver = context;
+    Pool pool = {0};
+    double *residual = POOL_NEW(&pool, count, double);
+    base_residual(&solver->base, solver->settings.flow.viscosity, component, y, count, residual);
+    for (size_t i = 0; i < count; i++)
+        values[i] = residual[i];
+    pool_release(&pool);
+}
+
+void force_add_base_residual(Pool *pool, Solver *solver) {
+    force_add(pool, solver, &(WaveForce){.sample = sample_residual, .context = solver});
+}
+
+void force_apply(const Solver *solver, size_t block, double time, Lanes *terms) {
+    for (const Force *force = solver->forces; force; force = force->next)
+        if (force->block[block])
+            lanes_add(state_offset(&solver->grid, 1, VARIABLE_P),
+                      cos(force->omega * time - force->phase), force->block[block], terms);
+}

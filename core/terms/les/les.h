@@ -1,0 +1,95 @@
+/* What the subgrid models share. Each has the stress -2 C |S| S, where C stands for (C_s Delta)^2.
+ * They work on the grid's own points: the stress is no polynomial, so padding would not make it
+ * exact. */
+#pragma once
+
+#include "core/spectral/averages.h"
+#include "core/state/keeper.h"
+#include "core/step/flux.h"
+
+/* The profiles in a state's memory. */
+typedef enum {
+    LES_COEFFICIENT, /* C, or its mean */
+    LES_ERROR,       /* of the Germano identity, squared, over the model's stress squared */
+    LES_WEIGHT,      /* of the constraint */
+    LES_RESOLVED,    /* running means: of u'v', */
+    LES_SHEAR,       /* of 2 |S| S_xy, */
+    LES_VISCOUS,     /* of nu dU/dy, */
+    LES_DEFECT,      /* and of the error's two parts */
+    LES_STRESS,
+    LES_PROFILES
+} LesProfile;
+
+/* After the profiles: the time since the memory was started, as of C's last update, and the time
+ * and the steps since that update. */
+typedef enum { LES_AGE, LES_WAITED_TIME, LES_WAITED_STEPS, LES_CLOCKS } LesClock;
+
+/* With Lagrangian averaging the memory also has these, as [own pair][field][z][line]. */
+typedef enum { LOCAL_LM, LOCAL_MM, LOCAL_COEFFICIENT, LOCAL_FIELDS } LocalField;
+
+/* The fields of a stage's kernel. The strain and the stress come first, then, for a zone or the
+ * mixed model, the velocity and the force. The mixed model adds the filtered velocity, and the
+ * products that are to be filtered. */
+enum { LES_FILTERED = PRODUCT_COUNT_FORCED, LES_UNFILTERED = PRODUCT_COUNT_FORCED };
+
+typedef struct Les {
+    LesSettings settings;
+    TurbulentScales scales;
+    Planes planes, filtered; /* the latter for what has passed the test filter */
+    Exchange exchange;
+    size_t fluxes, inputs, outputs;
+    size_t stations, profile_size;
+    size_t profiles, locals; /* offsets in a state */
+    double *base;            /* flux_base_lines */
+    double *coefficient;     /* [own pair][line], for the state in hand */
+    double *width, *largest; /* Delta and the limit on C, for each plane */
+    double *zone_velocity;   /* U of the forced zone, for each plane */
+    Lanes *filter_x;         /* the test filter, for each tile */
+    double *filter_z;        /* and each |harmonic| */
+    double *earlier;         /* the Lagrangian means, with a neighbour's pair on each side */
+    Averages averages;
+} Les;
+
+/* Reserves its memory in the solver's states. Collective. */
+Les *les_new(Pool *pool, Solver *solver);
+/* On the rank that has the most: what les_new allocates, and what it adds to a state. */
+double les_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
+double les_memory_bytes(const SolverSettings *settings, size_t ranks);
+
+void les_keep(const Les *les, Lanes *state, const Keeper *keeper);
+
+static inline double *les_profile(const Les *les, const Lanes *state, LesProfile profile) {
+    return state_memory(state, les->profiles) + profile * les->profile_size;
+}
+
+static inline double *les_clock(const Les *les, const Lanes *state, LesClock clock) {
+    return les_profile(les, state, LES_PROFILES) + clock;
+}
+
+/* The values in one field of one pair. */
+static inline size_t les_local_size(MeshSize size) {
+    return size.z * planes_line_length(size.x);
+}
+
+static inline double *les_local(const Les *les, const Lanes *state, size_t own_pair,
+                                LocalField field) {
+    return state_memory(state, les->locals) +
+           (own_pair * LOCAL_FIELDS + field) * les_local_size(les->planes.mesh.size);
+}
+
+/* The test filter's factors for the modes of a ModeMap on the model's planes. */
+static inline Lanes les_filter(const Les *les, const Lanes *kx, double kz) {
+    const double along_z =
+        les->filter_z[(size_t)(fabs(kz) * les->planes.grid->settings.lz / (2 * M_PI) + 0.5)];
+    Lanes filter = {0};
+    lanes_add(1, along_z, &les->filter_x[kx - les->planes.kx], &filter);
+    return filter;
+}
+
+/* to = filter from, for so many fields. */
+static inline void les_apply_filter(const Lanes *filter, size_t count, const Lanes *from,
+                                    Lanes *to) {
+    for (size_t f = 0; f < count; f++)
+        FOR_LANES (l)
+            to[f].part[l] = filter->part[l] * from[f].part[l];
+}

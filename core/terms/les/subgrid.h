@@ -1,0 +1,39 @@
+/* The subgrid stress in a stage, with the coefficient that the state remembers. Collective. */
+#pragma once
+
+#include "core/terms/les/les.h"
+#include "core/terms/les/tensor.h"
+
+/* It leaves the model's fluxes in their own exchange, and raises the rate by the damping. */
+extern const Term SUBGRID_TERM;
+
+/* Leaves the five products of the stress in that exchange instead. */
+void subgrid_stress(const Solver *solver, const Lanes *state);
+
+/* The parts, for the transpose and the tangent. A kernel's context starts with a Subgrid. */
+typedef struct {
+    const Solver *solver;
+    const Les *les;
+    const Lanes *state;
+    bool measure;
+} Subgrid;
+
+Subgrid subgrid_begin(const Solver *solver, const Lanes *state);
+
+/* C for vector i and place j of a strip is at[i * stride + j]. */
+typedef struct {
+    const Vector *at;
+    size_t stride;
+} StripCoefficient;
+
+StripCoefficient subgrid_coefficient(const Subgrid *subgrid, const Strip *strip);
+
+/* The ModeMaps from the exchange to the kernel's inputs, and back from its outputs. */
+void subgrid_spread(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
+void subgrid_gather(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
+
+/* After the eddy viscosity: the similarity stress and the zone's force, which are polynomials. */
+void subgrid_add_polynomials(const Subgrid *subgrid, const Strip *strip);
+
+/* sigma in the planes of a strip: the zone's rate, or 0 outside it. */
+Vector subgrid_zone_rate(const Subgrid *subgrid, const Strip *strip);

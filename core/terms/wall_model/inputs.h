@@ -1,0 +1,14 @@
+/* What a wall model reads from the flow at its matching height. Collective. */
+#pragma once
+
+#include "core/terms/wall_model/model.h"
+
+/* The mean dp/dx at a station: that which balances a channel's stress, or the free stream's. */
+double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station);
+
+/* Its inputs on one wall. */
+void wall_model_sense(const Solver *solver, const Lanes *state);
+void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state);
+/* The shifted model takes its velocity from downstream; sense -1 is the transpose of that. */
+void wall_model_shift(const Solver *solver, double sense, Lanes *velocity);
+size_t wall_model_input_count(WallModelKind model);

@@ -1,0 +1,196 @@
+/* Equations are those of Moin, Templeton and Wang (2006). */
+#include "core/terms/wall_model/model.h"
+
+#include "core/terms/wall_model/inputs.h"
+
+static size_t memory_values(const SolverSettings *settings) {
+    const size_t inputs =
+        settings->wall.filter > 0 ? wall_model_input_count(settings->wall.model) : 0;
+    return 1 + flow_walls(&settings->flow) * inputs * settings->grid.nx * settings->grid.nz;
+}
+
+double wall_memory_bytes(const SolverSettings *settings, size_t ranks) {
+    const size_t lanes = ceil_divide(mode_counts(&settings->grid).blocks, ranks) * WALL_COUNT *
+                         PART_COUNT * STRESS_ARRAYS;
+    return settings->flow.slip
+               ? (double)(lanes * sizeof(Lanes) + memory_values(settings) * sizeof(double))
+               : 0;
+}
+
+WallModel *wall_model_new(Pool *pool, Solver *solver) {
+    const SolverSettings *settings = &solver->settings;
+    Grid *grid = &solver->grid;
+    const size_t points = settings->grid.nx * settings->grid.nz;
+    const bool with_pressure = wall_model_input_count(settings->wall.model) > INPUT_PRESSURE;
+    WallModel *model = POOL_NEW(pool, 1, WallModel);
+    *model = (WallModel){
+        .scales = turbulent_scales(&settings->flow),
+        .probe = probe_new(pool, solver, settings->wall.height),
+        .plane = wall_plane_new(pool, grid, settings->grid.nx, settings->grid.nz),
+        .stations = solver_stations(settings),
+        .points = points,
+        .memory = state_reserve(grid, memory_values(settings)),
+        .inputs = POOL_NEW(pool, INPUT_COUNT * points, double),
+        .stress = POOL_NEW(pool, 2 * points + 1, double),
+        .velocity = wall_new(pool, grid),
+        .slope = wall_new(pool, grid),
+        .derivative = wall_new(pool, grid),
+        .pressure = POOL_NEW(pool, with_pressure ? grid->own.count * settings->grid.ny : 0, Lanes)};
+    model->plane.with_mean = true;
+    return model;
+}
+
+static void wall_model_keep(const Solver *solver, Lanes *state, const Keeper *keeper) {
+    keep_values(keeper, "wall.model", wall_model_failures(solver, state),
+                memory_values(&solver->settings));
+}
+
+double wall_model_mean(const WallModel *model, const double *values, size_t station) {
+    double sum = 0;
+    for (size_t i = station; i < model->points; i += model->stations)
+        sum += values[i];
+    return sum * (double)model->stations / (double)model->points;
+}
+
+/* The stress follows the velocity, and its mean is a law's for the mean velocity: equations 1.5,
+ * 1.6, 1.10 and 1.11, and section 5.3. */
+static void scale_mean_stress(const Solver *solver, const Lanes *state) {
+    const WallModel *model = solver->wall_model;
+    const WallModelKind kind = solver->settings.wall.model;
+    const size_t points = model->points;
+    const WallLaw law =
+        kind == WALL_SCHUMANN || kind == WALL_SHIFTED ? WALL_LAW_LOG : WALL_LAW_PRESSURE_GRADIENT;
+    for (size_t s = 0; s < model->stations; s++) {
+        const WallLawInput input = {
+            .viscosity = solver->settings.flow.viscosity,
+            .height = model->probe.height,
+            .velocity = {wall_model_mean(model, model->inputs, s),
+                         wall_model_mean(model, model->inputs + points, s)},
+            .pressure_gradient = {wall_model_mean_gradient(solver, state, s)}};
+        const WallLawResult mean = wall_law_solve(law, &input, NULL);
+        const double speed = hypot(input.velocity[0], input.velocity[1]),
+                     viscous = input.viscosity / input.height;
+        const double ratio = speed > 0 ? hypot(mean.stress[0], mean.stress[1]) / speed : viscous;
+        for (size_t i = s; i < points; i += model->stations) {
+            model->stress[i] = ratio * model->inputs[i];
+            model->stress[points + i] =
+                (kind == WALL_SCHUMANN ? viscous : ratio) * model->inputs[points + i];
+        }
+        model->stress[2 * points] += !mean.converged;
+    }
+}
+
+/* Equation 1.15, about the expected friction and its log law. */
+static void feed_back(const Solver *solver, Wall wall) {
+    const WallModel *model = solver->wall_model;
+    const FlowSettings *flow = &solver->settings.flow;
+    const double friction = model->scales.friction;
+    const double wanted =
+        friction * wall_law_log_velocity(model->probe.height * friction / flow->viscosity);
+    const double direction[2] = {flow->kind == FLOW_COUETTE ? wall_inward(wall) : 1,
+                                 flow->crossflow};
+    for (size_t i = 0; i < 2 * model->points; i++)
+        model->stress[i] =
+            friction * (model->inputs[i] + direction[i / model->points] * (friction - wanted));
+}
+
+static WallLaw law_of(WallModelKind kind) {
+    static const WallLaw laws[] = {[WALL_EQUILIBRIUM] = WALL_LAW_EQUILIBRIUM,
+                                   [WALL_PRESSURE_GRADIENT] = WALL_LAW_PRESSURE_GRADIENT,
+                                   [WALL_DUPRAT] = WALL_LAW_DUPRAT,
+                                   [WALL_HICKEL] = WALL_LAW_HICKEL,
+                                   [WALL_HICKEL_VELOCITY] = WALL_LAW_HICKEL_VELOCITY};
+    return laws[kind];
+}
+
+/* An ODE at each point, from the last stress. The ranks share the points out. */
+static void solve_everywhere(const Solver *solver, Wall wall, const Lanes *last) {
+    const WallModel *model = solver->wall_model;
+    const size_t points = model->points;
+    const Share own = team_share(points, team_rank(), team_size());
+    const double *in = model->inputs;
+    double *stress = model->stress;
+    size_t failures = 0;
+    for (size_t a = 0; a < 2; a++) {
+        wall_to_plane(&model->plane, wall, wall_part(&solver->grid, last, (WallPart)(PART_X + a)));
+        memset(stress + a * points, 0, points * sizeof *stress);
+        memcpy(stress + a * points + own.first, model->plane.values + own.first,
+               own.count * sizeof *stress);
+    }
+#pragma omp parallel for reduction(+ : failures) num_threads((int)solver->grid.threads)
+    for (size_t i = own.first; i < own.first + own.count; i++) {
+        WallLawInput input = {.viscosity = solver->settings.flow.viscosity,
+                              .height = model->probe.height};
+        for (size_t a = 0; a < 2; a++) {
+            input.velocity[a] = in[(INPUT_VELOCITY + a) * points + i];
+            input.pressure_gradient[a] = in[(INPUT_PRESSURE + a) * points + i];
+            input.convection[a] = in[(INPUT_CONVECTION + a) * points + i];
+        }
+        const WallLawResult result = wall_law_solve(law_of(solver->settings.wall.model), &input,
+                                                    (double[]){stress[i], stress[points + i]});
+        stress[i] = result.stress[0];
+        stress[points + i] = result.stress[1];
+        failures += !result.converged;
+    }
+    stress[2 * points] = (double)failures;
+    team_sum(stress, 2 * points + 1);
+}
+
+static void model_wall(const Solver *solver, Wall wall, double dt, Lanes *state) {
+    const WallModel *model = solver->wall_model;
+    const WallModelKind kind = solver->settings.wall.model;
+    Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
+    wall_model_inputs(solver, wall, dt, state);
+    model->stress[2 * model->points] = 0;
+    if (kind == WALL_FEEDBACK)
+        feed_back(solver, wall);
+    else if (kind == WALL_SCHUMANN || kind == WALL_SHIFTED || kind == WALL_LSE ||
+             kind == WALL_CONTROL)
+        scale_mean_stress(solver, state);
+    else
+        solve_everywhere(solver, wall, stress);
+    *wall_model_failures(solver, state) += model->stress[2 * model->points];
+    for (size_t a = 0; a < 2; a++) {
+        memcpy(model->plane.values, model->stress + a * model->points,
+               model->points * sizeof(double));
+        wall_from_plane(&model->plane, wall,
+                        wall_part(&solver->grid, stress, (WallPart)(PART_X + a)));
+    }
+}
+
+/* A given stress has the direction of the laminar one. */
+static void prescribe(const Solver *solver, Lanes *stress) {
+    const Grid *grid = &solver->grid;
+    const double given = solver->settings.wall.stress;
+    size_t block = 0;
+    memcpy(stress, solver->stress->laminar, wall_size(grid) * sizeof *stress);
+    if (isnan(given))
+        return;
+    lanes_clear(wall_size(grid), stress);
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver) && grid_find(grid, 0, 0, &block);
+         wall++)
+        wall_part(grid, stress, PART_X)[block * WALL_COUNT + wall].at[0] =
+            solver->settings.flow.kind == FLOW_COUETTE ? wall_inward(wall) * given : given;
+}
+
+static void wall_model_update(const Solver *solver, double time, double dt, Lanes *state) {
+    const Steering *steering = &solver->wall_model->steering;
+    const size_t size = wall_size(&solver->grid);
+    Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
+    Lanes *steered = wall_stress_array(solver, state, STRESS_STEERED);
+    if (solver->settings.wall.model == WALL_PRESCRIBED) {
+        prescribe(solver, stress);
+    } else {
+        wall_model_sense(solver, state);
+        for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
+            model_wall(solver, wall, dt, state);
+    }
+    if (dt == 0) {
+        memcpy(wall_stress_array(solver, state, STRESS_APPLIED), stress, size * sizeof *stress);
+    } else if (steering->choose) {
+        steering->choose(steering->context, state, time, dt, steered);
+        lanes_add(size, 1, steered, stress);
+    }
+}
+
+const Term WALL_MODEL_TERM = {.update = wall_model_update, .keep = wall_model_keep};

@@ -1,0 +1,50 @@
+/* The wall models: the stress of the next step from the flow at the matching height. Collective. */
+#pragma once
+
+#include "core/boundary/probe.h"
+#include "core/boundary/stress.h"
+#include "core/terms/wall_model/law.h"
+
+/* The control-based model and its linear estimate choose fluctuations on top of a plain stress. */
+typedef struct {
+    /* Writes them for a step from this time, of the last one's length dt. The state has the plain
+     * stress. */
+    void (*choose)(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations);
+    void *context;
+} Steering;
+
+/* Planes [z][x] for the models, each with its x and z part. */
+typedef enum {
+    INPUT_VELOCITY = 0,
+    INPUT_PRESSURE = 2,
+    INPUT_CONVECTION = 4,
+    INPUT_COUNT = 6
+} WallInput;
+
+typedef struct WallModel {
+    TurbulentScales scales;
+    Probe probe;
+    WallPlane plane;
+    size_t stations, points;
+    size_t memory;  /* the count of failures, then the filtered inputs [wall][input] */
+    double *inputs; /* [input] */
+    double *stress; /* [x or z], then the failures */
+    Lanes *velocity, *slope, *derivative, *pressure;
+    Steering steering;
+} WallModel;
+
+/* Reserves its memory in the solver's states. */
+WallModel *wall_model_new(Pool *pool, Solver *solver);
+/* What the stress and its model add to a state. */
+double wall_memory_bytes(const SolverSettings *settings, size_t ranks);
+
+/* It has only a memory: the stress for the next step, and its own filtered inputs. */
+extern const Term WALL_MODEL_TERM;
+
+/* The ODE solves that have not converged since the start. */
+static inline double *wall_model_failures(const Solver *solver, const Lanes *state) {
+    return state_memory(state, solver->wall_model->memory);
+}
+
+/* The mean of a plane's values at a station. */
+double wall_model_mean(const WallModel *model, const double *values, size_t station);

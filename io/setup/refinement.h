@@ -1,9 +1,0 @@
-/* The plan on which an optimum is verified. */
-#pragma once
-
-#include "io/setup/plan.h"
-
-/* That of a plain run on about 1.5 times the points in each direction and the steps. Its start is
- * left to the caller. */
-static const double REFINEMENT = 1.5;
-Plan plan_refined(const Plan *plan);

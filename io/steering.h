@@ -1,9 +1,0 @@
-/* What is reported of the control-based wall model: lse.nc and correlations.csv. Collective. */
-#pragma once
-
-#include "core/statistics/steering.h"
-#include "io/statistics.h"
-
-/* The summary may be NULL. */
-Status steering_report(const SteeringStatistics *statistics, const StatisticsReport *report,
-                       Summary *summary);

@@ -1,0 +1,173 @@
+#include "simulation/hooks/history.h"
+
+#include "simulation/setup/run.h"
+
+static const char *const COLUMNS[] = {"time",
+                                      "energy",
+                                      "objective",
+                                      "wall_stress_lower",
+                                      "wall_stress_upper",
+                                      "re_tau",
+                                      "bulk_velocity",
+                                      "control_rms",
+                                      "dt",
+                                      "cfl",
+                                      "control_stress_rms",
+                                      "pressure_gradient"};
+enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS };
+
+/* The column of the control's stress is there only with such a control. The last takes its place.
+ */
+static size_t column_count(const Scene *scene) {
+    return COLUMN_COUNT - (case_controls_stress(scene->c) ? 0 : 1);
+}
+
+/* The energy leaves the fringe out. The objective reuses what that took, where it can. */
+static void measure(History *history, const March *march) {
+    const Scene *scene = history->scene;
+    const Objective *objective = &scene->objective;
+    const Solver *solver = scene->solver;
+    const GridSettings *grid = &solver->settings.grid;
+    const double tolerance = timeline_tolerance(&march->timeline);
+    history->mean = mean_flow(solver, &history->base, march->state);
+    history->energy = run_energy(scene, march, history->profile);
+    if (march->time < (objective->terminal ? objective->end : objective->start) - tolerance ||
+        march->time > objective->end + tolerance)
+        history->density = NAN;
+    else if (objective->kind != DENSITY_ENERGY || objective->target != scene->reference ||
+             !objective->window != !scene->physical)
+        history->density = objective_density(solver, objective, march->state);
+    else
+        history->density = grid_volume(&solver->grid) *
+                           (objective->window ? dot(grid->nx, objective->window, history->profile)
+                                              : march->energy);
+}
+
+static Status write_row(const History *history, const March *march) {
+    const Solver *solver = history->scene->solver;
+    const double control =
+        blocks_dot(&solver->grid, WALL_COUNT, history->control, history->control);
+    const double stress = wall_dot(&solver->grid, history->control, history->control) - control;
+    double row[COLUMN_COUNT] = {march->time,
+                                history->energy,
+                                history->stamp.objective,
+                                history->mean.stress[WALL_LOWER],
+                                history->mean.stress[WALL_UPPER],
+                                history->mean.re_tau,
+                                history->mean.bulk,
+                                sqrt(control / (double)solver_walls(solver)),
+                                march->dt,
+                                march->dt * march->rate,
+                                sqrt(fmax(stress, 0) / (double)solver_walls(solver))};
+    row[column_count(history->scene) - 1] = history->mean.pressure_gradient;
+    return ON_ROOT(history->table ? table_append(history->table, row) : STATUS_OK);
+}
+
+History history_new(Pool *pool, const Scene *scene) {
+    const Grid *grid = &scene->solver->grid;
+    return (History){.scene = scene,
+                     .base = mean_flow_of_base(scene->solver),
+                     .control = wall_new(pool, grid),
+                     .profile = POOL_NEW(pool, grid->settings.nx, double),
+                     .profile_sum = POOL_NEW(pool, grid->settings.nx, double)};
+}
+
+void history_keep(History *history, const Keeper *keeper) {
+    const Scene *scene = history->scene;
+    const size_t nx = scene->solver->settings.grid.nx;
+    FieldStamp *stamp = &history->stamp;
+    double end = scene->plan.timeline.end;
+    keep_number(keeper, "history.time", &stamp->time);
+    keep_number(keeper, "history.steps", &stamp->steps);
+    keep_number(keeper, "history.objective", &stamp->objective);
+    keep_number(keeper, "history.energy_initial", &stamp->energy_initial);
+    keep_number(keeper, "history.control_effort", &stamp->control_effort);
+    keep_number(keeper, "history.cfl_max", &stamp->cfl_max);
+    if (scene->objective.rate_penalty > 0)
+        keep_number(keeper, "history.rate_effort", &history->rate_effort);
+    if (case_controls_stress(scene->c))
+        keep_number(keeper, "history.stress_effort", &history->stress_effort);
+    keep_number(keeper, "history.end", &end);
+    if (end != scene->plan.timeline.end) /* the last period is now another */
+        return;
+    keep_values(keeper, "history.profile_sum", history->profile_sum, scene->physical ? nx : 0);
+    keep_number(keeper, "history.profile_time", &history->profile_time);
+}
+
+static double control_cost(const Objective *objective, double effort, double stress_effort,
+                           double rate_effort) {
+    return objective->penalty / 2 * effort + objective->stress_penalty / 2 * stress_effort +
+           objective->rate_penalty / 2 * rate_effort;
+}
+
+double history_control_cost(const History *history) {
+    return control_cost(&history->scene->objective, history->stamp.control_effort,
+                        history->stress_effort, history->rate_effort);
+}
+
+Status history_open(Pool *pool, const char *path, const March *march, bool resuming,
+                    History *history) {
+    const Scene *scene = history->scene;
+    FieldStamp *stamp = &history->stamp;
+    memcpy(history->control, march->control, wall_size(&scene->solver->grid) * sizeof(Lanes));
+    measure(history, march);
+    if (!resuming)
+        *stamp = (FieldStamp){.time = march->time, .energy_initial = history->energy};
+    /* A terminal energy that the stamp holds is that of an earlier end. */
+    if (scene->objective.terminal &&
+        stamp->time < scene->objective.end - timeline_tolerance(&march->timeline))
+        stamp->objective = history_control_cost(history);
+    if (!path)
+        return STATUS_OK;
+    const char *names[COLUMN_COUNT];
+    memcpy(names, COLUMNS, sizeof names);
+    names[column_count(scene) - 1] = COLUMNS[COLUMN_COUNT - 1];
+    TRY(ON_ROOT(table_open(pool, path, names, column_count(scene),
+                           resuming ? (size_t)stamp->steps + 1 : 0, &history->table)));
+    return resuming ? STATUS_OK : write_row(history, march);
+}
+
+static void average_profile(History *history, const March *march) {
+    const Scene *scene = history->scene;
+    if (!scene->physical || scene->frequency == 0)
+        return;
+    const double weight =
+        fmin(march->dt, march->time - (march->timeline.end - 2 * M_PI / scene->frequency));
+    if (weight <= 0)
+        return;
+    for (size_t i = 0; i < scene->solver->settings.grid.nx; i++)
+        history->profile_sum[i] += weight * history->profile[i];
+    history->profile_time += weight;
+}
+
+Status history_record(History *history, const March *march) {
+    const Objective *objective = &history->scene->objective;
+    const Grid *grid = &history->scene->solver->grid;
+    FieldStamp *stamp = &history->stamp;
+    const StepWeights weights = objective_weights(objective, stamp->time, march->time);
+    const double before = history->density;
+    double efforts[PART_COUNT] = {0};
+    for (WallPart part = PART_NORMAL; march->actuator.add && part < grid->wall_parts; part++)
+        efforts[part] = wall_effort(grid, part, history->control, march->control, march->dt);
+    const double effort = efforts[PART_NORMAL], stress_effort = efforts[PART_X] + efforts[PART_Z];
+    const double rate_effort =
+        objective->rate_penalty > 0
+            ? wall_rate_effort(grid, history->control, march->control, march->dt)
+            : 0;
+    memcpy(history->control, march->control, wall_size(grid) * sizeof(Lanes));
+    measure(history, march);
+    average_profile(history, march);
+    stamp->control_effort += effort;
+    history->stress_effort += stress_effort;
+    history->rate_effort += rate_effort;
+    stamp->objective =
+        objective->terminal && stamp->time < objective->end - timeline_tolerance(&march->timeline)
+            ? history_control_cost(history)
+            : stamp->objective + control_cost(objective, effort, stress_effort, rate_effort);
+    stamp->objective += weights.before > 0 ? weights.before * before : 0;
+    stamp->objective += weights.after > 0 ? weights.after * history->density : 0;
+    stamp->time = march->time;
+    stamp->steps++;
+    stamp->cfl_max = fmax(stamp->cfl_max, march->dt * march->rate);
+    return write_row(history, march);
+}

@@ -1,0 +1,104 @@
+#include "simulation/hooks/power.h"
+
+#include "core/observe/wall_power.h"
+#include "simulation/setup/windows.h"
+
+enum { TIME, DRAG, DRIVING, CONTROL, CONTROL_GROSS, COLUMN_COUNT };
+static const char *const COLUMNS[COLUMN_COUNT] = {"time", "drag", "driving_power", "control_power",
+                                                  "control_power_gross"};
+
+struct Power {
+    const Scene *scene;
+    PowerMeter meter;
+    TableWriter *table; /* on the root */
+    MeanFlow mean;      /* at the end of the last step */
+    bool acting;        /* likewise */
+    double
+        integral[COLUMN_COUNT]; /* over the observation so far; that for the time is its length */
+};
+
+Power *power_new(Pool *pool, const Scene *scene) {
+    if (!setup_measures_power(scene->c))
+        return NULL;
+    Power *power = POOL_NEW(pool, 1, Power);
+    power->scene = scene;
+    return power;
+}
+
+void power_keep(Power *power, const Keeper *keeper) {
+    keep_values(keeper, "power.integral", power->integral, COLUMN_COUNT);
+}
+
+static bool is_acting(const March *march) {
+    return march->actuator.add &&
+           blocks_dot(&march->solver->grid, WALL_COUNT, march->control, march->control) > 0;
+}
+
+Status power_open(Pool *pool, const char *path, const March *march, const History *history,
+                  Power *power) {
+    power->mean = history->mean;
+    power->acting = is_acting(march);
+    if (march->actuator.add)
+        power->meter = power_meter_new(pool, march->solver, march->state);
+    return ON_ROOT(
+        table_open(pool, path, COLUMNS, COLUMN_COUNT, (size_t)history->stamp.steps, &power->table));
+}
+
+/* The upper wall of a Couette flow is held back where a channel's is pushed on. */
+static double mean_drag(const Solver *solver, const MeanFlow *mean) {
+    const double sign = solver->settings.flow.kind == FLOW_COUETTE ? -1 : 1;
+    return (mean->stress[WALL_LOWER] + sign * mean->stress[WALL_UPPER]) /
+           (double)solver_walls(solver);
+}
+
+/* The pressure gradient of a channel balances the drag, unless it is fixed. Walls and free streams
+ * have unit speed. */
+static double driving_power(const Solver *solver, const History *history, const MeanFlow *mean) {
+    const FlowSettings *flow = &solver->settings.flow;
+    if (flow->kind != FLOW_CHANNEL)
+        return mean_drag(solver, mean);
+    return mean->bulk *
+           mean_drag(solver, flow->driving == DRIVING_FLOW_RATE ? mean : &history->base);
+}
+
+/* Walls at rest cost no stage, and show no round-off as power. */
+static WallPower read_walls(Power *power, const March *march) {
+    const bool acted = power->acting;
+    power->acting = is_acting(march);
+    if (acted || power->acting)
+        return power_meter_read(&power->meter, march->state, march->time, march->dt);
+    if (march->actuator.add)
+        state_copy(&march->solver->grid, march->state, power->meter.state);
+    return (WallPower){0};
+}
+
+Status power_record(Power *power, const March *march, const History *history) {
+    const Solver *solver = march->solver;
+    const Objective *objective = &power->scene->objective;
+    const MeanFlow *before = &power->mean, *after = &history->mean;
+    const WallPower wall = read_walls(power, march);
+    const double row[COLUMN_COUNT] = {
+        march->time - march->dt / 2, (mean_drag(solver, before) + mean_drag(solver, after)) / 2,
+        (driving_power(solver, history, before) + driving_power(solver, history, after)) / 2,
+        wall.net, wall.gross};
+    power->mean = *after;
+    if (row[TIME] > objective->start && row[TIME] < objective->end)
+        for (size_t i = 0; i < COLUMN_COUNT; i++)
+            power->integral[i] += march->dt * (i == TIME ? 1 : row[i]);
+    return ON_ROOT(table_append(power->table, row));
+}
+
+Status power_sync(const Power *power) {
+    return ON_ROOT(table_sync(power->table));
+}
+
+void power_summarise(const Power *power, Summary *summary) {
+    for (size_t i = DRAG; i < COLUMN_COUNT && power->integral[TIME] > 0; i++)
+        summary_set_number(summary, COLUMNS[i], power->integral[i] / power->integral[TIME]);
+}
+
+void power_compare(double uncontrolled_drag, Summary *summary) {
+    const double reduction = 1 - summary_number(summary, "drag") / uncontrolled_drag;
+    if (isfinite(reduction))
+        summary_set_number(summary, "drag_reduction", reduction);
+}

@@ -1,0 +1,87 @@
+#include "simulation/results/streamwise.h"
+
+#include "control/kinds/patch.h"
+#include "core/observe/diagnostics.h"
+#include "core/state/energy.h"
+#include "io/system/progress.h"
+#include "io/table/table.h"
+
+/* Of the disturbance's amplitude. The asymptotic condition lets it pass the top more freely. */
+static const double TOLERATED_AT_TOP[] = {[TOP_ASYMPTOTIC] = 0.1, [TOP_NEUMANN] = 0.03};
+static const double TOLERATED_LEAK = 0.01;
+
+static size_t physical_points(const Scene *scene) {
+    return patch_points(&scene->solver->settings.grid, 0, setup_physical_length(scene->c)).count;
+}
+
+Status streamwise_write(const char *path, const Scene *scene, const Lanes *state,
+                        const double *energy, const double *mean) {
+    static const char *const names[] = {"x",
+                                        "energy",
+                                        "energy_mean",
+                                        "displacement_thickness",
+                                        "skin_friction",
+                                        "similarity_thickness",
+                                        "similarity_friction"};
+    Pool pool = {0};
+    const Solver *solver = scene->solver;
+    const Laminar *laminar = &solver->laminar;
+    const LayerGrowth layer = layer_growth(&pool, solver, state);
+    const size_t rows = physical_points(scene);
+    double *x = POOL_NEW(&pool, rows, double), *thickness = POOL_NEW(&pool, rows, double),
+           *friction = POOL_NEW(&pool, rows, double);
+    for (size_t i = 0; i < rows; i++) {
+        x[i] = solver->settings.grid.lx * (double)i / (double)solver->settings.grid.nx;
+        thickness[i] = laminar_thickness(laminar, x[i]);
+        friction[i] = 2 * laminar->flow.viscosity * laminar_at(laminar, x[i], 0).u[1] /
+                      square(laminar_edge_speed(laminar, x[i]));
+    }
+    const double *const columns[] = {x,         energy,  mean, layer.thickness, layer.friction,
+                                     thickness, friction};
+    const Status status =
+        team_is_root() ? table_write(path, names, columns, sizeof names / sizeof *names, rows)
+                       : STATUS_OK;
+    pool_release(&pool);
+    return team_agree(status);
+}
+
+/* The least amplitude in the fringe over that which enters it. It says nothing while the
+ * disturbance has not arrived, nor where the fringe feeds one in. */
+static void judge_fringe(const Scene *scene, const double *mean, Summary *summary) {
+    const size_t first = physical_points(scene) - 1;
+    double peak = 0, least = INFINITY;
+    for (size_t i = 0; i < scene->solver->settings.grid.nx; i++)
+        if (i < first)
+            peak = fmax(peak, mean[i]);
+        else
+            least = fmin(least, mean[i]);
+    if (scene->c->inflow.kind != INFLOW_NONE || mean[first] < 0.01 * peak)
+        return;
+    const double leak = sqrt(least / mean[first]);
+    summary_set_number(summary, "fringe_leak", leak);
+    if (leak > TOLERATED_LEAK)
+        warning(
+            "the fringe is too weak or the grid too coarse in x: %.2g%% of the disturbance that "
+            "enters the fringe gets through; raise fringe.strength, fringe.length or grid.nx",
+            100 * leak);
+}
+
+void streamwise_judge_box(const Scene *scene, const Lanes *state, const double *mean,
+                          Summary *summary) {
+    const Case *c = scene->c;
+    if (!setup_is_disturbed(c) || c->trip.amplitude != 0 || c->initial.kind == INITIAL_TURBULENT ||
+        (mean && !scene->reference))
+        return;
+    Pool pool = {0};
+    const double *window =
+        energy_window(&pool, &scene->solver->settings.grid, 0, setup_physical_length(c));
+    const double ratio = top_to_peak_ratio(scene->solver, state, scene->reference, window);
+    pool_release(&pool);
+    summary_set_number(summary, "top_amplitude", ratio);
+    if (ratio > TOLERATED_AT_TOP[c->flow.top])
+        warning("the box is too low: at its top the disturbance still has %.2g%% of its largest "
+                "amplitude; raise grid.ly",
+                100 * ratio);
+    if (mean)
+        judge_fringe(scene, mean, summary);
+}

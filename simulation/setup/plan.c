@@ -1,0 +1,238 @@
+#include "simulation/setup/plan.h"
+
+#include "io/case/idle.h"
+#include "io/field/load.h"
+#include "io/netcdf/control_file.h"
+#include "io/system/progress.h"
+#include "simulation/setup/budget.h"
+#include "simulation/setup/inflow.h"
+#include "simulation/setup/wall.h"
+#include "simulation/setup/windows.h"
+
+/* A spatial layer may settle for so many times the box's length. */
+static const double SETTLING_PASSES = 20;
+static const double LEAST_NET_FLOW = 1e-6;
+
+/* Couette flow has no laminar flow rate to hold. A field with a net flow, as most of Channelflow's
+ * solutions have, was computed without a pressure gradient, and would lose much of its energy. */
+static Status keep_net_flow(Case *c, SolverSettings *solver) {
+    double bulk = 0;
+    if (c->flow.kind != FLOW_COUETTE || case_given(c, &c->flow.driving))
+        return STATUS_OK;
+    TRY(field_bulk_velocity(c->initial.file, solver, &bulk));
+    if (fabs(bulk) > LEAST_NET_FLOW) {
+        case_fill(c, &c->flow.driving, solver->flow.driving = DRIVING_PRESSURE_GRADIENT);
+        note("the initial field has a bulk velocity of %.4g, so flow.driving is pressure_gradient",
+             bulk);
+    }
+    return STATUS_OK;
+}
+
+static void use_initial_keys(const Case *c, const Plan *plan) {
+    const InitialKind kind = c->initial.kind;
+    const bool searched = c->control.kind == CONTROL_INITIAL;
+    CASE_USE(c, &c->initial.kind, &c->initial.spin_up);
+    CASE_USE_IF(kind == INITIAL_FILE, c, &c->initial.file);
+    CASE_USE_IF(kind != INITIAL_LAMINAR || c->initial.noise == 0, c, &c->initial.noise);
+    CASE_USE_IF((kind != INITIAL_LAMINAR && kind != INITIAL_FILE) || searched, c,
+                &c->initial.energy);
+    CASE_USE_IF(kind == INITIAL_NOISE || kind == INITIAL_TURBULENT || searched ||
+                    plan->needs.checks_gradient ||
+                    (kind != INITIAL_LAMINAR && c->initial.noise > 0),
+                c, &c->initial.seed);
+    CASE_USE_IF(kind == INITIAL_OBLIQUE || kind == INITIAL_EIGENMODE || kind == INITIAL_OPTIMAL, c,
+                &c->initial.alpha, &c->initial.beta);
+    CASE_USE_IF(kind == INITIAL_OPTIMAL, c, &c->stability.time);
+    CASE_USE_IF(flow_is_spatial(&plan->solver.flow), c, &c->initial.settle);
+}
+
+/* A stored control is applied as it is, and only priced. */
+static void use_control_keys(const Case *c, const Plan *plan) {
+    const Needs needs = plan->needs;
+    const bool initial = c->control.kind == CONTROL_INITIAL,
+               compares = needs.adjoint && needs.gains;
+    const bool fed_back =
+        needs.marches && ((c->feedback.kind != FEEDBACK_NONE && !needs.adjoint) || compares);
+    const bool stored =
+        needs.marches && c->control.file && c->control.kind != CONTROL_NONE && !compares;
+    const bool shaped = fed_back || (!initial && c->control.kind != CONTROL_NONE &&
+                                     (needs.adjoint || needs.for_library));
+    CASE_USE_IF(shaped || stored || needs.adjoint || c->control.kind == CONTROL_NONE ||
+                    (needs.marches && c->control.kind != CONTROL_BLOWING),
+                c, &c->control.kind);
+    CASE_USE_IF(stored, c, &c->control.file);
+    CASE_USE_IF(shaped, c, &c->control.start, &c->control.end, &c->control.limit);
+    CASE_USE_IF(shaped || needs.gains, c, &c->control.walls, &c->control.x_start,
+                &c->control.x_end);
+    CASE_USE_IF(shaped || needs.adjoint, c, &c->control.modes_x, &c->control.modes_z);
+    CASE_USE_IF(shaped || (stored && !initial), c, &c->control.penalty, &c->control.rate_penalty);
+    CASE_USE_IF((shaped || stored) && case_controls_stress(c), c, &c->control.stress_penalty);
+    CASE_USE_IF(fed_back || needs.gains || c->feedback.kind == FEEDBACK_NONE, c, &c->feedback.kind);
+    CASE_USE_IF(fed_back && c->feedback.kind == FEEDBACK_OPPOSITION, c, &c->feedback.height);
+    CASE_USE_IF(needs.gains, c, &c->feedback.penalty);
+    CASE_USE_IF(needs.gains && needs.marches, c, &c->feedback.file);
+    CASE_USE_IF(needs.gains && flow_is_spatial(&plan->solver.flow), c, &c->feedback.x);
+}
+
+static void use_command_keys(const Case *c, Needs needs) {
+    const bool command = !needs.for_library,
+               simulates = command && needs.marches && !needs.checks_gradient;
+    CASE_USE_IF(needs.adjoint, c, &c->adjoint.memory, &c->adjoint.snapshots, &c->adjoint.disk);
+    CASE_USE_IF(simulates && needs.adjoint, c, &c->optimizer.iterations, &c->optimizer.tolerance,
+                &c->optimizer.history, &c->optimizer.verify);
+    CASE_USE_IF(simulates, c, &c->output.fields_every, &c->output.restart_every);
+    CASE_USE_IF(command, c, &c->time.wall_clock, &c->output.figures);
+}
+
+static Status setup_initial(Pool *pool, Case *c, Plan *plan) {
+    if (c->initial.file)
+        case_fill(c, &c->initial.kind, INITIAL_FILE);
+    else if (c->control.kind == CONTROL_INITIAL)
+        case_fill(c, &c->initial.kind, INITIAL_NOISE);
+    const InitialKind kind = c->initial.kind;
+    use_initial_keys(c, plan);
+    TRY(setup_turbulent_start(c, &plan->solver.flow, &plan->trip));
+    if (flow_is_spatial(&plan->solver.flow))
+        case_fill(c, &c->initial.settle,
+                  c->trip.amplitude > 0 || c->les.model != LES_NONE ? 0
+                                                                    : SETTLING_PASSES * c->grid.lx);
+    if (kind == INITIAL_FILE && !plan->start.lost) {
+        FieldStamp stamp;
+        TRY(case_require(c, &c->initial.file));
+        const Status status = field_inspect(pool, c->initial.file, &plan->solver, &stamp, NULL);
+        TRY(case_blame(c, &c->initial.file, status));
+        TRY(case_blame(c, &c->initial.file, keep_net_flow(c, &plan->solver)));
+        plan->start.time = stamp.time;
+    }
+    if (kind == INITIAL_NOISE && plan->solver.grid.nx < 3 && plan->solver.grid.nz < 3)
+        return case_fail(c, &c->initial.kind,
+                         "the grid holds no wave; raise grid.nx or grid.nz to 3 or more");
+    if (kind != INITIAL_OBLIQUE && kind != INITIAL_EIGENMODE && kind != INITIAL_OPTIMAL)
+        return STATUS_OK;
+    case_fill(c, &c->initial.alpha, c->grid.nx > 2 ? 2 * M_PI / c->grid.lx : 0);
+    case_fill(c, &c->initial.beta,
+              kind == INITIAL_OBLIQUE && c->grid.nz > 2 ? 2 * M_PI / c->grid.lz : 0);
+    TRY(setup_harmonic_x(c, &c->initial.alpha, &plan->initial.x));
+    TRY(setup_harmonic_z(c, &c->initial.beta, &plan->initial.z));
+    if (plan->initial.x == 0 && plan->initial.z == 0)
+        return case_fail(c, &c->initial.alpha, "a wave needs alpha or beta; set one that is not 0");
+    return STATUS_OK;
+}
+
+/* y+ = 15, with the friction of Dean's (1978) correlation unless the case gives it. */
+static double sensing_height(const Case *c, const FlowSettings *flow) {
+    if (flow->kind == FLOW_BOUNDARY_LAYER)
+        return 0.5;
+    const double bulk_reynolds = 2 * flow->speed / (3 * flow->viscosity);
+    const double re_tau = case_has(c, &c->flow.re_tau)
+                              ? c->flow.re_tau
+                              : bulk_reynolds * sqrt(0.073 / 2 * pow(2 * bulk_reynolds, -0.25));
+    return fmin(15 / re_tau, 0.25);
+}
+
+static Status setup_feedback(Case *c, Plan *plan) {
+    const FlowSettings *flow = &plan->solver.flow;
+    if (c->feedback.kind == FEEDBACK_OPPOSITION) {
+        case_fill(c, &c->feedback.height, sensing_height(c, flow));
+        if (c->feedback.height > flow->height / 2)
+            return case_fail(c, &c->feedback.height,
+                             "the sensing plane lies beyond the middle of the box; use at most %g",
+                             flow->height / 2);
+    }
+    if (!plan->needs.gains)
+        return STATUS_OK;
+    case_fill(c, &c->feedback.x,
+              flow_is_spatial(flow) ? (c->control.x_start + c->control.x_end) / 2 : 0);
+    if (c->feedback.x < 0 || c->feedback.x > setup_physical_length(c))
+        return case_fail(c, &c->feedback.x,
+                         "the station lies outside the box or in its fringe; use 0 to %g",
+                         setup_physical_length(c));
+    plan->gains = (GainSettings){
+        {{plan->patch.wall[WALL_LOWER], plan->patch.wall[WALL_UPPER]}, c->feedback.penalty},
+        flow_is_spatial(flow) ? c->feedback.x : 0};
+    return STATUS_OK;
+}
+
+static Status setup_disturbance(const Case *c, Plan *plan) {
+    if (c->control.kind != CONTROL_INITIAL || !plan->needs.adjoint)
+        return STATUS_OK;
+    if (plan->needs.gains)
+        return case_fail(c, &c->control.kind,
+                         "feedback is compared with a control on the walls; use blowing, or run "
+                         "optimize without [feedback]");
+    if (c->optimizer.horizon > 0)
+        return case_fail(c, &c->optimizer.horizon,
+                         "an initial disturbance acts only once; remove this, and set time.end");
+    if (c->initial.energy == 0)
+        return case_fail(c, &c->initial.energy,
+                         "the disturbance to optimise has this energy; set one above 0");
+
+    plan->disturbance = (InitialSettings){.energy = c->initial.energy,
+                                          .modes_x = plan->patch.modes_x,
+                                          .modes_z = plan->patch.modes_z};
+    return STATUS_OK;
+}
+
+static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
+
+    TRY(setup_forcing(c, &plan->forcing));
+    TRY(setup_strip(c, &plan->strip));
+    TRY(setup_inflow(c, &plan->solver.flow));
+    TRY(setup_initial(pool, c, plan));
+    const double start = plan->start.time;
+    TRY(setup_timeline(pool, c, start, &plan->timeline));
+    if (!plan->needs.checks_gradient && !plan->needs.for_library)
+        TRY(setup_statistics(pool, c, start, &plan->statistics));
+    TRY(setup_disturbance(c, plan));
+    if (acts && plan->disturbance.energy == 0)
+        TRY(setup_control_times(pool, c, plan));
+    TRY(setup_objective(pool, c, plan));
+    plan->shapes = resolution_of_shapes(c, &plan->solver, &plan->timeline);
+
+    return STATUS_OK;
+}
+
+/* A stored stress needs walls with slip. A file that cannot be read is reported with the scene. */
+static Status fit_stored_control(Case *c) {
+    Pool pool = {0};
+    ControlFile file;
+    const bool stressed = c->control.file &&
+                          control_open(&pool, c->control.file, NULL, &file) == STATUS_OK &&
+                          control_has_stress(&file);
+    pool_release(&pool);
+    if (!stressed)
+        return STATUS_OK;
+    case_fill(c, &c->control.kind, CONTROL_BLOWING_AND_STRESS);
+    return c->control.kind == CONTROL_BLOWING
+               ? FAIL(STATUS_BAD_INPUT, "this control has a wall stress; set control.kind = stress "
+                                        "or blowing_and_stress")
+               : STATUS_OK;
+}
+
+Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan) {
+    *plan = (Plan){.needs = needs};
+    TRY(case_blame(c, &c->control.file, fit_stored_control(c)));
+    if (needs.marches)
+        TRY(setup_start(pool, c, needs.resumes ? folder : NULL, &plan->start));
+    TRY(setup_solver(pool, c, &plan->solver));
+    plan->solver.with_adjoint |= needs.adjoint;
+    TRY(setup_wall_needs(c, needs.adjoint, needs.gains));
+    if (needs.adjoint)
+        TRY(setup_model_adjoint(c));
+    if (c->control.file || (needs.adjoint && needs.gains))
+        case_fill(c, &c->control.kind, CONTROL_BLOWING);
+    if (needs.adjoint && c->control.kind == CONTROL_NONE)
+        return case_fail(
+            c, &c->control.kind,
+            "there is nothing to optimise; set control.kind = blowing, stress or initial");
+    const bool acts = needs.adjoint || needs.gains || c->control.kind != CONTROL_NONE ||
+                      c->feedback.kind != FEEDBACK_NONE;
+    if (acts)
+        TRY(setup_patch(c, &plan->solver, &plan->patch));
+    TRY(setup_feedback(c, plan));
+    if (needs.marches)
+        TRY(setup_march(pool, c, acts, plan));
+    use_control_keys(c, plan);
+    use_command_keys(c, needs);
+    return setup_budget(c, folder, plan);
+}

@@ -1,0 +1,21 @@
+/* A case's run: what acts in it, its march and its energy. */
+#pragma once
+
+#include "control/feedback/law.h"
+#include "simulation/setup/scene.h"
+
+/* A file of gains implies Riccati feedback, unless a stored control acts. */
+void feedback_fill_kind(Case *c);
+
+/* For a run with the case's stored control or its feedback. */
+Status run_needs(Case *c, Needs *needs);
+
+/* Opposition control if gains is NULL. */
+FeedbackSettings feedback_settings(const Scene *scene, const Gains *gains);
+Feedback *feedback_from_case(Pool *pool, const Scene *scene, const Gains *gains);
+
+/* Along the scene's timeline, with a control, feedback or neither. Collective, as is run_energy. */
+March run_march(Pool *pool, const Scene *scene, Blowing *control, Feedback *feedback, Lanes *state);
+
+/* E without the fringe. If there is one, profile gets the energy at the nx points in x. */
+double run_energy(const Scene *scene, const March *march, double *profile);

@@ -1,0 +1,279 @@
+#include "simulation/setup/scene.h"
+
+#include "control/objectives/drag.h"
+#include "core/state/energy.h"
+#include "core/step/implicit.h"
+#include "core/step/march.h"
+#include "core/terms/assembly.h"
+#include "io/field/load.h"
+#include "io/netcdf/control_file.h"
+#include "io/netcdf/gains_file.h"
+#include "io/table/profile.h"
+#include "simulation/setup/inflow.h"
+#include "simulation/setup/wall.h"
+#include "simulation/setup/windows.h"
+
+/* The part of a boundary layer in which the log law holds. */
+static const double LOG_LAYER = 0.2;
+/* A velocity below this part of the flow's speed is none. */
+static const double ROUND_OFF = 1e-13;
+
+static Status add_sources(Pool *pool, Scene *scene) {
+    Pool scratch = {0};
+    Inflow inflow;
+    const Status status = team_agree(inflow_new(&scratch, scene->c, scene->solver, &inflow));
+    if (status == STATUS_OK && inflow.stations > 0)
+        disturbance_add_inflow(pool, scene->solver, &inflow);
+    pool_release(&scratch);
+    TRY(status);
+    scene->frequency = fmax(setup_frequency(scene->c), fabs(inflow.omega));
+    if (scene->plan.forcing.amplitude != 0)
+        disturbance_add_forcing(pool, scene->solver, &scene->plan.forcing);
+    if (scene->plan.trip.source.amplitude != 0)
+        disturbance_add_trip(pool, scene->solver, &scene->plan.trip);
+    if (scene->plan.strip.amplitude != 0)
+        disturbance_add_strip(pool, scene->solver, &scene->plan.strip);
+    return STATUS_OK;
+}
+
+Lanes *scene_wall(Pool *pool, const Scene *scene, const Blowing *control, double time) {
+    Lanes *wall = wall_new(pool, &scene->solver->grid);
+    blowing_add(control, time, wall);
+    wall_add_strip(scene->solver, time, wall);
+    return wall;
+}
+
+static Status start_from_wave(Pool *scratch, const Scene *scene) {
+    const Case *c = scene->c;
+    const Harmonics harmonics = scene->plan.initial;
+    const WaveProblem wave = {&scene->solver->laminar, c->grid.ny, 0,
+                              2 * M_PI * (double)harmonics.x / c->grid.lx,
+                              2 * M_PI * (double)harmonics.z / c->grid.lz};
+    WaveShape shape = {0};
+    double complex omega = 0;
+    const Status status = c->initial.kind == INITIAL_EIGENMODE
+                              ? least_stable_mode(scratch, &wave, &omega, &shape)
+                              : optimal_disturbance(scratch, &wave, c->stability.time, &shape);
+    TRY(case_blame(c, &c->initial.kind, team_agree(status)));
+    initial_wave(scene->solver, harmonics, &shape, scene->initial);
+    return STATUS_OK;
+}
+
+/* What acts on the walls when the first step begins. */
+static Lanes *first_wall(Pool *pool, const Scene *scene) {
+    const Plan *plan = &scene->plan;
+    return scene_wall(pool, scene, plan->needs.adjoint ? &(Blowing){0} : &scene->stored,
+                      plan->start.time - plan->start.spin_up);
+}
+
+static Status read_start(Pool *scratch, const Scene *scene, FieldChange *change) {
+    const char *path = scene->c->initial.file;
+    Lanes *wall = first_wall(scratch, scene);
+    if (scene->plan.start.continues)
+        TRY(field_wall_velocity(path, scene->solver, wall));
+    return field_read_measured(path, scene->solver, wall, scene->initial, change);
+}
+
+Lanes *scene_blowing(Pool *pool, const Scene *scene, double time) {
+    const Grid *grid = &scene->solver->grid;
+    Lanes *blowing = wall_new(pool, grid);
+    implicit_walls(scene->solver, scene->initial, blowing);
+    lanes_add(wall_part_size(grid), -1, scene_wall(pool, scene, &(Blowing){0}, time), blowing);
+    return blowing;
+}
+
+bool scene_is_blowing(const Scene *scene, const Lanes *blowing) {
+    return blocks_dot(&scene->solver->grid, WALL_COUNT, blowing, blowing) >
+           square(ROUND_OFF * scene->solver->settings.flow.speed);
+}
+
+/* Feedback carries on from whatever the walls do. Any other difference is made up in one step. */
+static bool walls_jump(Pool *scratch, const Scene *scene) {
+    const Case *c = scene->c;
+    const Plan *plan = &scene->plan;
+    if (plan->start.continues && !plan->needs.adjoint && c->feedback.kind != FEEDBACK_NONE &&
+        plan->start.spin_up == 0 && c->control.start <= plan->start.time)
+        return false;
+    Lanes *difference = wall_new(scratch, &scene->solver->grid);
+    implicit_walls(scene->solver, scene->initial, difference);
+    lanes_add(wall_part_size(&scene->solver->grid), -1, first_wall(scratch, scene), difference);
+    return scene_is_blowing(scene, difference);
+}
+
+/* The disturbances that are built in are smooth, and so is one that is optimised. */
+static void mark_jump(Pool *scratch, Scene *scene, bool projected) {
+    const InitialKind kind = scene->c->initial.kind;
+    Timeline timeline = scene->plan.timeline;
+    timeline.start -= scene->plan.start.spin_up;
+    const bool stressed = case_given(scene->c, &scene->c->wall.stress) &&
+                          !scene->plan.start.continues && !scene->solver->les;
+    bool jumps = projected || stressed || walls_jump(scratch, scene);
+    if (!jumps && (kind == INITIAL_FILE || kind == INITIAL_TURBULENT)) {
+        const March march =
+            march_new(scratch, scene->solver, &timeline, (Actuator){0}, scene->initial);
+        jumps = march_would_ring(&march);
+    }
+    scene->plan.timeline.jumps[JUMP_FLOW] = (Jump){jumps, timeline.start};
+}
+
+static Status set_initial(Pool *scratch, Scene *scene) {
+    const Case *c = scene->c;
+    FieldChange change = {0};
+    if (c->initial.kind == INITIAL_FILE) {
+        TRY(case_blame(c, &c->initial.file, read_start(scratch, scene, &change)));
+    } else if (c->initial.kind == INITIAL_OBLIQUE) {
+        initial_oblique(scene->solver, scene->plan.initial, scene->initial);
+    } else if (c->initial.kind == INITIAL_NOISE || c->initial.kind == INITIAL_TURBULENT) {
+        initial_noise(scene->solver, c->initial.seed, scene->initial);
+    } else if (c->initial.kind != INITIAL_LAMINAR) {
+        TRY(start_from_wave(scratch, scene));
+    }
+    if (c->initial.kind != INITIAL_FILE)
+        initial_set_energy(scene->solver, c->initial.energy, scene->initial);
+    if (scene->plan.start.noise > 0 && c->initial.kind != INITIAL_LAMINAR &&
+        energy_total(scene->solver, scene->initial, NULL) <
+            square(ROUND_OFF * scene->solver->settings.flow.speed))
+        case_warn(c, &c->initial.noise,
+                  "this is a share of the disturbance's energy, and the start has none; for noise "
+                  "alone, set initial.kind = noise");
+    if (scene->plan.start.noise > 0)
+        initial_mix_noise(scene->solver, c->initial.seed, scene->plan.start.noise, scene->initial);
+    if (c->initial.kind == INITIAL_TURBULENT)
+        initial_add_turbulent_mean(scene->solver, scene->initial);
+    step_reset_models(scene->solver, scene->initial);
+    if (c->control.kind != CONTROL_INITIAL)
+        mark_jump(scratch, scene, change.notable);
+    return STATUS_OK;
+}
+
+/* By its name too, so that a damaged field is reported as one. */
+static bool is_field(Pool *pool, const char *path) {
+    const char *suffix = strrchr(path, '.');
+    return (suffix && (strcmp(suffix, ".nc") == 0 || strcmp(suffix, ".u") == 0)) ||
+           field_inspect(pool, path, NULL, &(FieldStamp){0}, NULL) == STATUS_OK;
+}
+
+/* No law of the wall holds in the layer that takes the stress. */
+static Status set_mean_profile(Pool *pool, bool table, Scene *scene) {
+    const Case *c = scene->c;
+    const SolverSettings *settings = &scene->solver->settings;
+    const TurbulentScales scales = turbulent_scales(&settings->flow);
+    ProfileTarget target = {.from = settings->wall.thickness,
+                            .to = c->flow.kind == FLOW_BOUNDARY_LAYER ? LOG_LAYER * scales.thickness
+                                                                      : INFINITY};
+    if (table) {
+        Profile file;
+        TRY(profile_read(pool, c->objective.file, &file));
+        if (!file.u_plus)
+            return FAIL(STATUS_BAD_INPUT, "%s has no mean velocity; name its column u_plus",
+                        file.path);
+        target.profile = (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau),
+                                       file.u_plus, NULL};
+        target.to = target.profile.y[file.rows - 1] * scales.thickness / scales.re_tau * (1 + 1e-9);
+    }
+    MeanProfile *profile = POOL_NEW(pool, 1, MeanProfile);
+    *profile = mean_profile_new(pool, scene->solver, scene->objective.window,
+                                table || c->objective.target == TARGET_LOG_LAW ? &target : NULL);
+    scene->objective.kind = DENSITY_MEAN_PROFILE;
+    scene->objective.mean_profile = profile;
+    return profile->count > 0 && profile->heights[profile->count - 1].y > settings->grid.bottom
+               ? STATUS_OK
+               : FAIL(STATUS_BAD_INPUT,
+                      "the target holds from %.3g to %.3g off the wall, where the grid has no "
+                      "point; raise grid.ny, or give a profile that reaches further",
+                      target.from, target.to);
+}
+
+static Status set_objective(Pool *pool, Scene *scene) {
+    const Case *c = scene->c;
+    const GridSettings *grid = &scene->solver->settings.grid;
+    const double length = setup_physical_length(c);
+    scene->physical = length < grid->lx ? energy_window(pool, grid, 0, length) : NULL;
+    scene->objective = (Objective){.terminal = c->objective.kind == OBJECTIVE_TERMINAL_ENERGY,
+                                   .start = c->objective.start,
+                                   .end = c->objective.end,
+                                   .penalty = c->control.penalty,
+                                   .stress_penalty = case_has(c, &c->control.stress_penalty)
+                                                         ? c->control.stress_penalty
+                                                         : c->control.penalty,
+                                   .rate_penalty = c->control.rate_penalty,
+                                   .profile = POOL_NEW(pool, grid->nx, double)};
+    if (c->objective.x_start > 0 || c->objective.x_end < grid->lx * (1 - 1e-9))
+        scene->objective.window =
+            energy_window(pool, grid, c->objective.x_start, c->objective.x_end);
+    if (c->objective.kind == OBJECTIVE_DRAG) {
+        scene->objective.kind = DENSITY_DRAG;
+        scene->objective.drag = drag_form(pool, scene->solver, scene->objective.window);
+    }
+    if (c->objective.target == TARGET_MEAN) {
+        scene->objective.kind = DENSITY_FLUCTUATION;
+        scene->objective.fluctuation = state_new(pool, &scene->solver->grid);
+    }
+    const bool table = c->objective.kind == OBJECTIVE_MEAN_PROFILE &&
+                       c->objective.target == TARGET_FILE && !is_field(pool, c->objective.file);
+    if (c->objective.kind == OBJECTIVE_MEAN_PROFILE)
+        TRY(case_blame(c, table ? (const void *)&c->objective.file : &c->objective.target,
+                       team_agree(set_mean_profile(pool, table, scene))));
+    if (c->objective.target != TARGET_FILE || table)
+        return STATUS_OK;
+    Lanes *target = state_new(pool, &scene->solver->grid);
+    scene->objective.target = target;
+    return case_blame(c, &c->objective.file,
+                      field_read(c->objective.file, scene->solver, NULL, target));
+}
+
+/* A control is zero outside its knots. */
+static void warn_of_missed_control(const Scene *scene) {
+    const Case *c = scene->c;
+    const Blowing *control = &scene->stored;
+    const bool guess = scene->plan.needs.adjoint;
+    const double start = guess ? c->control.start : scene->plan.timeline.start,
+                 end = guess ? c->control.end : scene->plan.timeline.end;
+    const double first = control->times[0], last = control->times[control->knots - 1];
+    if (control->knots < 2)
+        case_warn(c, &c->control.file,
+                  "the control has a single time, and so no effect; give it one for its start and "
+                  "one for its end");
+    else if (end > start && (first >= end || last <= start))
+        case_warn(c, &c->control.file,
+                  "the control lasts from time %g to %g, and misses the %s from %g to %g, so it "
+                  "has no effect",
+                  first, last, guess ? "window" : "run", start, end);
+}
+
+static Status read_control(Pool *pool, Scene *scene) {
+    const char *path = scene->c->control.file;
+    if (scene->c->control.kind != CONTROL_INITIAL) {
+        TRY(control_read(pool, path, scene->solver, &scene->stored));
+        warn_of_missed_control(scene);
+        return STATUS_OK;
+    }
+    Lanes *start = state_new(pool, &scene->solver->grid);
+    scene->stored_start = start;
+    return field_read(path, scene->solver, NULL, start);
+}
+
+Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {
+    Scene *made = *scene = POOL_NEW(pool, 1, Scene);
+    made->c = c;
+    made->plan = *plan;
+    TRY(solver_new(pool, &plan->solver, &made->solver));
+    if (!plan->needs.marches)
+        return STATUS_OK;
+    TRY(add_sources(pool, made));
+    TRY(wall_attach(pool, c, made->solver));
+    if (c->control.file && c->control.kind != CONTROL_NONE)
+        TRY(case_blame(c, &c->control.file, read_control(pool, made)));
+    if (c->feedback.file && plan->needs.gains) {
+        Gains *gains = POOL_NEW(pool, 1, Gains);
+        *gains = gains_new(pool, &made->solver->grid, &plan->gains);
+        made->gains = gains;
+        TRY(case_blame(c, &c->feedback.file, gains_read(c->feedback.file, made->solver, gains)));
+    }
+    TRY(set_objective(pool, made));
+    made->initial = state_new(pool, &made->solver->grid);
+    Pool scratch = {0};
+    const Status status = plan->start.lost ? STATUS_OK : set_initial(&scratch, made);
+    pool_release(&scratch);
+    return status;
+}

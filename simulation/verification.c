@@ -1,0 +1,269 @@
+#include "simulation/verification.h"
+
+#include "io/netcdf/control_file.h"
+#include "io/system/files.h"
+#include "io/system/machine.h"
+#include "simulation/hooks/history.h"
+#include "simulation/hooks/sampling.h"
+#include "simulation/setup/budget.h"
+#include "simulation/setup/preparation.h"
+#include "simulation/setup/refinement.h"
+#include "simulation/setup/run.h"
+
+/* The part of the gain that must survive; a change of J that is worth a warning even then; and the
+ * part of J below which a gain is none. */
+static const double SURVIVING = 0.75, NOTABLE_CHANGE = 0.2, LEAST_GAIN = 1e-9;
+
+/* The replays on the case's own grid are for a span that is not the objective's. */
+typedef enum { FINE_WITHOUT, FINE_WITH, OWN_WITHOUT, OWN_WITH, REPLAY_COUNT } Replay;
+
+typedef struct {
+    Pool pool;
+    Job *job;
+    const Scene *scene;
+    const char *control_path;
+    double end;   /* of the replays */
+    bool partial; /* they end before the observation does */
+    Restart restart;
+    /* What the restart file holds. The optimum is known by its objective. */
+    double optimum, objectives[REPLAY_COUNT];
+    size_t done;
+    bool marching;
+    March march;
+    History history;
+} Verification;
+
+void verification_forget(Summary *summary) {
+    summary_remove(summary, "objective_refined");
+    summary_remove(summary, "objective_uncontrolled_refined");
+    summary_remove(summary, "verified_until");
+}
+
+static void keep_verification(void *context, const Keeper *keeper) {
+    Verification *work = context;
+    keep_number(keeper, "verification.optimum", &work->optimum);
+    keep_values(keeper, "verification.objectives", work->objectives, REPLAY_COUNT);
+    keep_count(keeper, "verification.done", &work->done);
+    keep_flag(keeper, "verification.marching", &work->marching);
+    if (!work->marching || !work->march.solver)
+        return;
+    march_keep(&work->march, keeper);
+    history_keep(&work->history, keeper);
+}
+
+/* A turbulent flow soon leaves the path that a control was made for, whatever the grid. A receding
+ * horizon would follow it, and a replay cannot, so that covers one horizon. */
+static void choose_span(Verification *work) {
+    const Scene *scene = work->scene;
+    const Case *c = scene->c;
+    const double acting = scene->plan.knots > 0 ? c->control.end : c->objective.end;
+    work->end = fmin(fmax(c->objective.end, acting), scene->plan.timeline.end);
+    if (scene->plan.horizon.intervals == 0 || !sampling_is_turbulent(scene, scene->initial))
+        return;
+    const double opens =
+        scene->objective.terminal ? c->control.start : fmax(c->control.start, c->objective.start);
+    work->partial = opens + scene->plan.horizon.length < c->objective.end;
+    work->end = work->partial ? opens + scene->plan.horizon.length : work->end;
+}
+
+static Status settle(void *context, const Scene *scene, const Chore *chore) {
+    Job *job = context;
+    const Restart restart = {job_path(job, "restart.settling_refined.nc"), chore->keep,
+                             chore->work};
+    (void)scene;
+    TRY(job_restore(job, &restart, &(RestartFound){0}));
+    TRY(chore->run(chore->work, job_saving_monitor(job, "settling on a finer grid", &restart)));
+    return job_save(job, &restart, NULL);
+}
+
+/* The case keeps its own grid, so that the waves which it feeds in are the same. */
+static Status refine_scene(Verification *work, Scene **fine) {
+    Case *c = POOL_NEW(&work->pool, 1, Case);
+    const Plan plan = plan_refined(&work->scene->plan);
+    *c = *work->scene->c;
+    c->control.file = NULL;
+    TRY(scene_new(&work->pool, c, &plan, fine));
+    return scene_prepare(&work->pool, *fine,
+                         &(Preparer){settle, work->job, summary_new(&work->pool), 0});
+}
+
+/* A growing layer has the same disturbance, on the flow that settles on the scene's grid. */
+static Lanes *start_on(Pool *pool, const Scene *scene, const Scene *own, const Lanes *start) {
+    const Grid *grid = &scene->solver->grid;
+    Lanes *state = state_new(pool, grid);
+    if (scene->solver == own->solver) {
+        state_copy(grid, start, state);
+        return state;
+    }
+    state_add_coarse(&own->solver->grid, 1, start, grid, state);
+    if (own->reference) {
+        state_add_coarse(&own->solver->grid, -1, own->reference, grid, state);
+        lanes_add(state_size(grid), 1, scene->reference, state);
+    }
+    step_reset_models(scene->solver, state);
+    return state;
+}
+
+static Status begin_replay(Pool *pool, Verification *work, Scene *scene, bool controlled) {
+    const Scene *own = work->scene;
+    const Lanes *start = own->initial;
+    Blowing *control = NULL;
+    if (controlled && own->plan.disturbance.energy > 0) {
+        Lanes *best = state_new(pool, &own->solver->grid);
+        TRY(field_read(work->control_path, own->solver, NULL, best));
+        start = best;
+    } else if (controlled) {
+        control = POOL_NEW(pool, 1, Blowing);
+        TRY(control_read(pool, work->control_path, scene->solver, control));
+    }
+    scene->plan.timeline.end = work->end;
+    timeline_add_marks(pool, &scene->plan.timeline, 0, NULL);
+    scene->objective.end = fmin(scene->objective.end, work->end);
+    work->march = run_march(pool, scene, control, NULL, start_on(pool, scene, own, start));
+    work->history = history_new(pool, scene);
+    if (work->marching)
+        TRY(job_restore(work->job, &work->restart, &(RestartFound){0}));
+    const bool resuming = work->marching;
+    work->marching = true;
+    return history_open(pool, NULL, &work->march, resuming, &work->history);
+}
+
+/* A flow that blows up has the objective NaN. */
+static Status replay(Pool *pool, Verification *work, Scene scene) {
+    const bool controlled = work->done == FINE_WITH || work->done == OWN_WITH;
+    March *march = &work->march;
+    TRY(begin_replay(pool, work, &scene, controlled));
+    const Monitor monitor = job_saving_monitor(
+        work->job, controlled ? "verifying, with control" : "verifying, without control",
+        &work->restart);
+    const double start = march->timeline.start;
+    Status status = STATUS_OK;
+    while (!march_done(march) && (status = march_step(march)) == STATUS_OK) {
+        TRY(history_record(&work->history, march));
+        if (!march_done(march))
+            TRY(monitor_poll(monitor, (march->time - start) / (work->end - start)));
+    }
+    work->objectives[work->done++] = status == STATUS_OK ? work->history.stamp.objective : NAN;
+    work->marching = false;
+    return job_save(work->job, &work->restart, NULL);
+}
+
+static Status replay_all(Verification *work, double optimum) {
+    const size_t count = work->partial ? REPLAY_COUNT : OWN_WITHOUT;
+    Scene *fine = NULL;
+    TRY(job_restore(work->job, &work->restart, &(RestartFound){0}));
+    if (work->optimum != optimum) {
+        work->done = 0;
+        work->marching = false;
+    }
+    work->optimum = optimum;
+    if (work->done < OWN_WITHOUT)
+        TRY(refine_scene(work, &fine));
+    while (work->done < count) {
+        Pool pool = {0};
+        const Status status =
+            replay(&pool, work, *(fine && work->done < OWN_WITHOUT ? fine : work->scene));
+        pool_release(&pool);
+        TRY(status);
+    }
+    return STATUS_OK;
+}
+
+/* An energy counts by the factor by which it falls, and a drag by the difference. An initial
+ * disturbance has no rival but itself. */
+static double surviving_part(const Scene *scene, const double *j) {
+    if (scene->plan.disturbance.energy > 0 && j[OWN_WITH] > 0)
+        return j[FINE_WITH] / j[OWN_WITH];
+    if (scene->objective.kind != DENSITY_DRAG && j[OWN_WITH] > 0 && j[FINE_WITH] > 0)
+        return log(j[FINE_WITHOUT] / j[FINE_WITH]) / log(j[OWN_WITHOUT] / j[OWN_WITH]);
+    return (j[FINE_WITHOUT] - j[FINE_WITH]) / (j[OWN_WITHOUT] - j[OWN_WITH]);
+}
+
+static void conclude(Summary *summary, const char *verdict, const char *reason) {
+    summary_set_text(summary, "verified", verdict);
+    summary_set_text(summary, "verification", reason);
+}
+
+static bool gains(const Scene *scene, const double *j) {
+    const double sense = scene->plan.disturbance.energy > 0 ? -1 : 1;
+    return sense * (j[OWN_WITHOUT] - j[OWN_WITH]) > LEAST_GAIN * fabs(j[OWN_WITHOUT]);
+}
+
+static void judge(Verification *work, Summary *summary) {
+    const double *j = work->objectives;
+    const GridSettings grid = plan_refined(&work->scene->plan).solver.grid;
+    const char *span =
+        work->partial
+            ? pool_print(&work->pool,
+                         "up to time %g, as a replay cannot follow turbulence for longer, ",
+                         work->end)
+            : "";
+    const char *found =
+        pool_print(&work->pool,
+                   "%sthe control takes J from %.4g to %.4g on the case's grid, and from %.4g to "
+                   "%.4g on %zu x %zu x %zu points with a shorter step",
+                   span, j[OWN_WITHOUT], j[OWN_WITH], j[FINE_WITHOUT], j[FINE_WITH], grid.nx,
+                   grid.ny, grid.nz);
+    summary_set_number(summary, "objective_refined", j[FINE_WITH]);
+    summary_set_number(summary, "objective_uncontrolled_refined", j[FINE_WITHOUT]);
+    if (work->partial)
+        summary_set_number(summary, "verified_until", work->end);
+    if (isnan(j[FINE_WITHOUT])) {
+        conclude(summary, "skipped", "the flow without control blew up on the finer grid");
+        warning("the optimum is not verified, as the flow without control blew up on the finer "
+                "grid; set grid.dealias_y = yes, or refine the grid");
+    } else if (!gains(work->scene, j)) {
+        conclude(summary, "skipped",
+                 pool_print(&work->pool, "there is no gain to verify: %s", found));
+    } else if (surviving_part(work->scene, j) >= SURVIVING) {
+        const double scale =
+            fabs(j[work->scene->objective.kind == DENSITY_DRAG ? OWN_WITHOUT : OWN_WITH]);
+        conclude(summary, "yes", found);
+        if (fabs(j[FINE_WITH] - j[OWN_WITH]) > NOTABLE_CHANGE * fmax(scale, fabs(j[OWN_WITH])))
+            warning("the gain survives on a finer grid, but J is not well resolved: %s; for better "
+                    "figures raise grid.nx, grid.ny and grid.nz",
+                    found);
+    } else {
+        conclude(summary, "no",
+                 isnan(j[FINE_WITH]) ? "the flow with control blew up on the finer grid" : found);
+        summary_put_first(summary, "verification");
+        summary_put_first(summary, "verified");
+        warning("the gain does not survive on a finer grid, so do not trust this optimum: %s. "
+                "Raise the resolution (grid.nx, grid.ny, grid.nz) or "
+                "control.penalty, or limit control.modes_x and modes_z; if the flow is chaotic, "
+                "shorten the horizon",
+                summary_text(summary, "verification"));
+    }
+}
+
+Status verify(Job *job, const Scene *scene, const char *folder, double uncontrolled,
+              double controlled) {
+    if (!scene->c->optimizer.verify) {
+        conclude(job->summary, "skipped", "optimizer.verify is no");
+        return STATUS_OK;
+    }
+    const double bytes = budget_verification(scene->c, &scene->plan);
+    if (team_max(bytes > machine_memory()) > 0) {
+        conclude(job->summary, "skipped", "the finer grid does not fit in the memory");
+        warning("the optimum is not verified, as the finer grid needs %s for each rank; add "
+                "--resume on a larger machine",
+                readable_bytes(bytes).text);
+        return STATUS_OK;
+    }
+    Verification work = {.job = job,
+                         .scene = scene,
+                         .control_path = path_join(job->pool, folder, "control.nc"),
+                         .optimum = NAN};
+    work.restart = (Restart){job_path(job, "restart.verification.nc"), keep_verification, &work};
+    choose_span(&work);
+    const Status status = replay_all(&work, controlled);
+    if (!work.partial) {
+        work.objectives[OWN_WITHOUT] = uncontrolled;
+        work.objectives[OWN_WITH] = controlled;
+    }
+    if (status == STATUS_OK)
+        judge(&work, job->summary);
+    job->restart = NULL;
+    pool_release(&work.pool);
+    return status;
+}

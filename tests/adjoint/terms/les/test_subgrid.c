@@ -1,0 +1,77 @@
+/* The adjoint of LES: its transpose against the tangent, and its gradient against differences. */
+#include "control/optimizer/gradient_check.h"
+#include "control/tangent.h"
+#include "tests/support/models.h"
+#include "tests/support/problems.h"
+
+typedef struct {
+    double transpose, differences;
+    Evaluation at;
+} Errors;
+
+static Errors errors_of(SolverSettings settings, size_t snapshots) {
+    const Solver *solver = solver_from(&settings);
+    ProblemSettings posed = example_problem(solver);
+    posed.initial = rough_state(solver, 1, 5e-3);
+    posed.store.snapshots = snapshots;
+    Problem *problem = problem_from(posed);
+    const Functional functional = problem_functional(problem);
+    Errors errors = {.at = evaluate_at(problem, random_control(problem, 1, 0.02))};
+    double *direction = random_control(problem, 2, 0.005);
+    gradient_check_direction(functional.size, errors.at.gradient,
+                             sqrt(dot(functional.size, direction, direction)), direction);
+    assert_ok(tangent_transpose_error(problem, direction, &errors.transpose));
+    const double h = 1e-3;
+    double *x = NEW(functional.size, double), values[2];
+    for (size_t side = 0; side < 2; side++) {
+        for (size_t i = 0; i < functional.size; i++)
+            x[i] = errors.at.x[i] + (side ? h : -h) * direction[i];
+        assert_ok(functional.evaluate(problem, x, &values[side], NULL));
+    }
+    errors.differences = fabs((values[1] - values[0]) /
+                                  (2 * h * dot(functional.size, errors.at.gradient, direction)) -
+                              1);
+    return errors;
+}
+
+TEST(the_gradient_is_exact_with_smagorinsky) {
+    static const Example examples[] = {CHANNEL, COUETTE, PARALLEL_NEUMANN, SPATIAL_ASYMPTOTIC};
+    for (size_t n = 0; n < COUNT(examples); n++) {
+        SolverSettings settings =
+            les_settings(examples[n], LES_SMAGORINSKY, n == 3 ? 18 : 8, 12 + n % 2, n == 2 ? 1 : 6);
+        settings.grid.dealias_y = n < 2;
+        settings.les.constant = 0.3;
+        settings.les.zone = n == 1 ? 0.2 : 0;
+        settings.les.zone_rate = 3;
+        const Errors errors = errors_of(settings, 0);
+        assert_below(errors.transpose, 1e-12);
+        assert_below(errors.differences, 1e-8);
+    }
+}
+
+TEST(a_frozen_coefficient_has_an_exact_transpose_and_a_near_gradient) {
+    for (size_t n = 0; n < 4; n++) {
+        SolverSettings settings =
+            les_settings(CHANNEL, n < 3 ? (LesModel)(LES_DYNAMIC + n) : LES_DYNAMIC, 8, 13, 6);
+        settings.les.averaging = n < 3 ? AVERAGING_PLANE : AVERAGING_LAGRANGIAN;
+        const Errors errors = errors_of(settings, 0);
+        assert_below(errors.transpose, 1e-12);
+        assert_between(errors.differences, 1e-7, 0.1);
+    }
+}
+
+TEST(checkpoints_hold_the_memory_of_a_model) {
+    SolverSettings settings = les_settings(CHANNEL, LES_CONSTRAINED, 8, 13, 6);
+    settings.les.averaging = AVERAGING_LAGRANGIAN;
+    const Evaluation whole = errors_of(settings, 0).at, sparse = errors_of(settings, 3).at;
+    assert_near(largest_difference(100, whole.gradient, sparse.gradient), 0, 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_gradient_is_exact_with_smagorinsky),
+        cmocka_unit_test(a_frozen_coefficient_has_an_exact_transpose_and_a_near_gradient),
+        cmocka_unit_test(checkpoints_hold_the_memory_of_a_model),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
