@@ -67,7 +67,8 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
     record.knots = 1;
     record.times[0] = settings->start;
     /* Gains set the rate of the wall velocity, which so starts smoothly. */
-    record.on = (Jump){!settings->gains && !settings->first, settings->start};
+    record.on = (Jump){!settings->gains && !settings->first && settings->start < settings->end,
+                       settings->start};
     record.off = (Jump){true, settings->end};
     if (settings->first) {
         memcpy(feedback->velocity, settings->first, wall_size(grid) * sizeof(Lanes));

@@ -91,8 +91,13 @@ static Status setup_time_window(Pool *pool, Case *c, double *start, double *end,
                                 Plan *plan) {
     const Timeline *timeline = &plan->timeline;
     const double tolerance = timeline_tolerance(timeline);
-    case_fill(c, start, timeline->start);
-    case_fill(c, end, timeline->end);
+    const bool plain = !plan->needs.adjoint && timeline->end > timeline->start;
+    /* An end that is left out is the run's, unless the other lies beyond that. */
+    const bool over =
+        plain && !instant && case_given(c, end) && *end > 0 && *end <= timeline->start;
+    const bool ahead = plain && !instant && case_given(c, start) && *start >= timeline->end;
+    case_fill(c, start, over ? 0 : timeline->start);
+    case_fill(c, end, ahead ? *start + timeline->end - timeline->start : timeline->end);
     const bool empty = instant ? *start > *end : *start >= *end;
     if (empty && (timeline->end > timeline->start || plan->needs.adjoint))
         return case_fail(c,

@@ -50,6 +50,8 @@ TEST(feedback_keeps_its_wall_velocity) {
         "replay", "run channel.ini initial.kind=file initial.file=whole/fields/field_0000000020.nc "
                   "control.file=second/control.nc");
     assert_below(field_difference(replay, second), 1e-12);
+    assert_below(continued("channel.ini feedback.kind=opposition control.end=0.5", 1, 20, &second),
+                 1e-11);
 }
 
 TEST(a_held_flow_rate_is_kept_along_a_chain_of_runs) {

@@ -81,6 +81,8 @@ TEST(windows_and_controls_that_miss_the_run_are_named) {
         {"initial.kind=file initial.file=early/field.nc control.file=early/control.nc",
          "misses the run"},
         {"feedback.kind=opposition control.start=3 control.end=4", "control.start"},
+        {"feedback.kind=opposition control.start=3", "misses the run"},
+        {"initial.kind=file initial.file=early/field.nc objective.end=0.5", "misses the run"},
         {"objective.start=-2 objective.end=-1", "objective.end"},
         {"statistics.start=5", "statistics.start"},
         {"output.fields_every=5", "output.fields_every"}};
