@@ -3,7 +3,7 @@
 
 #include "core/state/field.h"
 #include "io/field/load.h"
-#include "simulation/setup/run.h"
+#include "simulation/setup/feedback.h"
 
 double shearwater_time(const Shearwater *flow) {
     return flow ? flow->march.time : NAN;

@@ -11,7 +11,7 @@
 #include "io/system/wisdom.h"
 #include "io/version.h"
 #include "simulation/setup/preparation.h"
-#include "simulation/setup/run.h"
+#include "simulation/setup/feedback.h"
 
 const char *shearwater_error(void) {
     return error_message();

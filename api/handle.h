@@ -8,7 +8,7 @@
 
 #include "control/feedback/law.h"
 #include "control/problem.h"
-#include "simulation/setup/scene.h"
+#include "simulation/simulation.h"
 
 struct Shearwater {
     Pool pool;

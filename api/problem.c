@@ -3,7 +3,7 @@
 
 #include "adjoint/state/field.h"
 #include "control/optimizer/optimizer.h"
-#include "simulation/setup/problem.h"
+#include "simulation/problem.h"
 
 /* After a failure the callback is left alone, and the monitor ends the sweep. */
 static double consult_density(Shearwater *flow, double time, const Lanes *state, double *gradient) {

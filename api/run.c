@@ -2,7 +2,7 @@
 #include "api/guard.h"
 
 #include "core/state/field.h"
-#include "simulation/setup/run.h"
+#include "simulation/setup/feedback.h"
 
 int shearwater_done(const Shearwater *flow) {
     return !flow || march_done(&flow->march);

@@ -2,12 +2,12 @@
 #include "io/netcdf/control_file.h"
 #include "io/number.h"
 #include "io/system/files.h"
-#include "simulation/feedback.h"
+#include "simulation/gains.h"
 #include "simulation/hooks/power.h"
 #include "simulation/optimization.h"
 #include "simulation/preparation.h"
 #include "simulation/setup/windows.h"
-#include "simulation/simulation.h"
+#include "simulation/run.h"
 #include "simulation/verification.h"
 
 typedef enum { RUN_NONE, RUN_RICCATI, RUN_OPPOSITION, RUN_OPTIMAL, RUN_COUNT } Part;

@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 #include "io/case/keys.h"
 #include "io/field/channelflow.h"
 #include "io/field/implied.h"

@@ -3,7 +3,7 @@
 #include "control/tangent.h"
 #include "io/table/table.h"
 #include "simulation/preparation.h"
-#include "simulation/setup/problem.h"
+#include "simulation/problem.h"
 
 static const double TRANSPOSE_TOLERANCE = 1e-10;
 /* The random control and the largest step have this part of the disturbance's rms velocity. */

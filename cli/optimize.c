@@ -2,7 +2,7 @@
 #include "simulation/hooks/power.h"
 #include "simulation/optimization.h"
 #include "simulation/preparation.h"
-#include "simulation/simulation.h"
+#include "simulation/run.h"
 #include "simulation/verification.h"
 
 static Status run_baseline(Job *job, const Scene *scene) {

@@ -1,5 +1,5 @@
 #include "cli/commands.h"
-#include "simulation/feedback.h"
+#include "simulation/gains.h"
 
 Status command_riccati(Job *job) {
     Scene *scene = NULL;

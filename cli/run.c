@@ -1,7 +1,7 @@
 #include "cli/commands.h"
-#include "simulation/feedback.h"
+#include "simulation/gains.h"
 #include "simulation/preparation.h"
-#include "simulation/simulation.h"
+#include "simulation/run.h"
 
 Status command_run(Job *job) {
     Case *c = &job->c;

@@ -2,10 +2,10 @@
  * of the walls and then those of the initial disturbance. Either part may be empty. Collective. */
 #pragma once
 
-#include "adjoint/step/march.h"
-#include "control/kinds/initial_variables.h"
-#include "control/kinds/variables.h"
-#include "control/objectives/objective.h"
+#include "adjoint/step/trajectory.h"
+#include "control/kinds/start.h"
+#include "control/kinds/walls.h"
+#include "control/objective.h"
 #include "control/optimizer/functional.h"
 
 /* One from outside, in place of the objective's own. */

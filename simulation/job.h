@@ -5,7 +5,7 @@
 #include "io/summary.h"
 #include "io/system/progress.h"
 #include "simulation/options.h"
-#include "simulation/setup/scene.h"
+#include "simulation/simulation.h"
 
 typedef struct Job {
     Pool *pool;

@@ -3,8 +3,8 @@
 #include "io/netcdf/control_file.h"
 #include "io/system/files.h"
 #include "simulation/iterations.h"
-#include "simulation/setup/problem.h"
-#include "simulation/simulation.h"
+#include "simulation/problem.h"
+#include "simulation/run.h"
 
 typedef struct {
     Job *job;

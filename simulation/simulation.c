@@ -1,365 +1,279 @@
 #include "simulation/simulation.h"
 
+#include "control/objectives/drag.h"
+#include "core/state/energy.h"
+#include "core/step/implicit.h"
+#include "core/step/march.h"
+#include "core/terms/list.h"
+#include "io/field/load.h"
 #include "io/netcdf/control_file.h"
-#include "io/system/files.h"
-#include "simulation/hooks/history.h"
-#include "simulation/hooks/power.h"
-#include "simulation/hooks/sampling.h"
-#include "simulation/results/streamwise.h"
-#include "simulation/setup/budget.h"
-#include "simulation/setup/run.h"
+#include "io/netcdf/gains_file.h"
+#include "io/table/profile.h"
+#include "simulation/setup/inflow.h"
+#include "simulation/setup/wall.h"
+#include "simulation/setup/windows.h"
 
-enum { STEPS_PER_COPY = 20 };
+/* The part of a boundary layer in which the log law holds. */
+static const double LOG_LAYER = 0.2;
+/* A velocity below this part of the flow's speed is none. */
+static const double ROUND_OFF = 1e-13;
 
-typedef struct {
-    Pool pool;
-    Job *job;
-    const Scene *scene;
-    const Simulation *simulation;
-    March march;
-    History history;
-    Power *power; /* may be NULL */
-    Monitor monitor;
-    Sampling sampling;
-    ResolutionMeter meter;
-    Restart restart;
-    Summary *summary; /* once the run has ended */
-    bool turbulent;   /* from the start */
-    bool from_field;  /* resumed without a restart */
-    Lanes *good;      /* a recent state that showed no sign of blowing up; may be NULL */
-    FieldStamp good_stamp;
-    double seconds; /* in steps and their history */
-} Run;
-
-static const char *run_path(Run *run, const char *name) {
-    return path_join(&run->pool, run->simulation->folder, name);
-}
-
-static const char *table_path(Run *run, const char *name) {
-    return run_path(run, pool_print(&run->pool, "%s%s.csv", name,
-                                    run->simulation->baseline ? "_uncontrolled" : ""));
-}
-
-static const Blowing *applied_control(const Simulation *simulation) {
-    static const Blowing none = {0};
-    return simulation->feedback ? feedback_record(simulation->feedback)
-                                : (simulation->control ? simulation->control : &none);
-}
-
-/* All that the rest of the run depends on. */
-static void keep_run(void *context, const Keeper *keeper) {
-    Run *run = context;
-    march_keep(&run->march, keeper);
-    history_keep(&run->history, keeper);
-    sampling_keep(&run->sampling, keeper);
-    resolution_keep(&run->meter, keeper);
-    if (run->simulation->feedback)
-        feedback_keep(run->simulation->feedback, keeper);
-    if (run->simulation->receding)
-        receding_keep(run->simulation->receding, &run->march, keeper);
-    if (run->power)
-        power_keep(run->power, keeper);
-}
-
-static Status write_flow(const Run *run, const Lanes *state, const FieldStamp *stamp) {
-    Pool pool = {0};
-    const char *folder = run->simulation->folder, *case_text = run->job->case_text;
-    Status status =
-        run->simulation->feedback || run->simulation->receding
-            ? control_write(
-                  path_join(&pool, folder, "control.nc"), applied_control(run->simulation),
-                  run->simulation->receding && case_controls_stress(run->scene->c), case_text)
-            : STATUS_OK;
-    if (status == STATUS_OK)
-        status = field_write(path_join(&pool, folder, "field.nc"), run->scene->solver, state, stamp,
-                             case_text);
-    pool_release(&pool);
-    return status;
-}
-
-/* What users read, at each saving. */
-static Status write_outputs(void *context) {
-    const Run *run = context;
-    if (march_done(&run->march))
-        sampling_close(&run->sampling, &run->march);
-    TRY(sampling_write(&run->sampling, run->summary));
-    return run->simulation->baseline ? STATUS_OK
-                                     : write_flow(run, run->march.state, &run->history.stamp);
-}
-
-static Status save(Run *run) {
-    TRY(ON_ROOT(table_sync(run->history.table)));
-    if (run->power)
-        TRY(power_sync(run->power));
-    if (run->simulation->receding)
-        TRY(receding_sync(run->simulation->receding));
-    return job_save(run->job, &run->restart, write_outputs);
-}
-
-/* For a folder without restarts, as the first release left them. */
-static Status restore_from_field(Run *run) {
-    const Solver *solver = run->scene->solver;
-    const Blowing *control = applied_control(run->simulation);
-    const char *path = run_path(run, "field.nc");
-    FieldStamp *stamp = &run->history.stamp;
-    March *march = &run->march;
-    TRY(field_inspect(&run->pool, path, &solver->settings, stamp, NULL));
-    if (!(stamp->steps >= 0))
-        return FAIL(STATUS_RESOURCE,
-                    "cannot resume: %s was not written by a run; start afresh with --force", path);
-    if (run->simulation->feedback) {
-        Blowing record;
-        TRY(control_read(&run->pool, run_path(run, "control.nc"), solver, &record));
-        feedback_resume(run->simulation->feedback, &record, stamp->time);
-    }
-    TRY(field_read(path, solver, scene_wall(&run->pool, run->scene, control, stamp->time),
-                   march->state));
-    *march = march_new(&run->pool, solver, &march->timeline, march->actuator, march->state);
-    march->time = stamp->time;
-    blowing_add(control, march->time, march->control);
+static Status add_sources(Pool *pool, Scene *scene) {
+    Pool scratch = {0};
+    Inflow inflow;
+    const Status status = team_agree(inflow_new(&scratch, scene->c, scene->solver, &inflow));
+    if (status == STATUS_OK && inflow.stations > 0)
+        disturbance_add_inflow(pool, scene->solver, &inflow);
+    pool_release(&scratch);
+    TRY(status);
+    scene->frequency = fmax(setup_frequency(scene->c), fabs(inflow.omega));
+    if (scene->plan.forcing.amplitude != 0)
+        disturbance_add_forcing(pool, scene->solver, &scene->plan.forcing);
+    if (scene->plan.trip.source.amplitude != 0)
+        disturbance_add_trip(pool, scene->solver, &scene->plan.trip);
+    if (scene->plan.strip.amplitude != 0)
+        disturbance_add_strip(pool, scene->solver, &scene->plan.strip);
     return STATUS_OK;
 }
 
-static Status restore(Run *run, bool *resuming) {
-    RestartFound found = RESTART_ABSENT;
-    if (run->simulation->resume == RESUME_NEVER)
-        return STATUS_OK;
-    TRY(job_restore(run->job, &run->restart, &found));
-    run->from_field = found == RESTART_ABSENT &&
-                      run->simulation->resume == RESUME_RESTART_OR_FIELD &&
-                      job_has_earlier(run->job, run_path(run, "field.nc"));
-    if (run->from_field)
-        TRY(restore_from_field(run));
-    *resuming = found == RESTART_LOADED || run->from_field;
-    if (!*resuming && run->scene->plan.start.lost && run->scene->plan.start.spin_up == 0)
-        return start_fail_lost(run->scene->c);
-    if (run->march.time > run->march.timeline.end)
-        return case_fail(run->scene->c, &run->scene->c->time.end,
-                         "the run has already reached time %.10g; set a later end",
-                         run->march.time);
-    if (*resuming)
-        note("resuming at time %.10g", run->march.time);
+Lanes *scene_wall(Pool *pool, const Scene *scene, const Blowing *control, double time) {
+    Lanes *wall = wall_new(pool, &scene->solver->grid);
+    blowing_add(control, time, wall);
+    wall_add_strip(scene->solver, time, wall);
+    return wall;
+}
+
+static Status start_from_wave(Pool *scratch, const Scene *scene) {
+    const Case *c = scene->c;
+    const Harmonics harmonics = scene->plan.initial;
+    const WaveProblem wave = {&scene->solver->laminar, c->grid.ny, 0,
+                              2 * M_PI * (double)harmonics.x / c->grid.lx,
+                              2 * M_PI * (double)harmonics.z / c->grid.lz};
+    WaveShape shape = {0};
+    double complex omega = 0;
+    const Status status = c->initial.kind == INITIAL_EIGENMODE
+                              ? least_stable_mode(scratch, &wave, &omega, &shape)
+                              : optimal_disturbance(scratch, &wave, c->stability.time, &shape);
+    TRY(case_blame(c, &c->initial.kind, team_agree(status)));
+    initial_wave(scene->solver, harmonics, &shape, scene->initial);
     return STATUS_OK;
 }
 
-static Status write_snapshot(Run *run) {
-    const FieldStamp *stamp = &run->history.stamp;
-    if (run->simulation->baseline || run->scene->c->output.fields_every == 0)
+/* What acts on the walls when the first step begins. */
+static Lanes *first_wall(Pool *pool, const Scene *scene) {
+    const Plan *plan = &scene->plan;
+    return scene_wall(pool, scene, plan->needs.adjoint ? &(Blowing){0} : &scene->stored,
+                      plan->start.time - plan->start.spin_up);
+}
+
+static Status read_start(Pool *scratch, const Scene *scene, FieldChange *change) {
+    const char *path = scene->c->initial.file;
+    Lanes *wall = first_wall(scratch, scene);
+    if (scene->plan.start.continues)
+        TRY(field_wall_velocity(path, scene->solver, wall));
+    return field_read_measured(path, scene->solver, wall, scene->initial, change);
+}
+
+Lanes *scene_blowing(Pool *pool, const Scene *scene, double time) {
+    const Grid *grid = &scene->solver->grid;
+    Lanes *blowing = wall_new(pool, grid);
+    implicit_walls(scene->solver, scene->initial, blowing);
+    lanes_add(wall_part_size(grid), -1, scene_wall(pool, scene, &(Blowing){0}, time), blowing);
+    return blowing;
+}
+
+bool scene_is_blowing(const Scene *scene, const Lanes *blowing) {
+    return blocks_dot(&scene->solver->grid, WALL_COUNT, blowing, blowing) >
+           square(ROUND_OFF * scene->solver->settings.flow.speed);
+}
+
+/* Feedback carries on from whatever the walls do. Any other difference is made up in one step. */
+static bool walls_jump(Pool *scratch, const Scene *scene) {
+    const Case *c = scene->c;
+    const Plan *plan = &scene->plan;
+    if (plan->start.continues && !plan->needs.adjoint && c->feedback.kind != FEEDBACK_NONE &&
+        plan->start.spin_up == 0 && c->control.start <= plan->start.time)
+        return false;
+    Lanes *difference = wall_new(scratch, &scene->solver->grid);
+    implicit_walls(scene->solver, scene->initial, difference);
+    lanes_add(wall_part_size(&scene->solver->grid), -1, first_wall(scratch, scene), difference);
+    return scene_is_blowing(scene, difference);
+}
+
+/* The disturbances that are built in are smooth, and so is one that is optimised. */
+static void mark_jump(Pool *scratch, Scene *scene, bool projected) {
+    const InitialKind kind = scene->c->initial.kind;
+    Timeline timeline = scene->plan.timeline;
+    timeline.start -= scene->plan.start.spin_up;
+    const bool stressed = case_given(scene->c, &scene->c->wall.stress) &&
+                          !scene->plan.start.continues && !scene->solver->les;
+    bool jumps = projected || stressed || walls_jump(scratch, scene);
+    if (!jumps && (kind == INITIAL_FILE || kind == INITIAL_TURBULENT)) {
+        const March march =
+            march_new(scratch, scene->solver, &timeline, (Actuator){0}, scene->initial);
+        jumps = march_would_ring(&march);
+    }
+    scene->plan.timeline.jumps[JUMP_FLOW] = (Jump){jumps, timeline.start};
+}
+
+static Status set_initial(Pool *scratch, Scene *scene) {
+    const Case *c = scene->c;
+    FieldChange change = {0};
+    if (c->initial.kind == INITIAL_FILE) {
+        TRY(case_blame(c, &c->initial.file, read_start(scratch, scene, &change)));
+    } else if (c->initial.kind == INITIAL_OBLIQUE) {
+        initial_oblique(scene->solver, scene->plan.initial, scene->initial);
+    } else if (c->initial.kind == INITIAL_NOISE || c->initial.kind == INITIAL_TURBULENT) {
+        initial_noise(scene->solver, c->initial.seed, scene->initial);
+    } else if (c->initial.kind != INITIAL_LAMINAR) {
+        TRY(start_from_wave(scratch, scene));
+    }
+    if (c->initial.kind != INITIAL_FILE)
+        initial_set_energy(scene->solver, c->initial.energy, scene->initial);
+    if (scene->plan.start.noise > 0 && c->initial.kind != INITIAL_LAMINAR &&
+        energy_total(scene->solver, scene->initial, NULL) <
+            square(ROUND_OFF * scene->solver->settings.flow.speed))
+        case_warn(c, &c->initial.noise,
+                  "this is a share of the disturbance's energy, and the start has none; for noise "
+                  "alone, set initial.kind = noise");
+    if (scene->plan.start.noise > 0)
+        initial_mix_noise(scene->solver, c->initial.seed, scene->plan.start.noise, scene->initial);
+    if (c->initial.kind == INITIAL_TURBULENT)
+        initial_add_turbulent_mean(scene->solver, scene->initial);
+    step_reset_models(scene->solver, scene->initial);
+    if (c->control.kind != CONTROL_INITIAL)
+        mark_jump(scratch, scene, change.notable);
+    return STATUS_OK;
+}
+
+/* By its name too, so that a damaged field is reported as one. */
+static bool is_field(Pool *pool, const char *path) {
+    const char *suffix = strrchr(path, '.');
+    return (suffix && (strcmp(suffix, ".nc") == 0 || strcmp(suffix, ".u") == 0)) ||
+           field_inspect(pool, path, NULL, &(FieldStamp){0}, NULL) == STATUS_OK;
+}
+
+/* No law of the wall holds in the layer that takes the stress. */
+static Status set_mean_profile(Pool *pool, bool table, Scene *scene) {
+    const Case *c = scene->c;
+    const SolverSettings *settings = &scene->solver->settings;
+    const TurbulentScales scales = turbulent_scales(&settings->flow);
+    ProfileTarget target = {.from = settings->wall.thickness,
+                            .to = c->flow.kind == FLOW_BOUNDARY_LAYER ? LOG_LAYER * scales.thickness
+                                                                      : INFINITY};
+    if (table) {
+        Profile file;
+        TRY(profile_read(pool, c->objective.file, &file));
+        if (!file.u_plus)
+            return FAIL(STATUS_BAD_INPUT, "%s has no mean velocity; name its column u_plus",
+                        file.path);
+        target.profile = (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau),
+                                       file.u_plus, NULL};
+        target.to = target.profile.y[file.rows - 1] * scales.thickness / scales.re_tau * (1 + 1e-9);
+    }
+    MeanProfile *profile = POOL_NEW(pool, 1, MeanProfile);
+    *profile = mean_profile_new(pool, scene->solver, scene->objective.window,
+                                table || c->objective.target == TARGET_LOG_LAW ? &target : NULL);
+    scene->objective.kind = DENSITY_MEAN_PROFILE;
+    scene->objective.mean_profile = profile;
+    return profile->count > 0 && profile->heights[profile->count - 1].y > settings->grid.bottom
+               ? STATUS_OK
+               : FAIL(STATUS_BAD_INPUT,
+                      "the target holds from %.3g to %.3g off the wall, where the grid has no "
+                      "point; raise grid.ny, or give a profile that reaches further",
+                      target.from, target.to);
+}
+
+static Status set_objective(Pool *pool, Scene *scene) {
+    const Case *c = scene->c;
+    const GridSettings *grid = &scene->solver->settings.grid;
+    const double length = setup_physical_length(c);
+    scene->physical = length < grid->lx ? energy_window(pool, grid, 0, length) : NULL;
+    scene->objective = (Objective){.terminal = c->objective.kind == OBJECTIVE_TERMINAL_ENERGY,
+                                   .start = c->objective.start,
+                                   .end = c->objective.end,
+                                   .penalty = c->control.penalty,
+                                   .stress_penalty = case_has(c, &c->control.stress_penalty)
+                                                         ? c->control.stress_penalty
+                                                         : c->control.penalty,
+                                   .rate_penalty = c->control.rate_penalty,
+                                   .profile = POOL_NEW(pool, grid->nx, double)};
+    if (c->objective.x_start > 0 || c->objective.x_end < grid->lx * (1 - 1e-9))
+        scene->objective.window =
+            energy_window(pool, grid, c->objective.x_start, c->objective.x_end);
+    if (c->objective.kind == OBJECTIVE_DRAG) {
+        scene->objective.kind = DENSITY_DRAG;
+        scene->objective.drag = drag_form(pool, scene->solver, scene->objective.window);
+    }
+    if (c->objective.target == TARGET_MEAN) {
+        scene->objective.kind = DENSITY_FLUCTUATION;
+        scene->objective.fluctuation = state_new(pool, &scene->solver->grid);
+    }
+    const bool table = c->objective.kind == OBJECTIVE_MEAN_PROFILE &&
+                       c->objective.target == TARGET_FILE && !is_field(pool, c->objective.file);
+    if (c->objective.kind == OBJECTIVE_MEAN_PROFILE)
+        TRY(case_blame(c, table ? (const void *)&c->objective.file : &c->objective.target,
+                       team_agree(set_mean_profile(pool, table, scene))));
+    if (c->objective.target != TARGET_FILE || table)
         return STATUS_OK;
-    TRY(ON_ROOT(folder_create(run_path(run, "fields"))));
-    return field_write(
-        run_path(run, pool_print(&run->pool, "fields/field_%010.0f.nc", stamp->steps)),
-        run->scene->solver, run->march.state, stamp, run->job->case_text);
+    Lanes *target = state_new(pool, &scene->solver->grid);
+    scene->objective.target = target;
+    return case_blame(c, &c->objective.file,
+                      field_read(c->objective.file, scene->solver, NULL, target));
 }
 
-static void keep_good_state(Run *run) {
-    if (run->good)
-        state_copy(&run->scene->solver->grid, run->march.state, run->good);
-    run->good_stamp = run->history.stamp;
+/* A control is zero outside its knots. */
+static void warn_of_missed_control(const Scene *scene) {
+    const Case *c = scene->c;
+    const Blowing *control = &scene->stored;
+    const bool guess = scene->plan.needs.adjoint;
+    const double start = guess ? c->control.start : scene->plan.timeline.start,
+                 end = guess ? c->control.end : scene->plan.timeline.end;
+    const double first = control->times[0], last = control->times[control->knots - 1];
+    if (control->knots < 2)
+        case_warn(c, &c->control.file,
+                  "the control has a single time, and so no effect; give it one for its start and "
+                  "one for its end");
+    else if (end > start && (first >= end || last <= start))
+        case_warn(c, &c->control.file,
+                  "the control lasts from time %g to %g, and misses the %s from %g to %g, so it "
+                  "has no effect",
+                  first, last, guess ? "window" : "run", start, end);
 }
 
-static Status begin(Run *run, Lanes *state) {
-    const Simulation *simulation = run->simulation;
-    const Solver *solver = run->scene->solver;
-    bool resuming = false;
-    run->march =
-        run_march(&run->pool, run->scene, simulation->control, simulation->feedback, state);
-    run->history = history_new(&run->pool, run->scene);
-    run->power = power_new(&run->pool, run->scene);
-    run->sampling = sampling_new(&run->pool, run->job, run->scene,
-                                 simulation->baseline ? NULL : simulation->folder, state);
-    run->meter = resolution_meter_new(&run->pool, solver, run->scene->reference,
-                                      setup_is_disturbed(run->scene->c) || run->march.actuator.add,
-                                      sampling_first_time(&run->sampling));
-    run->restart =
-        (Restart){run_path(run, simulation->baseline ? "restart.uncontrolled.nc" : "restart.nc"),
-                  keep_run, run};
-    run->turbulent = sampling_is_turbulent(run->scene, state);
-    TRY(restore(run, &resuming));
-    run->turbulent |= run->scene->plan.start.lost && sampling_is_turbulent(run->scene, state);
-    TRY(history_open(&run->pool, table_path(run, "history"), &run->march, resuming, &run->history));
-    if (run->power)
-        TRY(power_open(&run->pool, table_path(run, "power"), &run->march, &run->history,
-                       run->power));
-    if (!simulation->baseline && budget_keeps_copy(&solver->settings.grid))
-        run->good = state_new(&run->pool, &solver->grid);
-    keep_good_state(run);
-    if (resuming) {
-        sampling_resume(&run->sampling, &run->march);
+static Status read_control(Pool *pool, Scene *scene) {
+    const char *path = scene->c->control.file;
+    if (scene->c->control.kind != CONTROL_INITIAL) {
+        TRY(control_read(pool, path, scene->solver, &scene->stored));
+        warn_of_missed_control(scene);
         return STATUS_OK;
     }
-    sampling_record(&run->sampling, &run->march, run->history.control, 0);
-    return write_snapshot(run);
+    Lanes *start = state_new(pool, &scene->solver->grid);
+    scene->stored_start = start;
+    return field_read(path, scene->solver, NULL, start);
 }
 
-static Status show_progress(const Run *run) {
-    const Timeline *timeline = &run->march.timeline;
-    return monitor_poll(run->monitor,
-                        (run->march.time - timeline->start) / (timeline->end - timeline->start));
-}
-
-/* For work between two steps. */
-static Status poll_waiting(void *context, double fraction) {
-    Run *run = context;
-    (void)fraction;
-    if (job_save_is_due(run->job))
-        TRY(save(run));
-    return show_progress(run);
-}
-
-static double wall_stress(const Run *run) {
-    return square(run->history.mean.re_tau * run->scene->solver->settings.flow.viscosity);
-}
-
-static Status take_step(Run *run) {
-    const Case *c = run->scene->c;
-    March *march = &run->march;
-    if (run->simulation->receding)
-        TRY(receding_steer(run->simulation->receding, march, (Monitor){poll_waiting, run}));
-    const double earlier_energy = march->energy, start = progress_clock();
-    TRY(march_step(march));
-    sampling_record(&run->sampling, march, run->history.control,
-                    (size_t)run->history.stamp.steps + 1);
-    TRY(history_record(&run->history, march));
-    resolution_record(&run->meter, march, (size_t)run->history.stamp.steps, wall_stress(run));
-    if (run->power)
-        TRY(power_record(run->power, march, &run->history));
-    if (march->steps % STEPS_PER_COPY == 0 && march->dt * march->rate <= 1 &&
-        march->energy < 1.1 * earlier_energy)
-        keep_good_state(run);
-    run->seconds += progress_clock() - start;
-    if (march_has_passed(march, c->output.fields_every))
-        TRY(write_snapshot(run));
-    if (march_done(march))
+Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {
+    Scene *made = *scene = POOL_NEW(pool, 1, Scene);
+    made->c = c;
+    made->plan = *plan;
+    TRY(solver_new(pool, &plan->solver, &made->solver));
+    if (!plan->needs.marches)
         return STATUS_OK;
-    if (march_has_passed(march, c->output.restart_every) || job_save_is_due(run->job))
-        TRY(save(run));
-    snprintf(run->job->detail, sizeof run->job->detail, "t = %.6g, E = %.4g", march->time,
-             run->history.energy);
-    return show_progress(run);
-}
-
-void summarise_windows(const Scene *scene, double start, double end, Summary *summary) {
-    summary_set_number(summary, "control_start", start);
-    summary_set_number(summary, "control_end", end);
-    if (!scene->physical || scene->plan.patch.x_end == 0)
-        return;
-    summary_set_number(summary, "control_x_start", scene->plan.patch.x_start);
-    summary_set_number(summary, "control_x_end", scene->plan.patch.x_end);
-}
-
-static void summarise(const Run *run, Summary *summary) {
-    const History *history = &run->history;
-    const Blowing *control = applied_control(run->simulation);
-    summary_set_number(summary, "time", history->stamp.time);
-    summary_set_count(summary, "steps", (size_t)history->stamp.steps);
-    summary_set_number(summary, "energy_initial", history->stamp.energy_initial);
-    summary_set_number(summary, "energy_final", history->energy);
-    summary_set_number(summary, "objective", history->stamp.objective);
-    summary_set_number(summary, "re_tau", history->mean.re_tau);
-    summary_set_number(summary, "cfl_max", history->stamp.cfl_max);
-    if (run->march.steps > 0 || !summary_find(summary, "seconds_per_step"))
-        summary_set_number(summary, "seconds_per_step",
-                           run->seconds / (double)size_max(run->march.steps, 1));
-    if (run->power)
-        power_summarise(run->power, summary);
-    if (run->simulation->receding)
-        receding_summarise(run->simulation->receding, summary);
-    if (control->knots == 0)
-        return;
-    summary_set_number(summary, "control_energy", history->stamp.control_effort / 2);
-    summary_set_number(summary, "objective_flow",
-                       history->stamp.objective - history_control_cost(history));
-    summary_set_number(summary, "control_peak", blowing_peak(control, PART_NORMAL));
-    if (case_controls_stress(run->scene->c)) {
-        summary_set_number(summary, "control_stress_energy", history->stress_effort / 2);
-        summary_set_number(summary, "control_stress_peak",
-                           fmax(blowing_peak(control, PART_X), blowing_peak(control, PART_Z)));
+    TRY(add_sources(pool, made));
+    TRY(wall_attach(pool, c, made->solver));
+    if (c->control.file && c->control.kind != CONTROL_NONE)
+        TRY(case_blame(c, &c->control.file, read_control(pool, made)));
+    if (c->feedback.file && plan->needs.gains) {
+        Gains *gains = POOL_NEW(pool, 1, Gains);
+        *gains = gains_new(pool, &made->solver->grid, &plan->gains);
+        made->gains = gains;
+        TRY(case_blame(c, &c->feedback.file, gains_read(c->feedback.file, made->solver, gains)));
     }
-    summarise_windows(run->scene, control->times[0], control->times[control->knots - 1], summary);
-}
-
-static Status describe_layer(Run *run, Summary *summary) {
-    const Scene *scene = run->scene;
-    History *history = &run->history;
-    double *mean = scene->physical ? history->profile_sum : NULL;
-    for (size_t i = 0; mean && i < scene->c->grid.nx; i++)
-        mean[i] = history->profile_time > 0 ? mean[i] / history->profile_time : history->profile[i];
-    if (scene->c->flow.kind == FLOW_BOUNDARY_LAYER && !run->march.actuator.add)
-        streamwise_judge_box(scene, run->march.state, mean, summary);
-    return mean ? streamwise_write(table_path(run, "streamwise"), scene, run->march.state,
-                                   history->profile, mean)
-                : STATUS_OK;
-}
-
-static Status write_mean_profile(Run *run) {
-    static const char *const columns[] = {"y", "u_mean", "u_target"};
-    const Objective *objective = &run->scene->objective;
-    const MeanProfile *profile = objective->mean_profile;
-    TableWriter *table = NULL;
-    if (!profile)
-        return STATUS_OK;
-    TRY(ON_ROOT(table_open(&run->pool, table_path(run, "mean_profile"), columns, 3, 0, &table)));
-    for (size_t j = 0; j < profile->count; j++) {
-        const ProfilePoint point =
-            mean_profile_point(profile, j, run->march.state, objective->target);
-        const double row[] = {profile->heights[j].y, point.u, point.target};
-        TRY(ON_ROOT(table_append(table, row)));
-    }
-    return ON_ROOT(table_sync(table));
-}
-
-static void measure_resolution(const Run *run, Summary *summary) {
-    const Scene *scene = run->scene;
-    double stress = wall_stress(run);
-    const Tails tails = resolution_tails(&run->meter, &run->march, &stress);
-    Resolution worst = resolution_of_flow(&scene->solver->settings, tails, stress, run->turbulent);
-    worst = resolution_worse(worst, resolution_of_growth(&run->march, scene->reference, tails));
-    worst = resolution_worse(worst, sampling_resolution(&run->sampling, summary));
-    resolution_summarise(resolution_worse(worst, scene->plan.shapes), "", summary);
-}
-
-static Status complete(Run *run, Lanes *state, Summary *summary) {
-    TRY(begin(run, state));
-    run->monitor = job_monitor(run->job, run->simulation->label);
-    Status status = STATUS_OK;
-    while (status == STATUS_OK && !march_done(&run->march))
-        status = take_step(run);
-    const char *message = pool_print(&run->pool, "%s", error_message());
-    summarise(run, summary);
-    run->summary = summary;
-    if (status == STATUS_NUMERICAL && run->good) {
-        TRY(write_flow(run, run->good, &run->good_stamp));
-        return FAIL(status, "%s. field.nc holds the flow at time %.6g", message,
-                    run->good_stamp.time);
-    }
-    if (status == STATUS_OK || status == STATUS_STOPPED)
-        TRY(save(run));
-    if (status != STATUS_OK)
-        return FAIL(status, "%s", message);
-    TRY(write_mean_profile(run));
-    measure_resolution(run, summary);
-    sampling_judge(&run->sampling, state, summary);
-    if (run->history.stamp.cfl_max > 1.5)
-        warning("the step reached %.3g times its estimated stability limit; check the result with "
-                "a shorter one",
-                run->history.stamp.cfl_max);
-    return run->march.steps > 0 || !run->from_field ? describe_layer(run, summary) : STATUS_OK;
-}
-
-Status simulate(Job *job, const Scene *scene, const Simulation *simulation, Lanes *state,
-                Summary *summary) {
-    Run run = {.job = job, .scene = scene, .simulation = simulation};
-    const Status status = complete(&run, state, summary);
-    pool_release(&run.pool);
-    return status;
-}
-
-Status simulate_copy(Job *job, const Scene *scene, const Simulation *simulation, Summary *summary) {
-    Pool pool = {0};
-    Lanes *state = state_new(&pool, &scene->solver->grid);
-    state_copy(&scene->solver->grid, scene->initial, state);
-    const Status status = simulate(job, scene, simulation, state, summary);
-    pool_release(&pool);
+    TRY(set_objective(pool, made));
+    made->initial = state_new(pool, &made->solver->grid);
+    Pool scratch = {0};
+    const Status status = plan->start.lost ? STATUS_OK : set_initial(&scratch, made);
+    pool_release(&scratch);
     return status;
 }

@@ -1,28 +1,30 @@
-/* A simulation with its outputs, for run, optimize and compare. Collective. */
+/* The flow of a case, ready to run: solver, sources, start, and what is measured. Collective. */
 #pragma once
 
-#include "control/feedback/law.h"
-#include "simulation/hooks/receding.h"
-#include "simulation/job.h"
-
-/* What a simulation goes on from, if the job is resuming. */
-typedef enum { RESUME_NEVER, RESUME_RESTART, RESUME_RESTART_OR_FIELD } Resume;
+#include "control/wall_series.h"
+#include "control/objective.h"
+#include "simulation/setup/setup.h"
 
 typedef struct {
-    const char *label, *folder;
-    bool baseline; /* writes only tables, named *_uncontrolled.csv */
-    Resume resume;
-    Blowing *control;   /* at most one of these two */
-    Feedback *feedback; /* its record becomes the folder's control.nc */
-    Receding *receding; /* makes the control on the way, which becomes that too; may be NULL */
-} Simulation;
+    const Case *c;
+    Plan plan;
+    Solver *solver;
+    Lanes *initial;
+    const Lanes *reference; /* the settled flow of a spatial layer; else NULL, the base flow */
+    const double *physical; /* the energy_window without the fringe; NULL if there is none */
+    Objective objective;
+    Blowing stored;            /* control.file; it has no knots if there is none */
+    const Lanes *stored_start; /* control.file for control.kind = initial; else NULL */
+    const Gains *gains;        /* feedback.file; NULL if there is none, or no need */
+    double frequency;          /* the highest of the sources, or 0 */
+} Scene;
 
-/* Advances the state from the scene's start, and adds the keys of `run` to the summary. */
-Status simulate(Job *job, const Scene *scene, const Simulation *simulation, Lanes *state,
-                Summary *summary);
+/* Builds the solver, and reads every file that the case names. */
+Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene);
 
-/* The same on a copy of the scene's initial state. */
-Status simulate_copy(Job *job, const Scene *scene, const Simulation *simulation, Summary *summary);
+/* The wall velocity of the strip and a control at some time. */
+Lanes *scene_wall(Pool *pool, const Scene *scene, const Blowing *control, double time);
 
-/* Where and when a control acts, for the figures. */
-void summarise_windows(const Scene *scene, double start, double end, Summary *summary);
+/* The wall velocity of the initial flow, less the strip's; and whether that is above round-off. */
+Lanes *scene_blowing(Pool *pool, const Scene *scene, double time);
+bool scene_is_blowing(const Scene *scene, const Lanes *blowing);

@@ -4,11 +4,11 @@
 #include "io/system/files.h"
 #include "io/system/machine.h"
 #include "simulation/hooks/history.h"
-#include "simulation/hooks/sampling.h"
-#include "simulation/setup/budget.h"
+#include "simulation/hooks/statistics.h"
+#include "simulation/memory.h"
 #include "simulation/setup/preparation.h"
 #include "simulation/setup/refinement.h"
-#include "simulation/setup/run.h"
+#include "simulation/setup/feedback.h"
 
 /* The part of the gain that must survive; a change of J that is worth a warning even then; and the
  * part of J below which a gain is none. */

@@ -4,7 +4,7 @@
 #include "cli/commands.h"
 #include "control/problem.h"
 #include "core/support/clock.h"
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 #include "io/case/idle.h"
 #include "io/system/machine.h"
 #include "simulation/setup/wall.h"

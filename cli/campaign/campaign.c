@@ -1,7 +1,7 @@
 #include <omp.h>
 #include <time.h>
 
-#include "cli/campaign/crew.h"
+#include "cli/campaign/workers.h"
 #include "cli/check/prediction.h"
 #include "cli/commands.h"
 #include "io/case/idle.h"

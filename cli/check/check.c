@@ -4,7 +4,7 @@
 #include "cli/commands.h"
 #include "io/case/idle.h"
 #include "io/system/machine.h"
-#include "simulation/feedback.h"
+#include "simulation/gains.h"
 #include "simulation/setup/mean_flow.h"
 #include "simulation/setup/nozzle.h"
 

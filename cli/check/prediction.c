@@ -8,11 +8,11 @@
 #include "control/feedback/law.h"
 #include "control/optimizer/gradient_check.h"
 #include "control/optimizer/optimizer.h"
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 #include "io/system/machine.h"
-#include "simulation/setup/budget.h"
+#include "simulation/memory.h"
 #include "simulation/setup/refinement.h"
-#include "simulation/setup/run.h"
+#include "simulation/setup/feedback.h"
 
 /* Measured: see docs/performance.md. A reversed step with its stages kept, in forward steps. */
 static const double REVERSAL = 1.4, EVALUATIONS_AN_ITERATION = 1.15;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/case/members.h"
-#include "simulation/setup/plan.h"
+#include "simulation/setup/setup.h"
 
 /* As measured on some grid; all zero if it is not known. */
 typedef struct {

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "control/feedback/gains.h"
-#include "control/kinds/blowing.h"
-#include "control/kinds/patch.h"
+#include "control/wall_series.h"
+#include "control/patch.h"
 
 typedef struct {
     const Gains *gains;     /* for the patch's walls; NULL for opposition control */

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 
 #include "control/optimizer/functional.h"
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 
 typedef enum {
     STOP_CONVERGED,

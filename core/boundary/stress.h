@@ -6,7 +6,7 @@
 #pragma once
 
 #include "core/boundary/wall.h"
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 #include "core/step/step.h"
 
 /* Wall arrays in a state's memory. Their normal part is not used. */

@@ -1,7 +1,7 @@
 /* Wall arrays, and the one way in which a control acts on the walls. */
 #pragma once
 
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 #include "core/step/solver.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "core/flow/settle.h"
 
 #include "core/state/energy.h"
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 
 const double SETTLED_CHANGE = 1e-12;
 static const double SETTLING_CFL = 0.8;

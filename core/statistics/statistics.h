@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/spectral/averages.h"
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 #include "core/step/flux.h"
 
 /* Means over a plane, or over z in a spatial layer, of the total flow. Their order is part of a

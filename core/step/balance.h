@@ -9,7 +9,7 @@
  * state remembers the excess over nu dU/dn, as a mean over the last step. */
 #pragma once
 
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 #include "core/step/step.h"
 
 /* Whether the friction that is reported includes the excess. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/boundary/wall.h"
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 #include "core/step/step.h"
 #include "core/step/timeline.h"
 

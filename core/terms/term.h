@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 #include "core/state/state.h"
 
 struct Solver;

@@ -1,7 +1,7 @@
 /* Wall controls, as values at the grid points for each knot. */
 #pragma once
 
-#include "control/kinds/blowing.h"
+#include "control/wall_series.h"
 #include "io/netcdf/dataset.h"
 
 /* Both are collective. A control may come from any grid of the same box. */

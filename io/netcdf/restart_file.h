@@ -2,7 +2,7 @@
  * the one before into NAME.previous.nc. Any number of ranks can read them. Collective. */
 #pragma once
 
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 
 typedef struct {
     const char *path; /* ends with .nc */

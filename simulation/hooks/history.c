@@ -1,6 +1,6 @@
 #include "simulation/hooks/history.h"
 
-#include "simulation/setup/run.h"
+#include "simulation/setup/feedback.h"
 
 static const char *const COLUMNS[] = {"time",
                                       "energy",

@@ -2,7 +2,7 @@
 
 #include "io/system/files.h"
 #include "simulation/iterations.h"
-#include "simulation/setup/problem.h"
+#include "simulation/problem.h"
 
 static const char *const HORIZON_COLUMNS[] = {"time",          "objective_first_guess",
                                               "objective",     "gradient_norm_initial",

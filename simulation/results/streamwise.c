@@ -1,6 +1,6 @@
 #include "simulation/results/streamwise.h"
 
-#include "control/kinds/patch.h"
+#include "control/patch.h"
 #include "core/observe/diagnostics.h"
 #include "core/state/energy.h"
 #include "io/system/progress.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/summary.h"
-#include "simulation/setup/scene.h"
+#include "simulation/simulation.h"
 
 /* energy and mean are energy_profiles: of this state, and averaged in time. Collective. */
 Status streamwise_write(const char *path, const Scene *scene, const Lanes *state,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/summary.h"
-#include "simulation/setup/scene.h"
+#include "simulation/simulation.h"
 
 /* One of them: a march that can be stopped, kept and carried on. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "simulation/setup/turbulence.h"
 
-#include "control/kinds/patch.h"
+#include "control/patch.h"
 #include "io/case/idle.h"
 #include "io/system/progress.h"
 

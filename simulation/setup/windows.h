@@ -1,7 +1,7 @@
 /* From the case to the timeline, and to the windows of the control and the objective. */
 #pragma once
 
-#include "simulation/setup/plan.h"
+#include "simulation/setup/setup.h"
 
 Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline);
 Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch);

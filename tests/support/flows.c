@@ -1,6 +1,6 @@
 #include "tests/support/flows.h"
 
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 #include "tests/support/laminar_flows.h"
 
 SolverSettings example_settings(Example example, size_t nx, size_t ny, size_t nz) {

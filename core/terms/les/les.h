@@ -4,7 +4,7 @@
 #pragma once
 
 #include "core/spectral/averages.h"
-#include "core/state/keeper.h"
+#include "core/state/archive.h"
 #include "core/step/flux.h"
 
 /* The profiles in a state's memory. */

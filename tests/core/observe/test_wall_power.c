@@ -1,4 +1,4 @@
-#include "control/kinds/blowing.h"
+#include "control/wall_series.h"
 #include "core/observe/wall_power.h"
 #include "tests/support/flows.h"
 

@@ -1,4 +1,4 @@
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 #include "tests/support/flows.h"
 
 enum { PAIRS = 257, FIELDS = 8, BLOCKS = 128 * 2047 };

@@ -1,7 +1,7 @@
 /* Memory: what the adjoint may keep, and whether the case fits this machine. */
 #pragma once
 
-#include "simulation/setup/plan.h"
+#include "simulation/setup/setup.h"
 
 /* Sets the plan's store and memory. Collective. */
 Status setup_budget(const Case *c, const char *folder, Plan *plan);

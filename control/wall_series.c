@@ -1,4 +1,4 @@
-#include "control/kinds/blowing.h"
+#include "control/wall_series.h"
 
 Blowing blowing_new(Pool *pool, const Grid *grid, size_t knots, const double *times) {
     const Blowing blowing = {.grid = grid,

@@ -1,4 +1,4 @@
-#include "simulation/hooks/sampling.h"
+#include "simulation/hooks/statistics.h"
 
 #include "core/state/energy.h"
 #include "core/statistics/profiles.h"

@@ -1,4 +1,4 @@
-#include "cli/campaign/crew.h"
+#include "cli/campaign/workers.h"
 
 #include <omp.h>
 #include <signal.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "control/problem.h"
-#include "simulation/setup/scene.h"
+#include "simulation/simulation.h"
 
 ProblemSettings case_problem_settings(const Scene *scene, Monitor monitor);
 /* Of a receding horizon, the first. Notes its size. */

@@ -1,6 +1,6 @@
 #include <omp.h>
 
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 #include "tests/support/problems.h"
 
 static Evaluation check_same_bits(Problem *problem, const Evaluation *expected) {

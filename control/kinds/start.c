@@ -1,5 +1,5 @@
 /* With the mass matrix factored as L^T D L, the columns of L^-1 D^(-1/2) are orthonormal. */
-#include "control/kinds/initial_variables.h"
+#include "control/kinds/start.h"
 
 #include "adjoint/state/energy.h"
 #include "core/state/energy.h"

@@ -1,4 +1,4 @@
-#include "control/kinds/patch.h"
+#include "control/patch.h"
 
 /* The scaling of patch_limit sets in this far below the limit. */
 static const double LIMIT_MARGIN = 0.02;

@@ -1,4 +1,4 @@
-#include "simulation/feedback.h"
+#include "simulation/gains.h"
 
 #include "io/netcdf/gains_file.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "control/feedback/law.h"
-#include "simulation/setup/scene.h"
+#include "simulation/simulation.h"
 
 /* A file of gains implies Riccati feedback, unless a stored control acts. */
 void feedback_fill_kind(Case *c);

@@ -1,4 +1,4 @@
-#include "adjoint/step/march.h"
+#include "adjoint/step/trajectory.h"
 
 #include "adjoint/checkpoint/schedule.h"
 #include "adjoint/step/step.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "simulation/job.h"
-#include "simulation/setup/run.h"
+#include "simulation/setup/feedback.h"
 
 /* The gains of feedback.file; else computes them into the folder's gains.nc, or on resuming reads
  * that. Adds their figures to the summary. */

@@ -1,4 +1,4 @@
-#include "control/kinds/variables.h"
+#include "control/kinds/walls.h"
 
 /* One knot's values of one part on one wall. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "simulation/setup/budget.h"
+#include "simulation/memory.h"
 
 #include <omp.h>
 
@@ -8,7 +8,7 @@
 #include "control/tangent.h"
 #include "control/wall_model/wall_control.h"
 #include "core/statistics/wall_control.h"
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 #include "io/netcdf/control_file.h"
 #include "io/system/machine.h"
 #include "io/system/progress.h"

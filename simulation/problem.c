@@ -1,4 +1,4 @@
-#include "simulation/setup/problem.h"
+#include "simulation/problem.h"
 
 #include "control/optimizer/chaos.h"
 #include "io/netcdf/control_file.h"

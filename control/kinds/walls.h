@@ -5,8 +5,8 @@
  * . grad v. Every rank holds them all. */
 #pragma once
 
-#include "control/kinds/blowing.h"
-#include "control/kinds/patch.h"
+#include "control/wall_series.h"
+#include "control/patch.h"
 
 typedef struct {
     Patch patch, stress;

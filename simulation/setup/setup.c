@@ -1,10 +1,10 @@
-#include "simulation/setup/plan.h"
+#include "simulation/setup/setup.h"
 
 #include "io/case/idle.h"
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
 #include "io/system/progress.h"
-#include "simulation/setup/budget.h"
+#include "simulation/memory.h"
 #include "simulation/setup/inflow.h"
 #include "simulation/setup/wall.h"
 #include "simulation/setup/windows.h"

@@ -1,4 +1,4 @@
-#include "control/objectives/objective.h"
+#include "control/objective.h"
 
 #include "adjoint/state/energy.h"
 

@@ -1,4 +1,4 @@
-#include "simulation/setup/run.h"
+#include "simulation/setup/feedback.h"
 
 #include "core/state/energy.h"
 

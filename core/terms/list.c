@@ -1,4 +1,4 @@
-#include "core/terms/assembly.h"
+#include "core/terms/list.h"
 
 #include "core/step/balance.h"
 #include "core/terms/force.h"
