@@ -11,7 +11,7 @@ double shearwater_time(const Shearwater *flow) {
 
 static Status measure_energy(const Shearwater *flow, double *energy) {
     Pool pool = {0};
-    *energy = run_energy(flow->scene, &flow->march, POOL_NEW(&pool, flow->c.grid.nx, double));
+    *energy = run_energy(flow->sim, &flow->march, POOL_NEW(&pool, flow->c.grid.nx, double));
     pool_release(&pool);
     return STATUS_OK;
 }
@@ -22,12 +22,12 @@ ShearwaterStatus shearwater_energy(Shearwater *flow, double *energy) {
 
 ShearwaterStatus shearwater_get_velocity(Shearwater *flow, double *velocity) {
     RETURN_GUARDED(flow, velocity,
-                   (field_to_array(flow->scene->solver, flow->march.state, velocity), STATUS_OK));
+                   (field_to_array(flow->sim->solver, flow->march.state, velocity), STATUS_OK));
 }
 
 static Status write_field(const Shearwater *flow, const char *path) {
     Pool pool = {0};
-    const Status status = field_write(path, flow->scene->solver, flow->march.state,
+    const Status status = field_write(path, flow->sim->solver, flow->march.state,
                                       &(FieldStamp){.time = flow->march.time, .steps = NAN},
                                       case_text(&pool, &flow->c));
     pool_release(&pool);
@@ -52,7 +52,7 @@ static Status replace_flow(Shearwater *flow, const char *path, const double *vel
     if (status == STATUS_OK) {
         state_copy(&solver->grid, state, march->state);
         march_measure_start(march);
-        march->timeline.jumps[JUMP_FLOW] = flow->scene->plan.timeline.jumps[JUMP_FLOW] = (Jump){
+        march->timeline.jumps[JUMP_FLOW] = flow->sim->setup.timeline.jumps[JUMP_FLOW] = (Jump){
             flow->c.control.kind != CONTROL_INITIAL && (change.notable || march_would_ring(march)),
             march->time};
         problem_drop(flow);

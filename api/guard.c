@@ -80,7 +80,7 @@ ShearwaterStatus guard_leave(Guard *guard, Status status) {
 }
 
 Status require_use(const Shearwater *flow, ShearwaterUse use, const char *function) {
-    if (flow->scene->plan.needs.adjoint == (use == SHEARWATER_OPTIMIZE))
+    if (flow->sim->setup.needs.adjoint == (use == SHEARWATER_OPTIMIZE))
         return STATUS_OK;
     return FAIL(STATUS_BAD_INPUT, "%s: open the case with %s for this", function,
                 use == SHEARWATER_RUN ? "SHEARWATER_RUN" : "SHEARWATER_OPTIMIZE");

@@ -10,8 +10,8 @@
 #include "io/system/progress.h"
 #include "io/system/wisdom.h"
 #include "io/version.h"
-#include "simulation/setup/preparation.h"
 #include "simulation/setup/feedback.h"
+#include "simulation/setup/preparation.h"
 
 const char *shearwater_error(void) {
     return error_message();
@@ -22,40 +22,39 @@ const char *shearwater_version(void) {
 }
 
 /* There is no output folder, so adjoint.disk = yes means the working one. */
-static Status build_scene(Shearwater *flow, ShearwaterUse use) {
+static Status build_simulation(Shearwater *flow, ShearwaterUse use) {
     Case *c = &flow->c;
     Needs needs = {.marches = true, .adjoint = true};
-    Plan plan;
+    Setup setup;
     if (use == SHEARWATER_RUN)
         TRY(run_needs(c, &needs));
     else if (c->optimizer.horizon > 0)
         return case_fail(c, &c->optimizer.horizon,
                          "the library evaluates a single horizon; remove the key");
     needs.for_library = true;
-    TRY(plan_new(&flow->pool, c, needs, ".", &plan));
+    TRY(setup_new(&flow->pool, c, needs, ".", &setup));
     case_warn_of_idle_keys(c);
-    wisdom_share(&plan.solver.grid);
-    TRY(scene_new(&flow->pool, c, &plan, &flow->scene));
+    wisdom_share(&setup.solver.grid);
+    TRY(simulation_new(&flow->pool, c, &setup, &flow->sim));
     if (needs.adjoint && c->adjoint.disk.enabled)
-        TRY(folder_create(plan.store.folder));
-    return scene_prepare(&flow->pool, flow->scene,
-                         &(Preparer){.summary = summary_new(&flow->pool)});
+        TRY(folder_create(setup.store.folder));
+    return simulation_prepare(&flow->pool, flow->sim,
+                              &(Preparer){.summary = summary_new(&flow->pool)});
 }
 
 static Status start_run(Shearwater *flow) {
-    Scene *scene = flow->scene;
-    const Gains *gains = scene->gains;
-    if (scene->plan.needs.gains && !gains) {
+    Simulation *sim = flow->sim;
+    const Gains *gains = sim->gains;
+    if (sim->setup.needs.gains && !gains) {
         Gains *made = POOL_NEW(&flow->pool, 1, Gains);
-        *made = gains_new(&flow->pool, &scene->solver->grid, &scene->plan.gains);
-        TRY(gains_compute(scene->solver, (Monitor){0}, made));
+        *made = gains_new(&flow->pool, &sim->solver->grid, &sim->setup.gains);
+        TRY(gains_compute(sim->solver, (Monitor){0}, made));
         gains = made;
     }
-    flow->march = run_march(&flow->pool, scene, scene->stored.knots > 0 ? &scene->stored : NULL,
-                            flow->c.feedback.kind != FEEDBACK_NONE
-                                ? feedback_from_case(&flow->pool, scene, gains)
-                                : NULL,
-                            scene->initial);
+    flow->march = run_march(
+        &flow->pool, sim, sim->stored.knots > 0 ? &sim->stored : NULL,
+        flow->c.feedback.kind != FEEDBACK_NONE ? feedback_from_case(&flow->pool, sim, gains) : NULL,
+        sim->initial);
     return STATUS_OK;
 }
 
@@ -69,12 +68,12 @@ static Status open_case(Shearwater *flow, const char *path, const char *const *s
         count++;
     warning_forget();
     TRY(case_load(&flow->pool, path, settings, count, &flow->c));
-    TRY(build_scene(flow, use));
+    TRY(build_simulation(flow, use));
     flow->weights_y = POOL_NEW(&flow->pool, flow->c.grid.ny, double);
     legendre_moments(1, flow->c.grid.ny, flow->weights_y);
     if (use == SHEARWATER_RUN)
         return start_run(flow);
-    flow->march = run_march(&flow->pool, flow->scene, NULL, NULL, flow->scene->initial);
+    flow->march = run_march(&flow->pool, flow->sim, NULL, NULL, flow->sim->initial);
     return problem_provide(flow);
 }
 
@@ -113,7 +112,7 @@ void shearwater_close(Shearwater *flow) {
 size_t shearwater_axis(const Shearwater *flow, int axis, double *points, double *weights) {
     if (!flow || axis < 0 || axis > 2)
         return 0;
-    const GridSettings *grid = &flow->scene->plan.solver.grid;
+    const GridSettings *grid = &flow->sim->setup.solver.grid;
     const size_t count = (size_t[]){grid->nx, grid->ny, grid->nz}[axis];
     const double length = (double[]){grid->lx, grid->height, grid->lz}[axis];
     for (size_t i = 0; points && i < count; i++)

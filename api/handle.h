@@ -13,8 +13,8 @@
 struct Shearwater {
     Pool pool;
     Case c;
-    Scene *scene;
-    March march;       /* on the scene's initial state */
+    Simulation *sim;
+    March march;       /* on the simulation's initial state */
     double *weights_y; /* they sum to 1 */
     bool busy, broken; /* within a call; memory ran out in one */
 
@@ -37,7 +37,7 @@ struct Shearwater {
 };
 
 static inline size_t velocity_size(const Shearwater *flow) {
-    const GridSettings *grid = &flow->scene->plan.solver.grid;
+    const GridSettings *grid = &flow->sim->setup.solver.grid;
     return COMPONENT_COUNT * grid->nx * grid->ny * grid->nz;
 }
 

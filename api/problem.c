@@ -5,12 +5,12 @@
 #include "control/optimizer/optimizer.h"
 #include "simulation/problem.h"
 
-/* After a failure the callback is left alone, and the monitor ends the sweep. */
+/* After a failure the callback is left alone, and the monitor ends the trajectory. */
 static double consult_density(Shearwater *flow, double time, const Lanes *state, double *gradient) {
     double value = 0;
     if (flow->verdict != STATUS_OK)
         return value;
-    field_to_array(flow->scene->solver, state, flow->velocity);
+    field_to_array(flow->sim->solver, state, flow->velocity);
     flow->verdict = callback_status(
         flow->density(flow->context, time, flow->velocity, &value, gradient), "objective", time);
     if (flow->verdict == STATUS_OK &&
@@ -29,7 +29,7 @@ static void own_density_transpose(void *context, double time, const Lanes *state
     Shearwater *flow = context;
     memset(flow->gradient, 0, velocity_size(flow) * sizeof(double));
     consult_density(flow, time, state, flow->gradient);
-    field_to_array_transpose(flow->scene->solver, flow->gradient, weight, sensitivity);
+    field_to_array_transpose(flow->sim->solver, flow->gradient, weight, sensitivity);
 }
 
 static Status poll(void *context, double fraction) {
@@ -46,7 +46,7 @@ Status problem_provide(Shearwater *flow) {
     if (flow->problem)
         return STATUS_OK;
     Pool *pool = &flow->problem_pool;
-    ProblemSettings settings = case_problem_settings(flow->scene, (Monitor){poll, flow});
+    ProblemSettings settings = case_problem_settings(flow->sim, (Monitor){poll, flow});
     if (flow->density)
         settings.density = (Density){own_density, own_density_transpose, flow};
     flow->verdict = STATUS_OK;
@@ -57,7 +57,7 @@ Status problem_provide(Shearwater *flow) {
     }
     flow->control_size = flow->problem->size;
     flow->guess = POOL_NEW(pool, flow->control_size, double);
-    case_problem_guess(pool, flow->scene, &flow->scene->stored, flow->problem, flow->guess);
+    case_problem_guess(pool, flow->sim, &flow->sim->stored, flow->problem, flow->guess);
     return STATUS_OK;
 }
 

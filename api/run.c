@@ -25,7 +25,7 @@ static Status consult_law(Shearwater *flow) {
                     march->time);
     for (Wall side = WALL_LOWER; side < WALL_COUNT; side++) {
         memcpy(plane->values, flow->wall_values + side * area, area * sizeof(double));
-        if (flow->scene->plan.patch.wall[side])
+        if (flow->sim->setup.patch.wall[side])
             wall_from_plane(plane, side, flow->wall);
     }
     return STATUS_OK;
@@ -45,7 +45,7 @@ ShearwaterStatus shearwater_step(Shearwater *flow) {
 }
 
 static Status set_feedback(Shearwater *flow, ShearwaterFeedback *law, void *context) {
-    const Solver *solver = flow->scene->solver;
+    const Solver *solver = flow->sim->solver;
     const GridSettings *grid = &solver->settings.grid;
     TRY(require_use(flow, SHEARWATER_RUN, "shearwater_set_feedback"));
     if (flow->c.control.kind != CONTROL_BLOWING)
@@ -53,14 +53,14 @@ static Status set_feedback(Shearwater *flow, ShearwaterFeedback *law, void *cont
                          "a feedback law blows through the walls; set control.kind = blowing");
     prepare_callback(flow, context);
     if (!flow->law) {
-        FeedbackSettings settings = feedback_settings(flow->scene, NULL);
+        FeedbackSettings settings = feedback_settings(flow->sim, NULL);
         flow->wall_values = POOL_NEW(&flow->pool, WALL_COUNT * grid->nx * grid->nz, double);
         flow->wall_plane = wall_plane_new(&flow->pool, &solver->grid, grid->nx, grid->nz);
         settings.asked = flow->wall = wall_new(&flow->pool, &solver->grid);
         settings.start = fmax(settings.start, flow->march.time);
         Feedback *feedback = feedback_new(&flow->pool, solver, &settings);
         flow->march.actuator = feedback_actuator(feedback);
-        blowing_mark(&flow->pool, feedback_record(feedback), &flow->march.timeline);
+        series_mark(&flow->pool, feedback_record(feedback), &flow->march.timeline);
     }
     flow->law = law;
     return STATUS_OK;

@@ -6,8 +6,8 @@
 #include "simulation/hooks/power.h"
 #include "simulation/optimization.h"
 #include "simulation/preparation.h"
-#include "simulation/setup/windows.h"
 #include "simulation/run.h"
+#include "simulation/setup/windows.h"
 #include "simulation/verification.h"
 
 typedef enum { RUN_NONE, RUN_RICCATI, RUN_OPPOSITION, RUN_OPTIMAL, RUN_COUNT } Part;
@@ -25,46 +25,45 @@ static bool takes_part(const Case *c, Part part) {
     return part != RUN_OPPOSITION || c->feedback.kind == FEEDBACK_OPPOSITION;
 }
 
-static Status run_part(Job *job, const Scene *scene, const Gains *gains, Part part,
+static Status run_part(Job *job, const Simulation *sim, const Gains *gains, Part part,
                        const char *folder, Summary *summary) {
     Pool pool = {0};
     Status status = STATUS_OK;
     if (part == RUN_OPTIMAL) {
-        Blowing guess = {0};
-        if (scene->plan.horizon.intervals == 0)
-            status =
-                control_read(&pool, job_path(job, "riccati/control.nc"), scene->solver, &guess);
+        WallSeries guess = {0};
+        if (sim->setup.horizon.intervals == 0)
+            status = control_read(&pool, job_path(job, "riccati/control.nc"), sim->solver, &guess);
         if (status == STATUS_OK)
-            status = optimize(job, scene, folder, &guess, summary);
+            status = optimize(job, sim, folder, &guess, summary);
     } else {
-        const Simulation simulation = {
+        const RunSettings settings = {
             .label = part == RUN_NONE ? "without control" : "with feedback",
             .folder = folder,
             .resume = RESUME_RESTART_OR_FIELD,
             .feedback = part == RUN_NONE
                             ? NULL
-                            : feedback_from_case(&pool, scene, part == RUN_RICCATI ? gains : NULL)};
-        status = simulate_copy(job, scene, &simulation, summary);
+                            : feedback_from_case(&pool, sim, part == RUN_RICCATI ? gains : NULL)};
+        status = simulate_copy(job, sim, &settings, summary);
     }
     pool_release(&pool);
     return status;
 }
 
-/* A simulation whose summary has reached the end is finished. The optimisation may get more
+/* A settings whose summary has reached the end is finished. The optimisation may get more
  * iterations. */
-static Status provide_part(Job *job, const Scene *scene, const Gains *gains, Part part,
+static Status provide_part(Job *job, const Simulation *sim, const Gains *gains, Part part,
                            double extra_seconds) {
     const char *folder = job_path(job, RUN_NAMES[part]),
                *path = path_join(job->pool, folder, "summary.json");
     Summary *summary = summary_new(job->pool);
     if (part != RUN_OPTIMAL && job_has_earlier(job, path))
         TRY(team_agree(summary_read(job->pool, path, &summary)));
-    if (!(summary_number(summary, "time") >= scene->plan.timeline.end)) {
+    if (!(summary_number(summary, "time") >= sim->setup.timeline.end)) {
         const double start = progress_clock();
         TRY(ON_ROOT(folder_create(folder)));
         summary_set_number(summary, "control_energy", 0);
         summary_set_number(summary, "control_peak", 0);
-        TRY(run_part(job, scene, gains, part, folder, summary));
+        TRY(run_part(job, sim, gains, part, folder, summary));
         summary_set_number(summary, "seconds",
                            part == RUN_OPTIMAL ? summary_number(summary, "seconds_optimizing")
                                                : progress_clock() - start + extra_seconds);
@@ -128,28 +127,27 @@ static Status write_table(const Job *job) {
 }
 
 Status command_compare(Job *job) {
-    Scene *scene = NULL;
+    Simulation *sim = NULL;
     const Gains *gains = NULL;
-    TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .gains = true}, &scene));
+    TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .gains = true}, &sim));
 
     verification_forget(job->summary);
     const double start = progress_clock();
-    TRY(gains_provide(job, scene, &gains));
+    TRY(gains_provide(job, sim, &gains));
     const double gains_seconds = progress_clock() - start;
-    TRY(job_prepare(job, scene));
-    summarise_windows(scene, job->c.control.start, job->c.control.end, job->summary);
+    TRY(job_prepare(job, sim));
+    summarise_windows(sim, job->c.control.start, job->c.control.end, job->summary);
     for (Part part = RUN_NONE; part < RUN_COUNT; part++)
         if (takes_part(&job->c, part))
-            TRY(provide_part(job, scene, gains, part, part == RUN_RICCATI ? gains_seconds : 0));
-    TRY(verify(job, scene, job_path(job, RUN_NAMES[RUN_OPTIMAL]),
+            TRY(provide_part(job, sim, gains, part, part == RUN_RICCATI ? gains_seconds : 0));
+    TRY(verify(job, sim, job_path(job, RUN_NAMES[RUN_OPTIMAL]),
                summary_number(job->summary, "none.objective"),
                summary_number(job->summary, "optimal.objective")));
     judge_resolution(job);
     if (summary_number(job->summary, "optimal.objective") >
         summary_number(job->summary, "riccati.objective"))
         warning("the optimised control is worse than the feedback; %s, or lower control.interval",
-                scene->plan.horizon.intervals > 0
-                    ? "raise optimizer.horizon or optimizer.iterations"
-                    : "raise optimizer.iterations and --resume");
+                sim->setup.horizon.intervals > 0 ? "raise optimizer.horizon or optimizer.iterations"
+                                                 : "raise optimizer.iterations and --resume");
     return ON_ROOT(write_table(job));
 }

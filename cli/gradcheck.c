@@ -37,21 +37,19 @@ static Status timed_value(void *context, const double *x, double *value, double 
 }
 
 /* From the objective without control, which sees forced disturbances too. */
-static double control_scale(const Scene *scene, const Problem *problem, double value) {
-    const Objective *objective = &scene->objective;
+static double control_scale(const Simulation *sim, const Problem *problem, double value) {
+    const Objective *objective = &sim->objective;
     const double duration = objective->terminal ? 1 : objective->end - objective->start;
     if (problem->disturbance.size > 0)
         return CONTROL_SHARE * problem->rms_first;
     const double rms = objective->kind == DENSITY_ENERGY
-                           ? sqrt(2 * value / (duration * grid_volume(&scene->solver->grid)))
+                           ? sqrt(2 * value / (duration * grid_volume(&sim->solver->grid)))
                            : fmax(problem->rms_first, problem->rms_last);
-    const double scale =
-        CONTROL_SHARE * (rms > 0 ? rms : 1e-3 * scene->solver->settings.flow.speed);
+    const double scale = CONTROL_SHARE * (rms > 0 ? rms : 1e-3 * sim->solver->settings.flow.speed);
     /* A turbulent flow is far from the laminar one, but its fluctuations are of the size of u_tau.
      */
-    const double gentle =
-        fmin(scale, 0.1 * turbulent_scales(&scene->solver->settings.flow).friction);
-    const PatchSettings *patch = &scene->plan.patch;
+    const double gentle = fmin(scale, 0.1 * turbulent_scales(&sim->solver->settings.flow).friction);
+    const PatchSettings *patch = &sim->setup.patch;
     const double limit =
         fmin(patch->limit > 0 && patch->kind != PATCH_STRESS ? patch->limit : INFINITY,
              patch->stress_limit > 0 ? patch->stress_limit / patch->stress_speed : INFINITY);
@@ -108,10 +106,10 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
     const double seconds = progress_clock() - start, norm = sqrt(dot(size, gradient, gradient));
     summary_set_number(job->summary, "objective", problem->sense * value);
     summary_set_number(job->summary, "gradient_norm", norm);
-    summary_set_count(job->summary, "snapshots_in_memory", problem->sweep.plan.in_memory);
-    summary_set_count(job->summary, "snapshots_on_disk", problem->sweep.plan.on_disk);
-    summary_set_count(job->summary, "steps", problem->sweep.steps);
-    summary_set_count(job->summary, "steps_advanced", problem->sweep.advances);
+    summary_set_count(job->summary, "snapshots_in_memory", problem->trajectory.plan.in_memory);
+    summary_set_count(job->summary, "snapshots_on_disk", problem->trajectory.plan.on_disk);
+    summary_set_count(job->summary, "steps", problem->trajectory.steps);
+    summary_set_count(job->summary, "steps_advanced", problem->trajectory.advances);
     if (norm == 0)
         return FAIL(
             STATUS_NUMERICAL,
@@ -125,7 +123,7 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
     GradientCheck check;
     TRY(gradient_check(&(Functional){.size = size, .evaluate = timed_value, .context = checking}, x,
                        value, gradient, direction, &check));
-    const bool frozen = les_is_dynamic(&problem->sweep.march.solver->settings.les);
+    const bool frozen = les_is_dynamic(&problem->trajectory.march.solver->settings.les);
     if (frozen) /* the least error would be that of a step that happens to cancel it */
         check.error = check.rows[CHECK_STEPS / 2].central;
     summary_set_number(job->summary, "finite_difference_error", check.error);
@@ -138,21 +136,21 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
 
 /* At control.file, or else at a random control or the first guess of an initial disturbance. */
 Status command_gradcheck(Job *job) {
-    Scene *scene = NULL;
+    Simulation *sim = NULL;
     Problem *problem = NULL;
-    TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .checks_gradient = true}, &scene));
-    TRY(job_prepare(job, scene));
+    TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .checks_gradient = true}, &sim));
+    TRY(job_prepare(job, sim));
     Checking checking = {.monitor = job_monitor(job, "checking"), .value_seconds = INFINITY};
-    TRY(case_problem_new(job->pool, scene, (Monitor){poll, &checking}, &problem));
+    TRY(case_problem_new(job->pool, sim, (Monitor){poll, &checking}, &problem));
     checking.functional = problem_functional(problem);
     double *x = POOL_NEW(job->pool, problem->size, double),
            *direction = POOL_NEW(job->pool, problem->size, double);
     double uncontrolled = 0;
-    case_problem_guess(job->pool, scene, &(Blowing){0}, problem, x);
+    case_problem_guess(job->pool, sim, &(WallSeries){0}, problem, x);
     TRY(timed_value(&checking, x, &uncontrolled, NULL));
-    const double scale = control_scale(scene, problem, uncontrolled);
-    if (scene->stored.knots > 0)
-        case_problem_guess(job->pool, scene, &scene->stored, problem, x);
+    const double scale = control_scale(sim, problem, uncontrolled);
+    if (sim->stored.knots > 0)
+        case_problem_guess(job->pool, sim, &sim->stored, problem, x);
     else
         variables_random(&problem->variables, random_key(job->c.initial.seed, 1), scale, x);
     problem_random(problem, random_key(job->c.initial.seed, 2), scale, direction);

@@ -5,13 +5,13 @@
 #include "simulation/run.h"
 #include "simulation/verification.h"
 
-static Status run_baseline(Job *job, const Scene *scene) {
+static Status run_baseline(Job *job, const Simulation *sim) {
     Summary *baseline = summary_new(job->pool);
-    TRY(simulate_copy(job, scene,
-                      &(Simulation){.label = "without control",
-                                    .folder = job->folder,
-                                    .baseline = true,
-                                    .resume = RESUME_RESTART},
+    TRY(simulate_copy(job, sim,
+                      &(RunSettings){.label = "without control",
+                                     .folder = job->folder,
+                                     .baseline = true,
+                                     .resume = RESUME_RESTART},
                       baseline));
     summary_set_number(job->summary, "objective_uncontrolled",
                        summary_number(baseline, "objective"));
@@ -25,17 +25,17 @@ static Status run_baseline(Job *job, const Scene *scene) {
 }
 
 Status command_optimize(Job *job) {
-    Scene *scene = NULL;
-    TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &scene));
+    Simulation *sim = NULL;
+    TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &sim));
     verification_forget(job->summary);
-    TRY(job_prepare(job, scene));
+    TRY(job_prepare(job, sim));
     /* A receding horizon may have been given a later end. */
     if (isnan(job_earlier_number(job, "objective_uncontrolled")) ||
-        scene->plan.horizon.intervals > 0)
-        TRY(run_baseline(job, scene));
-    TRY(optimize(job, scene, job->folder, &scene->stored, job->summary));
+        sim->setup.horizon.intervals > 0)
+        TRY(run_baseline(job, sim));
+    TRY(optimize(job, sim, job->folder, &sim->stored, job->summary));
     power_compare(summary_number(job->summary, "drag_uncontrolled"), job->summary);
-    TRY(verify(job, scene, job->folder, summary_number(job->summary, "objective_uncontrolled"),
+    TRY(verify(job, sim, job->folder, summary_number(job->summary, "objective_uncontrolled"),
                summary_number(job->summary, "objective")));
     /* Without control, a search for a start has only its first guess. */
     if (job->c.control.kind != CONTROL_INITIAL)

@@ -12,8 +12,8 @@ static Status spare_input(const Job *job) {
 }
 
 Status command_wallmodel(Job *job) {
-    MeanFlow flow;
-    TRY(team_agree(setup_mean_flow(job->pool, &job->c, &flow)));
+    KnownProfile flow;
+    TRY(team_agree(setup_known_profile(job->pool, &job->c, &flow)));
     TRY(ON_ROOT(spare_input(job)));
     TRY(job_open(job));
     return ON_ROOT(wallmodel_compare(job->pool, &flow, job->folder, job->summary));

@@ -3,7 +3,8 @@
 #include "core/state/energy.h"
 
 static double rms_velocity(const Problem *problem, const Lanes *state) {
-    return sqrt(2 * energy_total(problem->sweep.march.solver, state, problem->objective.target));
+    return sqrt(2 *
+                energy_total(problem->trajectory.march.solver, state, problem->objective.target));
 }
 
 static void observe(void *context, size_t level, const Lanes *state) {
@@ -14,8 +15,8 @@ static void observe(void *context, size_t level, const Lanes *state) {
             problem->weights[level] *
             (outside->value
                  ? outside->value(outside->context, problem->times[level], state)
-                 : objective_density(problem->sweep.march.solver, &problem->objective, state));
-    if (level == problem->sweep.steps)
+                 : objective_density(problem->trajectory.march.solver, &problem->objective, state));
+    if (level == problem->trajectory.steps)
         problem->rms_last = rms_velocity(problem, state);
 }
 
@@ -24,15 +25,15 @@ static void observe_transpose(void *context, size_t level, const Lanes *state, L
     const Density *outside = &problem->density;
     const double weight = problem->weights[level];
     if (!outside->value)
-        objective_density_transpose(problem->sweep.march.solver, &problem->objective, state, weight,
-                                    sensitivity);
+        objective_density_transpose(problem->trajectory.march.solver, &problem->objective, state,
+                                    weight, sensitivity);
     else if (weight != 0)
         outside->transpose(outside->context, problem->times[level], state, weight, sensitivity);
 }
 
 static void actuate_transpose(void *context, size_t level, const Lanes *wall) {
     Problem *problem = context;
-    blowing_add_transpose(&problem->sensitivity, problem->sweep.times[level], wall);
+    series_add_transpose(&problem->sensitivity, problem->trajectory.times[level], wall);
 }
 
 static double *level_weights(Pool *pool, const Objective *objective, size_t steps,
@@ -48,9 +49,9 @@ static double *level_weights(Pool *pool, const Objective *objective, size_t step
 
 static void make_variables(Pool *pool, const ProblemSettings *settings, Problem *problem) {
     const Grid *grid = &settings->solver->grid;
-    problem->control = blowing_new(pool, grid, settings->knots, settings->knot_times);
-    problem->sensitivity = blowing_new(pool, grid, settings->knots, settings->knot_times);
-    problem->gradient = blowing_new(pool, grid, settings->knots, settings->knot_times);
+    problem->control = series_new(pool, grid, settings->knots, settings->knot_times);
+    problem->sensitivity = series_new(pool, grid, settings->knots, settings->knot_times);
+    problem->gradient = series_new(pool, grid, settings->knots, settings->knot_times);
     if (settings->first_knot)
         memcpy(problem->control.walls, settings->first_knot, wall_size(grid) * sizeof(Lanes));
     if (settings->knots > 0)
@@ -84,17 +85,18 @@ Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **proble
     made->weights = level_weights(pool, &made->objective, steps, times);
     Lanes *start = state_new(pool, grid);
     state_copy(grid, settings->initial, start);
-    made->sweep = (Sweep){.march = march_new(pool, solver, &settings->timeline,
-                                             blowing_actuator(&made->control), start),
-                          .times = times + first,
-                          .steps = last - first,
-                          .observer = {observe, observe_transpose, actuate_transpose, made},
-                          .monitor = settings->monitor};
-    TRY(sweep_prepare(pool, &settings->store, &made->sweep));
+    made->trajectory =
+        (Trajectory){.march = march_new(pool, solver, &settings->timeline,
+                                        series_actuator(&made->control), start),
+                     .times = times + first,
+                     .steps = last - first,
+                     .observer = {observe, observe_transpose, actuate_transpose, made},
+                     .monitor = settings->monitor};
+    TRY(trajectory_prepare(pool, &settings->store, &made->trajectory));
 
     for (size_t level = 0; level < first; level++) {
         observe(made, level, start);
-        TRY(march_step(&made->sweep.march));
+        TRY(march_step(&made->trajectory.march));
         TRY(monitor_poll(settings->monitor, (double)(level + 1) / (double)first));
     }
     made->fixed_part = made->observed;
@@ -104,10 +106,10 @@ Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **proble
 }
 
 void problem_set(Problem *problem, const double *x) {
-    variables_to_blowing(&problem->variables, x, &problem->control);
+    variables_to_series(&problem->variables, x, &problem->control);
     if (problem->disturbance.size == 0)
         return;
-    const March *march = &problem->sweep.march;
+    const March *march = &problem->trajectory.march;
     initial_variables_to_state(&problem->disturbance, x + problem->variables.size, march->state);
     step_reset_models(march->solver, march->state);
 }
@@ -117,19 +119,19 @@ static EffortWeights effort_weights(const Objective *objective) {
                            objective->rate_penalty / 2};
 }
 
-/* From the sensitivities that the sweep has left. */
+/* From the sensitivities that the trajectory has left. */
 static void problem_set_transpose(Problem *problem, const double *x, double *gradient) {
     const Objective *objective = &problem->objective;
     const Grid *grid = problem->control.grid;
     memcpy(problem->gradient.walls, problem->sensitivity.walls,
            problem->control.knots * wall_size(grid) * sizeof(Lanes));
-    blowing_effort_transpose(&problem->control, effort_weights(objective), &problem->gradient);
-    variables_to_blowing_transpose(&problem->variables, x, &problem->gradient, gradient);
+    series_effort_transpose(&problem->control, effort_weights(objective), &problem->gradient);
+    variables_to_series_transpose(&problem->variables, x, &problem->gradient, gradient);
     if (problem->disturbance.size == 0)
         return;
     const size_t first = problem->variables.size;
-    Lanes *sensitivity = problem->sweep.stage[0]; /* free after the sweep */
-    state_copy(grid, problem->sweep.sensitivity, sensitivity);
+    Lanes *sensitivity = problem->trajectory.stage[0]; /* free after the trajectory */
+    state_copy(grid, problem->trajectory.sensitivity, sensitivity);
     observe_transpose(problem, 0, problem_start(problem), sensitivity);
     initial_variables_to_state_transpose(&problem->disturbance, x + first, sensitivity,
                                          gradient + first);
@@ -143,10 +145,11 @@ static Status evaluate(void *context, const double *x, double *value, double *gr
     problem->observed = problem->fixed_part;
     observe(problem, 0, problem_start(problem));
     if (gradient)
-        blowing_clear(&problem->sensitivity);
-    TRY(gradient ? sweep_forward_and_back(&problem->sweep) : sweep_forward(&problem->sweep));
+        series_clear(&problem->sensitivity);
+    TRY(gradient ? trajectory_forward_and_back(&problem->trajectory)
+                 : trajectory_forward(&problem->trajectory));
     *value = problem->sense *
-             (problem->observed + blowing_effort(&problem->control, effort_weights(objective)));
+             (problem->observed + series_effort(&problem->control, effort_weights(objective)));
     /* The ranks must take the same decisions, so they must not differ in the last bit. */
     team_broadcast(value, sizeof *value);
     if (!gradient)

@@ -38,19 +38,19 @@ typedef struct {
     size_t size;
     Variables variables;
     InitialVariables disturbance;
-    Blowing control;     /* of the last evaluation, whose start is the sweep's level 0 */
-    Blowing sensitivity; /* of the last gradient: that of J without its penalty */
-    Blowing gradient;
-    Sweep sweep;                /* from the start of the control to the end of the observation */
+    WallSeries control;     /* of the last evaluation, whose start is the trajectory's level 0 */
+    WallSeries sensitivity; /* of the last gradient: that of J without its penalty */
+    WallSeries gradient;
+    Trajectory trajectory;      /* from the start of the control to the end of the observation */
     const double *weights;      /* of the density at each of its levels */
     const double *times;        /* of those levels */
     double fixed_part;          /* of J, from before the control starts */
     double observed;            /* J without its penalty */
-    double rms_first, rms_last; /* of u - target at the ends of the last sweep */
+    double rms_first, rms_last; /* of u - target at the ends of the last trajectory */
 } Problem;
 
 /* The states that a problem allocates beside its store and its initial variables. */
-enum { PROBLEM_STATES = SWEEP_STATES + 1 };
+enum { PROBLEM_STATES = TRAJECTORY_STATES + 1 };
 
 /* Runs the flow up to the start of the control, once. */
 Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **problem);
@@ -61,11 +61,11 @@ Functional problem_functional(Problem *problem);
 void problem_set(Problem *problem, const double *x);
 
 static inline const Lanes *problem_start(const Problem *problem) {
-    return problem->sweep.march.state;
+    return problem->trajectory.march.state;
 }
 
 typedef struct {
-    const Blowing *control; /* with any knots, or none */
+    const WallSeries *control; /* with any knots, or none */
     const Lanes *start;
     double noise; /* the share of the start's energy that goes to noise in every mode */
     uint64_t seed;

@@ -45,22 +45,22 @@ static void spread_both(const void *context, const Lanes *kx, double kz, const L
     flux_spread(FLUX_COUNT, kx, kz, from + les->fluxes, to + les->inputs);
 }
 
-static void linear_stress_strip(void *context, const Strip *strip) {
+static void linear_stress_chunk(void *context, const Chunk *chunk) {
     const Subgrid *subgrid = context;
     const Les *les = subgrid->les;
-    const StripCoefficient coefficient = subgrid_coefficient(subgrid, strip);
-    Strip about = *strip;
-    memcpy(about.field, strip->field + les->inputs, PRODUCT_COUNT * sizeof *about.field);
-    FOR_STRIP (strip, i, j) {
-        const Tensor base = strain_load(les->base, &about, i, j), change = tensor_load(strip, 0, i);
+    const ChunkCoefficient coefficient = subgrid_coefficient(subgrid, chunk);
+    Chunk about = *chunk;
+    memcpy(about.field, chunk->field + les->inputs, PRODUCT_COUNT * sizeof *about.field);
+    FOR_CHUNK(chunk, i, j) {
+        const Tensor base = strain_load(les->base, &about, i, j), change = tensor_load(chunk, 0, i);
         const Vector size = strain_size(base);
         const Vector growth = tensor_work(strain_doubled(change), base) / (size + DBL_MIN);
         tensor_store(
-            strip, 0, i,
+            chunk, 0, i,
             tensor_scale(-coefficient.at[i * coefficient.stride + j],
                          strain_doubled(tensor_add(tensor_scale(size, change), growth, base))));
     }
-    subgrid_add_polynomials(subgrid, strip);
+    subgrid_add_polynomials(subgrid, chunk);
 }
 
 /* Replaces the subgrid term's fluxes with ones that have the same derivative at the base. */
@@ -68,12 +68,12 @@ static void linearise_subgrid(const Solver *solver, const Lanes *base, const Lan
     const Les *les = solver->les;
     Subgrid subgrid = subgrid_begin(solver, base);
     solver_for_blocks(solver, strain_both, (const Lanes *[]){shifted, base});
-    planes_sweep(&les->planes, &les->exchange,
+    planes_apply(&les->planes, &les->exchange,
                  &(PlaneKernel){.inputs = les->inputs + PRODUCT_COUNT,
                                 .outputs = les->outputs,
                                 .before = {2 * les->fluxes, spread_both},
                                 .after = {les->fluxes, subgrid_gather},
-                                .apply = linear_stress_strip,
+                                .apply = linear_stress_chunk,
                                 .context = &subgrid});
 }
 
@@ -163,26 +163,26 @@ static void linearise_wall_model(const Tangent *tangent) {
 }
 
 static Status measure(Pool *pool, Problem *problem, const double *direction, double *error) {
-    const Sweep *sweep = &problem->sweep;
-    const Solver *solver = sweep->march.solver;
+    const Trajectory *trajectory = &problem->trajectory;
+    const Solver *solver = trajectory->march.solver;
     const Grid *grid = &solver->grid;
     const Tangent tangent = {solver, point_new(pool, grid), point_new(pool, grid),
                              point_new(pool, grid)};
-    Blowing change = blowing_new(pool, grid, problem->control.knots, problem->control.times);
+    WallSeries change = series_new(pool, grid, problem->control.knots, problem->control.times);
     variables_to_direction(&problem->variables, direction, &change);
-    state_copy(grid, sweep->march.state, tangent.base.state);
+    state_copy(grid, trajectory->march.state, tangent.base.state);
     if (problem->disturbance.size > 0)
         initial_variables_to_direction(&problem->disturbance, direction + problem->variables.size,
                                        tangent.change.state);
     double forward = 0, scale = 0;
-    double backward = state_dot(grid, tangent.change.state, sweep->sensitivity);
-    for (size_t n = 0; n < sweep->steps; n++) {
-        const Step step = sweep_step(sweep, n);
+    double backward = state_dot(grid, tangent.change.state, trajectory->sensitivity);
+    for (size_t n = 0; n < trajectory->steps; n++) {
+        const Step step = trajectory_step(trajectory, n);
         memcpy(tangent.base.wall, step.wall, wall_size(grid) * sizeof(Lanes));
         lanes_clear(wall_size(grid), tangent.change.wall);
-        blowing_add(&change, sweep->times[n], tangent.change.wall);
+        series_add(&change, trajectory->times[n], tangent.change.wall);
         lanes_clear(wall_part_size(grid), tangent.change.wall);
-        blowing_add(&change, sweep->times[n + 1], tangent.change.wall);
+        series_add(&change, trajectory->times[n + 1], tangent.change.wall);
         lanes_scale(wall_size(grid) - wall_part_size(grid), 0.5,
                     wall_part(grid, tangent.change.wall, PART_X));
         linearise_wall_model(&tangent);
@@ -194,11 +194,10 @@ static Status measure(Pool *pool, Problem *problem, const double *direction, dou
         const double term = state_dot(grid, tangent.change.state, tangent.trial.state);
         forward += term;
         scale += fabs(term);
-        TRY(monitor_poll(sweep->monitor, (double)(n + 1) / (double)sweep->steps));
+        TRY(monitor_poll(trajectory->monitor, (double)(n + 1) / (double)trajectory->steps));
     }
     for (size_t k = 0; k < change.knots; k++)
-        backward +=
-            wall_dot(grid, blowing_knot(&change, k), blowing_knot(&problem->sensitivity, k));
+        backward += wall_dot(grid, series_knot(&change, k), series_knot(&problem->sensitivity, k));
     *error = fabs(forward - backward) / scale;
     return STATUS_OK;
 }

@@ -12,29 +12,29 @@ typedef struct {
     double *times; /* ascending */
     Lanes *walls;  /* [knot] wall arrays */
     Jump on, off;  /* where the feedback that it records was switched */
-} Blowing;
+} WallSeries;
 
 /* Zero everywhere. times may be NULL, to be filled by the caller. */
-Blowing blowing_new(Pool *pool, const Grid *grid, size_t knots, const double *times);
+WallSeries series_new(Pool *pool, const Grid *grid, size_t knots, const double *times);
 
-static inline Lanes *blowing_knot(const Blowing *blowing, size_t knot) {
+static inline Lanes *series_knot(const WallSeries *blowing, size_t knot) {
     return blowing->walls + knot * wall_size(blowing->grid);
 }
 
-void blowing_clear(Blowing *blowing);
+void series_clear(WallSeries *blowing);
 
 /* The times and velocities of as many knots as it has now. */
-void blowing_keep(Blowing *blowing, const char *name, const Keeper *keeper);
+void series_keep(WallSeries *blowing, const char *name, const Archive *archive);
 
 /* Adds the velocity at a time to wall, and the transpose of that. */
-void blowing_add(const Blowing *blowing, double time, Lanes *wall);
-void blowing_add_transpose(Blowing *blowing, double time, const Lanes *wall);
+void series_add(const WallSeries *blowing, double time, Lanes *wall);
+void series_add_transpose(WallSeries *blowing, double time, const Lanes *wall);
 
 /* Gives the timeline its knots and jumps; an end that is not zero is a jump too, and so is an edge
  * of a square wave. Collective. */
-void blowing_mark(Pool *pool, const Blowing *blowing, Timeline *timeline);
+void series_mark(Pool *pool, const WallSeries *blowing, Timeline *timeline);
 
-Actuator blowing_actuator(Blowing *blowing);
+Actuator series_actuator(WallSeries *blowing);
 
 typedef struct {
     double velocity, stress, rate;
@@ -42,9 +42,10 @@ typedef struct {
 
 /* The integral over the walls and time of v^2, |stress|^2 and the square of their rate of change,
  * with these weights. Collective. */
-double blowing_effort(const Blowing *blowing, EffortWeights weights);
+double series_effort(const WallSeries *blowing, EffortWeights weights);
 /* Adds its gradient. */
-void blowing_effort_transpose(const Blowing *blowing, EffortWeights weights, Blowing *gradient);
+void series_effort_transpose(const WallSeries *blowing, EffortWeights weights,
+                             WallSeries *gradient);
 
 /* The largest size of a part at the grid points. Collective. */
-double blowing_peak(const Blowing *blowing, WallPart part);
+double series_peak(const WallSeries *blowing, WallPart part);

@@ -7,9 +7,9 @@ typedef struct {
     const Grid *grid;
 } PartialGains;
 
-static void keep_gains(void *context, const Keeper *keeper) {
+static void keep_gains(void *context, const Archive *archive) {
     const PartialGains *partial = context;
-    gains_keep(partial->gains, partial->grid, keeper);
+    gains_keep(partial->gains, partial->grid, archive);
 }
 
 static Status compute_gains(Job *job, const Solver *solver, const char *path, Gains *gains) {
@@ -22,13 +22,13 @@ static Status compute_gains(Job *job, const Solver *solver, const char *path, Ga
     return restart_remove(restart.path);
 }
 
-Status gains_provide(Job *job, const Scene *scene, const Gains **gains) {
-    const Solver *solver = scene->solver;
+Status gains_provide(Job *job, const Simulation *sim, const Gains **gains) {
+    const Solver *solver = sim->solver;
     const char *path = job_path(job, "gains.nc");
-    *gains = scene->gains;
+    *gains = sim->gains;
     if (!*gains) {
         Gains *made = POOL_NEW(job->pool, 1, Gains);
-        *made = gains_new(job->pool, &solver->grid, &scene->plan.gains);
+        *made = gains_new(job->pool, &solver->grid, &sim->setup.gains);
         *gains = made;
         TRY(job_has_earlier(job, path) ? gains_read(path, solver, made)
                                        : compute_gains(job, solver, path, made));

@@ -6,4 +6,4 @@
 
 /* The gains of feedback.file; else computes them into the folder's gains.nc, or on resuming reads
  * that. Adds their figures to the summary. */
-Status gains_provide(Job *job, const Scene *scene, const Gains **gains);
+Status gains_provide(Job *job, const Simulation *sim, const Gains **gains);

@@ -144,25 +144,25 @@ Status job_write_summary(const Job *job) {
     return ON_ROOT(summary_write(job->summary, job_path(job, "summary.json")));
 }
 
-Status job_start(Job *job, Needs needs, Scene **scene) {
-    Plan plan;
+Status job_start(Job *job, Needs needs, Simulation **sim) {
+    Setup setup;
     job_catch_signals();
     needs.resumes = team_max(job->options.resume && team_is_root() &&
                              path_exists(job_path(job, "summary.json"))) > 0;
-    TRY(team_agree(plan_new(job->pool, &job->c, needs, job->folder, &plan)));
-    job->start_record = needs.marches ? start_record(job->pool, &job->c, &plan.start) : NULL;
+    TRY(team_agree(setup_new(job->pool, &job->c, needs, job->folder, &setup)));
+    job->start_record = needs.marches ? start_record(job->pool, &job->c, &setup.start) : NULL;
     TRY(job_check_folder(job));
     if (job->options.resume)
         wisdom_load(job_path(job, "fftw.wisdom"));
-    wisdom_share(&plan.solver.grid);
-    TRY(scene_new(job->pool, &job->c, &plan, scene));
+    wisdom_share(&setup.solver.grid);
+    TRY(simulation_new(job->pool, &job->c, &setup, sim));
     TRY(job_open(job));
-    wisdom_share(&plan.solver.grid);
+    wisdom_share(&setup.solver.grid);
     wisdom_save(job_path(job, "fftw.wisdom"));
     job->saved = progress_clock();
-    job->saving_cost = state_bytes(&plan.solver.grid, 1) / SLOW_DISK;
+    job->saving_cost = state_bytes(&setup.solver.grid, 1) / SLOW_DISK;
     return needs.adjoint && job->c.adjoint.disk.enabled
-               ? team_agree(folder_create(plan.store.folder))
+               ? team_agree(folder_create(setup.store.folder))
                : STATUS_OK;
 }
 

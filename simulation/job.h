@@ -41,7 +41,7 @@ Status job_check_folder(const Job *job);
 Status job_open(Job *job);
 
 /* All of that for a command that needs a solver, with the checks before any work or change. */
-Status job_start(Job *job, Needs needs, Scene **scene);
+Status job_start(Job *job, Needs needs, Simulation **sim);
 
 /* On the root: writes the case as run again, for a command that names no files. */
 Status job_record_case(Job *job);

@@ -8,11 +8,11 @@
 
 typedef struct {
     Job *job;
-    const Scene *scene;
+    const Simulation *sim;
     const char *control_path, *table_path;
     Monitor monitor;
     Problem *problem;
-    Blowing best;
+    WallSeries best;
     Lanes *start; /* the best, if that is the control; else NULL */
     TableWriter *table;
     OptimizerReport report;
@@ -24,19 +24,19 @@ typedef struct {
     Pool *pool;
 } Optimization;
 
-static void keep_search(void *context, const Keeper *keeper) {
+static void keep_search(void *context, const Archive *archive) {
     Optimization *work = context;
     Variables *variables = &work->problem->variables;
     double seconds = progress_clock() - work->started;
     bool offset = variables->offset != NULL;
-    keep_number(keeper, "optimization.seconds", &seconds);
-    keep_flag(keeper, "variables.has_offset", &offset);
-    if (keeper->restoring) {
+    keep_number(archive, "optimization.seconds", &seconds);
+    keep_flag(archive, "variables.has_offset", &offset);
+    if (archive->restoring) {
         work->started = progress_clock() - seconds;
         variables->offset = offset ? POOL_NEW(work->pool, variables->size, double) : NULL;
     }
-    keep_values(keeper, "variables.offset", variables->offset, offset ? variables->size : 0);
-    search_keep(work->search, keeper);
+    keep_values(archive, "variables.offset", variables->offset, offset ? variables->size : 0);
+    search_keep(work->search, archive);
 }
 
 /* A run with an earlier best control must not be carried on with a later one. */
@@ -51,7 +51,7 @@ static Status save_search(Optimization *work) {
 
 /* output.restart_every counts the time that the evaluations simulate. */
 static bool save_is_due(const Optimization *work) {
-    const Case *c = work->scene->c;
+    const Case *c = work->sim->c;
     const double unsaved = (double)(work->report.evaluations - work->saved_evaluations) *
                            (c->objective.end - c->control.start);
     return unsaved > 0 && ((c->output.restart_every > 0 && unsaved >= c->output.restart_every) ||
@@ -66,12 +66,12 @@ static Status poll(void *context, double fraction) {
     const double done =
         (double)work->report.iterations + (work->report.evaluations > 0 ? 1 : 0) + fraction;
     return monitor_poll(work->monitor,
-                        fmin(done / (double)(work->scene->c->optimizer.iterations + 1), 1));
+                        fmin(done / (double)(work->sim->c->optimizer.iterations + 1), 1));
 }
 
 static Status save_control(Optimization *work, const double *x) {
     problem_set(work->problem, x);
-    variables_to_blowing(&work->problem->variables, x, &work->best);
+    variables_to_series(&work->problem->variables, x, &work->best);
     if (work->start)
         state_copy(work->best.grid, problem_start(work->problem), work->start);
     return case_problem_write(work->problem, work->control_path, work->job->case_text);
@@ -99,7 +99,7 @@ static Status record(void *context, const double *x, const OptimizerReport *repo
 /* For a folder without restart files: from its best control, and L-BFGS-B starts its history
  * afresh. */
 static Status restore_from_control(Optimization *work, double *x, OptimizerReport *earlier) {
-    Blowing saved;
+    WallSeries saved;
     double seconds = 0;
     TRY(ON_ROOT(path_exists(work->control_path)
                     ? iterations_read(work->pool, work->table_path, earlier, &seconds)
@@ -108,18 +108,18 @@ static Status restore_from_control(Optimization *work, double *x, OptimizerRepor
     team_broadcast(earlier, sizeof *earlier);
     if (earlier->evaluations == 0)
         return STATUS_OK;
-    TRY(control_read(work->pool, work->control_path, work->scene->solver, &saved));
+    TRY(control_read(work->pool, work->control_path, work->sim->solver, &saved));
     variables_from_guess(work->pool, &work->problem->variables, &saved, x);
     work->report = *earlier;
     return STATUS_OK;
 }
 
-static Status search(Optimization *work, const Blowing *guess, Summary *summary) {
-    const Case *c = work->scene->c;
+static Status search(Optimization *work, const WallSeries *guess, Summary *summary) {
+    const Case *c = work->sim->c;
     Pool *pool = work->pool;
-    TRY(case_problem_new(pool, work->scene, (Monitor){poll, work}, &work->problem));
+    TRY(case_problem_new(pool, work->sim, (Monitor){poll, work}, &work->problem));
     double *x = POOL_NEW(pool, work->problem->size, double);
-    case_problem_guess(pool, work->scene, guess, work->problem, x);
+    case_problem_guess(pool, work->sim, guess, work->problem, x);
     Functional functional = problem_functional(work->problem);
     OptimizerSettings settings = {
         c->optimizer.iterations, c->optimizer.history, c->optimizer.tolerance, record, work, NULL};
@@ -156,47 +156,47 @@ static Status search(Optimization *work, const Blowing *guess, Summary *summary)
     return status == STATUS_OK ? status : FAIL(status, "%s", message);
 }
 
-static Status recede(Job *job, const Scene *scene, const char *folder, const Blowing *guess,
+static Status recede(Job *job, const Simulation *sim, const char *folder, const WallSeries *guess,
                      Summary *summary) {
     Pool pool = {0};
-    Receding *receding = receding_new(&pool, job, scene, folder, guess);
-    const Status status = simulate_copy(job, scene,
-                                        &(Simulation){.label = "receding horizon",
-                                                      .folder = folder,
-                                                      .resume = RESUME_RESTART,
-                                                      .control = receding_control(receding),
-                                                      .receding = receding},
+    Receding *receding = receding_new(&pool, job, sim, folder, guess);
+    const Status status = simulate_copy(job, sim,
+                                        &(RunSettings){.label = "receding horizon",
+                                                       .folder = folder,
+                                                       .resume = RESUME_RESTART,
+                                                       .control = receding_control(receding),
+                                                       .receding = receding},
                                         summary);
     pool_release(&pool);
     return status;
 }
 
-Status optimize(Job *job, const Scene *scene, const char *folder, const Blowing *guess,
+Status optimize(Job *job, const Simulation *sim, const char *folder, const WallSeries *guess,
                 Summary *summary) {
-    if (scene->plan.horizon.intervals > 0)
-        return recede(job, scene, folder, guess, summary);
+    if (sim->setup.horizon.intervals > 0)
+        return recede(job, sim, folder, guess, summary);
     Pool pool = {0};
-    Optimization work = {.job = job,
-                         .scene = scene,
-                         .control_path = path_join(job->pool, folder, "control.nc"),
-                         .table_path = path_join(job->pool, folder, "iterations.csv"),
-                         .monitor = job_monitor(job, "optimising"),
-                         .best = blowing_new(job->pool, &scene->solver->grid, scene->plan.knots,
-                                             scene->plan.knot_times),
-                         .started = progress_clock(),
-                         .final_restart = path_join(job->pool, folder, "restart.nc"),
-                         .pool = &pool};
+    Optimization work = {
+        .job = job,
+        .sim = sim,
+        .control_path = path_join(job->pool, folder, "control.nc"),
+        .table_path = path_join(job->pool, folder, "iterations.csv"),
+        .monitor = job_monitor(job, "optimising"),
+        .best = series_new(job->pool, &sim->solver->grid, sim->setup.knots, sim->setup.knot_times),
+        .started = progress_clock(),
+        .final_restart = path_join(job->pool, folder, "restart.nc"),
+        .pool = &pool};
     work.restart =
         (Restart){path_join(job->pool, folder, "restart.optimizer.nc"), keep_search, &work};
-    if (scene->plan.disturbance.energy > 0)
-        work.start = state_new(job->pool, &scene->solver->grid);
+    if (sim->setup.disturbance.energy > 0)
+        work.start = state_new(job->pool, &sim->solver->grid);
     const Status status = search(&work, guess, summary);
     pool_release(&pool);
     TRY(status);
-    const Simulation best = {.label = "with the best control",
-                             .folder = folder,
-                             .resume = RESUME_RESTART,
-                             .control = work.start ? NULL : &work.best};
-    return work.start ? simulate(job, scene, &best, work.start, summary)
-                      : simulate_copy(job, scene, &best, summary);
+    const RunSettings best = {.label = "with the best control",
+                              .folder = folder,
+                              .resume = RESUME_RESTART,
+                              .control = work.start ? NULL : &work.best};
+    return work.start ? simulate(job, sim, &best, work.start, summary)
+                      : simulate_copy(job, sim, &best, summary);
 }

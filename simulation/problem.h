@@ -4,13 +4,13 @@
 #include "control/problem.h"
 #include "simulation/simulation.h"
 
-ProblemSettings case_problem_settings(const Scene *scene, Monitor monitor);
+ProblemSettings case_problem_settings(const Simulation *sim, Monitor monitor);
 /* Of a receding horizon, the first. Notes its size. */
-Status case_problem_new(Pool *pool, const Scene *scene, Monitor monitor, Problem **problem);
+Status case_problem_new(Pool *pool, const Simulation *sim, Monitor monitor, Problem **problem);
 
 /* Sets x from this control, which may have no knots, or from the case's initial disturbance. */
-void case_problem_guess(Pool *pool, const Scene *scene, const Blowing *control, Problem *problem,
-                        double *x);
+void case_problem_guess(Pool *pool, const Simulation *sim, const WallSeries *control,
+                        Problem *problem, double *x);
 
 /* Writes what was last set: the control on the walls, or the start as a field. */
 Status case_problem_write(const Problem *problem, const char *path, const char *case_text);

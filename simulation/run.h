@@ -12,17 +12,18 @@ typedef struct {
     const char *label, *folder;
     bool baseline; /* writes only tables, named *_uncontrolled.csv */
     Resume resume;
-    Blowing *control;   /* at most one of these two */
-    Feedback *feedback; /* its record becomes the folder's control.nc */
-    Receding *receding; /* makes the control on the way, which becomes that too; may be NULL */
-} Simulation;
+    WallSeries *control; /* at most one of these two */
+    Feedback *feedback;  /* its record becomes the folder's control.nc */
+    Receding *receding;  /* makes the control on the way, which becomes that too; may be NULL */
+} RunSettings;
 
-/* Advances the state from the scene's start, and adds the keys of `run` to the summary. */
-Status simulate(Job *job, const Scene *scene, const Simulation *simulation, Lanes *state,
+/* Advances the state from the simulation's start, and adds the keys of `run` to the summary. */
+Status simulate(Job *job, const Simulation *sim, const RunSettings *settings, Lanes *state,
                 Summary *summary);
 
-/* The same on a copy of the scene's initial state. */
-Status simulate_copy(Job *job, const Scene *scene, const Simulation *simulation, Summary *summary);
+/* The same on a copy of the simulation's initial state. */
+Status simulate_copy(Job *job, const Simulation *sim, const RunSettings *settings,
+                     Summary *summary);
 
 /* Where and when a control acts, for the figures. */
-void summarise_windows(const Scene *scene, double start, double end, Summary *summary);
+void summarise_windows(const Simulation *sim, double start, double end, Summary *summary);

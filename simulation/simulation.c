@@ -18,35 +18,35 @@ static const double LOG_LAYER = 0.2;
 /* A velocity below this part of the flow's speed is none. */
 static const double ROUND_OFF = 1e-13;
 
-static Status add_sources(Pool *pool, Scene *scene) {
+static Status add_sources(Pool *pool, Simulation *sim) {
     Pool scratch = {0};
     Inflow inflow;
-    const Status status = team_agree(inflow_new(&scratch, scene->c, scene->solver, &inflow));
+    const Status status = team_agree(inflow_new(&scratch, sim->c, sim->solver, &inflow));
     if (status == STATUS_OK && inflow.stations > 0)
-        disturbance_add_inflow(pool, scene->solver, &inflow);
+        disturbance_add_inflow(pool, sim->solver, &inflow);
     pool_release(&scratch);
     TRY(status);
-    scene->frequency = fmax(setup_frequency(scene->c), fabs(inflow.omega));
-    if (scene->plan.forcing.amplitude != 0)
-        disturbance_add_forcing(pool, scene->solver, &scene->plan.forcing);
-    if (scene->plan.trip.source.amplitude != 0)
-        disturbance_add_trip(pool, scene->solver, &scene->plan.trip);
-    if (scene->plan.strip.amplitude != 0)
-        disturbance_add_strip(pool, scene->solver, &scene->plan.strip);
+    sim->frequency = fmax(setup_frequency(sim->c), fabs(inflow.omega));
+    if (sim->setup.forcing.amplitude != 0)
+        disturbance_add_forcing(pool, sim->solver, &sim->setup.forcing);
+    if (sim->setup.trip.source.amplitude != 0)
+        disturbance_add_trip(pool, sim->solver, &sim->setup.trip);
+    if (sim->setup.strip.amplitude != 0)
+        disturbance_add_strip(pool, sim->solver, &sim->setup.strip);
     return STATUS_OK;
 }
 
-Lanes *scene_wall(Pool *pool, const Scene *scene, const Blowing *control, double time) {
-    Lanes *wall = wall_new(pool, &scene->solver->grid);
-    blowing_add(control, time, wall);
-    wall_add_strip(scene->solver, time, wall);
+Lanes *simulation_wall(Pool *pool, const Simulation *sim, const WallSeries *control, double time) {
+    Lanes *wall = wall_new(pool, &sim->solver->grid);
+    series_add(control, time, wall);
+    wall_add_strip(sim->solver, time, wall);
     return wall;
 }
 
-static Status start_from_wave(Pool *scratch, const Scene *scene) {
-    const Case *c = scene->c;
-    const Harmonics harmonics = scene->plan.initial;
-    const WaveProblem wave = {&scene->solver->laminar, c->grid.ny, 0,
+static Status start_from_wave(Pool *scratch, const Simulation *sim) {
+    const Case *c = sim->c;
+    const Harmonics harmonics = sim->setup.initial;
+    const WaveProblem wave = {&sim->solver->laminar, c->grid.ny, 0,
                               2 * M_PI * (double)harmonics.x / c->grid.lx,
                               2 * M_PI * (double)harmonics.z / c->grid.lz};
     WaveShape shape = {0};
@@ -55,94 +55,94 @@ static Status start_from_wave(Pool *scratch, const Scene *scene) {
                               ? least_stable_mode(scratch, &wave, &omega, &shape)
                               : optimal_disturbance(scratch, &wave, c->stability.time, &shape);
     TRY(case_blame(c, &c->initial.kind, team_agree(status)));
-    initial_wave(scene->solver, harmonics, &shape, scene->initial);
+    initial_wave(sim->solver, harmonics, &shape, sim->initial);
     return STATUS_OK;
 }
 
 /* What acts on the walls when the first step begins. */
-static Lanes *first_wall(Pool *pool, const Scene *scene) {
-    const Plan *plan = &scene->plan;
-    return scene_wall(pool, scene, plan->needs.adjoint ? &(Blowing){0} : &scene->stored,
-                      plan->start.time - plan->start.spin_up);
+static Lanes *first_wall(Pool *pool, const Simulation *sim) {
+    const Setup *setup = &sim->setup;
+    return simulation_wall(pool, sim, setup->needs.adjoint ? &(WallSeries){0} : &sim->stored,
+                           setup->start.time - setup->start.spin_up);
 }
 
-static Status read_start(Pool *scratch, const Scene *scene, FieldChange *change) {
-    const char *path = scene->c->initial.file;
-    Lanes *wall = first_wall(scratch, scene);
-    if (scene->plan.start.continues)
-        TRY(field_wall_velocity(path, scene->solver, wall));
-    return field_read_measured(path, scene->solver, wall, scene->initial, change);
+static Status read_start(Pool *scratch, const Simulation *sim, FieldChange *change) {
+    const char *path = sim->c->initial.file;
+    Lanes *wall = first_wall(scratch, sim);
+    if (sim->setup.start.continues)
+        TRY(field_wall_velocity(path, sim->solver, wall));
+    return field_read_measured(path, sim->solver, wall, sim->initial, change);
 }
 
-Lanes *scene_blowing(Pool *pool, const Scene *scene, double time) {
-    const Grid *grid = &scene->solver->grid;
+Lanes *simulation_blowing(Pool *pool, const Simulation *sim, double time) {
+    const Grid *grid = &sim->solver->grid;
     Lanes *blowing = wall_new(pool, grid);
-    implicit_walls(scene->solver, scene->initial, blowing);
-    lanes_add(wall_part_size(grid), -1, scene_wall(pool, scene, &(Blowing){0}, time), blowing);
+    implicit_walls(sim->solver, sim->initial, blowing);
+    lanes_add(wall_part_size(grid), -1, simulation_wall(pool, sim, &(WallSeries){0}, time),
+              blowing);
     return blowing;
 }
 
-bool scene_is_blowing(const Scene *scene, const Lanes *blowing) {
-    return blocks_dot(&scene->solver->grid, WALL_COUNT, blowing, blowing) >
-           square(ROUND_OFF * scene->solver->settings.flow.speed);
+bool simulation_is_blowing(const Simulation *sim, const Lanes *blowing) {
+    return blocks_dot(&sim->solver->grid, WALL_COUNT, blowing, blowing) >
+           square(ROUND_OFF * sim->solver->settings.flow.speed);
 }
 
 /* Feedback carries on from whatever the walls do. Any other difference is made up in one step. */
-static bool walls_jump(Pool *scratch, const Scene *scene) {
-    const Case *c = scene->c;
-    const Plan *plan = &scene->plan;
-    if (plan->start.continues && !plan->needs.adjoint && c->feedback.kind != FEEDBACK_NONE &&
-        plan->start.spin_up == 0 && c->control.start <= plan->start.time)
+static bool walls_jump(Pool *scratch, const Simulation *sim) {
+    const Case *c = sim->c;
+    const Setup *setup = &sim->setup;
+    if (setup->start.continues && !setup->needs.adjoint && c->feedback.kind != FEEDBACK_NONE &&
+        setup->start.spin_up == 0 && c->control.start <= setup->start.time)
         return false;
-    Lanes *difference = wall_new(scratch, &scene->solver->grid);
-    implicit_walls(scene->solver, scene->initial, difference);
-    lanes_add(wall_part_size(&scene->solver->grid), -1, first_wall(scratch, scene), difference);
-    return scene_is_blowing(scene, difference);
+    Lanes *difference = wall_new(scratch, &sim->solver->grid);
+    implicit_walls(sim->solver, sim->initial, difference);
+    lanes_add(wall_part_size(&sim->solver->grid), -1, first_wall(scratch, sim), difference);
+    return simulation_is_blowing(sim, difference);
 }
 
 /* The disturbances that are built in are smooth, and so is one that is optimised. */
-static void mark_jump(Pool *scratch, Scene *scene, bool projected) {
-    const InitialKind kind = scene->c->initial.kind;
-    Timeline timeline = scene->plan.timeline;
-    timeline.start -= scene->plan.start.spin_up;
-    const bool stressed = case_given(scene->c, &scene->c->wall.stress) &&
-                          !scene->plan.start.continues && !scene->solver->les;
-    bool jumps = projected || stressed || walls_jump(scratch, scene);
+static void mark_jump(Pool *scratch, Simulation *sim, bool projected) {
+    const InitialKind kind = sim->c->initial.kind;
+    Timeline timeline = sim->setup.timeline;
+    timeline.start -= sim->setup.start.spin_up;
+    const bool stressed = case_given(sim->c, &sim->c->wall.stress) && !sim->setup.start.continues &&
+                          !sim->solver->les;
+    bool jumps = projected || stressed || walls_jump(scratch, sim);
     if (!jumps && (kind == INITIAL_FILE || kind == INITIAL_TURBULENT)) {
-        const March march =
-            march_new(scratch, scene->solver, &timeline, (Actuator){0}, scene->initial);
+        const March march = march_new(scratch, sim->solver, &timeline, (Actuator){0}, sim->initial);
         jumps = march_would_ring(&march);
     }
-    scene->plan.timeline.jumps[JUMP_FLOW] = (Jump){jumps, timeline.start};
+    sim->setup.timeline.jumps[JUMP_FLOW] = (Jump){jumps, timeline.start};
 }
 
-static Status set_initial(Pool *scratch, Scene *scene) {
-    const Case *c = scene->c;
+static Status set_initial(Pool *scratch, Simulation *sim) {
+    const Case *c = sim->c;
     FieldChange change = {0};
     if (c->initial.kind == INITIAL_FILE) {
-        TRY(case_blame(c, &c->initial.file, read_start(scratch, scene, &change)));
+        TRY(case_blame(c, &c->initial.file, read_start(scratch, sim, &change)));
     } else if (c->initial.kind == INITIAL_OBLIQUE) {
-        initial_oblique(scene->solver, scene->plan.initial, scene->initial);
+        initial_oblique(sim->solver, sim->setup.initial, sim->initial);
     } else if (c->initial.kind == INITIAL_NOISE || c->initial.kind == INITIAL_TURBULENT) {
-        initial_noise(scene->solver, c->initial.seed, scene->initial);
+        initial_noise(sim->solver, c->initial.seed, sim->initial);
     } else if (c->initial.kind != INITIAL_LAMINAR) {
-        TRY(start_from_wave(scratch, scene));
+        TRY(start_from_wave(scratch, sim));
     }
     if (c->initial.kind != INITIAL_FILE)
-        initial_set_energy(scene->solver, c->initial.energy, scene->initial);
-    if (scene->plan.start.noise > 0 && c->initial.kind != INITIAL_LAMINAR &&
-        energy_total(scene->solver, scene->initial, NULL) <
-            square(ROUND_OFF * scene->solver->settings.flow.speed))
+        initial_set_energy(sim->solver, c->initial.energy, sim->initial);
+    if (sim->setup.start.noise > 0 && c->initial.kind != INITIAL_LAMINAR &&
+        energy_total(sim->solver, sim->initial, NULL) <
+            square(ROUND_OFF * sim->solver->settings.flow.speed))
         case_warn(c, &c->initial.noise,
                   "this is a share of the disturbance's energy, and the start has none; for noise "
                   "alone, set initial.kind = noise");
-    if (scene->plan.start.noise > 0)
-        initial_mix_noise(scene->solver, c->initial.seed, scene->plan.start.noise, scene->initial);
+    if (sim->setup.start.noise > 0)
+        initial_mix_noise(sim->solver, c->initial.seed, sim->setup.start.noise, sim->initial);
     if (c->initial.kind == INITIAL_TURBULENT)
-        initial_add_turbulent_mean(scene->solver, scene->initial);
-    step_reset_models(scene->solver, scene->initial);
+        initial_add_turbulent_mean(sim->solver, sim->initial);
+    step_reset_models(sim->solver, sim->initial);
     if (c->control.kind != CONTROL_INITIAL)
-        mark_jump(scratch, scene, change.notable);
+        mark_jump(scratch, sim, change.notable);
     return STATUS_OK;
 }
 
@@ -154,9 +154,9 @@ static bool is_field(Pool *pool, const char *path) {
 }
 
 /* No law of the wall holds in the layer that takes the stress. */
-static Status set_mean_profile(Pool *pool, bool table, Scene *scene) {
-    const Case *c = scene->c;
-    const SolverSettings *settings = &scene->solver->settings;
+static Status set_mean_profile(Pool *pool, bool table, Simulation *sim) {
+    const Case *c = sim->c;
+    const SolverSettings *settings = &sim->solver->settings;
     const TurbulentScales scales = turbulent_scales(&settings->flow);
     ProfileTarget target = {.from = settings->wall.thickness,
                             .to = c->flow.kind == FLOW_BOUNDARY_LAYER ? LOG_LAYER * scales.thickness
@@ -172,10 +172,10 @@ static Status set_mean_profile(Pool *pool, bool table, Scene *scene) {
         target.to = target.profile.y[file.rows - 1] * scales.thickness / scales.re_tau * (1 + 1e-9);
     }
     MeanProfile *profile = POOL_NEW(pool, 1, MeanProfile);
-    *profile = mean_profile_new(pool, scene->solver, scene->objective.window,
+    *profile = mean_profile_new(pool, sim->solver, sim->objective.window,
                                 table || c->objective.target == TARGET_LOG_LAW ? &target : NULL);
-    scene->objective.kind = DENSITY_MEAN_PROFILE;
-    scene->objective.mean_profile = profile;
+    sim->objective.kind = DENSITY_MEAN_PROFILE;
+    sim->objective.mean_profile = profile;
     return profile->count > 0 && profile->heights[profile->count - 1].y > settings->grid.bottom
                ? STATUS_OK
                : FAIL(STATUS_BAD_INPUT,
@@ -184,51 +184,50 @@ static Status set_mean_profile(Pool *pool, bool table, Scene *scene) {
                       target.from, target.to);
 }
 
-static Status set_objective(Pool *pool, Scene *scene) {
-    const Case *c = scene->c;
-    const GridSettings *grid = &scene->solver->settings.grid;
+static Status set_objective(Pool *pool, Simulation *sim) {
+    const Case *c = sim->c;
+    const GridSettings *grid = &sim->solver->settings.grid;
     const double length = setup_physical_length(c);
-    scene->physical = length < grid->lx ? energy_window(pool, grid, 0, length) : NULL;
-    scene->objective = (Objective){.terminal = c->objective.kind == OBJECTIVE_TERMINAL_ENERGY,
-                                   .start = c->objective.start,
-                                   .end = c->objective.end,
-                                   .penalty = c->control.penalty,
-                                   .stress_penalty = case_has(c, &c->control.stress_penalty)
-                                                         ? c->control.stress_penalty
-                                                         : c->control.penalty,
-                                   .rate_penalty = c->control.rate_penalty,
-                                   .profile = POOL_NEW(pool, grid->nx, double)};
+    sim->physical = length < grid->lx ? energy_window(pool, grid, 0, length) : NULL;
+    sim->objective = (Objective){.terminal = c->objective.kind == OBJECTIVE_TERMINAL_ENERGY,
+                                 .start = c->objective.start,
+                                 .end = c->objective.end,
+                                 .penalty = c->control.penalty,
+                                 .stress_penalty = case_has(c, &c->control.stress_penalty)
+                                                       ? c->control.stress_penalty
+                                                       : c->control.penalty,
+                                 .rate_penalty = c->control.rate_penalty,
+                                 .profile = POOL_NEW(pool, grid->nx, double)};
     if (c->objective.x_start > 0 || c->objective.x_end < grid->lx * (1 - 1e-9))
-        scene->objective.window =
-            energy_window(pool, grid, c->objective.x_start, c->objective.x_end);
+        sim->objective.window = energy_window(pool, grid, c->objective.x_start, c->objective.x_end);
     if (c->objective.kind == OBJECTIVE_DRAG) {
-        scene->objective.kind = DENSITY_DRAG;
-        scene->objective.drag = drag_form(pool, scene->solver, scene->objective.window);
+        sim->objective.kind = DENSITY_DRAG;
+        sim->objective.drag = drag_form(pool, sim->solver, sim->objective.window);
     }
     if (c->objective.target == TARGET_MEAN) {
-        scene->objective.kind = DENSITY_FLUCTUATION;
-        scene->objective.fluctuation = state_new(pool, &scene->solver->grid);
+        sim->objective.kind = DENSITY_FLUCTUATION;
+        sim->objective.fluctuation = state_new(pool, &sim->solver->grid);
     }
     const bool table = c->objective.kind == OBJECTIVE_MEAN_PROFILE &&
                        c->objective.target == TARGET_FILE && !is_field(pool, c->objective.file);
     if (c->objective.kind == OBJECTIVE_MEAN_PROFILE)
         TRY(case_blame(c, table ? (const void *)&c->objective.file : &c->objective.target,
-                       team_agree(set_mean_profile(pool, table, scene))));
+                       team_agree(set_mean_profile(pool, table, sim))));
     if (c->objective.target != TARGET_FILE || table)
         return STATUS_OK;
-    Lanes *target = state_new(pool, &scene->solver->grid);
-    scene->objective.target = target;
+    Lanes *target = state_new(pool, &sim->solver->grid);
+    sim->objective.target = target;
     return case_blame(c, &c->objective.file,
-                      field_read(c->objective.file, scene->solver, NULL, target));
+                      field_read(c->objective.file, sim->solver, NULL, target));
 }
 
 /* A control is zero outside its knots. */
-static void warn_of_missed_control(const Scene *scene) {
-    const Case *c = scene->c;
-    const Blowing *control = &scene->stored;
-    const bool guess = scene->plan.needs.adjoint;
-    const double start = guess ? c->control.start : scene->plan.timeline.start,
-                 end = guess ? c->control.end : scene->plan.timeline.end;
+static void warn_of_missed_control(const Simulation *sim) {
+    const Case *c = sim->c;
+    const WallSeries *control = &sim->stored;
+    const bool guess = sim->setup.needs.adjoint;
+    const double start = guess ? c->control.start : sim->setup.timeline.start,
+                 end = guess ? c->control.end : sim->setup.timeline.end;
     const double first = control->times[0], last = control->times[control->knots - 1];
     if (control->knots < 2)
         case_warn(c, &c->control.file,
@@ -241,39 +240,39 @@ static void warn_of_missed_control(const Scene *scene) {
                   first, last, guess ? "window" : "run", start, end);
 }
 
-static Status read_control(Pool *pool, Scene *scene) {
-    const char *path = scene->c->control.file;
-    if (scene->c->control.kind != CONTROL_INITIAL) {
-        TRY(control_read(pool, path, scene->solver, &scene->stored));
-        warn_of_missed_control(scene);
+static Status read_control(Pool *pool, Simulation *sim) {
+    const char *path = sim->c->control.file;
+    if (sim->c->control.kind != CONTROL_INITIAL) {
+        TRY(control_read(pool, path, sim->solver, &sim->stored));
+        warn_of_missed_control(sim);
         return STATUS_OK;
     }
-    Lanes *start = state_new(pool, &scene->solver->grid);
-    scene->stored_start = start;
-    return field_read(path, scene->solver, NULL, start);
+    Lanes *start = state_new(pool, &sim->solver->grid);
+    sim->stored_start = start;
+    return field_read(path, sim->solver, NULL, start);
 }
 
-Status scene_new(Pool *pool, const Case *c, const Plan *plan, Scene **scene) {
-    Scene *made = *scene = POOL_NEW(pool, 1, Scene);
+Status simulation_new(Pool *pool, const Case *c, const Setup *setup, Simulation **sim) {
+    Simulation *made = *sim = POOL_NEW(pool, 1, Simulation);
     made->c = c;
-    made->plan = *plan;
-    TRY(solver_new(pool, &plan->solver, &made->solver));
-    if (!plan->needs.marches)
+    made->setup = *setup;
+    TRY(solver_new(pool, &setup->solver, &made->solver));
+    if (!setup->needs.marches)
         return STATUS_OK;
     TRY(add_sources(pool, made));
     TRY(wall_attach(pool, c, made->solver));
     if (c->control.file && c->control.kind != CONTROL_NONE)
         TRY(case_blame(c, &c->control.file, read_control(pool, made)));
-    if (c->feedback.file && plan->needs.gains) {
+    if (c->feedback.file && setup->needs.gains) {
         Gains *gains = POOL_NEW(pool, 1, Gains);
-        *gains = gains_new(pool, &made->solver->grid, &plan->gains);
+        *gains = gains_new(pool, &made->solver->grid, &setup->gains);
         made->gains = gains;
         TRY(case_blame(c, &c->feedback.file, gains_read(c->feedback.file, made->solver, gains)));
     }
     TRY(set_objective(pool, made));
     made->initial = state_new(pool, &made->solver->grid);
     Pool scratch = {0};
-    const Status status = plan->start.lost ? STATUS_OK : set_initial(&scratch, made);
+    const Status status = setup->start.lost ? STATUS_OK : set_initial(&scratch, made);
     pool_release(&scratch);
     return status;
 }

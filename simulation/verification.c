@@ -6,9 +6,9 @@
 #include "simulation/hooks/history.h"
 #include "simulation/hooks/statistics.h"
 #include "simulation/memory.h"
+#include "simulation/setup/feedback.h"
 #include "simulation/setup/preparation.h"
 #include "simulation/setup/refinement.h"
-#include "simulation/setup/feedback.h"
 
 /* The part of the gain that must survive; a change of J that is worth a warning even then; and the
  * part of J below which a gain is none. */
@@ -20,7 +20,7 @@ typedef enum { FINE_WITHOUT, FINE_WITH, OWN_WITHOUT, OWN_WITH, REPLAY_COUNT } Re
 typedef struct {
     Pool pool;
     Job *job;
-    const Scene *scene;
+    const Simulation *sim;
     const char *control_path;
     double end;   /* of the replays */
     bool partial; /* they end before the observation does */
@@ -39,88 +39,89 @@ void verification_forget(Summary *summary) {
     summary_remove(summary, "verified_until");
 }
 
-static void keep_verification(void *context, const Keeper *keeper) {
+static void keep_verification(void *context, const Archive *archive) {
     Verification *work = context;
-    keep_number(keeper, "verification.optimum", &work->optimum);
-    keep_values(keeper, "verification.objectives", work->objectives, REPLAY_COUNT);
-    keep_count(keeper, "verification.done", &work->done);
-    keep_flag(keeper, "verification.marching", &work->marching);
+    keep_number(archive, "verification.optimum", &work->optimum);
+    keep_values(archive, "verification.objectives", work->objectives, REPLAY_COUNT);
+    keep_count(archive, "verification.done", &work->done);
+    keep_flag(archive, "verification.marching", &work->marching);
     if (!work->marching || !work->march.solver)
         return;
-    march_keep(&work->march, keeper);
-    history_keep(&work->history, keeper);
+    march_keep(&work->march, archive);
+    history_keep(&work->history, archive);
 }
 
 /* A turbulent flow soon leaves the path that a control was made for, whatever the grid. A receding
  * horizon would follow it, and a replay cannot, so that covers one horizon. */
 static void choose_span(Verification *work) {
-    const Scene *scene = work->scene;
-    const Case *c = scene->c;
-    const double acting = scene->plan.knots > 0 ? c->control.end : c->objective.end;
-    work->end = fmin(fmax(c->objective.end, acting), scene->plan.timeline.end);
-    if (scene->plan.horizon.intervals == 0 || !sampling_is_turbulent(scene, scene->initial))
+    const Simulation *sim = work->sim;
+    const Case *c = sim->c;
+    const double acting = sim->setup.knots > 0 ? c->control.end : c->objective.end;
+    work->end = fmin(fmax(c->objective.end, acting), sim->setup.timeline.end);
+    if (sim->setup.horizon.intervals == 0 || !sampling_is_turbulent(sim, sim->initial))
         return;
     const double opens =
-        scene->objective.terminal ? c->control.start : fmax(c->control.start, c->objective.start);
-    work->partial = opens + scene->plan.horizon.length < c->objective.end;
-    work->end = work->partial ? opens + scene->plan.horizon.length : work->end;
+        sim->objective.terminal ? c->control.start : fmax(c->control.start, c->objective.start);
+    work->partial = opens + sim->setup.horizon.length < c->objective.end;
+    work->end = work->partial ? opens + sim->setup.horizon.length : work->end;
 }
 
-static Status settle(void *context, const Scene *scene, const Chore *chore) {
+static Status settle(void *context, const Simulation *sim, const Chore *chore) {
     Job *job = context;
     const Restart restart = {job_path(job, "restart.settling_refined.nc"), chore->keep,
                              chore->work};
-    (void)scene;
+    (void)sim;
     TRY(job_restore(job, &restart, &(RestartFound){0}));
     TRY(chore->run(chore->work, job_saving_monitor(job, "settling on a finer grid", &restart)));
     return job_save(job, &restart, NULL);
 }
 
 /* The case keeps its own grid, so that the waves which it feeds in are the same. */
-static Status refine_scene(Verification *work, Scene **fine) {
+static Status refine_simulation(Verification *work, Simulation **fine) {
     Case *c = POOL_NEW(&work->pool, 1, Case);
-    const Plan plan = plan_refined(&work->scene->plan);
-    *c = *work->scene->c;
+    const Setup setup = setup_refined(&work->sim->setup);
+    *c = *work->sim->c;
     c->control.file = NULL;
-    TRY(scene_new(&work->pool, c, &plan, fine));
-    return scene_prepare(&work->pool, *fine,
-                         &(Preparer){settle, work->job, summary_new(&work->pool), 0});
+    TRY(simulation_new(&work->pool, c, &setup, fine));
+    return simulation_prepare(&work->pool, *fine,
+                              &(Preparer){settle, work->job, summary_new(&work->pool), 0});
 }
 
-/* A growing layer has the same disturbance, on the flow that settles on the scene's grid. */
-static Lanes *start_on(Pool *pool, const Scene *scene, const Scene *own, const Lanes *start) {
-    const Grid *grid = &scene->solver->grid;
+/* A growing layer has the same disturbance, on the flow that settles on the simulation's grid. */
+static Lanes *start_on(Pool *pool, const Simulation *sim, const Simulation *own,
+                       const Lanes *start) {
+    const Grid *grid = &sim->solver->grid;
     Lanes *state = state_new(pool, grid);
-    if (scene->solver == own->solver) {
+    if (sim->solver == own->solver) {
         state_copy(grid, start, state);
         return state;
     }
     state_add_coarse(&own->solver->grid, 1, start, grid, state);
     if (own->reference) {
         state_add_coarse(&own->solver->grid, -1, own->reference, grid, state);
-        lanes_add(state_size(grid), 1, scene->reference, state);
+        lanes_add(state_size(grid), 1, sim->reference, state);
     }
-    step_reset_models(scene->solver, state);
+    step_reset_models(sim->solver, state);
     return state;
 }
 
-static Status begin_replay(Pool *pool, Verification *work, Scene *scene, bool controlled) {
-    const Scene *own = work->scene;
+static Status begin_replay(Pool *pool, Verification *work, Simulation *sim, bool controlled) {
+    const Simulation *own = work->sim;
     const Lanes *start = own->initial;
-    Blowing *control = NULL;
-    if (controlled && own->plan.disturbance.energy > 0) {
+    WallSeries *control = NULL;
+    if (controlled && own->setup.disturbance.energy > 0) {
         Lanes *best = state_new(pool, &own->solver->grid);
         TRY(field_read(work->control_path, own->solver, NULL, best));
         start = best;
     } else if (controlled) {
-        control = POOL_NEW(pool, 1, Blowing);
-        TRY(control_read(pool, work->control_path, scene->solver, control));
+        control = POOL_NEW(pool, 1, WallSeries);
+        TRY(control_read(pool, work->control_path, sim->solver, control));
     }
-    scene->plan.timeline.end = work->end;
-    timeline_add_marks(pool, &scene->plan.timeline, 0, NULL);
-    scene->objective.end = fmin(scene->objective.end, work->end);
-    work->march = run_march(pool, scene, control, NULL, start_on(pool, scene, own, start));
-    work->history = history_new(pool, scene);
+    sim->setup.timeline.end = work->end;
+    timeline_add_marks(pool, &sim->setup.timeline, 0, NULL);
+    sim->objective.end = fmin(sim->objective.end, work->end);
+    work->march = run_march(pool, sim, control, NULL, start_on(pool, sim, own, start));
+    work->history = history_new(pool, sim);
     if (work->marching)
         TRY(job_restore(work->job, &work->restart, &(RestartFound){0}));
     const bool resuming = work->marching;
@@ -129,10 +130,10 @@ static Status begin_replay(Pool *pool, Verification *work, Scene *scene, bool co
 }
 
 /* A flow that blows up has the objective NaN. */
-static Status replay(Pool *pool, Verification *work, Scene scene) {
+static Status replay(Pool *pool, Verification *work, Simulation sim) {
     const bool controlled = work->done == FINE_WITH || work->done == OWN_WITH;
     March *march = &work->march;
-    TRY(begin_replay(pool, work, &scene, controlled));
+    TRY(begin_replay(pool, work, &sim, controlled));
     const Monitor monitor = job_saving_monitor(
         work->job, controlled ? "verifying, with control" : "verifying, without control",
         &work->restart);
@@ -150,7 +151,7 @@ static Status replay(Pool *pool, Verification *work, Scene scene) {
 
 static Status replay_all(Verification *work, double optimum) {
     const size_t count = work->partial ? REPLAY_COUNT : OWN_WITHOUT;
-    Scene *fine = NULL;
+    Simulation *fine = NULL;
     TRY(job_restore(work->job, &work->restart, &(RestartFound){0}));
     if (work->optimum != optimum) {
         work->done = 0;
@@ -158,11 +159,11 @@ static Status replay_all(Verification *work, double optimum) {
     }
     work->optimum = optimum;
     if (work->done < OWN_WITHOUT)
-        TRY(refine_scene(work, &fine));
+        TRY(refine_simulation(work, &fine));
     while (work->done < count) {
         Pool pool = {0};
         const Status status =
-            replay(&pool, work, *(fine && work->done < OWN_WITHOUT ? fine : work->scene));
+            replay(&pool, work, *(fine && work->done < OWN_WITHOUT ? fine : work->sim));
         pool_release(&pool);
         TRY(status);
     }
@@ -171,10 +172,10 @@ static Status replay_all(Verification *work, double optimum) {
 
 /* An energy counts by the factor by which it falls, and a drag by the difference. An initial
  * disturbance has no rival but itself. */
-static double surviving_part(const Scene *scene, const double *j) {
-    if (scene->plan.disturbance.energy > 0 && j[OWN_WITH] > 0)
+static double surviving_part(const Simulation *sim, const double *j) {
+    if (sim->setup.disturbance.energy > 0 && j[OWN_WITH] > 0)
         return j[FINE_WITH] / j[OWN_WITH];
-    if (scene->objective.kind != DENSITY_DRAG && j[OWN_WITH] > 0 && j[FINE_WITH] > 0)
+    if (sim->objective.kind != DENSITY_DRAG && j[OWN_WITH] > 0 && j[FINE_WITH] > 0)
         return log(j[FINE_WITHOUT] / j[FINE_WITH]) / log(j[OWN_WITHOUT] / j[OWN_WITH]);
     return (j[FINE_WITHOUT] - j[FINE_WITH]) / (j[OWN_WITHOUT] - j[OWN_WITH]);
 }
@@ -184,14 +185,14 @@ static void conclude(Summary *summary, const char *verdict, const char *reason) 
     summary_set_text(summary, "verification", reason);
 }
 
-static bool gains(const Scene *scene, const double *j) {
-    const double sense = scene->plan.disturbance.energy > 0 ? -1 : 1;
+static bool gains(const Simulation *sim, const double *j) {
+    const double sense = sim->setup.disturbance.energy > 0 ? -1 : 1;
     return sense * (j[OWN_WITHOUT] - j[OWN_WITH]) > LEAST_GAIN * fabs(j[OWN_WITHOUT]);
 }
 
 static void judge(Verification *work, Summary *summary) {
     const double *j = work->objectives;
-    const GridSettings grid = plan_refined(&work->scene->plan).solver.grid;
+    const GridSettings grid = setup_refined(&work->sim->setup).solver.grid;
     const char *span =
         work->partial
             ? pool_print(&work->pool,
@@ -212,12 +213,12 @@ static void judge(Verification *work, Summary *summary) {
         conclude(summary, "skipped", "the flow without control blew up on the finer grid");
         warning("the optimum is not verified, as the flow without control blew up on the finer "
                 "grid; set grid.dealias_y = yes, or refine the grid");
-    } else if (!gains(work->scene, j)) {
+    } else if (!gains(work->sim, j)) {
         conclude(summary, "skipped",
                  pool_print(&work->pool, "there is no gain to verify: %s", found));
-    } else if (surviving_part(work->scene, j) >= SURVIVING) {
+    } else if (surviving_part(work->sim, j) >= SURVIVING) {
         const double scale =
-            fabs(j[work->scene->objective.kind == DENSITY_DRAG ? OWN_WITHOUT : OWN_WITH]);
+            fabs(j[work->sim->objective.kind == DENSITY_DRAG ? OWN_WITHOUT : OWN_WITH]);
         conclude(summary, "yes", found);
         if (fabs(j[FINE_WITH] - j[OWN_WITH]) > NOTABLE_CHANGE * fmax(scale, fabs(j[OWN_WITH])))
             warning("the gain survives on a finer grid, but J is not well resolved: %s; for better "
@@ -236,13 +237,13 @@ static void judge(Verification *work, Summary *summary) {
     }
 }
 
-Status verify(Job *job, const Scene *scene, const char *folder, double uncontrolled,
+Status verify(Job *job, const Simulation *sim, const char *folder, double uncontrolled,
               double controlled) {
-    if (!scene->c->optimizer.verify) {
+    if (!sim->c->optimizer.verify) {
         conclude(job->summary, "skipped", "optimizer.verify is no");
         return STATUS_OK;
     }
-    const double bytes = budget_verification(scene->c, &scene->plan);
+    const double bytes = memory_verification(sim->c, &sim->setup);
     if (team_max(bytes > machine_memory()) > 0) {
         conclude(job->summary, "skipped", "the finer grid does not fit in the memory");
         warning("the optimum is not verified, as the finer grid needs %s for each rank; add "
@@ -251,7 +252,7 @@ Status verify(Job *job, const Scene *scene, const char *folder, double uncontrol
         return STATUS_OK;
     }
     Verification work = {.job = job,
-                         .scene = scene,
+                         .sim = sim,
                          .control_path = path_join(job->pool, folder, "control.nc"),
                          .optimum = NAN};
     work.restart = (Restart){job_path(job, "restart.verification.nc"), keep_verification, &work};

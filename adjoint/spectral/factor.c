@@ -20,7 +20,7 @@ void factor_solve_transpose(const Factor *factor, Lanes *boundary_load, Lanes *c
         column[2].at[0] -= basis_mean(basis, 0, 2) * column[0].at[0];
         column[0].at[0] = 0;
     }
-    factor_sweep_down(factor, 0, column);
+    factor_substitute_down(factor, 0, column);
     lanes_clear(basis->boundary, boundary_load);
     for (size_t s = factor->slips; s-- > 0;)
         let_slip_transpose(&factor->slip[s], basis->boundary, boundary_load, column);
@@ -28,9 +28,9 @@ void factor_solve_transpose(const Factor *factor, Lanes *boundary_load, Lanes *c
         factor_project(factor, factor->direction, basis->boundary, factor->top, basis->size,
                        column);
     factor_divide(factor, column);
-    /* In the forward sweep down the boundary rows are those of the load. */
+    /* In the forward substitution the boundary rows are those of the load. */
     memcpy(boundary, column, basis->boundary * sizeof *column);
     memcpy(column, boundary_load, basis->boundary * sizeof *column);
-    factor_sweep_up(factor, column);
+    factor_substitute_up(factor, column);
     memcpy(column, boundary, basis->boundary * sizeof *column);
 }

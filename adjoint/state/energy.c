@@ -34,15 +34,15 @@ typedef struct {
 } Weighting;
 
 /* The way back from the planes takes a mean over x, where the window has a sum. */
-static void measure_strip_transpose(void *context, const Strip *strip) {
+static void measure_chunk_transpose(void *context, const Chunk *chunk) {
     const Weighting *weighting = context;
     const Mesh *mesh = weighting->mesh;
     const double scale =
-        2 * weighting->scale * mesh->pair_weight[strip->pair] * (double)mesh->size.x;
+        2 * weighting->scale * mesh->pair_weight[chunk->pair] * (double)mesh->size.x;
     for (size_t c = 0; c < COMPONENT_COUNT; c++) {
-        Vector *velocity = strip_field(strip, c);
-        FOR_STRIP (strip, i, j)
-            velocity[i] *= scale * weighting->window[j];
+        Vector *velocity = chunk_field(chunk, c);
+        FOR_CHUNK(chunk, i, j)
+        velocity[i] *= scale * weighting->window[j];
     }
 }
 
@@ -52,11 +52,11 @@ void energy_profile_transpose(const Solver *solver, const Lanes *state, const La
     for (size_t i = 0; i < planes_line_length(mesh->size.x); i++)
         solver->partials[i] = i / 2 < mesh->size.x ? window[i / 2] : 0;
     velocity_to_planes(solver, mesh, state, reference);
-    planes_sweep(
+    planes_apply(
         &solver->plain, &solver->exchange,
         &(PlaneKernel){.inputs = COMPONENT_COUNT,
                        .outputs = COMPONENT_COUNT,
-                       .apply = measure_strip_transpose,
+                       .apply = measure_chunk_transpose,
                        .context = &(Weighting){mesh, (const Vector *)solver->partials, scale}});
     velocity_to_planes_transpose(solver, mesh, sensitivity);
 }

@@ -25,18 +25,18 @@ typedef struct {
     Store *store;
     Lanes *stage[STAGE_COUNT + 1], *sensitivity, *wall_sensitivity;
     size_t observed;           /* the highest level so far */
-    size_t advances, reversed; /* steps taken in the last sweep */
-} Sweep;
+    size_t advances, reversed; /* steps taken in the last trajectory */
+} Trajectory;
 
-/* The states that sweep_prepare allocates beside the store. */
-enum { SWEEP_STATES = STAGE_COUNT + 2 };
+/* The states that trajectory_prepare allocates beside the store. */
+enum { TRAJECTORY_STATES = STAGE_COUNT + 2 };
 
-/* Completes a sweep whose members up to monitor are set. Collective, as are the others. */
-Status sweep_prepare(Pool *pool, const StoreSettings *settings, Sweep *sweep);
+/* Completes a trajectory whose members up to monitor are set. Collective, as are the others. */
+Status trajectory_prepare(Pool *pool, const StoreSettings *settings, Trajectory *trajectory);
 
 /* The step from a level to the next. */
-Step sweep_step(const Sweep *sweep, size_t step);
+Step trajectory_step(const Trajectory *trajectory, size_t step);
 
-Status sweep_forward(Sweep *sweep);
+Status trajectory_forward(Trajectory *trajectory);
 /* Leaves the sensitivity to level 0 of what was observed at the later levels. */
-Status sweep_forward_and_back(Sweep *sweep);
+Status trajectory_forward_and_back(Trajectory *trajectory);

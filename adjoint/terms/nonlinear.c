@@ -1,14 +1,14 @@
 #include "adjoint/terms/nonlinear.h"
 
-static void multiply_strip_transpose(void *context, const Strip *strip) {
+static void multiply_chunk_transpose(void *context, const Chunk *chunk) {
     const Solver *solver = *(const Solver **)context;
-    const StripFlow flow = nonlinear_flow(solver, strip);
+    const ChunkFlow flow = nonlinear_flow(solver, chunk);
     const Vector *product[PRODUCT_COUNT];
     for (size_t f = 0; f < PRODUCT_COUNT; f++)
-        product[f] = strip_field(strip, COMPONENT_COUNT + f);
-    Vector *to_u = strip_field(strip, COMPONENT_U), *to_v = strip_field(strip, COMPONENT_V),
-           *to_w = strip_field(strip, COMPONENT_W);
-    FOR_STRIP (strip, i, j) {
+        product[f] = chunk_field(chunk, COMPONENT_COUNT + f);
+    Vector *to_u = chunk_field(chunk, COMPONENT_U), *to_v = chunk_field(chunk, COMPONENT_V),
+           *to_w = chunk_field(chunk, COMPONENT_W);
+    FOR_CHUNK(chunk, i, j) {
         const Vector u = flow.u[i] + flow.base_u[j], v = flow.v[i] + flow.base_v[j],
                      w = flow.w[i] + flow.base_w[j];
         const Vector xx = product[PRODUCT_XX][i], zz = product[PRODUCT_ZZ][i],
@@ -18,12 +18,12 @@ static void multiply_strip_transpose(void *context, const Strip *strip) {
         to_v[i] = u * xy + w * zy - 2 * v * (xx + zz);
         to_w[i] = 2 * w * zz + u * xz + v * zy;
     }
-    const Vector *damping = nonlinear_damping(solver, strip);
+    const Vector *damping = nonlinear_damping(solver, chunk);
     for (size_t c = 0; damping && c < COMPONENT_COUNT; c++) {
-        const Vector *force = strip_field(strip, COMPONENT_COUNT + PRODUCT_FORCE + c);
-        Vector *to_velocity = strip_field(strip, c);
-        FOR_STRIP (strip, i, j)
-            to_velocity[i] -= damping[j] * force[i];
+        const Vector *force = chunk_field(chunk, COMPONENT_COUNT + PRODUCT_FORCE + c);
+        Vector *to_velocity = chunk_field(chunk, c);
+        FOR_CHUNK(chunk, i, j)
+        to_velocity[i] -= damping[j] * force[i];
     }
 }
 
@@ -38,12 +38,12 @@ static void sum_forces_transpose(const void *context, const Lanes *kx, double kz
 }
 
 void nonlinear_transpose(const Solver *solver) {
-    planes_sweep(&solver->dealiased, &solver->exchange,
+    planes_apply(&solver->dealiased, &solver->exchange,
                  &(PlaneKernel){.inputs = COMPONENT_COUNT + solver->products,
                                 .outputs = COMPONENT_COUNT,
                                 .before = {COMPONENT_COUNT + solver->fluxes, sum_forces_transpose},
                                 .late = {.inputs = solver->products - PRODUCT_COUNT,
                                          .first = solver->damping_first},
-                                .apply = multiply_strip_transpose,
+                                .apply = multiply_chunk_transpose,
                                 .context = &solver});
 }

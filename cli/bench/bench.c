@@ -129,13 +129,13 @@ static Status time_gradient(Pool *pool, SolverSettings settings, Summary *summar
 
 /* On one thread unless asked, like the yardstick, and with plans measured afresh. */
 Status command_bench(Job *job) {
-    Plan plan;
+    Setup setup;
     Pool pool = {0};
     Summary *summary = job->summary;
     if (job->options.threads == 0)
         omp_set_num_threads(1);
     TRY(load_case(job));
-    TRY(team_agree(plan_new(job->pool, &job->c, (Needs){0}, job->folder, &plan)));
+    TRY(team_agree(setup_new(job->pool, &job->c, (Needs){0}, job->folder, &setup)));
     case_warn_of_idle_keys(&job->c);
     if (job->options.folder)
         TRY(job_open(job));
@@ -145,10 +145,10 @@ Status command_bench(Job *job) {
     summary_set_text(summary, "product_kernel", lanes_product_kernel());
     summary_set_text(summary, "blas_kernel", machine_blas_kernel());
     summary_set_count(summary, "ranks", team_size());
-    Status status = time_step(&pool, &job->c, &plan.solver, summary);
+    Status status = time_step(&pool, &job->c, &setup.solver, summary);
     pool_release(&pool);
     if (status == STATUS_OK)
-        status = time_gradient(&pool, plan.solver, summary);
+        status = time_gradient(&pool, setup.solver, summary);
     pool_release(&pool);
     if (status == STATUS_OK && !job->opened && team_is_root())
         summary_print(summary, stdout);

@@ -29,7 +29,7 @@ static Status survey(const Campaign *campaign, double *memory) {
                 predict(&pool, &c, job->c.campaign.command, job->folder, (Pace){0}, &prediction);
         if (status == STATUS_OK)
             *memory = fmax(*memory, prediction.least_memory);
-        if (status == STATUS_OK && case_has(&c, &c.time.end) && prediction.plan.needs.marches) {
+        if (status == STATUS_OK && case_has(&c, &c.time.end) && prediction.setup.needs.marches) {
             progress_set_mute(!team_is_root());
             case_warn_of_idle_keys(&c);
             progress_set_mute(true);
@@ -81,31 +81,32 @@ static Status poll_members(const Campaign *campaign, Monitor monitor) {
     return ended < members ? monitor_poll(monitor, (double)ended / (double)members) : STATUS_OK;
 }
 
-static Status fill_crew(Crew *crew) {
-    const Campaign *campaign = crew->campaign;
-    for (size_t member = 0; member < campaign->shape.members && crew->busy < crew->size; member++)
-        if (campaign->results[member].state == MEMBER_PENDING && !crew_has(crew, member) &&
+static Status fill_workers(Workers *workers) {
+    const Campaign *campaign = workers->campaign;
+    for (size_t member = 0; member < campaign->shape.members && workers->busy < workers->size;
+         member++)
+        if (campaign->results[member].state == MEMBER_PENDING && !workers_has(workers, member) &&
             !awaits_neighbour(campaign, member))
-            TRY(crew_start(crew, member));
+            TRY(workers_start(workers, member));
     return STATUS_OK;
 }
 
-static Status run_crew(Crew *crew) {
-    Campaign *campaign = crew->campaign;
+static Status run_workers(Workers *workers) {
+    Campaign *campaign = workers->campaign;
     const Monitor monitor = job_monitor(campaign->job, "campaign");
     double written = progress_clock();
     bool changed = false;
     size_t member = 0;
-    Status status = fill_crew(crew);
-    while (status == STATUS_OK && crew->busy > 0) {
+    Status status = fill_workers(workers);
+    while (status == STATUS_OK && workers->busy > 0) {
         nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
-        for (; crew_collect(crew, &member); changed = true)
+        for (; workers_collect(workers, &member); changed = true)
             tell_ending(campaign, member);
         status = poll_members(campaign, monitor);
-        if (status == STATUS_OK && crew->stopped)
+        if (status == STATUS_OK && workers->stopped)
             status = FAIL(STATUS_STOPPED, "a member was stopped; add --resume to continue");
         if (status == STATUS_OK && changed)
-            status = fill_crew(crew);
+            status = fill_workers(workers);
         if (status == STATUS_OK && changed && progress_clock() > written + TABLE_PAUSE) {
             status = write_table(campaign);
             written = progress_clock();
@@ -113,9 +114,9 @@ static Status run_crew(Crew *crew) {
         }
     }
     const char *message = pool_print(campaign->job->pool, "%s", error_message());
-    crew_stop(crew);
-    while (crew->busy > 0)
-        if (!crew_collect(crew, &member))
+    workers_stop(workers);
+    while (workers->busy > 0)
+        if (!workers_collect(workers, &member))
             nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
     return FAIL(status, "%s", message);
 }
@@ -123,13 +124,13 @@ static Status run_crew(Crew *crew) {
 static Status run_side_by_side(Campaign *campaign, size_t cores, double least_memory) {
     const size_t jobs = predict_jobs(&campaign->job->c, campaign->shape,
                                      count_in(campaign, MEMBER_PENDING), cores, least_memory);
-    Crew crew = {.campaign = campaign,
-                 .workers = POOL_NEW(campaign->job->pool, jobs, Worker),
-                 .size = jobs,
-                 .threads = size_max(cores / jobs, 1),
-                 .memory = machine_memory() / (double)jobs};
+    Workers workers = {.campaign = campaign,
+                       .places = POOL_NEW(campaign->job->pool, jobs, Worker),
+                       .size = jobs,
+                       .threads = size_max(cores / jobs, 1),
+                       .memory = machine_memory() / (double)jobs};
     note("%zu members to run, %zu at a time", count_in(campaign, MEMBER_PENDING), jobs);
-    return run_crew(&crew);
+    return run_workers(&workers);
 }
 
 /* Under MPI all ranks work on each member. */

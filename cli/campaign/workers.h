@@ -14,19 +14,19 @@ typedef struct {
 
 typedef struct {
     Campaign *campaign;
-    Worker *workers;
+    Worker *places;
     size_t size, busy;
     size_t threads; /* for each member, as is the memory */
     double memory;
     bool stopped; /* a member was asked to stop */
-} Crew;
+} Workers;
 
 /* There must be a free place. */
-Status crew_start(Crew *crew, size_t member);
-bool crew_has(const Crew *crew, size_t member);
+Status workers_start(Workers *workers, size_t member);
+bool workers_has(const Workers *workers, size_t member);
 
 /* Whether a member has ended, and which. Its result is then set. */
-bool crew_collect(Crew *crew, size_t *member);
+bool workers_collect(Workers *workers, size_t *member);
 
 /* Asks all to save and end. */
-void crew_stop(const Crew *crew);
+void workers_stop(const Workers *workers);

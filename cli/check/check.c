@@ -13,11 +13,11 @@
 static const double TIMING = 0.02, STEP_FINDING = 2;
 
 /* The quickest step counts, as the first must warm the caches. */
-static Status measure_pace(Pool *pool, const Scene *scene, Pace *pace) {
-    const GridSettings *grid = &scene->solver->settings.grid;
-    const Timeline *timeline = &scene->plan.timeline;
-    const double allowed = scene->plan.needs.adjoint && timeline->cfl > 0 ? STEP_FINDING : TIMING;
-    March march = march_new(pool, scene->solver, timeline, (Actuator){0}, scene->initial);
+static Status measure_pace(Pool *pool, const Simulation *sim, Pace *pace) {
+    const GridSettings *grid = &sim->solver->settings.grid;
+    const Timeline *timeline = &sim->setup.timeline;
+    const double allowed = sim->setup.needs.adjoint && timeline->cfl > 0 ? STEP_FINDING : TIMING;
+    March march = march_new(pool, sim->solver, timeline, (Actuator){0}, sim->initial);
     double spent = 0, quickest = INFINITY, rate = 0;
     while (!march_done(&march) && (march.steps < 2 || spent < allowed)) {
         const double start = progress_clock();
@@ -57,10 +57,10 @@ static Status validate(Job *job, bool adjoint, Pace *pace) {
     TRY(stability_check(job));
     if (nozzle_is_given(c))
         TRY(team_agree(setup_nozzle(job->pool, c, &(NozzleSetup){0})));
-    if (mean_flow_is_given(c))
-        TRY(team_agree(setup_mean_flow(job->pool, c, &(MeanFlow){0})));
+    if (known_profile_is_given(c))
+        TRY(team_agree(setup_known_profile(job->pool, c, &(KnownProfile){0})));
     if (!has_flow(c))
-        return mean_flow_is_given(c) || nozzle_is_given(c)
+        return known_profile_is_given(c) || nozzle_is_given(c)
                    ? STATUS_OK
                    : setup_laminar(job->pool, c, &(Laminar){0});
     const bool marches = case_has(c, &c->time.end);
@@ -68,16 +68,16 @@ static Status validate(Job *job, bool adjoint, Pace *pace) {
                          .adjoint = adjoint,
                          .gains = c->feedback.kind == FEEDBACK_RICCATI ||
                                   (adjoint && c->feedback.kind != FEEDBACK_NONE)};
-    Plan plan;
-    Scene *scene = NULL;
-    TRY(team_agree(plan_new(job->pool, c, needs, job->folder, &plan)));
+    Setup setup;
+    Simulation *sim = NULL;
+    TRY(team_agree(setup_new(job->pool, c, needs, job->folder, &setup)));
     if (!pace)
         return STATUS_OK;
     const double start = progress_clock();
-    TRY(scene_new(job->pool, c, &plan, &scene));
+    TRY(simulation_new(job->pool, c, &setup, &sim));
     pace->setup_seconds = team_max(progress_clock() - start);
-    summary_set_text(job->summary, "memory_per_rank", readable_bytes(plan.memory).text);
-    return marches ? measure_pace(job->pool, scene, pace) : STATUS_OK;
+    summary_set_text(job->summary, "memory_per_rank", readable_bytes(setup.memory).text);
+    return marches ? measure_pace(job->pool, sim, pace) : STATUS_OK;
 }
 
 /* On a copy of the case, and with the memory given back. */
@@ -121,7 +121,7 @@ static bool applies(const Case *c, CaseCommand command) {
     case COMMAND_WALLMODEL:
         break;
     }
-    return mean_flow_is_given(c);
+    return known_profile_is_given(c);
 }
 
 static void show(Summary *group, const Prediction *prediction) {
@@ -134,7 +134,7 @@ static void show_main(Summary *summary, const Prediction *prediction) {
     summary_set_text(summary, "memory_per_rank", readable_bytes(prediction->memory).text);
     summary_set_text(summary, "disk", readable_bytes(prediction->disk).text);
     summary_set_text(summary, "time_to_run", readable_duration(prediction->run_seconds).text);
-    if (prediction->plan.needs.adjoint)
+    if (prediction->setup.needs.adjoint)
         summary_set_text(summary, "time_per_gradient",
                          readable_duration(prediction->gradient_seconds).text);
 }

@@ -11,8 +11,8 @@
 #include "core/terms/list.h"
 #include "io/system/machine.h"
 #include "simulation/memory.h"
-#include "simulation/setup/refinement.h"
 #include "simulation/setup/feedback.h"
+#include "simulation/setup/refinement.h"
 
 /* Measured: see docs/performance.md. A reversed step with its stages kept, in forward steps. */
 static const double REVERSAL = 1.4, EVALUATIONS_AN_ITERATION = 1.15;
@@ -27,9 +27,9 @@ static const double BARE_BYTES = 18.5 * 0x1p20, ROW_BYTES = 190, FIGURE_BYTES = 
 typedef struct {
     double bytes, seconds;
 } Dense;
-static const Dense SPECTRUM = {BUDGET_EIGEN_BYTES, 5e-8},
-                   TRANSIENT = {BUDGET_TRANSIENT_BYTES, 2e-6}, NEUTRAL = {BUDGET_EIGEN_BYTES, 3e-6},
-                   SPATIAL = {990, 5e-6}, STREAK = {1500, 4e-6};
+static const Dense SPECTRUM = {DENSE_EIGEN_BYTES, 5e-8}, TRANSIENT = {DENSE_TRANSIENT_BYTES, 2e-6},
+                   NEUTRAL = {DENSE_EIGEN_BYTES, 3e-6}, SPATIAL = {990, 5e-6},
+                   STREAK = {1500, 4e-6};
 /* For one mode: these seconds times this power of ny. */
 static const double RICCATI_SECONDS = 4.5e-6, RICCATI_POWER = 2.3;
 static const double FIGURE_SECONDS = 0.5;
@@ -83,15 +83,15 @@ typedef struct {
     StorePlan store;
 } Units;
 
-static double preparation_seconds(const Case *c, const Plan *plan, const Units *units) {
+static double preparation_seconds(const Case *c, const Setup *setup, const Units *units) {
     const double ny = (double)c->grid.ny;
-    const ModeCounts count = mode_counts(&plan->solver.grid);
-    double time = plan->needs.marches ? plan->start.spin_up : 0;
-    if (plan->needs.marches && flow_is_spatial(&plan->solver.flow))
+    const ModeCounts count = mode_counts(&setup->solver.grid);
+    double time = setup->needs.marches ? setup->start.spin_up : 0;
+    if (setup->needs.marches && flow_is_spatial(&setup->solver.flow))
         time += fmin(c->initial.settle, SETTLING_PASSES * c->grid.lx) / (double)c->grid.nz;
-    if (plan->needs.adjoint && plan->timeline.cfl > 0)
-        time += plan->timeline.end - plan->timeline.start;
-    const bool solves = plan->needs.gains && (!c->feedback.file || !plan->needs.marches);
+    if (setup->needs.adjoint && setup->timeline.cfl > 0)
+        time += setup->timeline.end - setup->timeline.start;
+    const bool solves = setup->needs.gains && (!c->feedback.file || !setup->needs.marches);
     const double modes = solves ? (double)(count.modes_x * count.modes_z - 1) : 0;
     return (time > 0 ? time / units->dt * units->step_seconds : 0) +
            RICCATI_SECONDS * pow(ny, RICCATI_POWER) * modes /
@@ -99,50 +99,51 @@ static double preparation_seconds(const Case *c, const Plan *plan, const Units *
 }
 
 /* A restart counts twice, as the one before it is kept. */
-static double run_disk(const Case *c, const Plan *plan, const Units *units, bool feedback) {
+static double run_disk(const Case *c, const Setup *setup, const Units *units, bool feedback) {
     const double every = c->output.fields_every,
-                 duration = plan->timeline.end - plan->timeline.start;
+                 duration = setup->timeline.end - setup->timeline.start;
     const double knots =
-        fmin(units->steps, feedback_bytes(&plan->solver, 1) * (double)c->grid.ny / units->state);
+        fmin(units->steps, feedback_bytes(&setup->solver, 1) * (double)c->grid.ny / units->state);
     return units->field * (1 + (every > 0 ? 1 + floor(duration / every) : 0)) + 2 * units->state +
            ROW_BYTES * units->steps +
            (feedback ? knots * (units->knot + 2 * units->state / (double)c->grid.ny) : 0);
 }
 
-static double flow_disk(const Case *c, CaseCommand command, const Plan *plan, const Units *units) {
-    const double walls = plan->patch.wall[WALL_LOWER] + plan->patch.wall[WALL_UPPER];
-    const ModeCounts count = mode_counts(&plan->solver.grid);
-    const double gains = plan->needs.gains ? walls * units->state * (double)count.modes_x /
-                                                 (double)(count.tiles * BLOCK_MODES)
-                                           : 0;
+static double flow_disk(const Case *c, CaseCommand command, const Setup *setup,
+                        const Units *units) {
+    const double walls = setup->patch.wall[WALL_LOWER] + setup->patch.wall[WALL_UPPER];
+    const ModeCounts count = mode_counts(&setup->solver.grid);
+    const double gains = setup->needs.gains ? walls * units->state * (double)count.modes_x /
+                                                  (double)(count.tiles * BLOCK_MODES)
+                                            : 0;
     if (command == COMMAND_RICCATI)
         return gains;
     double disk = gains + (double)units->store.on_disk * units->state;
-    disk += plan->start.spin_up > 0 ? units->field + 2 * units->state : 0;
-    disk += flow_is_spatial(&plan->solver.flow) && c->initial.settle > 0 ? units->field : 0;
+    disk += setup->start.spin_up > 0 ? units->field + 2 * units->state : 0;
+    disk += flow_is_spatial(&setup->solver.flow) && c->initial.settle > 0 ? units->field : 0;
     if (command == COMMAND_GRADCHECK)
         return disk;
-    disk += run_disk(c, plan, units, command == COMMAND_RUN && c->feedback.kind != FEEDBACK_NONE);
+    disk += run_disk(c, setup, units, command == COMMAND_RUN && c->feedback.kind != FEEDBACK_NONE);
     if (command == COMMAND_RUN)
         return disk;
-    disk += (double)plan->knots * units->knot * (case_controls_stress(c) ? PART_COUNT : 1);
-    disk += 2 * optimizer_bytes(budget_variables(plan), c->optimizer.history);
-    if (plan->horizon.intervals > 0)
-        disk += 2 * (double)plan->knots * (plan->solver.flow.slip ? PART_COUNT : 1) * units->state /
-                (double)c->grid.ny;
+    disk += (double)setup->knots * units->knot * (case_controls_stress(c) ? PART_COUNT : 1);
+    disk += 2 * optimizer_bytes(memory_variables(setup), c->optimizer.history);
+    if (setup->horizon.intervals > 0)
+        disk += 2 * (double)setup->knots * (setup->solver.flow.slip ? PART_COUNT : 1) *
+                units->state / (double)c->grid.ny;
     if (command == COMMAND_OPTIMIZE)
         return disk + 2 * units->state + ROW_BYTES * units->steps;
-    return disk + run_disk(c, plan, units, false) +
-           run_disk(c, plan, units, true) * (c->feedback.kind == FEEDBACK_OPPOSITION ? 2 : 1);
+    return disk + run_disk(c, setup, units, false) +
+           run_disk(c, setup, units, true) * (c->feedback.kind == FEEDBACK_OPPOSITION ? 2 : 1);
 }
 
 static double flow_seconds(const Case *c, CaseCommand command, const Units *units,
                            Prediction *prediction) {
-    const Plan *plan = &prediction->plan;
+    const Setup *setup = &prediction->setup;
     const double run = units->steps * units->step_seconds;
-    if (!plan->needs.adjoint)
+    if (!setup->needs.adjoint)
         return run;
-    const size_t steps = budget_gradient_steps(plan, units->dt);
+    const size_t steps = memory_gradient_steps(setup, units->dt);
     const size_t slots = units->store.in_memory + units->store.on_disk;
     const double value = (double)steps * units->step_seconds;
     const double repeated = units->store.every_stage
@@ -151,37 +152,38 @@ static double flow_seconds(const Case *c, CaseCommand command, const Units *unit
     prediction->gradient_seconds = (repeated + REVERSAL) * value;
     if (command == COMMAND_GRADCHECK)
         return prediction->gradient_seconds + (4 + 2 * CHECK_STEPS) * value;
-    const double searches = plan->horizon.intervals > 0
-                                ? ceil((double)(plan->knots - 1) / (double)plan->horizon.advance)
+    const double searches = setup->horizon.intervals > 0
+                                ? ceil((double)(setup->knots - 1) / (double)setup->horizon.advance)
                                 : 1;
     const double runs =
         command == COMMAND_OPTIMIZE ? 2 : (c->feedback.kind == FEEDBACK_OPPOSITION ? 4 : 3);
     const double verification = c->optimizer.verify
                                     ? 2 * pow(REFINEMENT, c->grid.nz > 2 ? 4 : 3) *
-                                          (plan->horizon.intervals > 0 ? run : value)
+                                          (setup->horizon.intervals > 0 ? run : value)
                                     : 0;
     return runs * run + verification +
            searches * prediction->gradient_seconds *
                (1 + EVALUATIONS_AN_ITERATION * (double)c->optimizer.iterations);
 }
 
-static Status plan_for(Pool *pool, Case *c, CaseCommand command, const char *folder, Plan *plan) {
+static Status setup_for(Pool *pool, Case *c, CaseCommand command, const char *folder,
+                        Setup *setup) {
     Needs needs = {.marches = command != COMMAND_RICCATI,
                    .adjoint = command != COMMAND_RICCATI,
                    .gains = command == COMMAND_COMPARE || command == COMMAND_RICCATI,
                    .checks_gradient = command == COMMAND_GRADCHECK};
     if (command == COMMAND_RUN)
         TRY(run_needs(c, &needs));
-    return team_agree(plan_new(pool, c, needs, folder, plan));
+    return team_agree(setup_new(pool, c, needs, folder, setup));
 }
 
 static Status predict_flow(Pool *pool, Case *c, CaseCommand command, const char *folder, Pace pace,
                            Prediction *prediction) {
-    TRY(plan_for(pool, c, command, folder, &prediction->plan));
-    const Plan *plan = &prediction->plan;
-    const Timeline *timeline = &plan->timeline;
+    TRY(setup_for(pool, c, command, folder, &prediction->setup));
+    const Setup *setup = &prediction->setup;
+    const Timeline *timeline = &setup->timeline;
     const double plane = (double)(c->grid.nx * c->grid.nz), points = plane * (double)c->grid.ny;
-    Units units = {.state = solver_state_bytes(&plan->solver, 1),
+    Units units = {.state = solver_state_bytes(&setup->solver, 1),
                    .field = points * COMPONENT_COUNT * sizeof(double),
                    .knot = plane * WALL_COUNT * sizeof(double),
                    .step_seconds = pace.seconds * points,
@@ -190,13 +192,13 @@ static Status predict_flow(Pool *pool, Case *c, CaseCommand command, const char 
         units.dt = timeline_fixed_step(timeline, pace.reach * c->grid.lx / (double)c->grid.nx);
     if (timeline->end > timeline->start)
         units.steps = ceil((timeline->end - timeline->start) / units.dt);
-    TRY(budget_peak(c, plan, units.dt, &units.store, &prediction->memory));
-    prediction->least_memory = plan->least_memory;
-    prediction->disk = flow_disk(c, command, plan, &units);
+    TRY(memory_peak(c, setup, units.dt, &units.store, &prediction->memory));
+    prediction->least_memory = setup->least_memory;
+    prediction->disk = flow_disk(c, command, setup, &units);
     prediction->seconds =
-        preparation_seconds(c, plan, &units) + flow_seconds(c, command, &units, prediction);
+        preparation_seconds(c, setup, &units) + flow_seconds(c, command, &units, prediction);
     prediction->run_seconds =
-        units.steps > 0 ? (units.steps + plan->start.spin_up / units.dt) * units.step_seconds : 0;
+        units.steps > 0 ? (units.steps + setup->start.spin_up / units.dt) * units.step_seconds : 0;
     return STATUS_OK;
 }
 

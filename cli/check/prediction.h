@@ -12,7 +12,7 @@ typedef struct {
 } Pace;
 
 typedef struct {
-    Plan plan;           /* all zero for a command without a solver */
+    Setup setup;         /* all zero for a command without a solver */
     double memory;       /* bytes of each rank, at the peak */
     double least_memory; /* the same with few snapshots for the adjoint */
     double disk;

@@ -18,7 +18,8 @@ static size_t mode_index(const Grid *grid, const Block *block, size_t lane) {
 }
 
 /* Until the end a rank has the figures of its own modes alone, and zero for the others. */
-static void keep_figures(const Keeper *keeper, const char *name, const Grid *grid, double *values) {
+static void keep_figures(const Archive *archive, const char *name, const Grid *grid,
+                         double *values) {
     Pool pool = {0};
     double *own = POOL_NEW(&pool, grid->own.count * BLOCK_MODES, double);
     for (size_t n = 0; n < grid->own.count * BLOCK_MODES; n++) {
@@ -26,20 +27,20 @@ static void keep_figures(const Keeper *keeper, const char *name, const Grid *gri
         if (block->k.at[2 * (n % BLOCK_MODES)] != 0)
             own[n] = values[mode_index(grid, block, n % BLOCK_MODES)];
     }
-    keep_array(keeper, (KeptArray){name, own, 1, grid->count.blocks, BLOCK_MODES, true, false});
+    keep_array(archive, (KeptArray){name, own, 1, grid->count.blocks, BLOCK_MODES, true, false});
     for (size_t n = 0; n < grid->own.count * BLOCK_MODES; n++)
         if (own[n] != 0)
             values[mode_index(grid, &grid->block[n / BLOCK_MODES], n % BLOCK_MODES)] = own[n];
     pool_release(&pool);
 }
 
-void gains_keep(Gains *gains, const Grid *grid, const Keeper *keeper) {
+void gains_keep(Gains *gains, const Grid *grid, const Archive *archive) {
     static const char *const names[WALL_COUNT] = {"gains.lower", "gains.upper"};
-    keep_figures(keeper, "gains.residual", grid, gains->residual);
-    keep_figures(keeper, "gains.growth_rate", grid, gains->growth_rate);
+    keep_figures(archive, "gains.residual", grid, gains->residual);
+    keep_figures(archive, "gains.growth_rate", grid, gains->growth_rate);
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
         if (gains->wall[wall])
-            keep_blocks(keeper, names[wall], grid, gains->wall[wall],
+            keep_blocks(archive, names[wall], grid, gains->wall[wall],
                         state_offset(grid, 1, VARIABLE_P));
 }
 

@@ -25,7 +25,7 @@ Gains gains_new(Pool *pool, const Grid *grid, const GainSettings *settings);
 Status gains_compute(const Solver *solver, Monitor monitor, Gains *gains);
 
 /* Of gains that are being computed. Collective. */
-void gains_keep(Gains *gains, const Grid *grid, const Keeper *keeper);
+void gains_keep(Gains *gains, const Grid *grid, const Archive *archive);
 
 /* The largest entry of residual or growth_rate, the mean mode aside. */
 double gains_largest(const Grid *grid, const double *values);

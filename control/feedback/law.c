@@ -14,7 +14,7 @@ struct Feedback {
     Lanes *velocity;            /* on the walls, at the end of the last step */
     Lanes *rate, *earlier_rate, *change;
     double earlier_dt; /* 0 before the first step */
-    Blowing record;
+    WallSeries record;
     size_t capacity, stride, pending; /* pending steps lie between the last two knots */
     bool ended;
 };
@@ -63,7 +63,7 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
                            .stride = 1};
     feedback->values = POOL_NEW(pool, feedback->patch.size, double);
     feedback->taper = taper_new(pool, &feedback->patch, grid->settings.lx);
-    Blowing record = blowing_new(pool, grid, feedback->capacity, NULL);
+    WallSeries record = series_new(pool, grid, feedback->capacity, NULL);
     record.knots = 1;
     record.times[0] = settings->start;
     /* Gains set the rate of the wall velocity, which so starts smoothly. */
@@ -83,18 +83,18 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
     return feedback;
 }
 
-static void set_knot(Blowing *record, size_t knot, double time, const Lanes *wall) {
+static void set_knot(WallSeries *record, size_t knot, double time, const Lanes *wall) {
     record->times[knot] = time;
-    memmove(blowing_knot(record, knot), wall, wall_size(record->grid) * sizeof *wall);
+    memmove(series_knot(record, knot), wall, wall_size(record->grid) * sizeof *wall);
 }
 
 /* The last knot follows the run until it is a whole stride from the one before. */
 static void record_velocity(Feedback *feedback, double time) {
-    Blowing *record = &feedback->record;
+    WallSeries *record = &feedback->record;
     if (feedback->pending == 0 && record->knots == feedback->capacity) {
         record->knots = feedback->capacity / 2 + 1;
         for (size_t k = 1; k < record->knots; k++)
-            set_knot(record, k, record->times[2 * k], blowing_knot(record, 2 * k));
+            set_knot(record, k, record->times[2 * k], series_knot(record, 2 * k));
         feedback->stride *= 2;
     }
     if (feedback->pending == 0)
@@ -187,27 +187,26 @@ Actuator feedback_actuator(Feedback *feedback) {
     return (Actuator){actuate, feedback};
 }
 
-const Blowing *feedback_record(const Feedback *feedback) {
+const WallSeries *feedback_record(const Feedback *feedback) {
     return &feedback->record;
 }
 
-void feedback_keep(Feedback *feedback, const Keeper *keeper) {
+void feedback_keep(Feedback *feedback, const Archive *archive) {
     const Grid *grid = &feedback->solver->grid;
-    keep_blocks(keeper, "feedback.velocity", grid, feedback->velocity, WALL_COUNT);
-    keep_blocks(keeper, "feedback.earlier_rate", grid, feedback->earlier_rate, WALL_COUNT);
-    keep_number(keeper, "feedback.earlier_dt", &feedback->earlier_dt);
-    keep_flag(keeper, "feedback.ended", &feedback->ended);
-    keep_count(keeper, "feedback.stride", &feedback->stride);
-    keep_count(keeper, "feedback.pending", &feedback->pending);
-    keep_count(keeper, "feedback.knots", &feedback->record.knots);
+    keep_blocks(archive, "feedback.velocity", grid, feedback->velocity, WALL_COUNT);
+    keep_blocks(archive, "feedback.earlier_rate", grid, feedback->earlier_rate, WALL_COUNT);
+    keep_number(archive, "feedback.earlier_dt", &feedback->earlier_dt);
+    keep_flag(archive, "feedback.ended", &feedback->ended);
+    keep_count(archive, "feedback.stride", &feedback->stride);
+    keep_count(archive, "feedback.pending", &feedback->pending);
+    keep_count(archive, "feedback.knots", &feedback->record.knots);
     feedback->record.knots = size_min(feedback->record.knots, feedback->capacity);
-    blowing_keep(&feedback->record, "feedback.record", keeper);
+    series_keep(&feedback->record, "feedback.record", archive);
 }
 
-void feedback_resume(Feedback *feedback, const Blowing *record, double time) {
+void feedback_resume(Feedback *feedback, const WallSeries *record, double time) {
     for (size_t k = 1; k < record->knots && record->times[k] <= time; k++) {
-        memcpy(feedback->velocity, blowing_knot(record, k),
-               wall_size(record->grid) * sizeof(Lanes));
+        memcpy(feedback->velocity, series_knot(record, k), wall_size(record->grid) * sizeof(Lanes));
         record_velocity(feedback, record->times[k]);
         feedback->ended = record->times[k] > feedback->settings.end;
     }

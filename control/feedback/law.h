@@ -3,8 +3,8 @@
 #pragma once
 
 #include "control/feedback/gains.h"
-#include "control/wall_series.h"
 #include "control/patch.h"
+#include "control/wall_series.h"
 
 typedef struct {
     const Gains *gains;     /* for the patch's walls; NULL for opposition control */
@@ -23,9 +23,9 @@ double feedback_bytes(const SolverSettings *settings, size_t ranks);
 Actuator feedback_actuator(Feedback *feedback);
 
 /* A knot for each step, or for every second, fourth, .. step once they are too many. */
-const Blowing *feedback_record(const Feedback *feedback);
+const WallSeries *feedback_record(const Feedback *feedback);
 
-void feedback_keep(Feedback *feedback, const Keeper *keeper);
+void feedback_keep(Feedback *feedback, const Archive *archive);
 
 /* Without a restart: carries on at this time from the record of an earlier run. */
-void feedback_resume(Feedback *feedback, const Blowing *record, double time);
+void feedback_resume(Feedback *feedback, const WallSeries *record, double time);

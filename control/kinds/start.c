@@ -102,7 +102,7 @@ static void offset_free_stream(const InitialVariables *variables, const Factor *
     lanes_clear(basis->size, lift);
     lanes_clear(basis->size, weighted);
     memcpy(lift, factor->direction, basis->boundary * sizeof *lift);
-    factor_sweep_up(factor, lift);
+    factor_substitute_up(factor, lift);
     banded_multiply(basis, mass, 1, lift, weighted);
     Lanes energy = {0}, length = {0}, along = {0}, *t = lift;
     for (size_t n = 0; n < basis->size; n++)
@@ -139,7 +139,7 @@ void initial_variables_to_direction(const InitialVariables *variables, const dou
             if (factor->free_stream)
                 factor_project(factor, factor->top, basis->size, factor->direction, basis->boundary,
                                column);
-            factor_sweep_up(factor, column);
+            factor_substitute_up(factor, column);
             memcpy(disturbance + state_offset(grid, block, variable), column,
                    basis->size * sizeof *column);
         }
@@ -157,7 +157,7 @@ static void to_direction_transpose(const InitialVariables *variables, const Lane
             const Basis *basis = factor->basis;
             memcpy(column, sensitivity + state_offset(grid, block, variable),
                    basis->size * sizeof *column);
-            factor_sweep_down(factor, 0, column);
+            factor_substitute_down(factor, 0, column);
             if (factor->free_stream)
                 factor_project(factor, factor->direction, basis->boundary, factor->top, basis->size,
                                column);

@@ -39,8 +39,8 @@ static Slice slice_at(const Variables *variables, size_t index) {
                    .unit = part == PART_NORMAL ? 1 : settings->stress_speed};
 }
 
-static Lanes *slice_of(const Blowing *blowing, Slice slice) {
-    return wall_part(blowing->grid, blowing_knot(blowing, slice.knot), slice.part);
+static Lanes *slice_of(const WallSeries *blowing, Slice slice) {
+    return wall_part(blowing->grid, series_knot(blowing, slice.knot), slice.part);
 }
 
 static double slice_limit(Slice slice) {
@@ -90,7 +90,7 @@ static void project_slice(const Variables *variables, Slice slice, const double 
         variables->values[i] += offset[slice.first + i];
 }
 
-void variables_to_blowing(const Variables *variables, const double *x, Blowing *blowing) {
+void variables_to_series(const Variables *variables, const double *x, WallSeries *blowing) {
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         project_slice(variables, slice, x, variables->offset);
@@ -99,7 +99,7 @@ void variables_to_blowing(const Variables *variables, const double *x, Blowing *
     }
 }
 
-void variables_to_direction(const Variables *variables, const double *x, Blowing *blowing) {
+void variables_to_direction(const Variables *variables, const double *x, WallSeries *blowing) {
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         project_slice(variables, slice, x, NULL);
@@ -107,8 +107,8 @@ void variables_to_direction(const Variables *variables, const double *x, Blowing
     }
 }
 
-void variables_to_blowing_transpose(const Variables *variables, const double *x,
-                                    const Blowing *sensitivity, double *gradient) {
+void variables_to_series_transpose(const Variables *variables, const double *x,
+                                   const WallSeries *sensitivity, double *gradient) {
     const double points = (double)(variables->patch.plane.nx * variables->patch.plane.nz);
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
@@ -125,7 +125,7 @@ void variables_to_blowing_transpose(const Variables *variables, const double *x,
 
 /* Smoothing, or a window and a choice of modes in x together, make a map that is no projection: it
  * would change a control that it made itself. The offset puts that change back. */
-void variables_from_guess(Pool *pool, Variables *variables, const Blowing *guess, double *x) {
+void variables_from_guess(Pool *pool, Variables *variables, const WallSeries *guess, double *x) {
     const Patch *patch = &variables->patch;
     const bool idempotent = patch->width == patch->plane.nx ||
                             patch->settings.modes_x >= highest_harmonic(patch->plane.nx);
@@ -137,7 +137,7 @@ void variables_from_guess(Pool *pool, Variables *variables, const Blowing *guess
         const Slice slice = slice_at(variables, s);
         const double limit = slice_limit(slice);
         lanes_clear(wall_size(guess->grid), wall);
-        blowing_add(guess, variables->times[slice.knot], wall);
+        series_add(guess, variables->times[slice.knot], wall);
         patch_from_wall(slice.patch, slice.side, wall_part(guess->grid, wall, slice.part), wanted);
         patch_balance(slice.patch, wanted);
         if (idempotent && smoothed)

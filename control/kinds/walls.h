@@ -5,8 +5,8 @@
  * . grad v. Every rank holds them all. */
 #pragma once
 
-#include "control/wall_series.h"
 #include "control/patch.h"
+#include "control/wall_series.h"
 
 typedef struct {
     Patch patch, stress;
@@ -22,16 +22,16 @@ size_t variables_count(const GridSettings *grid, const PatchSettings *settings, 
 Variables variables_new(Pool *pool, const Grid *grid, const PatchSettings *settings, size_t knots,
                         const double *times);
 
-void variables_to_blowing(const Variables *variables, const double *x, Blowing *blowing);
+void variables_to_series(const Variables *variables, const double *x, WallSeries *blowing);
 /* The transpose of its derivative about x. Collective. */
-void variables_to_blowing_transpose(const Variables *variables, const double *x,
-                                    const Blowing *sensitivity, double *gradient);
+void variables_to_series_transpose(const Variables *variables, const double *x,
+                                   const WallSeries *sensitivity, double *gradient);
 
 /* The same map without the limit and the offset, which is linear. */
-void variables_to_direction(const Variables *variables, const double *x, Blowing *blowing);
+void variables_to_direction(const Variables *variables, const double *x, WallSeries *blowing);
 
 /* Sets x to the admissible part of a control with any knots. Collective. */
-void variables_from_guess(Pool *pool, Variables *variables, const Blowing *guess, double *x);
+void variables_from_guess(Pool *pool, Variables *variables, const WallSeries *guess, double *x);
 
 /* The area times the time that the variables stand for, a stress counting with the square of the
  * patch's stress_speed. */

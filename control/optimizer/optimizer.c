@@ -292,67 +292,67 @@ Search *search_new(Pool *pool, const Functional *functional, const OptimizerSett
     return search;
 }
 
-static void keep_integers(const Keeper *keeper, const char *name, FortranInt *integers,
+static void keep_integers(const Archive *archive, const char *name, FortranInt *integers,
                           size_t count) {
     Pool pool = {0};
     double *values = POOL_NEW(&pool, count, double);
     for (size_t i = 0; i < count; i++)
         values[i] = (double)integers[i];
-    keep_values(keeper, name, values, count);
+    keep_values(archive, name, values, count);
     for (size_t i = 0; i < count; i++)
         integers[i] = (FortranInt)values[i];
     pool_release(&pool);
 }
 
-static void keep_text(const Keeper *keeper, const char *name, char *text) {
+static void keep_text(const Archive *archive, const char *name, char *text) {
     FortranInt codes[TEXT_LENGTH];
     for (size_t i = 0; i < TEXT_LENGTH; i++)
         codes[i] = (unsigned char)text[i];
-    keep_integers(keeper, name, codes, TEXT_LENGTH);
+    keep_integers(archive, name, codes, TEXT_LENGTH);
     for (size_t i = 0; i < TEXT_LENGTH; i++)
         text[i] = (char)codes[i];
 }
 
-static void keep_library(Library *library, const Keeper *keeper) {
+static void keep_library(Library *library, const Archive *archive) {
     const size_t size = (size_t)library->size;
-    keep_number(keeper, "lbfgsb.unit_x", &library->unit_x);
-    keep_number(keeper, "lbfgsb.unit_f", &library->unit_f);
-    keep_number(keeper, "lbfgsb.f", &library->f);
-    keep_values(keeper, "lbfgsb.x", library->x, size);
-    keep_values(keeper, "lbfgsb.g", library->g, size);
-    keep_values(keeper, "lbfgsb.wa", library->work,
+    keep_number(archive, "lbfgsb.unit_x", &library->unit_x);
+    keep_number(archive, "lbfgsb.unit_f", &library->unit_f);
+    keep_number(archive, "lbfgsb.f", &library->f);
+    keep_values(archive, "lbfgsb.x", library->x, size);
+    keep_values(archive, "lbfgsb.g", library->g, size);
+    keep_values(archive, "lbfgsb.wa", library->work,
                 (size_t)workspace(size, (size_t)library->history));
-    keep_integers(keeper, "lbfgsb.iwa", library->integer_work, 3 * size);
-    keep_text(keeper, "lbfgsb.task", library->task);
-    keep_text(keeper, "lbfgsb.csave", library->saved_text);
-    keep_integers(keeper, "lbfgsb.lsave", library->saved_flags, SAVED_FLAGS);
-    keep_integers(keeper, "lbfgsb.isave", library->saved_integers, SAVED_INTEGERS);
-    keep_values(keeper, "lbfgsb.dsave", library->saved_reals, SAVED_REALS);
+    keep_integers(archive, "lbfgsb.iwa", library->integer_work, 3 * size);
+    keep_text(archive, "lbfgsb.task", library->task);
+    keep_text(archive, "lbfgsb.csave", library->saved_text);
+    keep_integers(archive, "lbfgsb.lsave", library->saved_flags, SAVED_FLAGS);
+    keep_integers(archive, "lbfgsb.isave", library->saved_integers, SAVED_INTEGERS);
+    keep_values(archive, "lbfgsb.dsave", library->saved_reals, SAVED_REALS);
 }
 
-void search_keep(Search *search, const Keeper *keeper) {
+void search_keep(Search *search, const Archive *archive) {
     const size_t size = search->functional->size;
     OptimizerReport *report = search->report;
     size_t next = search->next;
-    keep_count(keeper, "search.next", &next);
+    keep_count(archive, "search.next", &next);
     search->next = (Next)next;
-    keep_count(keeper, "search.iterations", &report->iterations);
-    keep_count(keeper, "search.evaluations", &report->evaluations);
-    keep_count(keeper, "search.failures", &report->failures);
-    keep_number(keeper, "search.value", &report->value);
-    keep_number(keeper, "search.gradient_norm", &report->gradient_norm);
-    keep_number(keeper, "search.first_value", &report->first_value);
-    keep_number(keeper, "search.first_gradient_norm", &report->first_gradient_norm);
-    keep_values(keeper, "search.best", search->best, size);
+    keep_count(archive, "search.iterations", &report->iterations);
+    keep_count(archive, "search.evaluations", &report->evaluations);
+    keep_count(archive, "search.failures", &report->failures);
+    keep_number(archive, "search.value", &report->value);
+    keep_number(archive, "search.gradient_norm", &report->gradient_norm);
+    keep_number(archive, "search.first_value", &report->first_value);
+    keep_number(archive, "search.first_gradient_norm", &report->first_gradient_norm);
+    keep_values(archive, "search.best", search->best, size);
     if (search->next == NEXT_START)
-        keep_values(keeper, "search.gradient", search->gradient, size);
+        keep_values(archive, "search.gradient", search->gradient, size);
     if (search->next != NEXT_ITERATION && search->next != NEXT_TRIAL)
         return;
-    keep_number(keeper, "search.iterate_f", &search->iterate_f);
-    keep_values(keeper, "search.iterate_x", search->iterate_x, size);
-    keep_values(keeper, "search.iterate_g", search->iterate_g, size);
-    keep_library(&search->library, keeper);
-    if (keeper->restoring)
+    keep_number(archive, "search.iterate_f", &search->iterate_f);
+    keep_values(archive, "search.iterate_x", search->iterate_x, size);
+    keep_values(archive, "search.iterate_g", search->iterate_g, size);
+    keep_library(&search->library, archive);
+    if (archive->restoring)
         scale_bounds(search);
 }
 

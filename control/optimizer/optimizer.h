@@ -43,7 +43,7 @@ Search *search_new(Pool *pool, const Functional *functional, const OptimizerSett
                    double *x, OptimizerReport *report);
 /* With x and the report. It may be stored during an evaluation, which is then repeated, and once
  * search_run has given STATUS_OK or STATUS_STOPPED. The limits in the settings may then change. */
-void search_keep(Search *search, const Keeper *keeper);
+void search_keep(Search *search, const Archive *archive);
 Status search_run(Search *search);
 
 double optimizer_bytes(size_t size, size_t history);

@@ -35,4 +35,4 @@ typedef struct {
     Predictor predictor;
     double penalty;
     size_t iterations;
-} SteeringSettings;
+} WallControlSettings;

@@ -11,7 +11,7 @@ static const double LARGEST_RMS = 4;
 struct WallControl {
     const Solver *solver;
     Solver resolved; /* the same without the subgrid model */
-    SteeringSettings settings;
+    WallControlSettings settings;
     WallCost cost;
     const Lanes *state;
     double time, dt;
@@ -135,7 +135,7 @@ static void choose(void *context, const Lanes *state, double time, double dt, La
     }
 }
 
-WallControl *wall_control_attach(Pool *pool, Solver *solver, const SteeringSettings *settings) {
+WallControl *wall_control_attach(Pool *pool, Solver *solver, const WallControlSettings *settings) {
     const Grid *grid = &solver->grid;
     WallControl *control = POOL_NEW(pool, 1, WallControl);
     *control = (WallControl){.solver = solver,
@@ -148,6 +148,6 @@ WallControl *wall_control_attach(Pool *pool, Solver *solver, const SteeringSetti
     solver_drop(&control->resolved, &SUBGRID_TERM);
     for (size_t s = 0; s <= STAGE_COUNT; s++)
         control->stage[s] = state_new(pool, grid);
-    solver->wall_model->steering = (Steering){choose, control};
+    solver->wall_model->chooser = (StressChooser){choose, control};
     return control;
 }

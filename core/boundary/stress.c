@@ -120,9 +120,9 @@ static void load_stress(const Solver *solver, size_t block, Variable variable, d
     return_laminar(solver, block, variable, length, column);
 }
 
-static void keep_stress(const Solver *solver, Lanes *state, const Keeper *keeper) {
+static void keep_stress(const Solver *solver, Lanes *state, const Archive *archive) {
     wall_keep(&solver->grid, "wall.stress", wall_stress_array(solver, state, 0), STRESS_ARRAYS,
-              keeper);
+              archive);
 }
 
 const Term WALL_STRESS_TERM = {.hold = hold_stress, .load = load_stress, .keep = keep_stress};

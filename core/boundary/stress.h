@@ -12,7 +12,7 @@
 /* Wall arrays in a state's memory. Their normal part is not used. */
 typedef enum {
     STRESS_MODEL,   /* the wall model's, for the next step */
-    STRESS_STEERED, /* the part of that which a control or its estimate chose */
+    STRESS_CHOSEN,  /* the part of that which a control or its estimate chose */
     STRESS_APPLIED, /* in the last step, with the actuator's */
     STRESS_ARRAYS
 } StressArray;

@@ -16,8 +16,8 @@ double wall_dot(const Grid *grid, const Lanes *a, const Lanes *b) {
 }
 
 void wall_keep(const Grid *grid, const char *name, Lanes *walls, size_t count,
-               const Keeper *keeper) {
-    keep_array(keeper,
+               const Archive *archive) {
+    keep_array(archive,
                (KeptArray){name, (double *)walls, count * grid->wall_parts, grid->count.blocks,
                            (size_t)WALL_COUNT * LANE_COUNT, true, false});
 }

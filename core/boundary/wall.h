@@ -18,7 +18,7 @@ double wall_dot(const Grid *grid, const Lanes *a, const Lanes *b);
 
 /* So many wall arrays in a row. */
 void wall_keep(const Grid *grid, const char *name, Lanes *walls, size_t count,
-               const Keeper *keeper);
+               const Archive *archive);
 
 /* Adds the flow's own blowing strip. */
 void wall_add_strip(const Solver *solver, double time, Lanes *wall);

@@ -21,16 +21,16 @@ Status settling_new(Pool *pool, const Solver *solver, double longest, Settling *
     return STATUS_OK;
 }
 
-void settling_keep(Settling *settling, const Keeper *keeper) {
+void settling_keep(Settling *settling, const Archive *archive) {
     const Grid *grid = &settling->march.solver->grid;
-    march_keep(&settling->march, keeper);
-    keep_count(keeper, "settling.steps", &settling->march.steps);
-    keep_blocks(keeper, "settling.earlier", grid, settling->earlier,
+    march_keep(&settling->march, archive);
+    keep_count(archive, "settling.steps", &settling->march.steps);
+    keep_blocks(archive, "settling.earlier", grid, settling->earlier,
                 state_offset(grid, 1, VARIABLE_P));
-    keep_number(keeper, "settling.time", &settling->time);
-    keep_number(keeper, "settling.change", &settling->change);
-    keep_number(keeper, "settling.first_change", &settling->first_change);
-    keep_flag(keeper, "settling.steady", &settling->steady);
+    keep_number(archive, "settling.time", &settling->time);
+    keep_number(archive, "settling.change", &settling->change);
+    keep_number(archive, "settling.first_change", &settling->first_change);
+    keep_flag(archive, "settling.steady", &settling->steady);
 }
 
 static void check_change(Settling *settling) {

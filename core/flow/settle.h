@@ -17,7 +17,7 @@ extern const double SETTLED_CHANGE;
 
 /* It will march for at most the longest time. Collective, as are the others. */
 Status settling_new(Pool *pool, const Solver *solver, double longest, Settling *settling);
-void settling_keep(Settling *settling, const Keeper *keeper);
+void settling_keep(Settling *settling, const Archive *archive);
 
 /* Goes on to the end, and adds the settled flow to a state of this grid. */
 Status settle_flow(Settling *settling, Monitor monitor, const Grid *grid, Lanes *state);

@@ -114,16 +114,16 @@ typedef struct {
     double *by_plane;
 } Spread;
 
-static void spread_strip(void *context, const Strip *strip) {
+static void spread_chunk(void *context, const Chunk *chunk) {
     const Spread *spread = context;
-    for (size_t n = 0; n < strip->used; n++) {
-        const size_t j = mesh_plane(spread->mesh, strip->pair, n % 2);
-        if (n % 2 == WALL_UPPER && j == strip->pair)
+    for (size_t n = 0; n < chunk->used; n++) {
+        const size_t j = mesh_plane(spread->mesh, chunk->pair, n % 2);
+        if (n % 2 == WALL_UPPER && j == chunk->pair)
             continue;
         for (size_t c = 0; c < COMPONENT_COUNT; c++)
-            for (size_t z = 0; z < strip->rows; z++)
-                spread->by_plane[j] += spread->window[(strip->first + n) / 2] *
-                                       square(strip->field[c][z * strip->width + n]);
+            for (size_t z = 0; z < chunk->rows; z++)
+                spread->by_plane[j] += spread->window[(chunk->first + n) / 2] *
+                                       square(chunk->field[c][z * chunk->width + n]);
     }
 }
 
@@ -133,9 +133,9 @@ double top_to_peak_ratio(const Solver *solver, const Lanes *state, const Lanes *
     const Mesh *mesh = &solver->plain.mesh;
     Spread spread = {mesh, window, POOL_NEW(&pool, mesh->size.y, double)};
     velocity_to_planes(solver, mesh, state, reference);
-    planes_sweep(
+    planes_apply(
         &solver->plain, &solver->exchange,
-        &(PlaneKernel){.inputs = COMPONENT_COUNT, .apply = spread_strip, .context = &spread});
+        &(PlaneKernel){.inputs = COMPONENT_COUNT, .apply = spread_chunk, .context = &spread});
     team_sum(spread.by_plane, mesh->size.y);
     double peak = 0;
     for (size_t j = 0; j < mesh->size.y; j++)

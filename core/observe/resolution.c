@@ -257,16 +257,16 @@ void resolution_record(ResolutionMeter *meter, const March *march, size_t steps,
 }
 
 /* Means that start later than those of the restart file start afresh. */
-void resolution_keep(ResolutionMeter *meter, const Keeper *keeper) {
+void resolution_keep(ResolutionMeter *meter, const Archive *archive) {
     double start = meter->start;
-    keep_optional(keeper, "resolution.start", &start, 1);
+    keep_optional(archive, "resolution.start", &start, 1);
     if (start < meter->start)
         return;
-    keep_optional(keeper, "resolution.sums", &meter->sums.time,
+    keep_optional(archive, "resolution.sums", &meter->sums.time,
                   sizeof meter->sums / sizeof(double));
-    keep_optional(keeper, "resolution.dt", &meter->dt, 1);
+    keep_optional(archive, "resolution.dt", &meter->dt, 1);
     if (meter->dt > 0)
-        keep_blocks(keeper, "resolution.difference", &meter->solver->grid, meter->difference,
+        keep_blocks(archive, "resolution.difference", &meter->solver->grid, meter->difference,
                     meter->rows);
 }
 

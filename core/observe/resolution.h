@@ -42,7 +42,7 @@ double resolution_meter_bytes(const GridSettings *grid, size_t ranks);
 void resolution_record(ResolutionMeter *meter, const March *march, size_t steps,
                        double wall_stress);
 
-void resolution_keep(ResolutionMeter *meter, const Keeper *keeper);
+void resolution_keep(ResolutionMeter *meter, const Archive *archive);
 
 /* Means over time, which reach to the march's present state. *wall_stress goes from that of this
  * state to its mean. */

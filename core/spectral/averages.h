@@ -14,9 +14,9 @@ typedef struct {
 
 Averages averages_new(Pool *pool, const Mesh *mesh, size_t count, size_t stations);
 
-/* Where a kernel adds a quantity, at the places j of FOR_STRIP. */
-static inline Vector *averages_line(const Averages *averages, const Strip *strip, size_t quantity) {
-    return strip_line(strip, averages->sums, averages->count, quantity);
+/* Where a kernel adds a quantity, at the places j of FOR_CHUNK. */
+static inline Vector *averages_line(const Averages *averages, const Chunk *chunk, size_t quantity) {
+    return chunk_line(chunk, averages->sums, averages->count, quantity);
 }
 
 /* Turns the sums into means, and clears them. Collective. */

@@ -68,7 +68,7 @@ void factor_free_stream(Factor *factor, const Lanes *decay) {
     for (size_t n = 0; n < basis->size; n++)
         FOR_LANES (l)
             factor->top[n].part[l] = highest[n] + decay->part[l] * next[n];
-    factor_sweep_down(factor, 0, factor->top);
+    factor_substitute_down(factor, 0, factor->top);
     FOR_LANES (l) {
         Vector response = {0};
         for (size_t n = 0; n < basis->boundary; n++) {
@@ -134,7 +134,7 @@ void factor_pin_mean(Factor *factor) {
         factor->inverse_pivot[2].at[0] = factor->first[2].at[0] = 0;
 }
 
-void factor_sweep_down(const Factor *factor, size_t last, Lanes *column) {
+void factor_substitute_down(const Factor *factor, size_t last, Lanes *column) {
     const Lanes *first = factor->first, *second = factor->second;
     const bool wide = factor->basis->order == BASIS_CLAMPED;
     for (size_t n = factor->basis->size; n-- > last;)
@@ -146,7 +146,7 @@ void factor_sweep_down(const Factor *factor, size_t last, Lanes *column) {
         }
 }
 
-void factor_sweep_up(const Factor *factor, Lanes *column) {
+void factor_substitute_up(const Factor *factor, Lanes *column) {
     const Lanes *first = factor->first, *second = factor->second;
     const bool wide = factor->basis->order == BASIS_CLAMPED;
     const size_t size = factor->basis->size;
@@ -179,7 +179,8 @@ void factor_project(const Factor *factor, const Lanes *measure, size_t measure_s
     }
 }
 
-/* The boundary rows of the sweep down, which the column keeps for the boundary coefficients. */
+/* The boundary rows of the downward substitution, which the column keeps for the boundary
+ * coefficients. */
 static void reduce_load(const Factor *factor, const Lanes *load, const Lanes *column,
                         Lanes *reduced) {
     for (size_t n = 0; n < factor->basis->boundary; n++)
@@ -206,7 +207,7 @@ static void let_slip(const Slip *slip, size_t boundary, const Lanes *reduced, La
 void factor_solve(const Factor *factor, const Lanes *boundary_load, Lanes *column) {
     const Basis *basis = factor->basis;
     Lanes reduced[BASIS_MAX_BOUNDARY];
-    factor_sweep_down(factor, basis->boundary, column);
+    factor_substitute_down(factor, basis->boundary, column);
     if (factor->slips > 0)
         reduce_load(factor, boundary_load, column, reduced);
     factor_divide(factor, column);
@@ -215,7 +216,7 @@ void factor_solve(const Factor *factor, const Lanes *boundary_load, Lanes *colum
                        column);
     for (size_t s = 0; s < factor->slips; s++)
         let_slip(&factor->slip[s], basis->boundary, reduced, column);
-    factor_sweep_up(factor, column);
+    factor_substitute_up(factor, column);
     if (factor->shifts_mean)
         column[0].at[0] = -basis_mean(basis, 0, 2) * column[2].at[0];
 }

@@ -30,7 +30,7 @@ typedef struct {
     bool shifts_mean; /* a uniform force holds the first lane's mean, under slip */
 } Factor;
 
-/* A column of coefficients with four rows of zeros after it, as the sweeps need. */
+/* A column of coefficients with four rows of zeros after it, for the substitutions. */
 Lanes *factor_column_new(Pool *pool, size_t size);
 void factor_init(Pool *pool, size_t size, Factor *factor);
 
@@ -54,8 +54,8 @@ void factor_split(const Basis *basis, Lanes *column, Lanes *boundary_load);
 
 /* The solve's parts: column = L^-T column in the rows from last on; column = L^-1 column; and
  * column = D^-1 column in the rows of the test functions. */
-void factor_sweep_down(const Factor *factor, size_t last, Lanes *column);
-void factor_sweep_up(const Factor *factor, Lanes *column);
+void factor_substitute_down(const Factor *factor, size_t last, Lanes *column);
+void factor_substitute_up(const Factor *factor, Lanes *column);
 void factor_divide(const Factor *factor, Lanes *column);
 /* column -= along (measure . column) / (top . direction), for vectors of the given lengths. */
 void factor_project(const Factor *factor, const Lanes *measure, size_t measure_size,

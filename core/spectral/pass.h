@@ -10,12 +10,12 @@ struct PlaneWork {
     double complex *padded;  /* [field][sign of kz][line]; the padding stays zero */
     double complex *spectra; /* [field][sign of kz][line] */
     Lanes **blocks;          /* [kz][tile]: where they lie in the exchange */
-    Vector *strips;          /* [field][z], then the scratch of the transform */
+    Vector *chunks;          /* [field][z], then the scratch of the transform */
     size_t fields;
 };
 
 /* In complex numbers, with room for mode 0 of Q beyond the end. It is an odd number of cache
- * lines, which spreads a strip over the cache sets. */
+ * lines, which spreads a chunk over the cache sets. */
 static inline size_t line_stride(size_t points_x) {
     return planes_line_length(points_x + 1) / 2 + BLOCK_MODES / 2;
 }
@@ -24,7 +24,7 @@ static inline size_t vector_stride(const Planes *planes) {
     return line_stride(planes->mesh.size.x) * 2 / VECTOR_WIDTH;
 }
 
-static inline size_t strip_stride(const Planes *planes) {
+static inline size_t chunk_stride(const Planes *planes) {
     return planes->mesh.size.z + CACHE_LINE_VECTORS;
 }
 

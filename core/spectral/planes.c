@@ -1,4 +1,4 @@
-/* The lines of each kz are transformed in x first, which skips the padding in z. Then one strip at
+/* The lines of each kz are transformed in x first, which skips the padding in z. Then one chunk at
  * a time goes through the transform in z, the kernel, and back, within the first cache. */
 #include "core/spectral/planes.h"
 
@@ -26,7 +26,7 @@ static PlaneWork work_new(Pool *pool, const Planes *planes, size_t fields) {
         .padded = POOL_NEW(pool, fields * SIGNS * stride, double complex),
         .spectra = POOL_NEW(pool, fields * SIGNS * stride, double complex),
         .blocks = POOL_NEW(pool, rows * planes->tiles, Lanes *),
-        .strips = POOL_NEW(pool, (fields + 2) * strip_stride(planes), Vector),
+        .chunks = POOL_NEW(pool, (fields + 2) * chunk_stride(planes), Vector),
         .fields = fields};
 }
 
@@ -93,18 +93,18 @@ double planes_bytes(const GridSettings *settings, MeshSize size, size_t fields) 
     return (double)(fields * rows * line_stride(size.x) * sizeof(double complex));
 }
 
-static Strip strip_new(const Pass *pass, size_t width) {
+static Chunk chunk_new(const Pass *pass, size_t width) {
     const Planes *planes = pass->planes;
     const size_t rows = planes->mesh.size.z;
-    Strip strip = {.pair = pass->pair,
+    Chunk chunk = {.pair = pass->pair,
                    .own_pair = pass->pair - planes->mesh.own.first,
                    .width = width,
                    .rows = rows,
                    .line_length = planes_line_length(planes->mesh.size.x)};
     for (size_t f = 0; f < pass->work->fields; f++)
-        strip.field[f] = (double *)(rows > 1 ? pass->work->strips + f * strip_stride(planes)
+        chunk.field[f] = (double *)(rows > 1 ? pass->work->chunks + f * chunk_stride(planes)
                                              : mixed_line(planes, pass->work, f, 0));
-    return strip;
+    return chunk;
 }
 
 /* The padding of a line holds what an earlier kernel left there. */
@@ -118,59 +118,59 @@ static void clear_padding(const Pass *pass) {
                    (length - used) * sizeof(double));
 }
 
-INLINE void prefetch_strip(const Planes *planes, const Vector *first) {
+INLINE void prefetch_chunk(const Planes *planes, const Vector *first) {
     const size_t stride = vector_stride(planes);
     for (size_t row = 0; row < kept_rows(planes); row++)
         __builtin_prefetch(first + row * stride + CACHE_LINE_VECTORS, 0, 2);
 }
 
-static void sweep_strips(const Pass *pass) {
+static void sweep_chunks(const Pass *pass) {
     const Planes *planes = pass->planes;
     const PlaneKernel *kernel = pass->kernel;
     const PlaneWork *work = pass->work;
     const size_t values = 2 * planes->mesh.size.x;
-    Vector *scratch = work->strips + work->fields * strip_stride(planes);
-    Strip strip = strip_new(pass, VECTOR_WIDTH);
-    for (size_t j = 0; strip.first < values; j++, strip.first += VECTOR_WIDTH) {
-        const bool early = strip.first < kernel->late.first;
+    Vector *scratch = work->chunks + work->fields * chunk_stride(planes);
+    Chunk chunk = chunk_new(pass, VECTOR_WIDTH);
+    for (size_t j = 0; chunk.first < values; j++, chunk.first += VECTOR_WIDTH) {
+        const bool early = chunk.first < kernel->late.first;
         const size_t inputs = kernel->inputs - (early ? kernel->late.inputs : 0);
         const size_t outputs = kernel->outputs - (early ? kernel->late.outputs : 0);
-        strip.used = size_min(VECTOR_WIDTH, values - strip.first);
+        chunk.used = size_min(VECTOR_WIDTH, values - chunk.first);
         for (size_t f = 0; f < inputs; f++) {
             const Vector *first = mixed_line(planes, work, f, 0) + j;
-            spanwise_apply(&planes->z_to_physical, first, strip_field(&strip, f), scratch);
-            prefetch_strip(planes, first);
+            spanwise_apply(&planes->z_to_physical, first, chunk_field(&chunk, f), scratch);
+            prefetch_chunk(planes, first);
         }
-        kernel->apply(kernel->context, &strip);
+        kernel->apply(kernel->context, &chunk);
         for (size_t f = 0; f < outputs; f++) {
             Vector *first = mixed_line(planes, work, f, 0) + j;
-            spanwise_apply(&planes->z_to_spectral, strip_field(&strip, f), first, scratch);
+            spanwise_apply(&planes->z_to_spectral, chunk_field(&chunk, f), first, scratch);
             if (f >= inputs)
-                prefetch_strip(planes, first);
+                prefetch_chunk(planes, first);
         }
     }
 }
 
-/* With one point in z there is nothing to transform, and the whole line is one strip. */
-static void sweep_line(const Pass *pass) {
+/* With one point in z there is nothing to transform, and the whole line is one chunk. */
+static void transform_line(const Pass *pass) {
     const Planes *planes = pass->planes;
-    Strip strip =
-        strip_new(pass, ceil_divide(2 * planes->mesh.size.x, VECTOR_WIDTH) * VECTOR_WIDTH);
-    strip.used = 2 * planes->mesh.size.x;
-    pass->kernel->apply(pass->kernel->context, &strip);
+    Chunk chunk =
+        chunk_new(pass, ceil_divide(2 * planes->mesh.size.x, VECTOR_WIDTH) * VECTOR_WIDTH);
+    chunk.used = 2 * planes->mesh.size.x;
+    pass->kernel->apply(pass->kernel->context, &chunk);
 }
 
-static void sweep_pair(const Pass *pass) {
+static void transform_pair(const Pass *pass) {
     streamwise_to_physical(pass);
     clear_padding(pass);
     if (pass->planes->mesh.size.z > 1)
-        sweep_strips(pass);
+        sweep_chunks(pass);
     else
-        sweep_line(pass);
+        transform_line(pass);
     streamwise_to_spectral(pass);
 }
 
-void planes_sweep(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel) {
+void planes_apply(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel) {
     const Share own = planes->mesh.own;
     const double start = clock_now();
     exchange_transfer(exchange, &planes->mesh, exchanged_count(&kernel->before, kernel->inputs),
@@ -179,7 +179,7 @@ void planes_sweep(const Planes *planes, const Exchange *exchange, const PlaneKer
 #pragma omp parallel for schedule(dynamic)                                                         \
     num_threads(kernel->in_order ? 1 : (int)planes->grid->threads)
     for (size_t j = 0; j < own.count; j++)
-        sweep_pair(
+        transform_pair(
             &(Pass){planes, exchange, kernel, &planes->work[omp_get_thread_num()], own.first + j});
     if (kernel->finish)
         kernel->finish(kernel->context);

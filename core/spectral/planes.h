@@ -15,7 +15,7 @@
 enum { PLANES_MAX_FIELDS = 24 };
 
 /* A few points in x of a pair, at every z. Along a line in x, value 2 i + side is at x_i in the
- * lower or upper plane; a strip holds the values from first on, as [z][width]. Lines are padded
+ * lower or upper plane; a chunk holds the values from first on, as [z][width]. Lines are padded
  * to planes_line_length with inputs that are zero and outputs that are ignored. */
 typedef struct {
     size_t pair, own_pair; /* among all pairs, and among this rank's */
@@ -23,26 +23,26 @@ typedef struct {
     size_t used;           /* of the width, without the padding */
     size_t rows, line_length;
     double *field[PLANES_MAX_FIELDS]; /* a kernel replaces its inputs with its outputs */
-} Strip;
+} Chunk;
 
-/* The vectors v of a strip, each with its place j in the line. A strip of several rows is one
+/* The vectors v of a chunk, each with its place j in the line. A chunk of several rows is one
  * vector wide. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): v and j are declared here */
-#define FOR_STRIP(strip, v, j)                                                                     \
-    for (size_t v = 0, j = (strip)->first / VECTOR_WIDTH,                                          \
-                v##_end = (strip)->rows * (strip)->width / VECTOR_WIDTH,                           \
-                j##_step = (strip)->rows == 1;                                                     \
+#define FOR_CHUNK(chunk, v, j)                                                                     \
+    for (size_t v = 0, j = (chunk)->first / VECTOR_WIDTH,                                          \
+                v##_end = (chunk)->rows * (chunk)->width / VECTOR_WIDTH,                           \
+                j##_step = (chunk)->rows == 1;                                                     \
          v < v##_end; v++, j += j##_step)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-static inline Vector *strip_field(const Strip *strip, size_t field) {
-    return (Vector *)strip->field[field];
+static inline Vector *chunk_field(const Chunk *chunk, size_t field) {
+    return (Vector *)chunk->field[field];
 }
 
-/* One of the lines of the strip's pair, in an array [own pair][count][line]. */
-static inline Vector *strip_line(const Strip *strip, const double *lines, size_t count,
+/* One of the lines of the chunk's pair, in an array [own pair][count][line]. */
+static inline Vector *chunk_line(const Chunk *chunk, const double *lines, size_t count,
                                  size_t index) {
-    return (Vector *)(lines + (strip->own_pair * count + index) * strip->line_length);
+    return (Vector *)(lines + (chunk->own_pair * count + index) * chunk->line_length);
 }
 
 /* A linear map between the fields of eight modes, for kernels that exchange fewer fields than they
@@ -55,8 +55,8 @@ typedef struct {
 typedef struct {
     size_t inputs, outputs;
     ModeMap before, after; /* from the exchange to the inputs, and from the outputs to it */
-    void (*apply)(void *context, const Strip *strip);
-    void (*finish)(void *context); /* after this rank's last strip; may be NULL */
+    void (*apply)(void *context, const Chunk *chunk);
+    void (*finish)(void *context); /* after this rank's last chunk; may be NULL */
     void *context;
     /* The last few inputs and outputs matter only from this value of a line on. Before it the
      * kernel gets no such inputs, and its outputs count as zero. */
@@ -93,8 +93,8 @@ Planes planes_of_band(Pool *pool, const Grid *grid, MeshSize size, size_t fields
                       size_t kept_z);
 double planes_bytes(const GridSettings *settings, MeshSize size, size_t fields);
 
-/* Collective. Within a pair the strips come in the order of x. */
-void planes_sweep(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel);
+/* Collective. Within a pair the chunks come in the order of x. */
+void planes_apply(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel);
 
 /* Hands a plan to the pool. */
 fftw_plan plan_keep(Pool *pool, fftw_plan plan);

@@ -115,22 +115,23 @@ typedef struct {
     Matrix flux, rest;  /* the constant terms */
     Matrix last, older; /* flux z at the two stations behind */
     Matrix z;
-} March;
+} Stations;
 
 /* Second-order backward differences on uneven steps, after one step of first order. */
-static Status march_step(Pool *pool, const StreakField *field, size_t j, March *march) {
+static Status advance_station(Pool *pool, const StreakField *field, size_t j, Stations *stations) {
     const StreakProblem *problem = &field->problem;
     const double x = station_x(problem, j), step = x - station_x(problem, j - 1);
     const double ratio = j > 1 ? step / (x - step - station_x(problem, j - 2)) : 0;
-    const Matrix flux = matrix_copy(pool, march->flux), system = matrix_copy(pool, march->rest);
+    const Matrix flux = matrix_copy(pool, stations->flux),
+                 system = matrix_copy(pool, stations->rest);
     add_advection(pool, field, x, flux, system);
     matrix_add(system, (1 + 2 * ratio) / (1 + ratio) / step, flux);
-    matrix_assign(march->z, march->last);
-    matrix_scale(march->z, (1 + ratio) / step);
-    matrix_add(march->z, -square(ratio) / (1 + ratio) / step, march->older);
-    TRY(matrix_solve(system, march->z));
-    matrix_assign(march->older, march->last);
-    matrix_assign(march->last, matrix_product(pool, flux, march->z));
+    matrix_assign(stations->z, stations->last);
+    matrix_scale(stations->z, (1 + ratio) / step);
+    matrix_add(stations->z, -square(ratio) / (1 + ratio) / step, stations->older);
+    TRY(matrix_solve(system, stations->z));
+    matrix_assign(stations->older, stations->last);
+    matrix_assign(stations->last, matrix_product(pool, flux, stations->z));
     return STATUS_OK;
 }
 
@@ -139,21 +140,21 @@ static Status march_step(Pool *pool, const StreakField *field, size_t j, March *
 static Status march_to(Pool *pool, const StreakField *field, Matrix inflow, size_t station,
                        Matrix *z) {
     const size_t states = field->first[PART_COUNT];
-    March march = {.flux = matrix_new(pool, states, states),
-                   .rest = matrix_new(pool, states, states),
-                   .last = matrix_new(pool, states, inflow.columns),
-                   .older = matrix_new(pool, states, inflow.columns),
-                   .z = matrix_new(pool, states, inflow.columns)};
-    add_constant_terms(field, march.flux, march.rest);
-    matrix_assign(rows_of(field, march.last, PART_V), inflow);
+    Stations stations = {.flux = matrix_new(pool, states, states),
+                         .rest = matrix_new(pool, states, states),
+                         .last = matrix_new(pool, states, inflow.columns),
+                         .older = matrix_new(pool, states, inflow.columns),
+                         .z = matrix_new(pool, states, inflow.columns)};
+    add_constant_terms(field, stations.flux, stations.rest);
+    matrix_assign(rows_of(field, stations.last, PART_V), inflow);
     for (size_t j = 1; j <= station; j++) {
         Pool scratch = {0};
-        const Status status = march_step(&scratch, field, j, &march);
+        const Status status = advance_station(&scratch, field, j, &stations);
         pool_release(&scratch);
         TRY(status);
-        matrix_assign(matrix_column(field->stations, j), matrix_column(march.z, 0));
+        matrix_assign(matrix_column(field->stations, j), matrix_column(stations.z, 0));
     }
-    *z = march.z;
+    *z = stations.z;
     return STATUS_OK;
 }
 

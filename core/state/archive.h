@@ -1,8 +1,8 @@
 /* What a restart must keep. An object lists its arrays by name in one function, such as march_keep,
- * which serves both ways: the keeper either stores each array or fills it, before the call returns.
- * So a count that is listed first may size what follows. Every rank lists the same names in the
- * same order, perhaps more than once for a file. Names are part of the file's format: keep them.
- * An array that a file lacks is left as it is, with a warning unless it is optional. */
+ * which serves both ways: the archive either stores each array or fills it, before the call
+ * returns. So a count that is listed first may size what follows. Every rank lists the same names
+ * in the same order, perhaps more than once for a file. Names are part of the file's format: keep
+ * them. An array that a file lacks is left as it is, with a warning unless it is optional. */
 #pragma once
 
 #include "core/spectral/mesh.h"
@@ -20,50 +20,50 @@ typedef struct {
     void (*transfer)(void *context, const KeptArray *array);
     void *context;
     bool restoring; /* for an object that must rebuild something from what it got */
-} Keeper;
+} Archive;
 
-static inline void keep_array(const Keeper *keeper, KeptArray array) {
+static inline void keep_array(const Archive *archive, KeptArray array) {
     if (array.layers * array.items * array.width > 0)
-        keeper->transfer(keeper->context, &array);
+        archive->transfer(archive->context, &array);
 }
 
 /* The same on every rank. */
-static inline void keep_values(const Keeper *keeper, const char *name, double *values,
+static inline void keep_values(const Archive *archive, const char *name, double *values,
                                size_t count) {
-    keep_array(keeper, (KeptArray){name, values, 1, 1, count, false, false});
+    keep_array(archive, (KeptArray){name, values, 1, 1, count, false, false});
 }
 
 /* For values that a sound file may lack, as an earlier release or an earlier case had none. */
-static inline void keep_optional(const Keeper *keeper, const char *name, double *values,
+static inline void keep_optional(const Archive *archive, const char *name, double *values,
                                  size_t count) {
-    keep_array(keeper, (KeptArray){name, values, 1, 1, count, false, true});
+    keep_array(archive, (KeptArray){name, values, 1, 1, count, false, true});
 }
 
-static inline void keep_number(const Keeper *keeper, const char *name, double *value) {
-    keep_values(keeper, name, value, 1);
+static inline void keep_number(const Archive *archive, const char *name, double *value) {
+    keep_values(archive, name, value, 1);
 }
 
-static inline void keep_count(const Keeper *keeper, const char *name, size_t *count) {
+static inline void keep_count(const Archive *archive, const char *name, size_t *count) {
     double value = (double)*count;
-    keep_number(keeper, name, &value);
+    keep_number(archive, name, &value);
     *count = (size_t)value;
 }
 
-static inline void keep_flag(const Keeper *keeper, const char *name, bool *flag) {
+static inline void keep_flag(const Archive *archive, const char *name, bool *flag) {
     double value = *flag;
-    keep_number(keeper, name, &value);
+    keep_number(archive, name, &value);
     *flag = value != 0;
 }
 
 /* Lanes [own block][rows]. */
-static inline void keep_blocks(const Keeper *keeper, const char *name, const Grid *grid,
+static inline void keep_blocks(const Archive *archive, const char *name, const Grid *grid,
                                Lanes *lanes, size_t rows) {
-    keep_array(keeper, (KeptArray){name, (double *)lanes, 1, grid->count.blocks, rows * LANE_COUNT,
-                                   true, false});
+    keep_array(archive, (KeptArray){name, (double *)lanes, 1, grid->count.blocks, rows * LANE_COUNT,
+                                    true, false});
 }
 
 /* Doubles [own pair][width]. The width must not depend on the machine, as a padded line's does. */
-static inline void keep_pairs(const Keeper *keeper, const char *name, const Mesh *mesh,
+static inline void keep_pairs(const Archive *archive, const char *name, const Mesh *mesh,
                               double *values, size_t width) {
-    keep_array(keeper, (KeptArray){name, values, 1, mesh->pairs, width, true, false});
+    keep_array(archive, (KeptArray){name, values, 1, mesh->pairs, width, true, false});
 }

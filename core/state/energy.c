@@ -66,12 +66,12 @@ double energy_of_waves(const Solver *solver, const Lanes *state) {
     return measure(solver, (Difference){state, NULL, true});
 }
 
-static void measure_strip(void *context, const Strip *strip) {
-    const Vector *u = strip_field(strip, COMPONENT_U), *v = strip_field(strip, COMPONENT_V),
-                 *w = strip_field(strip, COMPONENT_W);
-    Vector *sum = (Vector *)((double *)context + strip->own_pair * strip->line_length);
-    FOR_STRIP (strip, i, j)
-        sum[j] += u[i] * u[i] + v[i] * v[i] + w[i] * w[i];
+static void measure_chunk(void *context, const Chunk *chunk) {
+    const Vector *u = chunk_field(chunk, COMPONENT_U), *v = chunk_field(chunk, COMPONENT_V),
+                 *w = chunk_field(chunk, COMPONENT_W);
+    Vector *sum = (Vector *)((double *)context + chunk->own_pair * chunk->line_length);
+    FOR_CHUNK(chunk, i, j)
+    sum[j] += u[i] * u[i] + v[i] * v[i] + w[i] * w[i];
 }
 
 void energy_profile(const Solver *solver, const Lanes *state, const Lanes *reference,
@@ -80,9 +80,9 @@ void energy_profile(const Solver *solver, const Lanes *state, const Lanes *refer
     const size_t length = planes_line_length(mesh->size.x);
     memset(solver->partials, 0, mesh->own.count * length * sizeof(double));
     velocity_to_planes(solver, mesh, state, reference);
-    planes_sweep(&solver->plain, &solver->exchange,
+    planes_apply(&solver->plain, &solver->exchange,
                  &(PlaneKernel){.inputs = COMPONENT_COUNT,
-                                .apply = measure_strip,
+                                .apply = measure_chunk,
                                 .context = solver->partials});
     memset(profile, 0, mesh->size.x * sizeof *profile);
     for (size_t j = 0; j < mesh->own.count; j++) {

@@ -56,21 +56,21 @@ static void deliver_pair(const Traffic *traffic, size_t pair, size_t rank) {
     }
 }
 
-/* Where value n of a strip's row lies in the planes. */
-static double *plane_value(const Traffic *traffic, const Strip *strip, size_t c, size_t z,
+/* Where value n of a chunk's row lies in the planes. */
+static double *plane_value(const Traffic *traffic, const Chunk *chunk, size_t c, size_t z,
                            size_t n) {
     return &traffic->plane[n % 2]
-                          [(c * strip->rows + z) * traffic->mesh->size.x + (strip->first + n) / 2];
+                          [(c * chunk->rows + z) * traffic->mesh->size.x + (chunk->first + n) / 2];
 }
 
-static void collect_strip(void *context, const Strip *strip) {
+static void collect_chunk(void *context, const Chunk *chunk) {
     const Traffic *traffic = context;
     for (size_t c = 0; c < COMPONENT_COUNT; c++)
-        for (size_t z = 0; z < strip->rows; z++)
-            for (size_t n = 0; n < strip->used; n++)
-                *plane_value(traffic, strip, c, z, n) = strip->field[c][z * strip->width + n];
-    if (strip->first + strip->used == 2 * traffic->mesh->size.x)
-        deliver_pair(traffic, strip->pair, team_rank());
+        for (size_t z = 0; z < chunk->rows; z++)
+            for (size_t n = 0; n < chunk->used; n++)
+                *plane_value(traffic, chunk, c, z, n) = chunk->field[c][z * chunk->width + n];
+    if (chunk->first + chunk->used == 2 * traffic->mesh->size.x)
+        deliver_pair(traffic, chunk->pair, team_rank());
 }
 
 static void collect_others(void *context) {
@@ -89,9 +89,9 @@ static void collect(const Solver *solver,
     Traffic traffic = traffic_new(&pool, solver, &solver->plain.mesh);
     traffic.take = take;
     traffic.context = context;
-    planes_sweep(&solver->plain, &solver->exchange,
+    planes_apply(&solver->plain, &solver->exchange,
                  &(PlaneKernel){.inputs = COMPONENT_COUNT,
-                                .apply = collect_strip,
+                                .apply = collect_chunk,
                                 .finish = collect_others,
                                 .context = &traffic,
                                 .in_order = true});
@@ -157,44 +157,44 @@ void field_to_array(const Solver *solver, const Lanes *state, double *array) {
     field_from_state(solver, state, fill_array, &(Array){solver->plain.mesh.size, array});
 }
 
-/* At a pair's first strip: gets its planes from the source, less the base flow. */
-static void fetch_pair(const Traffic *traffic, const Strip *strip) {
-    for (size_t side = 0; side < WALL_COUNT && strip->first == 0; side++) {
-        const size_t j = mesh_plane(traffic->mesh, strip->pair, side);
+/* At a pair's first chunk: gets its planes from the source, less the base flow. */
+static void fetch_pair(const Traffic *traffic, const Chunk *chunk) {
+    for (size_t side = 0; side < WALL_COUNT && chunk->first == 0; side++) {
+        const size_t j = mesh_plane(traffic->mesh, chunk->pair, side);
         traffic->source->give(traffic->source->context, j, traffic->mesh->y[j],
                               traffic->plane[side]);
         add_base(traffic, j, -1, traffic->plane[side]);
     }
 }
 
-/* At a pair's last strip: adds the energy of its planes. */
-static void measure_pair(Traffic *traffic, const Strip *strip) {
+/* At a pair's last chunk: adds the energy of its planes. */
+static void measure_pair(Traffic *traffic, const Chunk *chunk) {
     const Mesh *mesh = traffic->mesh;
-    for (size_t side = 0; side < WALL_COUNT && strip->first + strip->used == 2 * mesh->size.x;
+    for (size_t side = 0; side < WALL_COUNT && chunk->first + chunk->used == 2 * mesh->size.x;
          side++)
-        traffic->energy += mesh->pair_weight[strip->pair] *
+        traffic->energy += mesh->pair_weight[chunk->pair] *
                            dot(plane_size(mesh), traffic->plane[side], traffic->plane[side]) /
                            (double)(2 * mesh->size.x * mesh->size.z);
 }
 
-static void supply_strip(void *context, const Strip *strip) {
+static void supply_chunk(void *context, const Chunk *chunk) {
     Traffic *traffic = context;
-    fetch_pair(traffic, strip);
+    fetch_pair(traffic, chunk);
     for (size_t c = 0; c < COMPONENT_COUNT; c++)
-        for (size_t z = 0; z < strip->rows; z++)
-            for (size_t n = 0; n < strip->used; n++)
-                strip->field[c][z * strip->width + n] = *plane_value(traffic, strip, c, z, n);
-    measure_pair(traffic, strip);
+        for (size_t z = 0; z < chunk->rows; z++)
+            for (size_t n = 0; n < chunk->used; n++)
+                chunk->field[c][z * chunk->width + n] = *plane_value(traffic, chunk, c, z, n);
+    measure_pair(traffic, chunk);
 }
 
-static void compare_strip(void *context, const Strip *strip) {
+static void compare_chunk(void *context, const Chunk *chunk) {
     Traffic *traffic = context;
-    fetch_pair(traffic, strip);
+    fetch_pair(traffic, chunk);
     for (size_t c = 0; c < COMPONENT_COUNT; c++)
-        for (size_t z = 0; z < strip->rows; z++)
-            for (size_t n = 0; n < strip->used; n++)
-                *plane_value(traffic, strip, c, z, n) -= strip->field[c][z * strip->width + n];
-    measure_pair(traffic, strip);
+        for (size_t z = 0; z < chunk->rows; z++)
+            for (size_t n = 0; n < chunk->used; n++)
+                *plane_value(traffic, chunk, c, z, n) -= chunk->field[c][z * chunk->width + n];
+    measure_pair(traffic, chunk);
 }
 
 /* The solver, with its plain planes on another mesh and an exchange that holds them. */
@@ -207,13 +207,13 @@ static Solver solver_on_mesh(Pool *pool, const Solver *solver, MeshSize size) {
 }
 
 /* Returns the energy that the kernel measured. */
-static double sweep_source(Pool *pool, const Solver *view, const FieldSource *source,
-                           PlaneKernel kernel) {
+static double transform_source(Pool *pool, const Solver *view, const FieldSource *source,
+                               PlaneKernel kernel) {
     Traffic traffic = traffic_new(pool, view, &view->plain.mesh);
     traffic.source = source;
     kernel.context = &traffic;
     kernel.in_order = true;
-    planes_sweep(&view->plain, &view->exchange, &kernel);
+    planes_apply(&view->plain, &view->exchange, &kernel);
     team_sum(&traffic.energy, 1);
     return traffic.energy;
 }
@@ -222,8 +222,8 @@ double field_to_state(const Solver *solver, const FieldSource *source, const Lan
                       Lanes *state) {
     Pool pool = {0};
     const Solver view = solver_on_mesh(&pool, solver, source->size);
-    const double energy = sweep_source(
-        &pool, &view, source, (PlaneKernel){.outputs = COMPONENT_COUNT, .apply = supply_strip});
+    const double energy = transform_source(
+        &pool, &view, source, (PlaneKernel){.outputs = COMPONENT_COUNT, .apply = supply_chunk});
     lanes_clear(state_size(&solver->grid), state);
     velocity_test(solver, &view.exchange, &view.plain.mesh.moments, state);
     implicit_project(solver, wall, state);
@@ -235,8 +235,8 @@ double field_distance(const Solver *solver, const FieldSource *source, const Lan
     Pool pool = {0};
     const Solver view = solver_on_mesh(&pool, solver, source->size);
     velocity_to_planes(&view, &view.plain.mesh, state, NULL);
-    const double energy = sweep_source(
-        &pool, &view, source, (PlaneKernel){.inputs = COMPONENT_COUNT, .apply = compare_strip});
+    const double energy = transform_source(
+        &pool, &view, source, (PlaneKernel){.inputs = COMPONENT_COUNT, .apply = compare_chunk});
     pool_release(&pool);
     return sqrt(2 * energy);
 }

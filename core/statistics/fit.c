@@ -5,7 +5,7 @@
 /* Of the diagonal. It keeps the fit defined while there are few samples. */
 static const double RIDGE = 1e-4;
 
-void steering_add_products(const SteeringStatistics *statistics, const Lanes *control) {
+void wall_control_add_products(const WallControlStatistics *statistics, const Lanes *control) {
     const Estimate *estimate = statistics->estimate;
     const Solver *solver = estimate->solver;
     const double friction = solver->wall_model->scales.friction;
@@ -47,7 +47,7 @@ static double fit_mode(const Estimate *estimate, const double complex *sums, siz
     return explained;
 }
 
-double steering_fit(const SteeringStatistics *statistics) {
+double wall_control_fit(const WallControlStatistics *statistics) {
     const Solver *solver = statistics->estimate->solver;
     const double *control = statistics->variance + (size_t)EVENT_PLANES * CORRELATED_COUNT;
     double explained = 0;

@@ -6,7 +6,7 @@
 #include "core/step/balance.h"
 #include "core/terms/les/subgrid.h"
 
-/* What the exchange and the strips hold after the strain and the velocity. */
+/* What the exchange and the chunks hold after the strain and the velocity. */
 enum { EXCHANGED_PRESSURE = FLUX_COUNT_FORCED, EXCHANGED_MODEL };
 enum { IN_UZ = PRODUCT_COUNT_FORCED, IN_VX, IN_VZ, IN_PRESSURE, IN_MODEL };
 _Static_assert(IN_MODEL + PRODUCT_COUNT == SAMPLE_TRANSFORMED, "the sample's fields");
@@ -48,11 +48,11 @@ typedef struct {
     Tensor strain, model;
 } Point;
 
-static void set_resolved(const Strip *strip, size_t i, const Point *point, Vector *moment) {
+static void set_resolved(const Chunk *chunk, size_t i, const Point *point, Vector *moment) {
     const Vector u = point->u[COMPONENT_U], v = point->u[COMPONENT_V], w = point->u[COMPONENT_W];
     const Vector *s = point->strain.at, q = (u * u + v * v + w * w) / 2, p = point->p;
-    const Vector uz = strip_field(strip, IN_UZ)[i], vx = strip_field(strip, IN_VX)[i],
-                 vz = strip_field(strip, IN_VZ)[i];
+    const Vector uz = chunk_field(chunk, IN_UZ)[i], vx = chunk_field(chunk, IN_VX)[i],
+                 vz = chunk_field(chunk, IN_VZ)[i];
     const Vector values[] = {u,     v, w,     u * u, v * v, w * w, u * v, u * w,
                              v * w, p, p * p, p * u, p * v, q * u, q * v};
     const Vector gradient[] = {s[PRODUCT_XX],
@@ -86,27 +86,27 @@ static void set_modelled(const Point *point, Vector coefficient, Vector *moment)
     moment[MOMENT_EDDY_VISCOSITY] = coefficient * strain_size(point->strain);
 }
 
-static void measure_strip(void *context, const Strip *strip) {
+static void measure_chunk(void *context, const Chunk *chunk) {
     const Sample *sample = context;
     const double *base = sample->statistics->base;
     const bool modelled = sample->subgrid.les != NULL;
-    const StripCoefficient coefficient =
-        modelled ? subgrid_coefficient(&sample->subgrid, strip) : (StripCoefficient){0};
-    FOR_STRIP (strip, i, j) {
-        Point point = {.strain = strain_load(base, strip, i, j)};
+    const ChunkCoefficient coefficient =
+        modelled ? subgrid_coefficient(&sample->subgrid, chunk) : (ChunkCoefficient){0};
+    FOR_CHUNK(chunk, i, j) {
+        Point point = {.strain = strain_load(base, chunk, i, j)};
         Vector moment[MOMENT_COEFFICIENT];
         for (size_t c = 0; c < COMPONENT_COUNT; c++)
-            point.u[c] = strip_field(strip, PRODUCT_FORCE + c)[i] +
-                         strip_line(strip, base, PRODUCT_COUNT_FORCED, PRODUCT_FORCE + c)[j];
+            point.u[c] = chunk_field(chunk, PRODUCT_FORCE + c)[i] +
+                         chunk_line(chunk, base, PRODUCT_COUNT_FORCED, PRODUCT_FORCE + c)[j];
         if (modelled) {
-            point.model = tensor_load(strip, IN_MODEL, i);
+            point.model = tensor_load(chunk, IN_MODEL, i);
             set_modelled(&point, coefficient.at[i * coefficient.stride + j], moment);
         }
-        point.p = strip_field(strip, IN_PRESSURE)[i] - point.u[COMPONENT_V] * point.u[COMPONENT_V] -
+        point.p = chunk_field(chunk, IN_PRESSURE)[i] - point.u[COMPONENT_V] * point.u[COMPONENT_V] -
                   normal_stress(point.model);
-        set_resolved(strip, i, &point, moment);
+        set_resolved(chunk, i, &point, moment);
         for (size_t m = MOMENT_U; m < (modelled ? MOMENT_COEFFICIENT : MOMENT_MODEL); m++)
-            averages_line(&sample->statistics->averages, strip, m)[j] += moment[m];
+            averages_line(&sample->statistics->averages, chunk, m)[j] += moment[m];
     }
 }
 
@@ -150,10 +150,10 @@ void moments_measure(const Statistics *statistics, const Lanes *state, const Lan
                           SAMPLE_EXCHANGED);
     solver_for_blocks(solver, fill_block, statistics);
     spectra_measure(statistics);
-    planes_sweep(&statistics->planes, &statistics->exchange,
+    planes_apply(&statistics->planes, &statistics->exchange,
                  &(PlaneKernel){.inputs = solver->les ? SAMPLE_TRANSFORMED : IN_MODEL,
                                 .before = {SAMPLE_EXCHANGED, spread_sample},
-                                .apply = measure_strip,
+                                .apply = measure_chunk,
                                 .context = &sample});
     averages_finish(&statistics->averages);
     add_profiles(statistics, state);

@@ -141,28 +141,28 @@ static void weigh_plain_sums(Statistics *statistics) {
     scale_sums(statistics, fmax(statistics->last_time - statistics->first_time, INSTANT) / samples);
 }
 
-void statistics_keep(Statistics *statistics, const Keeper *keeper) {
+void statistics_keep(Statistics *statistics, const Archive *archive) {
     const size_t size_x = spectrum_size(statistics, SPECTRUM_X),
                  size_z = spectrum_size(statistics, SPECTRUM_Z);
     double samples = (double)statistics->samples;
-    keep_optional(keeper, "statistics.samples", &samples, 1);
+    keep_optional(archive, "statistics.samples", &samples, 1);
     statistics->samples = (size_t)samples;
     if (statistics->samples == 0)
         return;
-    keep_count(keeper, "statistics.batch_samples", &statistics->batch_samples);
-    keep_number(keeper, "statistics.first_time", &statistics->first_time);
-    keep_number(keeper, "statistics.last_time", &statistics->last_time);
-    keep_values(keeper, "statistics.sums", statistics->sums, MOMENT_COUNT * statistics->size);
-    keep_values(keeper, "statistics.batches", statistics->batches,
+    keep_count(archive, "statistics.batch_samples", &statistics->batch_samples);
+    keep_number(archive, "statistics.first_time", &statistics->first_time);
+    keep_number(archive, "statistics.last_time", &statistics->last_time);
+    keep_values(archive, "statistics.sums", statistics->sums, MOMENT_COUNT * statistics->size);
+    keep_values(archive, "statistics.batches", statistics->batches,
                 statistics->size * MOST_BATCHES * MOMENT_BATCHED);
-    keep_values(keeper, "statistics.spectra_x", statistics->spectra[SPECTRUM_X], size_x);
-    keep_values(keeper, "statistics.spectra_z", statistics->spectra[SPECTRUM_Z], size_z);
-    keep_optional(keeper, "statistics.duration", &statistics->duration, 1);
-    keep_optional(keeper, "statistics.batch_durations", statistics->batch_durations, MOST_BATCHES);
-    keep_optional(keeper, "statistics.last_moments", statistics->averages.means,
+    keep_values(archive, "statistics.spectra_x", statistics->spectra[SPECTRUM_X], size_x);
+    keep_values(archive, "statistics.spectra_z", statistics->spectra[SPECTRUM_Z], size_z);
+    keep_optional(archive, "statistics.duration", &statistics->duration, 1);
+    keep_optional(archive, "statistics.batch_durations", statistics->batch_durations, MOST_BATCHES);
+    keep_optional(archive, "statistics.last_moments", statistics->averages.means,
                   MOMENT_COUNT * statistics->size);
-    keep_optional(keeper, "statistics.first_u", statistics->first_u, statistics->size);
-    keep_optional(keeper, "statistics.last_spectra", statistics->spectrum, size_x + size_z);
+    keep_optional(archive, "statistics.first_u", statistics->first_u, statistics->size);
+    keep_optional(archive, "statistics.last_spectra", statistics->spectrum, size_x + size_z);
     if (statistics->duration == 0)
         weigh_plain_sums(statistics);
 }

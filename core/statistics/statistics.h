@@ -72,4 +72,4 @@ void statistics_sample(Statistics *statistics, double start, double time, const 
 /* Forgets every sample. */
 void statistics_reset(Statistics *statistics);
 
-void statistics_keep(Statistics *statistics, const Keeper *keeper);
+void statistics_keep(Statistics *statistics, const Archive *archive);

@@ -10,9 +10,9 @@ const char *const CORRELATED_NAMES[CORRELATED_COUNT] = {
 enum { FORMS = 1 + COMPONENT_COUNT, SAMPLE_PLANES = PART_COUNT * FORMS };
 enum { CROSS_COUNT = 2 * EVENT_PLANES * CORRELATED_COUNT };
 
-SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver) {
+WallControlStatistics *wall_control_statistics_new(Pool *pool, const Solver *solver) {
     const Grid *grid = &solver->grid;
-    SteeringStatistics *made = POOL_NEW(pool, 1, SteeringStatistics);
+    WallControlStatistics *made = POOL_NEW(pool, 1, WallControlStatistics);
     made->estimate = estimate_new(pool, solver);
     made->products =
         POOL_NEW(pool, grid->own.count * BLOCK_MODES * PRODUCTS_A_MODE, double complex);
@@ -23,14 +23,14 @@ SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver) {
     return made;
 }
 
-double steering_statistics_bytes(const GridSettings *grid, size_t ranks) {
+double wall_control_statistics_bytes(const GridSettings *grid, size_t ranks) {
     const size_t lanes = PRODUCTS_A_MODE + WALL_COUNT * (CROSS_COUNT + EVENT_COUNT + KERNEL_COUNT +
                                                          2 * (1 + EVENT_PLANES) * PART_COUNT);
     return (double)(ceil_divide(mode_counts(grid).blocks, ranks) * lanes * sizeof(Lanes) +
                     SAMPLE_PLANES * grid->nx * grid->nz * sizeof(double));
 }
 
-static void scale_sums(SteeringStatistics *statistics, double factor) {
+static void scale_sums(WallControlStatistics *statistics, double factor) {
     const Grid *grid = &statistics->estimate->solver->grid;
     lanes_scale(grid->own.count * PRODUCTS_A_MODE, factor, (Lanes *)statistics->products);
     lanes_scale(CROSS_COUNT * wall_part_size(grid), factor, statistics->cross);
@@ -38,27 +38,27 @@ static void scale_sums(SteeringStatistics *statistics, double factor) {
         statistics->variance[n] *= factor;
 }
 
-void steering_statistics_reset(SteeringStatistics *statistics) {
+void wall_control_statistics_reset(WallControlStatistics *statistics) {
     scale_sums(statistics, 0);
     statistics->duration = 0;
 }
 
-void steering_statistics_keep(SteeringStatistics *statistics, size_t samples, double span,
-                              const Keeper *keeper) {
+void wall_control_statistics_keep(WallControlStatistics *statistics, size_t samples, double span,
+                                  const Archive *archive) {
     const Grid *grid = &statistics->estimate->solver->grid;
-    keep_blocks(keeper, "steering.products", grid, (Lanes *)statistics->products, PRODUCTS_A_MODE);
-    wall_keep(grid, "steering.cross", statistics->cross, CROSS_COUNT / PART_COUNT, keeper);
-    keep_values(keeper, "steering.variance", statistics->variance,
+    keep_blocks(archive, "steering.products", grid, (Lanes *)statistics->products, PRODUCTS_A_MODE);
+    wall_keep(grid, "steering.cross", statistics->cross, CROSS_COUNT / PART_COUNT, archive);
+    keep_values(archive, "steering.variance", statistics->variance,
                 sizeof statistics->variance / sizeof(double));
-    keep_optional(keeper, "steering.duration", &statistics->duration, 1);
-    if (keeper->restoring && statistics->duration == 0) {
+    keep_optional(archive, "steering.duration", &statistics->duration, 1);
+    if (archive->restoring && statistics->duration == 0) {
         scale_sums(statistics, span / (double)samples);
         statistics->duration = span;
     }
 }
 
 /* Fluctuations about the plane's mean, mirrored to the lower wall. Returns the mean of du/dy. */
-static double read_planes(const SteeringStatistics *statistics, size_t plane, Wall wall) {
+static double read_planes(const WallControlStatistics *statistics, size_t plane, Wall wall) {
     const Estimate *estimate = statistics->estimate;
     const Grid *grid = &estimate->solver->grid;
     const WallModel *model = estimate->solver->wall_model;
@@ -99,7 +99,7 @@ static double quantity_at(const double *point, double shear, size_t quantity) {
     return values[quantity];
 }
 
-static void correlate(SteeringStatistics *statistics, size_t plane, Wall wall,
+static void correlate(WallControlStatistics *statistics, size_t plane, Wall wall,
                       const Lanes *control) {
     const Grid *grid = &statistics->estimate->solver->grid;
     WallPlane values = statistics->estimate->solver->wall_model->plane;
@@ -124,14 +124,15 @@ static void correlate(SteeringStatistics *statistics, size_t plane, Wall wall,
     }
 }
 
-void steering_statistics_sample(SteeringStatistics *statistics, double weight, const Lanes *state) {
+void wall_control_statistics_sample(WallControlStatistics *statistics, double weight,
+                                    const Lanes *state) {
     const Estimate *estimate = statistics->estimate;
     const Solver *solver = estimate->solver;
-    const Lanes *control = wall_stress_array(solver, state, STRESS_STEERED);
+    const Lanes *control = wall_stress_array(solver, state, STRESS_CHOSEN);
     statistics->weight = weight;
     statistics->duration += weight;
     estimate_sense(estimate, state);
-    steering_add_products(statistics, control);
+    wall_control_add_products(statistics, control);
     for (size_t a = 0; a < 2; a++) {
         const Lanes *part = wall_part(&solver->grid, control, (WallPart)(PART_X + a));
         statistics->variance[(size_t)EVENT_PLANES * CORRELATED_COUNT + a] +=
@@ -144,7 +145,8 @@ void steering_statistics_sample(SteeringStatistics *statistics, double weight, c
     }
 }
 
-double steering_correlation(const SteeringStatistics *statistics, size_t quantity, WallPart part) {
+double wall_control_correlation(const WallControlStatistics *statistics, size_t quantity,
+                                WallPart part) {
     const WallModel *model = statistics->estimate->solver->wall_model;
     const size_t a = part - PART_X;
     double largest = 0;

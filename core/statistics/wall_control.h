@@ -17,16 +17,18 @@ typedef struct {
     double weight;
     double *planes;
     Lanes *slope, *modes;
-} SteeringStatistics;
+} WallControlStatistics;
 
-SteeringStatistics *steering_statistics_new(Pool *pool, const Solver *solver);
-double steering_statistics_bytes(const GridSettings *grid, size_t ranks);
-void steering_statistics_sample(SteeringStatistics *statistics, double weight, const Lanes *state);
-void steering_statistics_reset(SteeringStatistics *statistics);
+WallControlStatistics *wall_control_statistics_new(Pool *pool, const Solver *solver);
+double wall_control_statistics_bytes(const GridSettings *grid, size_t ranks);
+void wall_control_statistics_sample(WallControlStatistics *statistics, double weight,
+                                    const Lanes *state);
+void wall_control_statistics_reset(WallControlStatistics *statistics);
 /* A restart file without a duration holds plain sums, of so many samples over that span. */
-void steering_statistics_keep(SteeringStatistics *statistics, size_t samples, double span,
-                              const Keeper *keeper);
+void wall_control_statistics_keep(WallControlStatistics *statistics, size_t samples, double span,
+                                  const Archive *archive);
 
 /* The largest size of the correlation coefficient of one part of the control with a quantity, over
  * all shifts along the wall and the estimate's planes. */
-double steering_correlation(const SteeringStatistics *statistics, size_t quantity, WallPart part);
+double wall_control_correlation(const WallControlStatistics *statistics, size_t quantity,
+                                WallPart part);

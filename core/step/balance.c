@@ -103,11 +103,11 @@ void balance_add_friction(const Solver *solver, const Lanes *state, Wall wall, d
     pool_release(&pool);
 }
 
-void balance_keep(const Solver *solver, Lanes *state, const Keeper *keeper) {
+void balance_keep(const Solver *solver, Lanes *state, const Archive *archive) {
     Pool pool = {0};
     const size_t size = balance_size(&solver->settings);
     Lanes *entries = gathered(&pool, solver, state);
-    keep_optional(keeper, "march.balance", (double *)entries, size * LANE_COUNT);
+    keep_optional(archive, "march.balance", (double *)entries, size * LANE_COUNT);
     for (size_t n = 0, block = 0; n < size; n++)
         if (grid_find(&solver->grid, n / ENTRY_COUNT * BLOCK_MODES, 0, &block))
             state[solver->balance + n] = entries[n];

@@ -51,4 +51,4 @@ MeanBalance balance_of_mean(const Solver *solver, const Lanes *state);
 void balance_add_friction(const Solver *solver, const Lanes *state, Wall wall, double sign,
                           size_t points, double *stress);
 
-void balance_keep(const Solver *solver, Lanes *state, const Keeper *keeper);
+void balance_keep(const Solver *solver, Lanes *state, const Archive *archive);

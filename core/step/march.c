@@ -55,17 +55,17 @@ bool march_would_ring(const March *march) {
     return rings;
 }
 
-void march_keep(March *march, const Keeper *keeper) {
+void march_keep(March *march, const Archive *archive) {
     const Grid *grid = &march->solver->grid;
-    keep_number(keeper, "march.time", &march->time);
-    keep_number(keeper, "march.energy", &march->energy);
-    keep_number(keeper, "march.energy_limit", &march->energy_limit);
-    wall_keep(grid, "march.control", march->control, 1, keeper);
-    keep_blocks(keeper, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
-    jump_keep(&march->timeline.jumps[JUMP_FLOW], "march.jump", keeper);
-    balance_keep(march->solver, march->state, keeper);
+    keep_number(archive, "march.time", &march->time);
+    keep_number(archive, "march.energy", &march->energy);
+    keep_number(archive, "march.energy_limit", &march->energy_limit);
+    wall_keep(grid, "march.control", march->control, 1, archive);
+    keep_blocks(archive, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
+    jump_keep(&march->timeline.jumps[JUMP_FLOW], "march.jump", archive);
+    balance_keep(march->solver, march->state, archive);
     FOR_TERMS (term, march->solver, keep)
-        term->keep(march->solver, march->state, keeper);
+        term->keep(march->solver, march->state, archive);
 }
 
 Step march_timing(const March *march, double time, double next) {

@@ -41,14 +41,14 @@ void march_measure_start(March *march);
  * walls' conditions smoothly. The actuator is left out. Collective. */
 bool march_would_ring(const March *march);
 
-static inline void jump_keep(Jump *jump, const char *name, const Keeper *keeper) {
+static inline void jump_keep(Jump *jump, const char *name, const Archive *archive) {
     double kept[] = {jump->happens, jump->time};
-    keep_optional(keeper, name, kept, 2);
+    keep_optional(archive, name, kept, 2);
     *jump = (Jump){kept[0] != 0, kept[1]};
 }
 
 /* The state, the time and all else that the next step depends on, but for the actuator. */
-void march_keep(March *march, const Keeper *keeper);
+void march_keep(March *march, const Archive *archive);
 
 static inline bool march_done(const March *march) {
     return march->time >= march->timeline.end;

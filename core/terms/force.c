@@ -11,23 +11,23 @@ typedef struct {
     double complex *values; /* [side][component][x] */
 } Sampling;
 
-static void fill_strip(void *context, const Strip *strip) {
+static void fill_chunk(void *context, const Chunk *chunk) {
     const Sampling *sampling = context;
     const WaveForce *force = sampling->force;
     const Mesh *mesh = sampling->mesh;
     const size_t points = mesh->size.x;
-    for (size_t side = 0; side < WALL_COUNT && strip->first == 0; side++)
+    for (size_t side = 0; side < WALL_COUNT && chunk->first == 0; side++)
         for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++)
-            force->sample(force->context, c, mesh->y[mesh_plane(mesh, strip->pair, side)], points,
+            force->sample(force->context, c, mesh->y[mesh_plane(mesh, chunk->pair, side)], points,
                           sampling->values + (side * COMPONENT_COUNT + c) * points);
-    for (size_t z = 0; z < strip->rows; z++) {
-        const double angle = 2 * M_PI * (double)force->harmonic_z * (double)z / (double)strip->rows;
+    for (size_t z = 0; z < chunk->rows; z++) {
+        const double angle = 2 * M_PI * (double)force->harmonic_z * (double)z / (double)chunk->rows;
         const double complex phase = sampling->turn * cexp(I * angle);
         for (size_t c = 0; c < COMPONENT_COUNT; c++)
-            for (size_t n = 0; n < strip->used; n++)
-                strip->field[c][z * strip->width + n] =
+            for (size_t n = 0; n < chunk->used; n++)
+                chunk->field[c][z * chunk->width + n] =
                     creal(phase * sampling->values[(n % 2 * COMPONENT_COUNT + c) * points +
-                                                   (strip->first + n) / 2]);
+                                                   (chunk->first + n) / 2]);
     }
 }
 
@@ -50,9 +50,9 @@ static void add_part(Pool *pool, Solver *solver, const WaveForce *force, double 
     Sampling sampling = {
         force, mesh, turn,
         POOL_NEW(&scratch, mesh->size.x * WALL_COUNT * COMPONENT_COUNT, double complex)};
-    planes_sweep(&solver->dealiased, &solver->exchange,
+    planes_apply(&solver->dealiased, &solver->exchange,
                  &(PlaneKernel){.outputs = COMPONENT_COUNT,
-                                .apply = fill_strip,
+                                .apply = fill_chunk,
                                 .context = &sampling,
                                 .in_order = true});
     velocity_test(solver, &solver->exchange, &mesh->moments, load);

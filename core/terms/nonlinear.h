@@ -7,21 +7,21 @@
  * rate of the explicit terms, scaled so that dt * rate = 1 is the stability limit. */
 void nonlinear_apply(const Solver *solver, double *rate);
 
-/* The disturbance on a strip, and the base flow along the lines of its pair. */
+/* The disturbance on a chunk, and the base flow along the lines of its pair. */
 typedef struct {
     const Vector *u, *v, *w, *base_u, *base_v, *base_w;
-} StripFlow;
+} ChunkFlow;
 
-static inline StripFlow nonlinear_flow(const Solver *solver, const Strip *strip) {
-    const size_t length = strip->line_length / VECTOR_WIDTH;
-    const Vector *base = strip_line(strip, solver->base_lines, COMPONENT_COUNT, 0);
-    return (StripFlow){strip_field(strip, COMPONENT_U), strip_field(strip, COMPONENT_V),
-                       strip_field(strip, COMPONENT_W), base + COMPONENT_U * length,
+static inline ChunkFlow nonlinear_flow(const Solver *solver, const Chunk *chunk) {
+    const size_t length = chunk->line_length / VECTOR_WIDTH;
+    const Vector *base = chunk_line(chunk, solver->base_lines, COMPONENT_COUNT, 0);
+    return (ChunkFlow){chunk_field(chunk, COMPONENT_U), chunk_field(chunk, COMPONENT_V),
+                       chunk_field(chunk, COMPONENT_W), base + COMPONENT_U * length,
                        base + COMPONENT_V * length,     base + COMPONENT_W * length};
 }
 
-/* The fringe's lambda along a line; NULL if the strip lies before the fringe, or there is none. */
-static inline const Vector *nonlinear_damping(const Solver *solver, const Strip *strip) {
-    return strip->first + strip->width > solver->damping_first ? (const Vector *)solver->damping
+/* The fringe's lambda along a line; NULL if the chunk lies before the fringe, or there is none. */
+static inline const Vector *nonlinear_damping(const Solver *solver, const Chunk *chunk) {
+    return chunk->first + chunk->width > solver->damping_first ? (const Vector *)solver->damping
                                                                : NULL;
 }

@@ -24,7 +24,7 @@ typedef struct {
     /* Its memory in the state: brought up to date at the end of a step, or started if dt is 0; and
      * listed for a restart file. */
     void (*update)(const struct Solver *solver, double time, double dt, Lanes *state);
-    void (*keep)(const struct Solver *solver, Lanes *state, const Keeper *keeper);
+    void (*keep)(const struct Solver *solver, Lanes *state, const Archive *archive);
 } Term;
 
 enum { MOST_TERMS = 8 };

@@ -14,7 +14,7 @@ static const char *const MEANINGS[PART_COUNT] = {
     "added wall stress nu du/dn, with n into the flow / reference speed^2",
     "added wall stress nu dw/dn, with n into the flow / reference speed^2"};
 
-static Dataset *begin_control(Pool *pool, const char *path, const Blowing *control, size_t parts,
+static Dataset *begin_control(Pool *pool, const char *path, const WallSeries *control, size_t parts,
                               const char *case_text, int variables[][WALL_COUNT]) {
     const GridSettings *grid = &control->grid->settings;
     Dataset *dataset =
@@ -46,7 +46,7 @@ static Dataset *begin_control(Pool *pool, const char *path, const Blowing *contr
     return dataset;
 }
 
-Status control_write(const char *path, const Blowing *control, bool with_stress,
+Status control_write(const char *path, const WallSeries *control, bool with_stress,
                      const char *case_text) {
     Pool pool = {0};
     const size_t parts = with_stress ? PART_COUNT : 1;
@@ -60,7 +60,7 @@ Status control_write(const char *path, const Blowing *control, bool with_stress,
             for (size_t k = 0; k < control->knots; k++) {
                 plane.with_mean = part != PART_NORMAL;
                 wall_to_plane(&plane, wall,
-                              wall_part(control->grid, blowing_knot(control, k), part));
+                              wall_part(control->grid, series_knot(control, k), part));
                 if (dataset)
                     dataset_check(dataset, nc_put_vara_double(dataset->id, variables[part][wall],
                                                               (size_t[]){k, 0, 0},
@@ -99,7 +99,7 @@ bool control_has_stress(const ControlFile *file) {
 
 /* Adds the mean squares of the planes to given. */
 static Status read_part(const ControlFile *file, const Solver *solver, WallPlane plane,
-                        WallPart part, Wall wall, Blowing *control, double *given) {
+                        WallPart part, Wall wall, WallSeries *control, double *given) {
     const char *name = CONTROL_VARIABLES[part][wall], *path = file->dataset->path;
     const size_t area = plane.nx * plane.nz;
     if (part >= solver->grid.wall_parts)
@@ -117,14 +117,14 @@ static Status read_part(const ControlFile *file, const Solver *solver, WallPlane
                         "%s %s on the upper wall, which a boundary layer lacks; set %s to 0", path,
                         part == PART_NORMAL ? "blows" : "acts", name);
         *given += mean_square;
-        wall_from_plane(&plane, wall, wall_part(&solver->grid, blowing_knot(control, k), part));
+        wall_from_plane(&plane, wall, wall_part(&solver->grid, series_knot(control, k), part));
     }
     return STATUS_OK;
 }
 
 /* What the file lacks is zero. */
 static Status read_walls(Pool *scratch, const ControlFile *file, const Solver *solver,
-                         Blowing *control, double *given) {
+                         WallSeries *control, double *given) {
     const WallPlane plane = wall_plane_new(scratch, &solver->grid, file->x.count, file->z.count);
     size_t found = 0;
     for (WallPart part = PART_NORMAL; part < PART_COUNT; part++)
@@ -144,13 +144,13 @@ static Jump read_jump(const Dataset *dataset, const char *name) {
     return (Jump){isfinite(time), time};
 }
 
-Status control_read(Pool *pool, const char *path, const Solver *solver, Blowing *control) {
+Status control_read(Pool *pool, const char *path, const Solver *solver, WallSeries *control) {
     Pool scratch = {0};
     ControlFile file;
     double given = 0, kept = 0;
     Status status = control_open(&scratch, path, &solver->settings.grid, &file);
     if (status == STATUS_OK) {
-        *control = blowing_new(pool, &solver->grid, file.time.count, file.time.values);
+        *control = series_new(pool, &solver->grid, file.time.count, file.time.values);
         control->on = read_jump(file.dataset, "switched_on");
         control->off = read_jump(file.dataset, "switched_off");
         status = read_walls(&scratch, &file, solver, control, &given);
@@ -158,7 +158,7 @@ Status control_read(Pool *pool, const char *path, const Solver *solver, Blowing 
     pool_release(&scratch);
     TRY(team_agree(status));
     for (size_t k = 0; k < control->knots; k++)
-        kept += wall_dot(&solver->grid, blowing_knot(control, k), blowing_knot(control, k));
+        kept += wall_dot(&solver->grid, series_knot(control, k), series_knot(control, k));
     if (kept < 0.999 * given)
         warning("%s: %.3g%% of the control's energy is net flux or finer than the grid's "
                 "resolution (grid.nx, grid.nz), and is "

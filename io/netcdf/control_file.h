@@ -5,9 +5,9 @@
 #include "io/netcdf/dataset.h"
 
 /* Both are collective. A control may come from any grid of the same box. */
-Status control_write(const char *path, const Blowing *control, bool with_stress,
+Status control_write(const char *path, const WallSeries *control, bool with_stress,
                      const char *case_text);
-Status control_read(Pool *pool, const char *path, const Solver *solver, Blowing *control);
+Status control_read(Pool *pool, const char *path, const Solver *solver, WallSeries *control);
 
 /* For one rank that reads planes itself, with dataset_plane. */
 typedef struct {

@@ -114,22 +114,22 @@ static Status write_file(Pool *pool, const Restart *restart, const char *previou
                          const char *case_text) {
     double largest = 0;
     int checksum = -1;
-    restart->list(restart->context, &(Keeper){measure_array, &largest, false});
+    restart->list(restart->context, &(Archive){measure_array, &largest, false});
     Dataset *dataset = team_is_root()
                            ? dataset_create(pool, restart->path, RESTART_FORMAT, case_text, largest)
                            : NULL;
-    restart->list(restart->context, &(Keeper){define_array, dataset, false});
+    restart->list(restart->context, &(Archive){define_array, dataset, false});
     if (dataset) {
         dataset->replacement->previous = previous;
         checksum = dataset_variable(dataset, "checksum", "hash of the bytes before it", 0, NULL);
         dataset_check(dataset, nc_enddef(dataset->id));
     }
-    restart->list(restart->context, &(Keeper){write_array, dataset, false});
+    restart->list(restart->context, &(Archive){write_array, dataset, false});
     return team_agree(dataset ? seal(dataset, checksum) : STATUS_OK);
 }
 
-static void list_nothing(void *context, const Keeper *keeper) {
-    (void)context, (void)keeper;
+static void list_nothing(void *context, const Archive *archive) {
+    (void)context, (void)archive;
 }
 
 Status restart_start(const char *path, const char *case_text) {
@@ -203,7 +203,7 @@ static Status read_file(Pool *pool, const Restart *restart, RestartFound *found)
     dataset_check(dataset, nc_inq_nvars(dataset->id, &variables));
     *found = variables > 1 ? RESTART_LOADED : RESTART_START;
     if (*found == RESTART_LOADED)
-        restart->list(restart->context, &(Keeper){read_array, dataset, true});
+        restart->list(restart->context, &(Archive){read_array, dataset, true});
     if (team_max(dataset->error == NC_EDIMSIZE) > 0)
         return FAIL(STATUS_RESOURCE,
                     "cannot resume: %s belongs to another case; restore this folder's own, or "

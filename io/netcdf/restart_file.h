@@ -6,7 +6,7 @@
 
 typedef struct {
     const char *path; /* ends with .nc */
-    void (*list)(void *context, const Keeper *keeper);
+    void (*list)(void *context, const Archive *archive);
     void *context;
 } Restart;
 

@@ -7,7 +7,7 @@
 #include "simulation/job.h"
 
 typedef struct {
-    const Scene *scene;
+    const Simulation *sim;
     TableWriter *table; /* on the root */
     FieldStamp stamp;
     MeanFlow base, mean;
@@ -20,8 +20,8 @@ typedef struct {
     double *profile, *profile_sum, profile_time;
 } History;
 
-History history_new(Pool *pool, const Scene *scene);
-void history_keep(History *history, const Keeper *keeper);
+History history_new(Pool *pool, const Simulation *sim);
+void history_keep(History *history, const Archive *archive);
 
 /* Measures the march's state, and starts the table or carries it on from the stamp; without a path
  * there is no table. Collective, as is history_record. */

@@ -8,7 +8,7 @@ static const char *const COLUMNS[COLUMN_COUNT] = {"time", "drag", "driving_power
                                                   "control_power_gross"};
 
 struct Power {
-    const Scene *scene;
+    const Simulation *sim;
     PowerMeter meter;
     TableWriter *table; /* on the root */
     MeanFlow mean;      /* at the end of the last step */
@@ -17,16 +17,16 @@ struct Power {
         integral[COLUMN_COUNT]; /* over the observation so far; that for the time is its length */
 };
 
-Power *power_new(Pool *pool, const Scene *scene) {
-    if (!setup_measures_power(scene->c))
+Power *power_new(Pool *pool, const Simulation *sim) {
+    if (!setup_measures_power(sim->c))
         return NULL;
     Power *power = POOL_NEW(pool, 1, Power);
-    power->scene = scene;
+    power->sim = sim;
     return power;
 }
 
-void power_keep(Power *power, const Keeper *keeper) {
-    keep_values(keeper, "power.integral", power->integral, COLUMN_COUNT);
+void power_keep(Power *power, const Archive *archive) {
+    keep_values(archive, "power.integral", power->integral, COLUMN_COUNT);
 }
 
 static bool is_acting(const March *march) {
@@ -74,7 +74,7 @@ static WallPower read_walls(Power *power, const March *march) {
 
 Status power_record(Power *power, const March *march, const History *history) {
     const Solver *solver = march->solver;
-    const Objective *objective = &power->scene->objective;
+    const Objective *objective = &power->sim->objective;
     const MeanFlow *before = &power->mean, *after = &history->mean;
     const WallPower wall = read_walls(power, march);
     const double row[COLUMN_COUNT] = {

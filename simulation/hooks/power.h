@@ -7,8 +7,8 @@
 typedef struct Power Power;
 
 /* NULL unless the case is about drag: by its objective, or by a receding horizon. */
-Power *power_new(Pool *pool, const Scene *scene);
-void power_keep(Power *power, const Keeper *keeper);
+Power *power_new(Pool *pool, const Simulation *sim);
+void power_keep(Power *power, const Archive *archive);
 
 /* After history_open. */
 Status power_open(Pool *pool, const char *path, const March *march, const History *history,

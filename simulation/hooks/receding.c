@@ -24,11 +24,11 @@ typedef struct {
 struct Receding {
     Pool *pool;
     Job *job;
-    const Scene *scene;
+    const Simulation *sim;
     const char *folder;
-    const Blowing *guess;
-    Blowing control; /* has room for all knots; its last is where the next horizon starts */
-    size_t planned;  /* knots with a value: those beyond the control's are the next first guess */
+    const WallSeries *guess;
+    WallSeries control; /* has room for all knots; its last is where the next horizon starts */
+    size_t planned; /* knots with a value: those beyond the control's are the next first guess */
     Horizon horizon;
     Status restored;
     Monitor monitor;
@@ -45,25 +45,25 @@ static void close_horizon(void *context) {
     *horizon = (Horizon){0};
 }
 
-Receding *receding_new(Pool *pool, Job *job, const Scene *scene, const char *folder,
-                       const Blowing *guess) {
+Receding *receding_new(Pool *pool, Job *job, const Simulation *sim, const char *folder,
+                       const WallSeries *guess) {
     Receding *receding = POOL_NEW(pool, 1, Receding);
-    *receding = (Receding){.pool = pool,
-                           .job = job,
-                           .scene = scene,
-                           .folder = folder,
-                           .guess = guess,
-                           .control = blowing_new(pool, &scene->solver->grid, scene->plan.knots,
-                                                  scene->plan.knot_times),
-                           .planned = 1,
-                           .total = {.reason = STOP_CONVERGED},
-                           .started = progress_clock()};
+    *receding = (Receding){
+        .pool = pool,
+        .job = job,
+        .sim = sim,
+        .folder = folder,
+        .guess = guess,
+        .control = series_new(pool, &sim->solver->grid, sim->setup.knots, sim->setup.knot_times),
+        .planned = 1,
+        .total = {.reason = STOP_CONVERGED},
+        .started = progress_clock()};
     receding->control.knots = 1;
     pool_defer(pool, close_horizon, &receding->horizon);
     return receding;
 }
 
-Blowing *receding_control(Receding *receding) {
+WallSeries *receding_control(Receding *receding) {
     return &receding->control;
 }
 
@@ -107,29 +107,29 @@ static Status record(void *context, const double *x, const OptimizerReport *repo
 /* What the horizon before left of its control, and beyond that the user's guess. */
 static void guess_horizon(Receding *receding) {
     Horizon *horizon = &receding->horizon;
-    const Blowing *shape = &horizon->problem->control;
-    const Blowing guess = blowing_new(&horizon->pool, shape->grid, shape->knots, shape->times);
+    const WallSeries *shape = &horizon->problem->control;
+    const WallSeries guess = series_new(&horizon->pool, shape->grid, shape->knots, shape->times);
     for (size_t k = 0, knot = first_knot(receding); k < guess.knots; k++, knot++)
         if (knot < receding->planned)
-            lanes_add(wall_size(guess.grid), 1, blowing_knot(&receding->control, knot),
-                      blowing_knot(&guess, k));
+            lanes_add(wall_size(guess.grid), 1, series_knot(&receding->control, knot),
+                      series_knot(&guess, k));
         else
-            blowing_add(receding->guess, guess.times[k], blowing_knot(&guess, k));
-    case_problem_guess(&horizon->pool, receding->scene, &guess, horizon->problem, horizon->x);
+            series_add(receding->guess, guess.times[k], series_knot(&guess, k));
+    case_problem_guess(&horizon->pool, receding->sim, &guess, horizon->problem, horizon->x);
 }
 
 /* Leaves no search if there is nothing to optimise. */
 static Status open_horizon(Receding *receding, const Lanes *state) {
-    const Case *c = receding->scene->c;
+    const Case *c = receding->sim->c;
     const size_t knot = first_knot(receding);
     Horizon *horizon = &receding->horizon;
     Pool *pool = &horizon->pool;
-    ProblemSettings settings = case_problem_settings(receding->scene, (Monitor){poll, receding});
-    if (!horizon_problem(pool, &receding->scene->plan.horizon, knot, receding->control.times[knot],
+    ProblemSettings settings = case_problem_settings(receding->sim, (Monitor){poll, receding});
+    if (!horizon_problem(pool, &receding->sim->setup.horizon, knot, receding->control.times[knot],
                          &settings))
         return STATUS_OK;
     settings.initial = state;
-    settings.first_knot = blowing_knot(&receding->control, knot);
+    settings.first_knot = series_knot(&receding->control, knot);
     TRY(problem_new(pool, &settings, &horizon->problem));
     horizon->x = POOL_NEW(pool, horizon->problem->size, double);
     guess_horizon(receding);
@@ -147,12 +147,12 @@ static Status open_horizon(Receding *receding, const Lanes *state) {
 static Status search_horizon(Receding *receding) {
     Horizon *horizon = &receding->horizon;
     const OptimizerReport *report = &horizon->report;
-    const Blowing *best = &horizon->problem->control;
+    const WallSeries *best = &horizon->problem->control;
     if (receding->horizons == 0 && report->evaluations == 0)
-        horizon->functional = watch_for_chaos(&horizon->pool, receding->scene->c, horizon->problem);
+        horizon->functional = watch_for_chaos(&horizon->pool, receding->sim->c, horizon->problem);
     TRY(search_run(horizon->search));
     problem_set(horizon->problem, horizon->x);
-    memcpy(blowing_knot(&receding->control, first_knot(receding)), best->walls,
+    memcpy(series_knot(&receding->control, first_knot(receding)), best->walls,
            best->knots * wall_size(best->grid) * sizeof(Lanes));
     receding->planned = first_knot(receding) + best->knots - 1;
     add_report(&receding->total, report);
@@ -176,13 +176,13 @@ static Status open_tables(Receding *receding) {
 }
 
 Status receding_steer(Receding *receding, const March *march, Monitor monitor) {
-    const Plan *plan = &receding->scene->plan;
-    Blowing *control = &receding->control;
+    const Setup *setup = &receding->sim->setup;
+    WallSeries *control = &receding->control;
     TRY(receding->restored);
     if (!receding->tables_open)
         TRY(ON_ROOT(open_tables(receding)));
     receding->tables_open = true;
-    if (control->knots == plan->knots ||
+    if (control->knots == setup->knots ||
         march->time < control->times[first_knot(receding)] - timeline_tolerance(&march->timeline))
         return STATUS_OK;
     receding->monitor = monitor;
@@ -191,42 +191,42 @@ Status receding_steer(Receding *receding, const March *march, Monitor monitor) {
     if (receding->horizon.search)
         TRY(search_horizon(receding));
     close_horizon(&receding->horizon);
-    control->knots = size_min(control->knots + plan->horizon.advance, plan->knots);
+    control->knots = size_min(control->knots + setup->horizon.advance, setup->knots);
     return STATUS_OK;
 }
 
-static void keep_total(OptimizerReport *total, const Keeper *keeper) {
+static void keep_total(OptimizerReport *total, const Archive *archive) {
     size_t reason = total->reason;
-    keep_count(keeper, "receding.iterations", &total->iterations);
-    keep_count(keeper, "receding.evaluations", &total->evaluations);
-    keep_count(keeper, "receding.failures", &total->failures);
-    keep_number(keeper, "receding.first_gradient_norm", &total->first_gradient_norm);
-    keep_number(keeper, "receding.gradient_norm", &total->gradient_norm);
-    keep_count(keeper, "receding.reason", &reason);
+    keep_count(archive, "receding.iterations", &total->iterations);
+    keep_count(archive, "receding.evaluations", &total->evaluations);
+    keep_count(archive, "receding.failures", &total->failures);
+    keep_number(archive, "receding.first_gradient_norm", &total->first_gradient_norm);
+    keep_number(archive, "receding.gradient_norm", &total->gradient_norm);
+    keep_count(archive, "receding.reason", &reason);
     total->reason = (StopReason)reason;
 }
 
-void receding_keep(Receding *receding, const March *march, const Keeper *keeper) {
+void receding_keep(Receding *receding, const March *march, const Archive *archive) {
     double seconds = progress_clock() - receding->started;
     bool searching = receding->horizon.search != NULL;
-    keep_number(keeper, "receding.seconds", &seconds);
-    keep_count(keeper, "receding.horizons", &receding->horizons);
-    keep_count(keeper, "receding.iteration_rows", &receding->iteration_rows);
-    keep_total(&receding->total, keeper);
-    keep_count(keeper, "receding.settled", &receding->control.knots);
-    keep_count(keeper, "receding.planned", &receding->planned);
+    keep_number(archive, "receding.seconds", &seconds);
+    keep_count(archive, "receding.horizons", &receding->horizons);
+    keep_count(archive, "receding.iteration_rows", &receding->iteration_rows);
+    keep_total(&receding->total, archive);
+    keep_count(archive, "receding.settled", &receding->control.knots);
+    keep_count(archive, "receding.planned", &receding->planned);
     /* A run that is resumed with an earlier end has fewer knots, and is then refused. */
-    const size_t room = receding->scene->plan.knots;
-    Blowing plan = receding->control;
-    plan.knots = size_min(receding->planned, room);
-    blowing_keep(&plan, "receding.control", keeper);
-    keep_flag(keeper, "receding.searching", &searching);
-    if (keeper->restoring)
+    const size_t room = receding->sim->setup.knots;
+    WallSeries setup = receding->control;
+    setup.knots = size_min(receding->planned, room);
+    series_keep(&setup, "receding.control", archive);
+    keep_flag(archive, "receding.searching", &searching);
+    if (archive->restoring)
         receding->started = progress_clock() - seconds;
     if (searching && !receding->horizon.search && receding->control.knots < room)
         receding->restored = open_horizon(receding, march->state);
     if (receding->horizon.search)
-        search_keep(receding->horizon.search, keeper);
+        search_keep(receding->horizon.search, archive);
 }
 
 Status receding_sync(const Receding *receding) {
@@ -239,7 +239,7 @@ Status receding_sync(const Receding *receding) {
 void receding_summarise(const Receding *receding, Summary *summary) {
     OptimizerReport total = receding->total;
     total.value = summary_number(summary, "objective");
-    if (summary_number(summary, "time") < receding->scene->plan.timeline.end)
+    if (summary_number(summary, "time") < receding->sim->setup.timeline.end)
         total.reason = STOP_INTERRUPTED;
     summary_set_count(summary, "horizons", receding->horizons);
     iterations_summarise(&total, progress_clock() - receding->started, summary);

@@ -6,18 +6,18 @@
 typedef struct Receding Receding;
 
 /* The guess may have no knots. */
-Receding *receding_new(Pool *pool, Job *job, const Scene *scene, const char *folder,
-                       const Blowing *guess);
+Receding *receding_new(Pool *pool, Job *job, const Simulation *sim, const char *folder,
+                       const WallSeries *guess);
 
 /* The knots that are settled. They grow in number. */
-Blowing *receding_control(Receding *receding);
+WallSeries *receding_control(Receding *receding);
 
 /* Before each step: if the settled knots end here, optimises the next horizon. It may be stored
  * whenever it polls, and after a stop. */
 Status receding_steer(Receding *receding, const March *march, Monitor monitor);
 
 /* After march_keep, as a search that is restored starts from the march's state. */
-void receding_keep(Receding *receding, const March *march, const Keeper *keeper);
+void receding_keep(Receding *receding, const March *march, const Archive *archive);
 /* Puts the tables on the disk. */
 Status receding_sync(const Receding *receding);
 

@@ -19,24 +19,24 @@ static double wave_level(const Solver *solver, const Lanes *state) {
            square(turbulent_scales(&solver->settings.flow).friction);
 }
 
-bool sampling_is_turbulent(const Scene *scene, const Lanes *state) {
-    return scene->c->initial.kind == INITIAL_TURBULENT || scene->c->trip.amplitude > 0 ||
-           (scene->c->grid.nz > 2 && wave_level(scene->solver, state) > FULLY_TURBULENT);
+bool sampling_is_turbulent(const Simulation *sim, const Lanes *state) {
+    return sim->c->initial.kind == INITIAL_TURBULENT || sim->c->trip.amplitude > 0 ||
+           (sim->c->grid.nz > 2 && wave_level(sim->solver, state) > FULLY_TURBULENT);
 }
 
-Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char *folder,
+Sampling sampling_new(Pool *pool, const Job *job, const Simulation *sim, const char *folder,
                       const Lanes *state) {
-    const Case *c = scene->c;
-    const Solver *solver = scene->solver;
+    const Case *c = sim->c;
+    const Solver *solver = sim->solver;
     const bool wanted = statistics_are_wanted(c);
-    Sampling sampling = {.scene = scene,
+    Sampling sampling = {.sim = sim,
                          .statistics = wanted ? statistics_new(pool, solver) : NULL,
-                         .start = fmax(c->statistics.start, scene->plan.timeline.start),
-                         .report = scene->plan.statistics,
+                         .start = fmax(c->statistics.start, sim->setup.timeline.start),
+                         .report = sim->setup.statistics,
                          .wall_rate = wall_new(pool, &solver->grid)};
     if (wanted && folder && c->wall.model == WALL_CONTROL && c->flow.kind != FLOW_COUETTE &&
         !flow_is_spatial(&solver->settings.flow))
-        sampling.steering = steering_statistics_new(pool, solver);
+        sampling.wall_control = wall_control_statistics_new(pool, solver);
     sampling.report.folder = folder;
     sampling.report.case_text = job->case_text;
     sampling.turbulent = !flow_is_spatial(&solver->settings.flow) && folder &&
@@ -50,12 +50,13 @@ static void take_sample(const Sampling *sampling, const March *march, bool stepp
     const double before = statistics->duration;
     statistics_sample(statistics, sampling->start, march->time, march->state,
                       stepped ? sampling->wall_rate : NULL);
-    if (sampling->steering && stepped)
-        steering_statistics_sample(sampling->steering, statistics->duration - before, march->state);
+    if (sampling->wall_control && stepped)
+        wall_control_statistics_sample(sampling->wall_control, statistics->duration - before,
+                                       march->state);
 }
 
 static bool is_due(const Sampling *sampling, const March *march, size_t steps) {
-    const Case *c = sampling->scene->c;
+    const Case *c = sampling->sim->c;
     const Statistics *statistics = sampling->statistics;
     if (statistics->samples == 0)
         return true;
@@ -91,22 +92,22 @@ void sampling_close(const Sampling *sampling, const March *march) {
         take_sample(sampling, march, true);
 }
 
-void sampling_keep(Sampling *sampling, const Keeper *keeper) {
+void sampling_keep(Sampling *sampling, const Archive *archive) {
     Statistics *statistics = sampling->statistics;
-    const Grid *grid = &sampling->scene->solver->grid;
+    const Grid *grid = &sampling->sim->solver->grid;
     double turbulent = sampling->turbulent;
-    if (sampling->scene->c->initial.kind == INITIAL_FILE)
-        keep_optional(keeper, "sampling.turbulent", &turbulent, 1);
+    if (sampling->sim->c->initial.kind == INITIAL_FILE)
+        keep_optional(archive, "sampling.turbulent", &turbulent, 1);
     sampling->turbulent |= turbulent != 0;
     if (!statistics)
         return;
-    statistics_keep(statistics, keeper);
-    keep_array(keeper, (KeptArray){"sampling.wall_rate", (double *)sampling->wall_rate, 1,
-                                   grid->count.blocks, (size_t)WALL_COUNT * LANE_COUNT,
-                                   .shared = true, .optional = true});
-    if (sampling->steering && statistics->samples > 0)
-        steering_statistics_keep(sampling->steering, statistics->samples,
-                                 statistics->last_time - statistics->first_time, keeper);
+    statistics_keep(statistics, archive);
+    keep_array(archive, (KeptArray){"sampling.wall_rate", (double *)sampling->wall_rate, 1,
+                                    grid->count.blocks, (size_t)WALL_COUNT * LANE_COUNT,
+                                    .shared = true, .optional = true});
+    if (sampling->wall_control && statistics->samples > 0)
+        wall_control_statistics_keep(sampling->wall_control, statistics->samples,
+                                     statistics->last_time - statistics->first_time, archive);
 }
 
 void sampling_resume(Sampling *sampling, const March *march) {
@@ -122,12 +123,12 @@ void sampling_resume(Sampling *sampling, const March *march) {
     if (statistics->samples > 0)
         note("statistics.start has moved, so the means start afresh");
     statistics_reset(statistics);
-    if (sampling->steering)
-        steering_statistics_reset(sampling->steering);
+    if (sampling->wall_control)
+        wall_control_statistics_reset(sampling->wall_control);
     if (sampling->start > march->time + tolerance)
         return;
     if (sampling->start < march->time - tolerance &&
-        case_given(sampling->scene->c, &sampling->scene->c->statistics.start))
+        case_given(sampling->sim->c, &sampling->sim->c->statistics.start))
         warning("statistics.start = %g is past; the means start at time %.6g", sampling->start,
                 march->time);
     sampling->start = march->time;
@@ -137,14 +138,14 @@ void sampling_resume(Sampling *sampling, const March *march) {
 Status sampling_write(const Sampling *sampling, Summary *summary) {
     if (!sampling->statistics || sampling->statistics->samples == 0)
         return STATUS_OK;
-    if (sampling->steering)
-        TRY(steering_report(sampling->steering, &sampling->report, summary));
+    if (sampling->wall_control)
+        TRY(wall_control_report(sampling->wall_control, &sampling->report, summary));
     return ON_ROOT(statistics_report(sampling->statistics, &sampling->report, summary));
 }
 
 double sampling_first_time(const Sampling *sampling) {
-    const Timeline *timeline = &sampling->scene->plan.timeline;
-    return sampling->statistics && !sampling->scene->plan.needs.adjoint &&
+    const Timeline *timeline = &sampling->sim->setup.timeline;
+    return sampling->statistics && !sampling->sim->setup.needs.adjoint &&
                    sampling->start < timeline->end
                ? sampling->start
                : timeline->start;
@@ -152,7 +153,7 @@ double sampling_first_time(const Sampling *sampling) {
 
 Resolution sampling_resolution(const Sampling *sampling, const Summary *summary) {
     const Statistics *statistics = sampling->statistics;
-    const SolverSettings *settings = &sampling->scene->solver->settings;
+    const SolverSettings *settings = &sampling->sim->solver->settings;
     if (!statistics || statistics->samples < 2 || settings->flow.kind == FLOW_BOUNDARY_LAYER ||
         settings->les.zone > 0)
         return (Resolution){0};
@@ -178,7 +179,7 @@ Resolution sampling_resolution(const Sampling *sampling, const Summary *summary)
 }
 
 void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summary) {
-    const Solver *solver = sampling->scene->solver;
+    const Solver *solver = sampling->sim->solver;
     if (solver->wall_model && solver->settings.wall.model != WALL_PRESCRIBED) {
         const double failures = *wall_model_failures(solver, state);
         summary_set_count(summary, "wall_failures", (size_t)failures);
@@ -189,7 +190,7 @@ void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summa
     }
     if (!sampling->turbulent)
         return;
-    const bool laminar = wave_level(sampling->scene->solver, state) < LAMINAR;
+    const bool laminar = wave_level(sampling->sim->solver, state) < LAMINAR;
     summary_set_text(summary, "relaminarised", laminar ? "yes" : "no");
     if (laminar)
         warning("the flow has relaminarised; unless a control was meant to do that, raise the "

@@ -5,9 +5,9 @@
 #include "simulation/job.h"
 
 typedef struct {
-    const Scene *scene;
-    Statistics *statistics;       /* NULL if none are wanted */
-    SteeringStatistics *steering; /* of the control-based wall model; may be NULL */
+    const Simulation *sim;
+    Statistics *statistics;              /* NULL if none are wanted */
+    WallControlStatistics *wall_control; /* of the control-based wall model; may be NULL */
     StatisticsReport report;
     double start; /* of the means */
     Lanes *wall_rate;
@@ -15,17 +15,17 @@ typedef struct {
 } Sampling;
 
 /* Whether a flow is fully turbulent, by its case or by its state. */
-bool sampling_is_turbulent(const Scene *scene, const Lanes *state);
+bool sampling_is_turbulent(const Simulation *sim, const Lanes *state);
 
 /* The state is that at the start. Without a folder it writes no files. */
-Sampling sampling_new(Pool *pool, const Job *job, const Scene *scene, const char *folder,
+Sampling sampling_new(Pool *pool, const Job *job, const Simulation *sim, const char *folder,
                       const Lanes *state);
 
 /* At the start, and after each step. control is what the march had before the step. */
 void sampling_record(const Sampling *sampling, const March *march, const Lanes *control,
                      size_t steps);
 
-void sampling_keep(Sampling *sampling, const Keeper *keeper);
+void sampling_keep(Sampling *sampling, const Archive *archive);
 
 /* After a restart file was read: a later statistics.start than its own starts the means afresh. */
 void sampling_resume(Sampling *sampling, const March *march);

@@ -10,11 +10,11 @@
 static const double TOLERATED_AT_TOP[] = {[TOP_ASYMPTOTIC] = 0.1, [TOP_NEUMANN] = 0.03};
 static const double TOLERATED_LEAK = 0.01;
 
-static size_t physical_points(const Scene *scene) {
-    return patch_points(&scene->solver->settings.grid, 0, setup_physical_length(scene->c)).count;
+static size_t physical_points(const Simulation *sim) {
+    return patch_points(&sim->solver->settings.grid, 0, setup_physical_length(sim->c)).count;
 }
 
-Status streamwise_write(const char *path, const Scene *scene, const Lanes *state,
+Status streamwise_write(const char *path, const Simulation *sim, const Lanes *state,
                         const double *energy, const double *mean) {
     static const char *const names[] = {"x",
                                         "energy",
@@ -24,10 +24,10 @@ Status streamwise_write(const char *path, const Scene *scene, const Lanes *state
                                         "similarity_thickness",
                                         "similarity_friction"};
     Pool pool = {0};
-    const Solver *solver = scene->solver;
+    const Solver *solver = sim->solver;
     const Laminar *laminar = &solver->laminar;
     const LayerGrowth layer = layer_growth(&pool, solver, state);
-    const size_t rows = physical_points(scene);
+    const size_t rows = physical_points(sim);
     double *x = POOL_NEW(&pool, rows, double), *thickness = POOL_NEW(&pool, rows, double),
            *friction = POOL_NEW(&pool, rows, double);
     for (size_t i = 0; i < rows; i++) {
@@ -47,15 +47,15 @@ Status streamwise_write(const char *path, const Scene *scene, const Lanes *state
 
 /* The least amplitude in the fringe over that which enters it. It says nothing while the
  * disturbance has not arrived, nor where the fringe feeds one in. */
-static void judge_fringe(const Scene *scene, const double *mean, Summary *summary) {
-    const size_t first = physical_points(scene) - 1;
+static void judge_fringe(const Simulation *sim, const double *mean, Summary *summary) {
+    const size_t first = physical_points(sim) - 1;
     double peak = 0, least = INFINITY;
-    for (size_t i = 0; i < scene->solver->settings.grid.nx; i++)
+    for (size_t i = 0; i < sim->solver->settings.grid.nx; i++)
         if (i < first)
             peak = fmax(peak, mean[i]);
         else
             least = fmin(least, mean[i]);
-    if (scene->c->inflow.kind != INFLOW_NONE || mean[first] < 0.01 * peak)
+    if (sim->c->inflow.kind != INFLOW_NONE || mean[first] < 0.01 * peak)
         return;
     const double leak = sqrt(least / mean[first]);
     summary_set_number(summary, "fringe_leak", leak);
@@ -66,16 +66,16 @@ static void judge_fringe(const Scene *scene, const double *mean, Summary *summar
             100 * leak);
 }
 
-void streamwise_judge_box(const Scene *scene, const Lanes *state, const double *mean,
+void streamwise_judge_box(const Simulation *sim, const Lanes *state, const double *mean,
                           Summary *summary) {
-    const Case *c = scene->c;
+    const Case *c = sim->c;
     if (!setup_is_disturbed(c) || c->trip.amplitude != 0 || c->initial.kind == INITIAL_TURBULENT ||
-        (mean && !scene->reference))
+        (mean && !sim->reference))
         return;
     Pool pool = {0};
     const double *window =
-        energy_window(&pool, &scene->solver->settings.grid, 0, setup_physical_length(c));
-    const double ratio = top_to_peak_ratio(scene->solver, state, scene->reference, window);
+        energy_window(&pool, &sim->solver->settings.grid, 0, setup_physical_length(c));
+    const double ratio = top_to_peak_ratio(sim->solver, state, sim->reference, window);
     pool_release(&pool);
     summary_set_number(summary, "top_amplitude", ratio);
     if (ratio > TOLERATED_AT_TOP[c->flow.top])
@@ -83,5 +83,5 @@ void streamwise_judge_box(const Scene *scene, const Lanes *state, const double *
                 "amplitude; raise grid.ly",
                 100 * ratio);
     if (mean)
-        judge_fringe(scene, mean, summary);
+        judge_fringe(sim, mean, summary);
 }

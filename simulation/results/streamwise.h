@@ -5,10 +5,10 @@
 #include "simulation/simulation.h"
 
 /* energy and mean are energy_profiles: of this state, and averaged in time. Collective. */
-Status streamwise_write(const char *path, const Scene *scene, const Lanes *state,
+Status streamwise_write(const char *path, const Simulation *sim, const Lanes *state,
                         const double *energy, const double *mean);
 
 /* Measures what the disturbance says of the box's height and of the fringe. mean may be NULL in a
  * parallel layer. Collective. */
-void streamwise_judge_box(const Scene *scene, const Lanes *state, const double *mean,
+void streamwise_judge_box(const Simulation *sim, const Lanes *state, const double *mean,
                           Summary *summary);

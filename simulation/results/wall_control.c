@@ -15,8 +15,8 @@ static Status write_correlations(Pool *pool, const char *path, double values[COR
     return replacement_commit(file);
 }
 
-Status steering_report(const SteeringStatistics *statistics, const StatisticsReport *report,
-                       Summary *summary) {
+Status wall_control_report(const WallControlStatistics *statistics, const StatisticsReport *report,
+                           Summary *summary) {
     const Solver *solver = statistics->estimate->solver;
     const double *control = statistics->variance + (size_t)EVENT_PLANES * CORRELATED_COUNT;
     double values[CORRELATED_COUNT][2];
@@ -24,8 +24,8 @@ Status steering_report(const SteeringStatistics *statistics, const StatisticsRep
         return STATUS_OK;
     for (size_t q = 0; q < CORRELATED_COUNT; q++)
         for (size_t a = 0; a < 2; a++)
-            values[q][a] = steering_correlation(statistics, q, (WallPart)(PART_X + a));
-    const double explained = steering_fit(statistics);
+            values[q][a] = wall_control_correlation(statistics, q, (WallPart)(PART_X + a));
+    const double explained = wall_control_fit(statistics);
     if (summary) {
         summary_set_number(summary, "wall_control_rms",
                            sqrt((control[0] + control[1]) /

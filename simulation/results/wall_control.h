@@ -5,5 +5,5 @@
 #include "simulation/results/statistics.h"
 
 /* The summary may be NULL. */
-Status steering_report(const SteeringStatistics *statistics, const StatisticsReport *report,
-                       Summary *summary);
+Status wall_control_report(const WallControlStatistics *statistics, const StatisticsReport *report,
+                           Summary *summary);

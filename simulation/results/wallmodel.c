@@ -27,7 +27,7 @@ typedef struct {
 
 typedef struct {
     Pool *pool;
-    const MeanFlow *flow;
+    const KnownProfile *flow;
     size_t unconverged;
 } Study;
 
@@ -38,7 +38,7 @@ static Sheet sheet_new(const Study *study) {
     return sheet;
 }
 
-static size_t sheet_add(Sheet *sheet, const MeanFlow *flow, double y, double truth) {
+static size_t sheet_add(Sheet *sheet, const KnownProfile *flow, double y, double truth) {
     sheet->at[DISTANCE][sheet->rows] = y;
     sheet->at[DISTANCE_PLUS][sheet->rows] = y * sqrt(fabs(flow->stress)) / flow->viscosity;
     sheet->at[TRUTH][sheet->rows] = truth;
@@ -56,7 +56,7 @@ static Status sheet_write(const Sheet *sheet, const char *path, const char *dist
     return table_write(path, names, values, COLUMNS, sheet->rows);
 }
 
-static WallLawInput input_at(const MeanFlow *flow, double height, double velocity) {
+static WallLawInput input_at(const KnownProfile *flow, double height, double velocity) {
     return (WallLawInput){.viscosity = flow->viscosity,
                           .height = height,
                           .velocity = {velocity},
@@ -71,8 +71,8 @@ static double solve(Study *study, WallLaw law, const WallLawInput *input) {
 }
 
 /* The heights are the profile's own rows, so nothing is interpolated. */
-static Sheet sweep_heights(Study *study) {
-    const MeanFlow *flow = study->flow;
+static Sheet scan_heights(Study *study) {
+    const KnownProfile *flow = study->flow;
     const double low = fmin(LOWEST_PART * flow->thickness, flow->height);
     const double high = fmax(WALL_LAYER_PART * flow->thickness, flow->height);
     Sheet sheet = sheet_new(study);
@@ -89,7 +89,7 @@ static Sheet sweep_heights(Study *study) {
 
 /* The rows below the matching point, and that point, with its velocity linear in ln y. */
 static Sheet true_profile(const Study *study) {
-    const MeanFlow *flow = study->flow;
+    const KnownProfile *flow = study->flow;
     const double *y = flow->y, *u = flow->u;
     Sheet sheet = sheet_new(study);
     size_t j = 0;
@@ -114,7 +114,7 @@ static double rms_difference(const Sheet *sheet, size_t column) {
 
 /* Errors are in units of u_tau^2 + u_p^2 and its root, which do not vanish at separation. */
 static Sheet compare_at_height(Study *study, Summary *summary) {
-    const MeanFlow *flow = study->flow;
+    const KnownProfile *flow = study->flow;
     Sheet sheet = true_profile(study);
     const WallLawInput input = input_at(flow, flow->height, sheet.at[TRUTH][sheet.rows - 1]);
     const double scale =
@@ -138,14 +138,15 @@ static Sheet compare_at_height(Study *study, Summary *summary) {
     return sheet;
 }
 
-Status wallmodel_compare(Pool *pool, const MeanFlow *flow, const char *folder, Summary *summary) {
+Status wallmodel_compare(Pool *pool, const KnownProfile *flow, const char *folder,
+                         Summary *summary) {
     Study study = {pool, flow, 0};
     if (flow->zone && *flow->zone)
         summary_set_text(summary, "zone", flow->zone);
     summary_set_number(summary, "thickness", flow->thickness);
     summary_set_number(summary, "height", flow->height);
     summary_set_number(summary, "wall_stress", flow->stress);
-    const Sheet profiles = compare_at_height(&study, summary), stresses = sweep_heights(&study);
+    const Sheet profiles = compare_at_height(&study, summary), stresses = scan_heights(&study);
     summary_set_count(summary, "unconverged", study.unconverged);
     if (study.unconverged > 0)
         warning("%zu solves did not converge, and their stress is a last estimate or 0; check the "

@@ -8,4 +8,5 @@
 #define WALL_PROFILE_TABLE "wall_profile.csv"
 
 /* Writes the stress against the matching height, and the profiles and errors at flow->height. */
-Status wallmodel_compare(Pool *pool, const MeanFlow *flow, const char *folder, Summary *summary);
+Status wallmodel_compare(Pool *pool, const KnownProfile *flow, const char *folder,
+                         Summary *summary);

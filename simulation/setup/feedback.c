@@ -17,48 +17,48 @@ Status run_needs(Case *c, Needs *needs) {
     return STATUS_OK;
 }
 
-FeedbackSettings feedback_settings(const Scene *scene, const Gains *gains) {
-    const Case *c = scene->c;
+FeedbackSettings feedback_settings(const Simulation *sim, const Gains *gains) {
+    const Case *c = sim->c;
     return (FeedbackSettings){.gains = gains,
                               .height = c->feedback.height,
-                              .reference = scene->reference,
-                              .patch = scene->plan.patch,
-                              .start = fmax(c->control.start, scene->plan.timeline.start),
+                              .reference = sim->reference,
+                              .patch = sim->setup.patch,
+                              .start = fmax(c->control.start, sim->setup.timeline.start),
                               .end = c->control.end};
 }
 
-Feedback *feedback_from_case(Pool *pool, const Scene *scene, const Gains *gains) {
-    FeedbackSettings settings = feedback_settings(scene, gains);
-    const double start = scene->plan.timeline.start;
-    if (scene->plan.start.continues &&
-        settings.start <= start + timeline_tolerance(&scene->plan.timeline)) {
-        const Lanes *blowing = scene_blowing(pool, scene, start);
-        settings.first = scene_is_blowing(scene, blowing) ? blowing : NULL;
+Feedback *feedback_from_case(Pool *pool, const Simulation *sim, const Gains *gains) {
+    FeedbackSettings settings = feedback_settings(sim, gains);
+    const double start = sim->setup.timeline.start;
+    if (sim->setup.start.continues &&
+        settings.start <= start + timeline_tolerance(&sim->setup.timeline)) {
+        const Lanes *blowing = simulation_blowing(pool, sim, start);
+        settings.first = simulation_is_blowing(sim, blowing) ? blowing : NULL;
     }
-    return feedback_new(pool, scene->solver, &settings);
+    return feedback_new(pool, sim->solver, &settings);
 }
 
-March run_march(Pool *pool, const Scene *scene, Blowing *control, Feedback *feedback,
+March run_march(Pool *pool, const Simulation *sim, WallSeries *control, Feedback *feedback,
                 Lanes *state) {
-    Timeline timeline = scene->plan.timeline;
+    Timeline timeline = sim->setup.timeline;
     Actuator actuator = feedback ? feedback_actuator(feedback) : (Actuator){0};
-    const Blowing *acting = feedback ? feedback_record(feedback) : control;
+    const WallSeries *acting = feedback ? feedback_record(feedback) : control;
     if (control)
-        actuator = blowing_actuator(control);
+        actuator = series_actuator(control);
     if (acting)
-        blowing_mark(pool, acting, &timeline);
-    March march = march_new(pool, scene->solver, &timeline, actuator, state);
+        series_mark(pool, acting, &timeline);
+    March march = march_new(pool, sim->solver, &timeline, actuator, state);
     if (control)
-        blowing_add(control, timeline.start, march.control);
+        series_add(control, timeline.start, march.control);
     else if (acting)
-        memcpy(march.control, blowing_knot(acting, 0), wall_size(acting->grid) * sizeof(Lanes));
+        memcpy(march.control, series_knot(acting, 0), wall_size(acting->grid) * sizeof(Lanes));
     return march;
 }
 
-double run_energy(const Scene *scene, const March *march, double *profile) {
-    const GridSettings *grid = &scene->solver->settings.grid;
-    if (!scene->physical)
+double run_energy(const Simulation *sim, const March *march, double *profile) {
+    const GridSettings *grid = &sim->solver->settings.grid;
+    if (!sim->physical)
         return march->energy;
-    energy_profile(scene->solver, march->state, scene->reference, profile);
-    return dot(grid->nx, scene->physical, profile) * grid->lx / setup_physical_length(scene->c);
+    energy_profile(sim->solver, march->state, sim->reference, profile);
+    return dot(grid->nx, sim->physical, profile) * grid->lx / setup_physical_length(sim->c);
 }

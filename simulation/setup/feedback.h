@@ -11,11 +11,13 @@ void feedback_fill_kind(Case *c);
 Status run_needs(Case *c, Needs *needs);
 
 /* Opposition control if gains is NULL. */
-FeedbackSettings feedback_settings(const Scene *scene, const Gains *gains);
-Feedback *feedback_from_case(Pool *pool, const Scene *scene, const Gains *gains);
+FeedbackSettings feedback_settings(const Simulation *sim, const Gains *gains);
+Feedback *feedback_from_case(Pool *pool, const Simulation *sim, const Gains *gains);
 
-/* Along the scene's timeline, with a control, feedback or neither. Collective, as is run_energy. */
-March run_march(Pool *pool, const Scene *scene, Blowing *control, Feedback *feedback, Lanes *state);
+/* Along the simulation's timeline, with a control, feedback or neither. Collective, as is
+ * run_energy. */
+March run_march(Pool *pool, const Simulation *sim, WallSeries *control, Feedback *feedback,
+                Lanes *state);
 
 /* E without the fringe. If there is one, profile gets the energy at the nx points in x. */
-double run_energy(const Scene *scene, const March *march, double *profile);
+double run_energy(const Simulation *sim, const March *march, double *profile);

@@ -11,23 +11,23 @@
 static const double USUAL_HEIGHT = 0.1; /* of the thickness */
 static const double SUBLAYER = 3;       /* in viscous lengths */
 
-bool mean_flow_is_given(const Case *c) {
+bool known_profile_is_given(const Case *c) {
     return case_has(c, &c->wallmodel.file);
 }
 
-static void allocate(Pool *pool, size_t rows, MeanFlow *flow) {
+static void allocate(Pool *pool, size_t rows, KnownProfile *flow) {
     flow->y = POOL_NEW(pool, rows, double);
     flow->u = POOL_NEW(pool, rows, double);
 }
 
-static void add_row(MeanFlow *flow, double y, double u) {
+static void add_row(KnownProfile *flow, double y, double u) {
     flow->y[flow->rows] = y;
     flow->u[flow->rows] = u;
     flow->rows += y > 0;
 }
 
 /* The units are u_tau, and that of y if the file has it, else the viscous length. */
-static Status take_wall_units(Pool *pool, Case *c, const Profile *profile, MeanFlow *flow) {
+static Status take_wall_units(Pool *pool, Case *c, const Profile *profile, KnownProfile *flow) {
     const double *const geometry[] = {&c->wallmodel.wall_y, &c->wallmodel.wall_slope};
     for (size_t i = 0; i < 2; i++)
         if (case_given(c, geometry[i]))
@@ -101,7 +101,7 @@ static Status find_columns(Pool *pool, const Table *table, Columns *columns) {
 
 /* A vertical cut over a wall of slope s has the distance |y - wall_y| cos and the velocity
  * (U + s V) cos along the wall, with cos = 1/sqrt(1 + s^2). Without V the flow follows the wall. */
-static Status take_own_units(Pool *pool, Case *c, const Table *table, MeanFlow *flow) {
+static Status take_own_units(Pool *pool, Case *c, const Table *table, KnownProfile *flow) {
     Columns columns;
     if (find_columns(pool, table, &columns) != STATUS_OK)
         return case_fail(c, &c->wallmodel.file, "%s", error_message());
@@ -127,7 +127,7 @@ static Status take_own_units(Pool *pool, Case *c, const Table *table, MeanFlow *
     return STATUS_OK;
 }
 
-static Status read_rows(Pool *pool, Case *c, MeanFlow *flow) {
+static Status read_rows(Pool *pool, Case *c, KnownProfile *flow) {
     Table table;
     TRY(case_blame(c, &c->wallmodel.file,
                    table_read_zone(pool, c->wallmodel.file, c->wallmodel.zone, &table)));
@@ -147,7 +147,7 @@ static Status read_rows(Pool *pool, Case *c, MeanFlow *flow) {
 }
 
 /* In the sublayer, nu U = stress y + (dp/dx) y^2/2. */
-static Status fill_stress(Case *c, const MeanFlow *flow) {
+static Status fill_stress(Case *c, const KnownProfile *flow) {
     const double nu = flow->viscosity, y = flow->y[0];
     const double stress = nu * flow->u[0] / y - flow->pressure_gradient * y / 2;
     const double speed = sqrt(fabs(stress) + square(cbrt(nu * flow->pressure_gradient)));
@@ -161,7 +161,7 @@ static Status fill_stress(Case *c, const MeanFlow *flow) {
     return STATUS_OK;
 }
 
-static double thickness_of(const MeanFlow *flow) {
+static double thickness_of(const KnownProfile *flow) {
     double largest = 0;
     for (size_t j = 0; j < flow->rows; j++)
         largest = fmax(largest, fabs(flow->u[j]));
@@ -171,7 +171,7 @@ static double thickness_of(const MeanFlow *flow) {
     return flow->y[j];
 }
 
-static Status fill_height(Case *c, const MeanFlow *flow) {
+static Status fill_height(Case *c, const KnownProfile *flow) {
     case_fill(c, &c->wallmodel.height, USUAL_HEIGHT * flow->thickness);
     const double height = c->wallmodel.height;
     const double top = fmin(flow->thickness, flow->y[flow->rows - 1]);
@@ -191,8 +191,8 @@ static Status fill_height(Case *c, const MeanFlow *flow) {
     return STATUS_OK;
 }
 
-Status setup_mean_flow(Pool *pool, Case *c, MeanFlow *flow) {
-    *flow = (MeanFlow){0};
+Status setup_known_profile(Pool *pool, Case *c, KnownProfile *flow) {
+    *flow = (KnownProfile){0};
     TRY(case_require(c, &c->wallmodel.file));
     CASE_USE(c, &c->wallmodel.file, &c->wallmodel.zone, &c->wallmodel.viscosity,
              &c->wallmodel.pressure_gradient, &c->wallmodel.convection, &c->wallmodel.wall_stress,

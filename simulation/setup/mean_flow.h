@@ -10,11 +10,11 @@ typedef struct {
     double viscosity, pressure_gradient, convection, stress;
     double thickness; /* the outer unit, or where u first reaches 99% of its largest size */
     double height;    /* of the matching point */
-} MeanFlow;
+} KnownProfile;
 
-bool mean_flow_is_given(const Case *c);
+bool known_profile_is_given(const Case *c);
 /* Reads the file, checks the keys and fills their defaults. */
-Status setup_mean_flow(Pool *pool, Case *c, MeanFlow *flow);
+Status setup_known_profile(Pool *pool, Case *c, KnownProfile *flow);
 
 /* The part of the thickness beyond which no law of the wall holds. */
 #define WALL_LAYER_PART 0.3

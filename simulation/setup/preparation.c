@@ -7,7 +7,7 @@
 static const double TOLERATED_DRIFT = 1e-10;
 
 typedef struct {
-    Scene *scene;
+    Simulation *sim;
     const Preparer *preparer;
     Settling settling;
     Lanes *settled;
@@ -18,18 +18,18 @@ typedef struct {
 static Status perform(Work *work, Chore chore) {
     const Preparer *preparer = work->preparer;
     chore.work = work;
-    return preparer->perform ? preparer->perform(preparer->context, work->scene, &chore)
+    return preparer->perform ? preparer->perform(preparer->context, work->sim, &chore)
                              : chore.run(work, (Monitor){0});
 }
 
-static void keep_settling(void *work, const Keeper *keeper) {
-    settling_keep(&((Work *)work)->settling, keeper);
+static void keep_settling(void *work, const Archive *archive) {
+    settling_keep(&((Work *)work)->settling, archive);
 }
 
 static Status run_settling(void *context, Monitor monitor) {
     Work *work = context;
     Settling *settling = &work->settling;
-    const Status status = settle_flow(settling, monitor, &work->scene->solver->grid, work->settled);
+    const Status status = settle_flow(settling, monitor, &work->sim->solver->grid, work->settled);
     if (status == STATUS_NUMERICAL)
         return FAIL(
             status,
@@ -45,25 +45,25 @@ static Status run_settling(void *context, Monitor monitor) {
 }
 
 static Status settle(Pool *scratch, Work *work) {
-    Scene *scene = work->scene;
-    const Case *c = scene->c;
-    TRY(settling_new(scratch, scene->solver, c->initial.settle, &work->settling));
+    Simulation *sim = work->sim;
+    const Case *c = sim->c;
+    TRY(settling_new(scratch, sim->solver, c->initial.settle, &work->settling));
     TRY(perform(work, (Chore){"settling", "settling", &work->settling.march, keep_settling,
                               run_settling, .state = work->settled, .file = "settled.nc"}));
-    scene->reference = work->settled;
+    sim->reference = work->settled;
     if (c->objective.target == TARGET_SETTLED)
-        scene->objective.target = work->settled;
+        sim->objective.target = work->settled;
     if (c->initial.kind == INITIAL_FILE)
         return STATUS_OK;
-    lanes_add(state_size(&scene->solver->grid), 1, work->settled, scene->initial);
-    step_reset_models(scene->solver, scene->initial);
+    lanes_add(state_size(&sim->solver->grid), 1, work->settled, sim->initial);
+    step_reset_models(sim->solver, sim->initial);
     return STATUS_OK;
 }
 
-static void keep_march(void *context, const Keeper *keeper) {
+static void keep_march(void *context, const Archive *archive) {
     Work *work = context;
-    march_keep(&work->march, keeper);
-    keep_number(keeper, "march.least_limit", &work->least_limit);
+    march_keep(&work->march, archive);
+    keep_number(archive, "march.least_limit", &work->least_limit);
 }
 
 static Status run_spin_up(void *work, Monitor monitor) {
@@ -71,18 +71,19 @@ static Status run_spin_up(void *work, Monitor monitor) {
 }
 
 static Status spin_up(Pool *scratch, Work *work) {
-    const Scene *scene = work->scene;
-    const Timeline *run = &scene->plan.timeline;
-    const Timeline timeline = {.start = run->start - scene->plan.start.spin_up,
+    const Simulation *sim = work->sim;
+    const Timeline *run = &sim->setup.timeline;
+    const Timeline timeline = {.start = run->start - sim->setup.start.spin_up,
                                .end = run->start,
                                .dt = run->dt,
                                .cfl = run->cfl,
                                .jumps[JUMP_FLOW] = run->jumps[JUMP_FLOW]};
-    work->march = march_new(scratch, scene->solver, &timeline, (Actuator){0}, scene->initial);
-    return perform(work, (Chore){"spin_up", "spinning up", &work->march, keep_march, run_spin_up,
-                                 .state = scene->initial,
-                                 .wall = scene_wall(scratch, scene, &(Blowing){0}, run->start),
-                                 .file = "start.nc"});
+    work->march = march_new(scratch, sim->solver, &timeline, (Actuator){0}, sim->initial);
+    return perform(work,
+                   (Chore){"spin_up", "spinning up", &work->march, keep_march, run_spin_up,
+                           .state = sim->initial,
+                           .wall = simulation_wall(scratch, sim, &(WallSeries){0}, run->start),
+                           .file = "start.nc"});
 }
 
 /* The step that keeps the uncontrolled run within the CFL number. It is rounded down to two
@@ -98,10 +99,10 @@ static Status run_trial(void *context, Monitor monitor) {
 }
 
 static Status choose_step(Pool *scratch, Work *work) {
-    const Scene *scene = work->scene;
-    Lanes *state = state_new(scratch, &scene->solver->grid);
-    state_copy(&scene->solver->grid, scene->initial, state);
-    work->march = march_new(scratch, scene->solver, &scene->plan.timeline, (Actuator){0}, state);
+    const Simulation *sim = work->sim;
+    Lanes *state = state_new(scratch, &sim->solver->grid);
+    state_copy(&sim->solver->grid, sim->initial, state);
+    work->march = march_new(scratch, sim->solver, &sim->setup.timeline, (Actuator){0}, state);
     work->least_limit = INFINITY;
     return perform(
         work, (Chore){"step", "choosing the step", &work->march, keep_march, .run = run_trial});
@@ -114,20 +115,20 @@ static Status with_scratch(Status (*step)(Pool *scratch, Work *work), Work *work
     return status;
 }
 
-Status scene_prepare(Pool *pool, Scene *scene, const Preparer *preparer) {
-    const Case *c = scene->c;
-    const Needs needs = scene->plan.needs;
-    Timeline *timeline = &scene->plan.timeline;
-    Work work = {.scene = scene, .preparer = preparer, .dt = preparer->dt};
+Status simulation_prepare(Pool *pool, Simulation *sim, const Preparer *preparer) {
+    const Case *c = sim->c;
+    const Needs needs = sim->setup.needs;
+    Timeline *timeline = &sim->setup.timeline;
+    Work work = {.sim = sim, .preparer = preparer, .dt = preparer->dt};
 
-    if (flow_is_spatial(&scene->plan.solver.flow) && c->initial.settle > 0) {
-        work.settled = state_new(pool, &scene->solver->grid);
+    if (flow_is_spatial(&sim->setup.solver.flow) && c->initial.settle > 0) {
+        work.settled = state_new(pool, &sim->solver->grid);
         TRY(with_scratch(settle, &work));
     }
-    if (scene->plan.start.spin_up > 0)
+    if (sim->setup.start.spin_up > 0)
         TRY(with_scratch(spin_up, &work));
-    if (!needs.adjoint && scene->stored_start)
-        state_copy(&scene->solver->grid, scene->stored_start, scene->initial);
+    if (!needs.adjoint && sim->stored_start)
+        state_copy(&sim->solver->grid, sim->stored_start, sim->initial);
     if (!needs.adjoint)
         return STATUS_OK;
     if (timeline->cfl > 0) {

@@ -8,7 +8,7 @@
 typedef struct {
     const char *name, *label; /* of its restart, and of its progress */
     const March *march;
-    void (*keep)(void *work, const Keeper *keeper);
+    void (*keep)(void *work, const Archive *archive);
     Status (*run)(void *work, Monitor monitor);
     void *work;
     /* The flow that it leaves, with its wall velocity and the name of its file; all may be NULL. */
@@ -19,11 +19,11 @@ typedef struct {
 
 typedef struct {
     /* Gets the chore done, with whatever saving and restoring. NULL just runs it. */
-    Status (*perform)(void *context, const Scene *scene, const Chore *chore);
+    Status (*perform)(void *context, const Simulation *sim, const Chore *chore);
     void *context;
     Summary *summary; /* takes their figures */
     double dt;        /* the fixed step, if it was chosen earlier */
 } Preparer;
 
 /* Settles and spins up. Then it fixes the step for an adjoint, or gives a run its stored start. */
-Status scene_prepare(Pool *pool, Scene *scene, const Preparer *preparer);
+Status simulation_prepare(Pool *pool, Simulation *sim, const Preparer *preparer);

@@ -3,8 +3,8 @@
 static const double REFINED_CFL = 1.3;
 
 /* The points in y crowd at the walls, where the step may have to be shorter still. */
-Plan plan_refined(const Plan *plan) {
-    Plan fine = *plan;
+Setup setup_refined(const Setup *setup) {
+    Setup fine = *setup;
     GridSettings *grid = &fine.solver.grid;
     grid->nx = grid->nx > 2 ? grid_refined(grid->nx, REFINEMENT, false) : grid->nx;
     grid->nz = grid->nz > 2 ? grid_refined(grid->nz, REFINEMENT, false) : grid->nz;

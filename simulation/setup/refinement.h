@@ -1,4 +1,4 @@
-/* The plan on which an optimum is verified. */
+/* The setup on which an optimum is verified. */
 #pragma once
 
 #include "simulation/setup/setup.h"
@@ -6,4 +6,4 @@
 /* That of a plain run on about 1.5 times the points in each direction and the steps. Its start is
  * left to the caller. */
 static const double REFINEMENT = 1.5;
-Plan plan_refined(const Plan *plan);
+Setup setup_refined(const Setup *setup);

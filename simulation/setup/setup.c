@@ -28,7 +28,7 @@ static Status keep_net_flow(Case *c, SolverSettings *solver) {
     return STATUS_OK;
 }
 
-static void use_initial_keys(const Case *c, const Plan *plan) {
+static void use_initial_keys(const Case *c, const Setup *setup) {
     const InitialKind kind = c->initial.kind;
     const bool searched = c->control.kind == CONTROL_INITIAL;
     CASE_USE(c, &c->initial.kind, &c->initial.spin_up);
@@ -37,18 +37,18 @@ static void use_initial_keys(const Case *c, const Plan *plan) {
     CASE_USE_IF((kind != INITIAL_LAMINAR && kind != INITIAL_FILE) || searched, c,
                 &c->initial.energy);
     CASE_USE_IF(kind == INITIAL_NOISE || kind == INITIAL_TURBULENT || searched ||
-                    plan->needs.checks_gradient ||
+                    setup->needs.checks_gradient ||
                     (kind != INITIAL_LAMINAR && c->initial.noise > 0),
                 c, &c->initial.seed);
     CASE_USE_IF(kind == INITIAL_OBLIQUE || kind == INITIAL_EIGENMODE || kind == INITIAL_OPTIMAL, c,
                 &c->initial.alpha, &c->initial.beta);
     CASE_USE_IF(kind == INITIAL_OPTIMAL, c, &c->stability.time);
-    CASE_USE_IF(flow_is_spatial(&plan->solver.flow), c, &c->initial.settle);
+    CASE_USE_IF(flow_is_spatial(&setup->solver.flow), c, &c->initial.settle);
 }
 
 /* A stored control is applied as it is, and only priced. */
-static void use_control_keys(const Case *c, const Plan *plan) {
-    const Needs needs = plan->needs;
+static void use_control_keys(const Case *c, const Setup *setup) {
+    const Needs needs = setup->needs;
     const bool initial = c->control.kind == CONTROL_INITIAL,
                compares = needs.adjoint && needs.gains;
     const bool fed_back =
@@ -71,7 +71,7 @@ static void use_control_keys(const Case *c, const Plan *plan) {
     CASE_USE_IF(fed_back && c->feedback.kind == FEEDBACK_OPPOSITION, c, &c->feedback.height);
     CASE_USE_IF(needs.gains, c, &c->feedback.penalty);
     CASE_USE_IF(needs.gains && needs.marches, c, &c->feedback.file);
-    CASE_USE_IF(needs.gains && flow_is_spatial(&plan->solver.flow), c, &c->feedback.x);
+    CASE_USE_IF(needs.gains && flow_is_spatial(&setup->solver.flow), c, &c->feedback.x);
 }
 
 static void use_command_keys(const Case *c, Needs needs) {
@@ -84,27 +84,27 @@ static void use_command_keys(const Case *c, Needs needs) {
     CASE_USE_IF(command, c, &c->time.wall_clock, &c->output.figures);
 }
 
-static Status setup_initial(Pool *pool, Case *c, Plan *plan) {
+static Status setup_initial(Pool *pool, Case *c, Setup *setup) {
     if (c->initial.file)
         case_fill(c, &c->initial.kind, INITIAL_FILE);
     else if (c->control.kind == CONTROL_INITIAL)
         case_fill(c, &c->initial.kind, INITIAL_NOISE);
     const InitialKind kind = c->initial.kind;
-    use_initial_keys(c, plan);
-    TRY(setup_turbulent_start(c, &plan->solver.flow, &plan->trip));
-    if (flow_is_spatial(&plan->solver.flow))
+    use_initial_keys(c, setup);
+    TRY(setup_turbulent_start(c, &setup->solver.flow, &setup->trip));
+    if (flow_is_spatial(&setup->solver.flow))
         case_fill(c, &c->initial.settle,
                   c->trip.amplitude > 0 || c->les.model != LES_NONE ? 0
                                                                     : SETTLING_PASSES * c->grid.lx);
-    if (kind == INITIAL_FILE && !plan->start.lost) {
+    if (kind == INITIAL_FILE && !setup->start.lost) {
         FieldStamp stamp;
         TRY(case_require(c, &c->initial.file));
-        const Status status = field_inspect(pool, c->initial.file, &plan->solver, &stamp, NULL);
+        const Status status = field_inspect(pool, c->initial.file, &setup->solver, &stamp, NULL);
         TRY(case_blame(c, &c->initial.file, status));
-        TRY(case_blame(c, &c->initial.file, keep_net_flow(c, &plan->solver)));
-        plan->start.time = stamp.time;
+        TRY(case_blame(c, &c->initial.file, keep_net_flow(c, &setup->solver)));
+        setup->start.time = stamp.time;
     }
-    if (kind == INITIAL_NOISE && plan->solver.grid.nx < 3 && plan->solver.grid.nz < 3)
+    if (kind == INITIAL_NOISE && setup->solver.grid.nx < 3 && setup->solver.grid.nz < 3)
         return case_fail(c, &c->initial.kind,
                          "the grid holds no wave; raise grid.nx or grid.nz to 3 or more");
     if (kind != INITIAL_OBLIQUE && kind != INITIAL_EIGENMODE && kind != INITIAL_OPTIMAL)
@@ -112,9 +112,9 @@ static Status setup_initial(Pool *pool, Case *c, Plan *plan) {
     case_fill(c, &c->initial.alpha, c->grid.nx > 2 ? 2 * M_PI / c->grid.lx : 0);
     case_fill(c, &c->initial.beta,
               kind == INITIAL_OBLIQUE && c->grid.nz > 2 ? 2 * M_PI / c->grid.lz : 0);
-    TRY(setup_harmonic_x(c, &c->initial.alpha, &plan->initial.x));
-    TRY(setup_harmonic_z(c, &c->initial.beta, &plan->initial.z));
-    if (plan->initial.x == 0 && plan->initial.z == 0)
+    TRY(setup_harmonic_x(c, &c->initial.alpha, &setup->initial.x));
+    TRY(setup_harmonic_z(c, &c->initial.beta, &setup->initial.z));
+    if (setup->initial.x == 0 && setup->initial.z == 0)
         return case_fail(c, &c->initial.alpha, "a wave needs alpha or beta; set one that is not 0");
     return STATUS_OK;
 }
@@ -130,8 +130,8 @@ static double sensing_height(const Case *c, const FlowSettings *flow) {
     return fmin(15 / re_tau, 0.25);
 }
 
-static Status setup_feedback(Case *c, Plan *plan) {
-    const FlowSettings *flow = &plan->solver.flow;
+static Status setup_feedback(Case *c, Setup *setup) {
+    const FlowSettings *flow = &setup->solver.flow;
     if (c->feedback.kind == FEEDBACK_OPPOSITION) {
         case_fill(c, &c->feedback.height, sensing_height(c, flow));
         if (c->feedback.height > flow->height / 2)
@@ -139,7 +139,7 @@ static Status setup_feedback(Case *c, Plan *plan) {
                              "the sensing plane lies beyond the middle of the box; use at most %g",
                              flow->height / 2);
     }
-    if (!plan->needs.gains)
+    if (!setup->needs.gains)
         return STATUS_OK;
     case_fill(c, &c->feedback.x,
               flow_is_spatial(flow) ? (c->control.x_start + c->control.x_end) / 2 : 0);
@@ -147,16 +147,16 @@ static Status setup_feedback(Case *c, Plan *plan) {
         return case_fail(c, &c->feedback.x,
                          "the station lies outside the box or in its fringe; use 0 to %g",
                          setup_physical_length(c));
-    plan->gains = (GainSettings){
-        {{plan->patch.wall[WALL_LOWER], plan->patch.wall[WALL_UPPER]}, c->feedback.penalty},
+    setup->gains = (GainSettings){
+        {{setup->patch.wall[WALL_LOWER], setup->patch.wall[WALL_UPPER]}, c->feedback.penalty},
         flow_is_spatial(flow) ? c->feedback.x : 0};
     return STATUS_OK;
 }
 
-static Status setup_disturbance(const Case *c, Plan *plan) {
-    if (c->control.kind != CONTROL_INITIAL || !plan->needs.adjoint)
+static Status setup_disturbance(const Case *c, Setup *setup) {
+    if (c->control.kind != CONTROL_INITIAL || !setup->needs.adjoint)
         return STATUS_OK;
-    if (plan->needs.gains)
+    if (setup->needs.gains)
         return case_fail(c, &c->control.kind,
                          "feedback is compared with a control on the walls; use blowing, or run "
                          "optimize without [feedback]");
@@ -167,32 +167,33 @@ static Status setup_disturbance(const Case *c, Plan *plan) {
         return case_fail(c, &c->initial.energy,
                          "the disturbance to optimise has this energy; set one above 0");
 
-    plan->disturbance = (InitialSettings){.energy = c->initial.energy,
-                                          .modes_x = plan->patch.modes_x,
-                                          .modes_z = plan->patch.modes_z};
+    setup->disturbance = (InitialSettings){.energy = c->initial.energy,
+                                           .modes_x = setup->patch.modes_x,
+                                           .modes_z = setup->patch.modes_z};
     return STATUS_OK;
 }
 
-static Status setup_march(Pool *pool, Case *c, bool acts, Plan *plan) {
+static Status setup_march(Pool *pool, Case *c, bool acts, Setup *setup) {
 
-    TRY(setup_forcing(c, &plan->forcing));
-    TRY(setup_strip(c, &plan->strip));
-    TRY(setup_inflow(c, &plan->solver.flow));
-    TRY(setup_initial(pool, c, plan));
-    const double start = plan->start.time;
-    TRY(setup_timeline(pool, c, start, &plan->timeline));
-    if (!plan->needs.checks_gradient && !plan->needs.for_library)
-        TRY(setup_statistics(pool, c, start, &plan->statistics));
-    TRY(setup_disturbance(c, plan));
-    if (acts && plan->disturbance.energy == 0)
-        TRY(setup_control_times(pool, c, plan));
-    TRY(setup_objective(pool, c, plan));
-    plan->shapes = resolution_of_shapes(c, &plan->solver, &plan->timeline);
+    TRY(setup_forcing(c, &setup->forcing));
+    TRY(setup_strip(c, &setup->strip));
+    TRY(setup_inflow(c, &setup->solver.flow));
+    TRY(setup_initial(pool, c, setup));
+    const double start = setup->start.time;
+    TRY(setup_timeline(pool, c, start, &setup->timeline));
+    if (!setup->needs.checks_gradient && !setup->needs.for_library)
+        TRY(setup_statistics(pool, c, start, &setup->statistics));
+    TRY(setup_disturbance(c, setup));
+    if (acts && setup->disturbance.energy == 0)
+        TRY(setup_control_times(pool, c, setup));
+    TRY(setup_objective(pool, c, setup));
+    setup->shapes = resolution_of_shapes(c, &setup->solver, &setup->timeline);
 
     return STATUS_OK;
 }
 
-/* A stored stress needs walls with slip. A file that cannot be read is reported with the scene. */
+/* A stored stress needs walls with slip. A file that cannot be read is reported with the
+ * simulation. */
 static Status fit_stored_control(Case *c) {
     Pool pool = {0};
     ControlFile file;
@@ -209,13 +210,13 @@ static Status fit_stored_control(Case *c) {
                : STATUS_OK;
 }
 
-Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan) {
-    *plan = (Plan){.needs = needs};
+Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup) {
+    *setup = (Setup){.needs = needs};
     TRY(case_blame(c, &c->control.file, fit_stored_control(c)));
     if (needs.marches)
-        TRY(setup_start(pool, c, needs.resumes ? folder : NULL, &plan->start));
-    TRY(setup_solver(pool, c, &plan->solver));
-    plan->solver.with_adjoint |= needs.adjoint;
+        TRY(setup_start(pool, c, needs.resumes ? folder : NULL, &setup->start));
+    TRY(setup_solver(pool, c, &setup->solver));
+    setup->solver.with_adjoint |= needs.adjoint;
     TRY(setup_wall_needs(c, needs.adjoint, needs.gains));
     if (needs.adjoint)
         TRY(setup_model_adjoint(c));
@@ -228,11 +229,11 @@ Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan
     const bool acts = needs.adjoint || needs.gains || c->control.kind != CONTROL_NONE ||
                       c->feedback.kind != FEEDBACK_NONE;
     if (acts)
-        TRY(setup_patch(c, &plan->solver, &plan->patch));
-    TRY(setup_feedback(c, plan));
+        TRY(setup_patch(c, &setup->solver, &setup->patch));
+    TRY(setup_feedback(c, setup));
     if (needs.marches)
-        TRY(setup_march(pool, c, acts, plan));
-    use_control_keys(c, plan);
+        TRY(setup_march(pool, c, acts, setup));
+    use_control_keys(c, setup);
     use_command_keys(c, needs);
-    return setup_budget(c, folder, plan);
+    return setup_memory(c, folder, setup);
 }

@@ -32,13 +32,13 @@ typedef struct {
     size_t knots;
     double *knot_times;
     HorizonSettings horizon;
-    InitialSettings disturbance; /* without its reference, which the scene has */
+    InitialSettings disturbance; /* without its reference, which the simulation has */
     double gradient_span;        /* the time that one gradient covers */
     GainSettings gains;
     StoreSettings store;
     double memory;       /* bytes that a rank will need, if the steps are the longest allowed */
     double least_memory; /* that with few snapshots */
-} Plan;
+} Setup;
 
 /* Fills the case's derived defaults. The folder is where the results will go. Collective. */
-Status plan_new(Pool *pool, Case *c, Needs needs, const char *folder, Plan *plan);
+Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup);

@@ -144,10 +144,10 @@ Status wall_attach(Pool *pool, const Case *c, Solver *solver) {
     }
     if (solver->settings.wall.model != WALL_CONTROL)
         return STATUS_OK;
-    SteeringSettings settings = {{c->wall.cost, c->wall.target, c->wall.region, {0}},
-                                 c->wall.predictor,
-                                 c->wall.penalty,
-                                 c->wall.iterations};
+    WallControlSettings settings = {{c->wall.cost, c->wall.target, c->wall.region, {0}},
+                                    c->wall.predictor,
+                                    c->wall.penalty,
+                                    c->wall.iterations};
     if (c->wall.target == WALL_TARGET_FILE) {
         TRY(case_require(c, &c->wall.file));
         TRY(case_blame(c, &c->wall.file,

@@ -88,10 +88,10 @@ static Status setup_x_window(Case *c, double *start, double *end) {
 
 /* A plain run may cover only a part of the windows, but an optimisation needs them whole. */
 static Status setup_time_window(Pool *pool, Case *c, double *start, double *end, bool instant,
-                                Plan *plan) {
-    const Timeline *timeline = &plan->timeline;
+                                Setup *setup) {
+    const Timeline *timeline = &setup->timeline;
     const double tolerance = timeline_tolerance(timeline);
-    const bool plain = !plan->needs.adjoint && timeline->end > timeline->start;
+    const bool plain = !setup->needs.adjoint && timeline->end > timeline->start;
     /* An end that is left out is the run's, unless the other lies beyond that. */
     const bool over =
         plain && !instant && case_given(c, end) && *end > 0 && *end <= timeline->start;
@@ -99,17 +99,17 @@ static Status setup_time_window(Pool *pool, Case *c, double *start, double *end,
     case_fill(c, start, over ? 0 : timeline->start);
     case_fill(c, end, ahead ? *start + timeline->end - timeline->start : timeline->end);
     const bool empty = instant ? *start > *end : *start >= *end;
-    if (empty && (timeline->end > timeline->start || plan->needs.adjoint))
+    if (empty && (timeline->end > timeline->start || setup->needs.adjoint))
         return case_fail(c,
                          case_given(c, end) ? end : (case_given(c, start) ? start : &c->time.end),
                          "the window from time %g to %g is empty; its end must be after its start",
                          *start, *end);
-    if (plan->needs.adjoint && *start < timeline->start - tolerance)
+    if (setup->needs.adjoint && *start < timeline->start - tolerance)
         return case_fail(
             c, start,
             "the window opens before the run, which starts at time %.10g; open it then or later",
             timeline->start);
-    if (plan->needs.adjoint && *end > timeline->end + tolerance)
+    if (setup->needs.adjoint && *end > timeline->end + tolerance)
         return case_fail(c, end,
                          "the window closes after time.end = %g; close it earlier, or run longer",
                          timeline->end);
@@ -119,7 +119,7 @@ static Status setup_time_window(Pool *pool, Case *c, double *start, double *end,
             c, *end <= timeline->start ? end : start,
             "the window from time %g to %g misses the run, from %g to %g, so it has no effect",
             *start, *end, timeline->start, timeline->end);
-    timeline_add_marks(pool, &plan->timeline, 2, (double[]){*start, *end});
+    timeline_add_marks(pool, &setup->timeline, 2, (double[]){*start, *end});
     return STATUS_OK;
 }
 
@@ -203,35 +203,35 @@ static bool lasts_to_the_end(const Timeline *timeline, double end) {
 }
 
 /* The knots are counted from the start, and go on beyond the run unless the control ends before. */
-static Status setup_receding_knots(Pool *pool, Case *c, Plan *plan) {
-    TRY(setup_horizon(c, &plan->horizon));
-    const bool open_ended = lasts_to_the_end(&plan->timeline, c->control.end);
-    const double interval = c->optimizer.advance / (double)plan->horizon.advance;
+static Status setup_receding_knots(Pool *pool, Case *c, Setup *setup) {
+    TRY(setup_horizon(c, &setup->horizon));
+    const bool open_ended = lasts_to_the_end(&setup->timeline, c->control.end);
+    const double interval = c->optimizer.advance / (double)setup->horizon.advance;
     const double intervals = fmax(ceil((c->control.end - c->control.start) / interval - 1e-6), 1);
     if (intervals > MOST_MARKS || (intervals < 2 && !open_ended))
         return case_fail(
             c, &c->control.interval,
             "the window of length %g needs from 2 to %d intervals; change the interval",
             c->control.end - c->control.start, MOST_MARKS);
-    plan->knots = (size_t)intervals + (open_ended ? plan->horizon.intervals : 1);
-    plan->knot_times = POOL_NEW(pool, plan->knots, double);
-    for (size_t k = 0; k < plan->knots; k++)
-        plan->knot_times[k] = open_ended || k + 1 < plan->knots
-                                  ? time_as_typed(c->control.start + interval * (double)k)
-                                  : c->control.end;
-    timeline_add_marks(pool, &plan->timeline, plan->knots, plan->knot_times);
+    setup->knots = (size_t)intervals + (open_ended ? setup->horizon.intervals : 1);
+    setup->knot_times = POOL_NEW(pool, setup->knots, double);
+    for (size_t k = 0; k < setup->knots; k++)
+        setup->knot_times[k] = open_ended || k + 1 < setup->knots
+                                   ? time_as_typed(c->control.start + interval * (double)k)
+                                   : c->control.end;
+    timeline_add_marks(pool, &setup->timeline, setup->knots, setup->knot_times);
     return STATUS_OK;
 }
 
-Status setup_control_times(Pool *pool, Case *c, Plan *plan) {
-    TRY(setup_time_window(pool, c, &c->control.start, &c->control.end, false, plan));
+Status setup_control_times(Pool *pool, Case *c, Setup *setup) {
+    TRY(setup_time_window(pool, c, &c->control.start, &c->control.end, false, setup));
     const double length = c->control.end - c->control.start;
-    if (!plan->needs.adjoint)
+    if (!setup->needs.adjoint)
         return STATUS_OK;
     CASE_USE(c, &c->control.interval, &c->control.smoothing);
     CASE_USE_IF(case_controls_stress(c), c, &c->control.stress_limit);
     if (c->optimizer.horizon > 0)
-        return setup_receding_knots(pool, c, plan);
+        return setup_receding_knots(pool, c, setup);
     if (c->optimizer.advance > 0)
         return case_fail(c, &c->optimizer.advance, "this needs optimizer.horizon; set that too");
     case_fill(c, &c->control.interval, length / DEFAULT_INTERVALS);
@@ -244,13 +244,13 @@ Status setup_control_times(Pool *pool, Case *c, Plan *plan) {
     if (fabs(intervals * c->control.interval - length) > 1e-6 * length)
         note("control.interval = %g does not divide the window: the knots are %g apart",
              c->control.interval, length / intervals);
-    plan->knots = (size_t)intervals + 1;
-    plan->knot_times = POOL_NEW(pool, plan->knots, double);
-    for (size_t k = 0; k < plan->knots; k++)
-        plan->knot_times[k] = k + 1 < plan->knots
-                                  ? c->control.start + length * (double)k / intervals
-                                  : c->control.end;
-    timeline_add_marks(pool, &plan->timeline, plan->knots, plan->knot_times);
+    setup->knots = (size_t)intervals + 1;
+    setup->knot_times = POOL_NEW(pool, setup->knots, double);
+    for (size_t k = 0; k < setup->knots; k++)
+        setup->knot_times[k] = k + 1 < setup->knots
+                                   ? c->control.start + length * (double)k / intervals
+                                   : c->control.end;
+    timeline_add_marks(pool, &setup->timeline, setup->knots, setup->knot_times);
     return STATUS_OK;
 }
 
@@ -274,34 +274,34 @@ static Status setup_profile_target(Case *c, const FlowSettings *flow) {
     return STATUS_OK;
 }
 
-Status setup_objective(Pool *pool, Case *c, Plan *plan) {
+Status setup_objective(Pool *pool, Case *c, Setup *setup) {
     TRY(setup_time_window(pool, c, &c->objective.start, &c->objective.end,
-                          c->objective.kind == OBJECTIVE_TERMINAL_ENERGY, plan));
+                          c->objective.kind == OBJECTIVE_TERMINAL_ENERGY, setup));
     TRY(setup_x_window(c, &c->objective.x_start, &c->objective.x_end));
     CASE_USE(c, &c->objective.kind, &c->objective.end, &c->objective.x_start, &c->objective.x_end,
              &c->objective.target);
     CASE_USE_IF(c->objective.kind != OBJECTIVE_TERMINAL_ENERGY || setup_measures_power(c), c,
                 &c->objective.start);
-    const double start = plan->knots > 0 ? c->control.start : plan->timeline.start;
-    plan->gradient_span = c->objective.end - start;
-    if (plan->needs.adjoint && plan->gradient_span <= timeline_tolerance(&plan->timeline))
+    const double start = setup->knots > 0 ? c->control.start : setup->timeline.start;
+    setup->gradient_span = c->objective.end - start;
+    if (setup->needs.adjoint && setup->gradient_span <= timeline_tolerance(&setup->timeline))
         return case_fail(c, &c->objective.end,
                          "the observation ends before the control starts at time %g, so the "
                          "control cannot change it; end it later",
                          start);
-    plan->horizon.open_ended = lasts_to_the_end(&plan->timeline, c->objective.end);
-    if (plan->horizon.intervals > 0)
-        plan->gradient_span = plan->horizon.length;
-    if (c->objective.end > plan->timeline.end + timeline_tolerance(&plan->timeline))
+    setup->horizon.open_ended = lasts_to_the_end(&setup->timeline, c->objective.end);
+    if (setup->horizon.intervals > 0)
+        setup->gradient_span = setup->horizon.length;
+    if (c->objective.end > setup->timeline.end + timeline_tolerance(&setup->timeline))
         note("the run ends before objective.end, so its objective is incomplete");
-    TRY(setup_profile_target(c, &plan->solver.flow));
+    TRY(setup_profile_target(c, &setup->solver.flow));
     if (c->objective.target == TARGET_MEAN &&
         (c->objective.kind == OBJECTIVE_DRAG || c->objective.x_start > 0 ||
          c->objective.x_end < c->grid.lx * (1 - 1e-9)))
         return case_fail(
             c, &c->objective.target,
             "this serves the energy of a whole box, with no x-window or fringe; use settled");
-    if (c->objective.kind == OBJECTIVE_DRAG && balance_gives_friction(&plan->solver))
+    if (c->objective.kind == OBJECTIVE_DRAG && balance_gives_friction(&setup->solver))
         case_warn(
             c, &c->objective.kind,
             "J takes the friction from the slope at the wall, which an LES can miss by several "

@@ -6,9 +6,9 @@
 Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline);
 Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch);
 
-/* These add their marks to the plan's timeline. */
-Status setup_control_times(Pool *pool, Case *c, Plan *plan);
-Status setup_objective(Pool *pool, Case *c, Plan *plan);
+/* These add their marks to the setup's timeline. */
+Status setup_control_times(Pool *pool, Case *c, Setup *setup);
+Status setup_objective(Pool *pool, Case *c, Setup *setup);
 
 /* The highest frequency of the case's sources, or 0. */
 double setup_frequency(const Case *c);

@@ -79,7 +79,7 @@ TEST(the_gradient_is_right_with_one_wall_and_few_modes) {
 TEST(the_gradient_is_right_with_an_active_limit) {
     ProblemSettings settings = channel_problem();
     settings.patch.limit = 0.03;
-    assert_between(blowing_peak(&check_gradient(settings)->control, PART_NORMAL), 0.02, 0.03);
+    assert_between(series_peak(&check_gradient(settings)->control, PART_NORMAL), 0.02, 0.03);
 }
 
 TEST(the_gradient_is_right_in_a_swept_spatial_layer) {
@@ -210,7 +210,7 @@ TEST(the_gradient_is_still_right_near_the_optimum) {
 TEST(the_checks_fail_on_a_gradient_wrong_by_a_thousandth) {
     Problem *problem = problem_from(channel_problem());
     const Evaluation at = evaluate_at(problem, random_control(problem, 1, 0.02));
-    const Blowing *sensitivity = &problem->sensitivity;
+    const WallSeries *sensitivity = &problem->sensitivity;
     lanes_add(sensitivity->knots * wall_size(sensitivity->grid), 1e-3, sensitivity->walls,
               sensitivity->walls);
     double transpose_error = NAN;
@@ -231,9 +231,9 @@ TEST(the_value_is_that_of_a_plain_run) {
         const Objective *objective = &settings.objective;
         Problem *problem = problem_from(settings);
         const double value = evaluate_at(problem, random_control(problem, 1, 0.02)).value;
-        March march = march_new(scratch_pool(), settings.solver, &problem->sweep.march.timeline,
-                                blowing_actuator(&problem->control),
-                                copy_of(settings.solver, settings.initial));
+        March march = march_new(
+            scratch_pool(), settings.solver, &problem->trajectory.march.timeline,
+            series_actuator(&problem->control), copy_of(settings.solver, settings.initial));
         double integral = 0;
         while (march.time < objective->end) {
             const double before = march.energy;
@@ -243,7 +243,7 @@ TEST(the_value_is_that_of_a_plain_run) {
         assert_relative(
             value,
             8 * M_PI * M_PI * (terminal ? march.energy : integral) +
-                blowing_effort(&problem->control, (EffortWeights){objective->penalty / 2, 0, 0}),
+                series_effort(&problem->control, (EffortWeights){objective->penalty / 2, 0, 0}),
             1e-13);
     }
 }

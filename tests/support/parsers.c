@@ -48,9 +48,9 @@ static Status try_mean_flow(Pool *pool, const char *path) {
     const char *const keys[] = {pool_print(pool, "wallmodel.file=%s", path),
                                 "wallmodel.viscosity=1"};
     Case c;
-    MeanFlow flow;
+    KnownProfile flow;
     assert_ok(case_load(pool, "/dev/null", keys, 2, &c));
-    TRY(setup_mean_flow(pool, &c, &flow));
+    TRY(setup_known_profile(pool, &c, &flow));
     assert_between(flow.height, flow.y[0], flow.y[flow.rows - 1]);
     return STATUS_OK;
 }

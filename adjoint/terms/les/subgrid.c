@@ -41,13 +41,13 @@ static void subgrid_spread_transpose(const void *context, const Lanes *kx, doubl
 }
 
 /* In place: from a velocity to the sensitivity of scale times its products. */
-static void tensor_of_velocity_transpose(const Strip *strip, size_t first, size_t products,
+static void tensor_of_velocity_transpose(const Chunk *chunk, size_t first, size_t products,
                                          double scale) {
-    Vector *u = strip_field(strip, first + COMPONENT_U),
-           *v = strip_field(strip, first + COMPONENT_V),
-           *w = strip_field(strip, first + COMPONENT_W);
-    FOR_STRIP (strip, i, j) {
-        const Tensor to = tensor_scale((Vector){0} + scale, tensor_load(strip, products, i));
+    Vector *u = chunk_field(chunk, first + COMPONENT_U),
+           *v = chunk_field(chunk, first + COMPONENT_V),
+           *w = chunk_field(chunk, first + COMPONENT_W);
+    FOR_CHUNK(chunk, i, j) {
+        const Tensor to = tensor_scale((Vector){0} + scale, tensor_load(chunk, products, i));
         const Vector *t = to.at, a = u[i], b = v[i], c = w[i];
         u[i] = 2 * a * t[PRODUCT_XX] + c * t[PRODUCT_XZ] + b * t[PRODUCT_XY];
         v[i] = a * t[PRODUCT_XY] + c * t[PRODUCT_ZY] - 2 * b * (t[PRODUCT_XX] + t[PRODUCT_ZZ]);
@@ -55,37 +55,37 @@ static void tensor_of_velocity_transpose(const Strip *strip, size_t first, size_
     }
 }
 
-static void subgrid_add_polynomials_transpose(const Subgrid *subgrid, const Strip *strip) {
+static void subgrid_add_polynomials_transpose(const Subgrid *subgrid, const Chunk *chunk) {
     const Les *les = subgrid->les;
     const bool mixed = les->settings.model == LES_MIXED;
     if (les->fluxes == FLUX_COUNT)
         return;
     if (mixed) {
-        tensor_of_velocity_transpose(strip, LES_FILTERED, les->inputs, -les->settings.similarity);
-        tensor_of_velocity_transpose(strip, PRODUCT_FORCE, les->inputs + LES_UNFILTERED,
+        tensor_of_velocity_transpose(chunk, LES_FILTERED, les->inputs, -les->settings.similarity);
+        tensor_of_velocity_transpose(chunk, PRODUCT_FORCE, les->inputs + LES_UNFILTERED,
                                      les->settings.similarity);
     }
-    const Vector rate = subgrid_zone_rate(subgrid, strip);
+    const Vector rate = subgrid_zone_rate(subgrid, chunk);
     for (size_t c = PRODUCT_FORCE; c < PRODUCT_COUNT_FORCED; c++) {
-        const Vector *force = strip_field(strip, les->inputs + c);
-        Vector *velocity = strip_field(strip, c);
-        FOR_STRIP (strip, i, j)
-            velocity[i] = (double)mixed * velocity[i] - rate * force[i];
+        const Vector *force = chunk_field(chunk, les->inputs + c);
+        Vector *velocity = chunk_field(chunk, c);
+        FOR_CHUNK(chunk, i, j)
+        velocity[i] = (double)mixed * velocity[i] - rate * force[i];
     }
 }
 
 /* The derivative of |S| 2S along dS is |S| 2 dS + (2S : dS / |S|) 2S, which is symmetric. */
-static void stress_strip_transpose(void *context, const Strip *strip) {
+static void stress_chunk_transpose(void *context, const Chunk *chunk) {
     const Subgrid *subgrid = context;
-    const StripCoefficient coefficient = subgrid_coefficient(subgrid, strip);
-    subgrid_add_polynomials_transpose(subgrid, strip);
-    FOR_STRIP (strip, i, j) {
-        const Tensor strain = strain_load(subgrid->les->base, strip, i, j);
+    const ChunkCoefficient coefficient = subgrid_coefficient(subgrid, chunk);
+    subgrid_add_polynomials_transpose(subgrid, chunk);
+    FOR_CHUNK(chunk, i, j) {
+        const Tensor strain = strain_load(subgrid->les->base, chunk, i, j);
         const Tensor doubled = strain_doubled(strain);
         const Tensor to_stress = tensor_scale(-coefficient.at[i * coefficient.stride + j],
-                                              tensor_load(strip, subgrid->les->inputs, i));
+                                              tensor_load(chunk, subgrid->les->inputs, i));
         const Vector size = strain_size(strain);
-        tensor_store(strip, 0, i,
+        tensor_store(chunk, 0, i,
                      tensor_add(tensor_scale(size, strain_doubled(to_stress)),
                                 tensor_work(doubled, to_stress) / (size + DBL_MIN), doubled));
     }
@@ -102,12 +102,12 @@ static void strain_block_transpose(const Solver *solver, size_t block, const voi
 void subgrid_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
     const Les *les = solver->les;
     Subgrid subgrid = subgrid_begin(solver, state);
-    planes_sweep(&les->planes, &les->exchange,
+    planes_apply(&les->planes, &les->exchange,
                  &(PlaneKernel){.inputs = les->inputs + les->outputs,
                                 .outputs = les->inputs,
                                 .before = {2 * les->fluxes, subgrid_gather_transpose},
                                 .after = {les->fluxes, subgrid_spread_transpose},
-                                .apply = stress_strip_transpose,
+                                .apply = stress_chunk_transpose,
                                 .context = &subgrid});
     solver_for_blocks(solver, strain_block_transpose, &sensitivity);
 }

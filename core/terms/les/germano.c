@@ -22,25 +22,25 @@ static void spread_flow(const void *context, const Lanes *kx, double kz, const L
     flux_spread(FLUX_COUNT_FORCED, kx, kz, from, to);
 }
 
-static void multiply_strip(void *context, const Strip *strip) {
+static void multiply_chunk(void *context, const Chunk *chunk) {
     const Les *les = ((const Germano *)context)->les;
-    const Vector *u = strip_field(strip, PRODUCT_FORCE + COMPONENT_U);
-    const Vector *v = strip_field(strip, PRODUCT_FORCE + COMPONENT_V);
+    const Vector *u = chunk_field(chunk, PRODUCT_FORCE + COMPONENT_U);
+    const Vector *v = chunk_field(chunk, PRODUCT_FORCE + COMPONENT_V);
     Vector *sum[GERMANO_MEANS];
     for (size_t m = GERMANO_SS; m < GERMANO_MEANS; m++)
-        sum[m] = averages_line(&les->averages, strip, m);
-    FOR_STRIP (strip, i, j) {
-        const Tensor strain = strain_load(les->base, strip, i, j);
+        sum[m] = averages_line(&les->averages, chunk, m);
+    FOR_CHUNK(chunk, i, j) {
+        const Tensor strain = strain_load(les->base, chunk, i, j);
         const Tensor stress = tensor_scale(strain_size(strain), strain_doubled(strain));
-        const Tensor products = tensor_of_velocity(strip, PRODUCT_FORCE, i);
+        const Tensor products = tensor_of_velocity(chunk, PRODUCT_FORCE, i);
         sum[GERMANO_SS][j] += tensor_contract(stress, stress);
         sum[GERMANO_SHEAR][j] += stress.at[PRODUCT_XY];
         sum[GERMANO_SLOPE][j] += strain.at[PRODUCT_XY];
         sum[GERMANO_U][j] += u[i];
         sum[GERMANO_V][j] += v[i];
         sum[GERMANO_UV][j] += products.at[PRODUCT_XY];
-        tensor_store(strip, 0, i, products);
-        tensor_store(strip, PRODUCT_COUNT, i, stress);
+        tensor_store(chunk, 0, i, products);
+        tensor_store(chunk, PRODUCT_COUNT, i, stress);
     }
 }
 
@@ -65,25 +65,25 @@ static void spread_filtered(const void *context, const Lanes *kx, double kz, con
 }
 
 /* Leaves LM and MM in the first two fields. */
-static void contract_strip(void *context, const Strip *strip) {
+static void contract_chunk(void *context, const Chunk *chunk) {
     const Germano *germano = context;
     const Les *les = germano->les;
-    Vector *sum_lm = averages_line(&les->averages, strip, GERMANO_LM);
-    Vector *sum_mm = averages_line(&les->averages, strip, GERMANO_MM);
-    Vector *sum_ll = averages_line(&les->averages, strip, GERMANO_LL);
-    Vector *lm = strip_field(strip, LOCAL_LM), *mm = strip_field(strip, LOCAL_MM);
-    FOR_STRIP (strip, i, j) {
-        const Tensor strain = strain_load(les->base, strip, i, j);
-        const Tensor leonard = tensor_add(tensor_load(strip, FILTERED_PRODUCTS, i), (Vector){0} - 1,
-                                          tensor_of_velocity(strip, PRODUCT_FORCE, i));
-        const Tensor model = tensor_add(tensor_load(strip, FILTERED_STRAIN, i),
+    Vector *sum_lm = averages_line(&les->averages, chunk, GERMANO_LM);
+    Vector *sum_mm = averages_line(&les->averages, chunk, GERMANO_MM);
+    Vector *sum_ll = averages_line(&les->averages, chunk, GERMANO_LL);
+    Vector *lm = chunk_field(chunk, LOCAL_LM), *mm = chunk_field(chunk, LOCAL_MM);
+    FOR_CHUNK(chunk, i, j) {
+        const Tensor strain = strain_load(les->base, chunk, i, j);
+        const Tensor leonard = tensor_add(tensor_load(chunk, FILTERED_PRODUCTS, i), (Vector){0} - 1,
+                                          tensor_of_velocity(chunk, PRODUCT_FORCE, i));
+        const Tensor model = tensor_add(tensor_load(chunk, FILTERED_STRAIN, i),
                                         -WIDTH_RATIO * strain_size(strain), strain_doubled(strain));
         sum_lm[j] += lm[i] = tensor_contract(leonard, model);
         sum_mm[j] += mm[i] = tensor_contract(model, model);
         sum_ll[j] += tensor_contract(leonard, leonard);
     }
     if (les_is_local(&les->settings))
-        lagrangian_advance(les, strip, germano->dt, germano->state);
+        lagrangian_advance(les, chunk, germano->dt, germano->state);
 }
 
 /* A mean over z alone has too few points: its outliers would set the time step. Each pass of the
@@ -107,19 +107,19 @@ void germano_measure(const Solver *solver, double dt, Lanes *state) {
     const Les *les = solver->les;
     Germano germano = {les, state, dt};
     flux_strain_to_planes(solver, state, FLUX_COUNT_FORCED, &les->exchange, GERMANO_EXCHANGED);
-    planes_sweep(&les->planes, &les->exchange,
+    planes_apply(&les->planes, &les->exchange,
                  &(PlaneKernel){.inputs = PRODUCT_COUNT_FORCED,
                                 .outputs = 2 * (size_t)PRODUCT_COUNT,
                                 .before = {GERMANO_EXCHANGED, spread_flow},
                                 .after = {GERMANO_EXCHANGED, append_products},
-                                .apply = multiply_strip,
+                                .apply = multiply_chunk,
                                 .context = &germano});
     if (les_is_local(&les->settings))
         lagrangian_prepare(les, state);
-    planes_sweep(&les->filtered, &les->exchange,
+    planes_apply(&les->filtered, &les->exchange,
                  &(PlaneKernel){.inputs = GERMANO_TRANSFORMED,
                                 .before = {GERMANO_EXCHANGED, spread_filtered},
-                                .apply = contract_strip,
+                                .apply = contract_chunk,
                                 .context = &germano});
     averages_finish(&les->averages);
     for (GermanoMean m = GERMANO_LM; les->stations > 1 && m <= GERMANO_LL; m++)

@@ -64,43 +64,44 @@ static double interpolate(const double *field, Span x, Span y, Span z) {
     return planes[0] + y.share * (planes[1] - planes[0]);
 }
 
-/* One of the strip's points: value n of row z. The means upstream are stored in their own place. */
-static void carry_point(const Les *les, const Strip *strip, const Span *across, size_t z, size_t n,
+/* One of the chunk's points: value n of row z. The means upstream are stored in their own place.
+ */
+static void carry_point(const Les *les, const Chunk *chunk, const Span *across, size_t z, size_t n,
                         double dt, double *means) {
     const GridSettings *grid = &les->planes.grid->settings;
-    const size_t place = strip->first + n, size = les_local_size(les->planes.mesh.size);
+    const size_t place = chunk->first + n, size = les_local_size(les->planes.mesh.size);
     double way[COMPONENT_COUNT];
     for (size_t c = 0; c < COMPONENT_COUNT; c++)
-        way[c] = -dt * (strip->field[PRODUCT_FORCE + c][z * strip->width + n] +
-                        ((const double *)strip_line(strip, les->base, PRODUCT_COUNT_FORCED,
+        way[c] = -dt * (chunk->field[PRODUCT_FORCE + c][z * chunk->width + n] +
+                        ((const double *)chunk_line(chunk, les->base, PRODUCT_COUNT_FORCED,
                                                     PRODUCT_FORCE + c))[place]);
     const Span along_x =
         span_periodic(place / 2, grid->nx, 2, way[COMPONENT_U] * ((double)grid->nx / grid->lx));
-    const Span along_z = span_periodic(z, grid->nz, strip->line_length,
+    const Span along_z = span_periodic(z, grid->nz, chunk->line_length,
                                        way[COMPONENT_W] * ((double)grid->nz / grid->lz));
     Span along_y = across[way[COMPONENT_V] > 0];
     along_y.share *= fabs(way[COMPONENT_V]);
     along_y.share = along_y.share < 1 ? along_y.share : 1;
     for (size_t f = LOCAL_LM; f <= LOCAL_MM; f++)
-        means[f * size + z * strip->line_length + place] =
+        means[f * size + z * chunk->line_length + place] =
             interpolate(les->earlier + f * size, along_x, along_y, along_z);
 }
 
 /* At the start, with dt = 0, the means are zero, and coefficient_update gives them the plane's. */
-void lagrangian_advance(const Les *les, const Strip *strip, double dt, Lanes *state) {
+void lagrangian_advance(const Les *les, const Chunk *chunk, double dt, Lanes *state) {
     const Mesh *mesh = &les->planes.mesh;
-    double *means = les_local(les, state, strip->own_pair, 0);
+    double *means = les_local(les, state, chunk->own_pair, 0);
     for (size_t side = 0; side < WALL_COUNT; side++) {
         Span across[2];
-        span_planes(les, mesh_plane(mesh, strip->pair, side), across);
-        for (size_t z = 0; z < strip->rows; z++)
-            for (size_t n = side; n < strip->used; n += 2)
-                carry_point(les, strip, across, z, n, dt, means);
+        span_planes(les, mesh_plane(mesh, chunk->pair, side), across);
+        for (size_t z = 0; z < chunk->rows; z++)
+            for (size_t n = side; n < chunk->used; n += 2)
+                carry_point(les, chunk, across, z, n, dt, means);
     }
-    const double width = les->width[strip->pair], steps = dt / (MEMORY * pow(width, 0.25));
-    const size_t stride = strip->rows > 1 ? strip->line_length / VECTOR_WIDTH : 0;
-    const Vector *lm = strip_field(strip, LOCAL_LM), *mm = strip_field(strip, LOCAL_MM);
-    FOR_STRIP (strip, i, j) {
+    const double width = les->width[chunk->pair], steps = dt / (MEMORY * pow(width, 0.25));
+    const size_t stride = chunk->rows > 1 ? chunk->line_length / VECTOR_WIDTH : 0;
+    const Vector *lm = chunk_field(chunk, LOCAL_LM), *mm = chunk_field(chunk, LOCAL_MM);
+    FOR_CHUNK(chunk, i, j) {
         Vector *mean_lm = (Vector *)means + i * stride + j;
         Vector *mean_mm = mean_lm + les_local_size(mesh->size) / VECTOR_WIDTH;
         const Vector size = vector_max(*mean_mm, mm[i]);

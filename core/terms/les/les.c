@@ -129,11 +129,11 @@ Les *les_new(Pool *pool, Solver *solver) {
     return les;
 }
 
-void les_keep(const Les *les, Lanes *state, const Keeper *keeper) {
+void les_keep(const Les *les, Lanes *state, const Archive *archive) {
     const Mesh *mesh = &les->planes.mesh;
-    keep_values(keeper, "les.profiles", les_profile(les, state, 0),
+    keep_values(archive, "les.profiles", les_profile(les, state, 0),
                 LES_PROFILES * les->profile_size + LES_CLOCKS);
     if (les_is_local(&les->settings))
-        keep_pairs(keeper, "les.locals", mesh, les_local(les, state, 0, 0),
+        keep_pairs(archive, "les.locals", mesh, les_local(les, state, 0, 0),
                    LOCAL_FIELDS * les_local_size(mesh->size));
 }

@@ -56,7 +56,7 @@ Les *les_new(Pool *pool, Solver *solver);
 double les_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
 double les_memory_bytes(const SolverSettings *settings, size_t ranks);
 
-void les_keep(const Les *les, Lanes *state, const Keeper *keeper);
+void les_keep(const Les *les, Lanes *state, const Archive *archive);
 
 static inline double *les_profile(const Les *les, const Lanes *state, LesProfile profile) {
     return state_memory(state, les->profiles) + profile * les->profile_size;

@@ -11,13 +11,13 @@ Subgrid subgrid_begin(const Solver *solver, const Lanes *state) {
     return (Subgrid){solver, les, state, false};
 }
 
-StripCoefficient subgrid_coefficient(const Subgrid *subgrid, const Strip *strip) {
+ChunkCoefficient subgrid_coefficient(const Subgrid *subgrid, const Chunk *chunk) {
     const Les *les = subgrid->les;
     if (!les_is_local(&les->settings))
-        return (StripCoefficient){strip_line(strip, les->coefficient, 1, 0), 0};
-    return (StripCoefficient){
-        (const Vector *)les_local(les, subgrid->state, strip->own_pair, LOCAL_COEFFICIENT),
-        strip->rows > 1 ? strip->line_length / VECTOR_WIDTH : 0};
+        return (ChunkCoefficient){chunk_line(chunk, les->coefficient, 1, 0), 0};
+    return (ChunkCoefficient){
+        (const Vector *)les_local(les, subgrid->state, chunk->own_pair, LOCAL_COEFFICIENT),
+        chunk->rows > 1 ? chunk->line_length / VECTOR_WIDTH : 0};
 }
 
 void subgrid_spread(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to) {
@@ -52,7 +52,7 @@ void subgrid_gather(const void *context, const Lanes *kx, double kz, const Lanes
     flux_from_products(les->fluxes, kx, kz, from, to);
 }
 
-/* The values of a strip's two planes, which alternate along it. */
+/* The values of a chunk's two planes, which alternate along it. */
 static Vector of_both_planes(double lower, double upper) {
     Vector both;
     for (size_t n = 0; n < VECTOR_WIDTH; n++)
@@ -60,14 +60,14 @@ static Vector of_both_planes(double lower, double upper) {
     return both;
 }
 
-Vector subgrid_zone_rate(const Subgrid *subgrid, const Strip *strip) {
+Vector subgrid_zone_rate(const Subgrid *subgrid, const Chunk *chunk) {
     const Les *les = subgrid->les;
     const Mesh *mesh = &les->planes.mesh;
     double rate[WALL_COUNT];
     for (size_t side = 0; side < WALL_COUNT; side++)
         rate[side] =
             flow_wall_distance(&subgrid->solver->settings.flow,
-                               mesh->y[mesh_plane(mesh, strip->pair, side)]) < les->settings.zone
+                               mesh->y[mesh_plane(mesh, chunk->pair, side)]) < les->settings.zone
                 ? les->settings.zone_rate
                 : 0;
     return of_both_planes(rate[WALL_LOWER], rate[WALL_UPPER]);
@@ -76,59 +76,59 @@ Vector subgrid_zone_rate(const Subgrid *subgrid, const Strip *strip) {
 /* The similarity stress is c (filtered u_i u_j - filtered u_i filtered u_j) (Bardina, Ferziger and
  * Reynolds 1980). The base flow is smooth, so it drops out of that. The zone's force is
  * -sigma (u - U) (Verma, Park and Mahesh 2013, equation 2). */
-void subgrid_add_polynomials(const Subgrid *subgrid, const Strip *strip) {
+void subgrid_add_polynomials(const Subgrid *subgrid, const Chunk *chunk) {
     const Les *les = subgrid->les;
     const Vector similarity = (Vector){0} + les->settings.similarity;
     if (les->fluxes == FLUX_COUNT)
         return;
     if (les->settings.model == LES_MIXED)
-        FOR_STRIP (strip, i, j) {
-            tensor_store(strip, 0, i,
-                         tensor_add(tensor_load(strip, 0, i), -similarity,
-                                    tensor_of_velocity(strip, LES_FILTERED, i)));
-            tensor_store(strip, LES_UNFILTERED, i,
-                         tensor_scale(similarity, tensor_of_velocity(strip, PRODUCT_FORCE, i)));
+        FOR_CHUNK(chunk, i, j) {
+            tensor_store(chunk, 0, i,
+                         tensor_add(tensor_load(chunk, 0, i), -similarity,
+                                    tensor_of_velocity(chunk, LES_FILTERED, i)));
+            tensor_store(chunk, LES_UNFILTERED, i,
+                         tensor_scale(similarity, tensor_of_velocity(chunk, PRODUCT_FORCE, i)));
         }
-    const size_t upper = mesh_plane(&les->planes.mesh, strip->pair, WALL_UPPER);
-    const Vector rate = subgrid_zone_rate(subgrid, strip);
-    const Vector speed = of_both_planes(les->zone_velocity[strip->pair], les->zone_velocity[upper]);
+    const size_t upper = mesh_plane(&les->planes.mesh, chunk->pair, WALL_UPPER);
+    const Vector rate = subgrid_zone_rate(subgrid, chunk);
+    const Vector speed = of_both_planes(les->zone_velocity[chunk->pair], les->zone_velocity[upper]);
     const double share[COMPONENT_COUNT] = {1, 0, subgrid->solver->settings.flow.crossflow};
     for (size_t c = 0; c < COMPONENT_COUNT; c++) {
-        const Vector *base = strip_line(strip, les->base, PRODUCT_COUNT_FORCED, PRODUCT_FORCE + c);
-        Vector *force = strip_field(strip, PRODUCT_FORCE + c);
-        FOR_STRIP (strip, i, j)
-            force[i] = rate * (share[c] * speed - force[i] - base[j]);
+        const Vector *base = chunk_line(chunk, les->base, PRODUCT_COUNT_FORCED, PRODUCT_FORCE + c);
+        Vector *force = chunk_field(chunk, PRODUCT_FORCE + c);
+        FOR_CHUNK(chunk, i, j)
+        force[i] = rate * (share[c] * speed - force[i] - base[j]);
     }
 }
 
-static void stress_strip(void *context, const Strip *strip) {
+static void stress_chunk(void *context, const Chunk *chunk) {
     const Subgrid *subgrid = context;
-    const StripCoefficient coefficient = subgrid_coefficient(subgrid, strip);
+    const ChunkCoefficient coefficient = subgrid_coefficient(subgrid, chunk);
     Vector largest = {0};
-    FOR_STRIP (strip, i, j) {
-        const Tensor strain = strain_load(subgrid->les->base, strip, i, j);
+    FOR_CHUNK(chunk, i, j) {
+        const Tensor strain = strain_load(subgrid->les->base, chunk, i, j);
         const Vector viscosity = coefficient.at[i * coefficient.stride + j] * strain_size(strain);
-        tensor_store(strip, 0, i, tensor_scale(-viscosity, strain_doubled(strain)));
+        tensor_store(chunk, 0, i, tensor_scale(-viscosity, strain_doubled(strain)));
         largest = vector_max(largest, viscosity);
     }
     for (size_t n = 0; subgrid->measure && n < VECTOR_WIDTH; n++)
-        subgrid->solver->partials[strip->own_pair] =
-            fmax(subgrid->solver->partials[strip->own_pair], largest[n]);
-    subgrid_add_polynomials(subgrid, strip);
+        subgrid->solver->partials[chunk->own_pair] =
+            fmax(subgrid->solver->partials[chunk->own_pair], largest[n]);
+    subgrid_add_polynomials(subgrid, chunk);
 }
 
-static void sweep_stress(Subgrid subgrid, ModeMap after) {
+static void transform_stress(Subgrid subgrid, ModeMap after) {
     const Les *les = subgrid.les;
     const double start = clock_now();
     flux_strain_to_planes(subgrid.solver, subgrid.state, les->fluxes, &les->exchange,
                           after.exchanged);
     clock_charge(PHASE_VELOCITY, start);
-    planes_sweep(&les->planes, &les->exchange,
+    planes_apply(&les->planes, &les->exchange,
                  &(PlaneKernel){.inputs = les->inputs,
                                 .outputs = les->outputs,
                                 .before = {after.exchanged, subgrid_spread},
                                 .after = after,
-                                .apply = stress_strip,
+                                .apply = stress_chunk,
                                 .context = &subgrid});
 }
 
@@ -150,13 +150,13 @@ static void subgrid_apply(const Solver *solver, const Lanes *state, double *rate
     Subgrid subgrid = subgrid_begin(solver, state);
     subgrid.measure = rate != NULL;
     memset(solver->partials, 0, solver->plain.mesh.own.count * sizeof(double));
-    sweep_stress(subgrid, (ModeMap){solver->les->fluxes, subgrid_gather});
+    transform_stress(subgrid, (ModeMap){solver->les->fluxes, subgrid_gather});
     if (rate)
         *rate = hypot(*rate, damping_rate(solver) / DAMPING_LIMIT);
 }
 
 void subgrid_stress(const Solver *solver, const Lanes *state) {
-    sweep_stress(subgrid_begin(solver, state), (ModeMap){PRODUCT_COUNT, complete_stress});
+    transform_stress(subgrid_begin(solver, state), (ModeMap){PRODUCT_COUNT, complete_stress});
 }
 
 static void subgrid_test(const Solver *solver, size_t block, Lanes *terms) {
@@ -172,8 +172,8 @@ static void subgrid_update(const Solver *solver, double time, double dt, Lanes *
     coefficient_update(solver, dt, state);
 }
 
-static void subgrid_keep(const Solver *solver, Lanes *state, const Keeper *keeper) {
-    les_keep(solver->les, state, keeper);
+static void subgrid_keep(const Solver *solver, Lanes *state, const Archive *archive) {
+    les_keep(solver->les, state, archive);
 }
 
 const Term SUBGRID_TERM = {

@@ -20,20 +20,20 @@ typedef struct {
 
 Subgrid subgrid_begin(const Solver *solver, const Lanes *state);
 
-/* C for vector i and place j of a strip is at[i * stride + j]. */
+/* C for vector i and place j of a chunk is at[i * stride + j]. */
 typedef struct {
     const Vector *at;
     size_t stride;
-} StripCoefficient;
+} ChunkCoefficient;
 
-StripCoefficient subgrid_coefficient(const Subgrid *subgrid, const Strip *strip);
+ChunkCoefficient subgrid_coefficient(const Subgrid *subgrid, const Chunk *chunk);
 
 /* The ModeMaps from the exchange to the kernel's inputs, and back from its outputs. */
 void subgrid_spread(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
 void subgrid_gather(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
 
 /* After the eddy viscosity: the similarity stress and the zone's force, which are polynomials. */
-void subgrid_add_polynomials(const Subgrid *subgrid, const Strip *strip);
+void subgrid_add_polynomials(const Subgrid *subgrid, const Chunk *chunk);
 
-/* sigma in the planes of a strip: the zone's rate, or 0 outside it. */
-Vector subgrid_zone_rate(const Subgrid *subgrid, const Strip *strip);
+/* sigma in the planes of a chunk: the zone's rate, or 0 outside it. */
+Vector subgrid_zone_rate(const Subgrid *subgrid, const Chunk *chunk);

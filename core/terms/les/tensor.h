@@ -11,17 +11,17 @@ typedef struct {
 #define FOR_PRODUCTS(f) _Pragma("GCC unroll 5") for (size_t f = 0; (f) < PRODUCT_COUNT; (f)++)
 /* clang-format on */
 
-/* Vector i of five fields of a strip, from first on. */
-INLINE Tensor tensor_load(const Strip *strip, size_t first, size_t i) {
+/* Vector i of five fields of a chunk, from first on. */
+INLINE Tensor tensor_load(const Chunk *chunk, size_t first, size_t i) {
     Tensor tensor;
     FOR_PRODUCTS (f)
-        tensor.at[f] = strip_field(strip, first + f)[i];
+        tensor.at[f] = chunk_field(chunk, first + f)[i];
     return tensor;
 }
 
-INLINE void tensor_store(const Strip *strip, size_t first, size_t i, Tensor tensor) {
+INLINE void tensor_store(const Chunk *chunk, size_t first, size_t i, Tensor tensor) {
     FOR_PRODUCTS (f)
-        strip_field(strip, first + f)[i] = tensor.at[f];
+        chunk_field(chunk, first + f)[i] = tensor.at[f];
 }
 
 /* a + factor b */
@@ -38,10 +38,10 @@ INLINE Tensor tensor_scale(Vector factor, Tensor a) {
 }
 
 /* The strain in the first fields, with that of flux_base_lines. */
-INLINE Tensor strain_load(const double *base, const Strip *strip, size_t i, size_t j) {
-    Tensor strain = tensor_load(strip, 0, i);
+INLINE Tensor strain_load(const double *base, const Chunk *chunk, size_t i, size_t j) {
+    Tensor strain = tensor_load(chunk, 0, i);
     FOR_PRODUCTS (f)
-        strain.at[f] += strip_line(strip, base, PRODUCT_COUNT_FORCED, f)[j];
+        strain.at[f] += chunk_line(chunk, base, PRODUCT_COUNT_FORCED, f)[j];
     return strain;
 }
 
@@ -77,9 +77,9 @@ INLINE Vector tensor_contract(Tensor a, Tensor b) {
 }
 
 /* u_i u_j of the velocity in three fields, from first on. */
-INLINE Tensor tensor_of_velocity(const Strip *strip, size_t first, size_t i) {
-    const Vector u = strip_field(strip, first + COMPONENT_U)[i];
-    const Vector v = strip_field(strip, first + COMPONENT_V)[i];
-    const Vector w = strip_field(strip, first + COMPONENT_W)[i];
+INLINE Tensor tensor_of_velocity(const Chunk *chunk, size_t first, size_t i) {
+    const Vector u = chunk_field(chunk, first + COMPONENT_U)[i];
+    const Vector v = chunk_field(chunk, first + COMPONENT_V)[i];
+    const Vector w = chunk_field(chunk, first + COMPONENT_W)[i];
     return (Tensor){{u * u - v * v, w * w - v * v, u * w, u * v, w * v}};
 }

@@ -41,5 +41,5 @@ static void choose(void *context, const Lanes *state, double time, double dt, La
 }
 
 void estimate_attach(Estimate *estimate, Solver *solver) {
-    solver->wall_model->steering = (Steering){choose, estimate};
+    solver->wall_model->chooser = (StressChooser){choose, estimate};
 }

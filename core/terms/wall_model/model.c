@@ -40,8 +40,8 @@ WallModel *wall_model_new(Pool *pool, Solver *solver) {
     return model;
 }
 
-static void wall_model_keep(const Solver *solver, Lanes *state, const Keeper *keeper) {
-    keep_values(keeper, "wall.model", wall_model_failures(solver, state),
+static void wall_model_keep(const Solver *solver, Lanes *state, const Archive *archive) {
+    keep_values(archive, "wall.model", wall_model_failures(solver, state),
                 memory_values(&solver->settings));
 }
 
@@ -174,10 +174,10 @@ static void prescribe(const Solver *solver, Lanes *stress) {
 }
 
 static void wall_model_update(const Solver *solver, double time, double dt, Lanes *state) {
-    const Steering *steering = &solver->wall_model->steering;
+    const StressChooser *chooser = &solver->wall_model->chooser;
     const size_t size = wall_size(&solver->grid);
     Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
-    Lanes *steered = wall_stress_array(solver, state, STRESS_STEERED);
+    Lanes *chosen = wall_stress_array(solver, state, STRESS_CHOSEN);
     if (solver->settings.wall.model == WALL_PRESCRIBED) {
         prescribe(solver, stress);
     } else {
@@ -187,9 +187,9 @@ static void wall_model_update(const Solver *solver, double time, double dt, Lane
     }
     if (dt == 0) {
         memcpy(wall_stress_array(solver, state, STRESS_APPLIED), stress, size * sizeof *stress);
-    } else if (steering->choose) {
-        steering->choose(steering->context, state, time, dt, steered);
-        lanes_add(size, 1, steered, stress);
+    } else if (chooser->choose) {
+        chooser->choose(chooser->context, state, time, dt, chosen);
+        lanes_add(size, 1, chosen, stress);
     }
 }
 

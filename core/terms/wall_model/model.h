@@ -11,7 +11,7 @@ typedef struct {
      * stress. */
     void (*choose)(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations);
     void *context;
-} Steering;
+} StressChooser;
 
 /* Planes [z][x] for the models, each with its x and z part. */
 typedef enum {
@@ -30,7 +30,7 @@ typedef struct WallModel {
     double *inputs; /* [input] */
     double *stress; /* [x or z], then the failures */
     Lanes *velocity, *slope, *derivative, *pressure;
-    Steering steering;
+    StressChooser chooser;
 } WallModel;
 
 /* Reserves its memory in the solver's states. */

@@ -19,8 +19,8 @@ static void check_schedules(ProblemSettings settings) {
     const size_t snapshots[] = {1, 3, 10, 24}, advances[] = {276, 61, 36, 23};
     Problem *problem = problem_from(settings);
     const Evaluation expected = check_same_bits(problem, NULL);
-    assert_true(problem->sweep.plan.every_stage);
-    assert_int_equal(problem->sweep.advances, 24);
+    assert_true(problem->trajectory.plan.every_stage);
+    assert_int_equal(problem->trajectory.advances, 24);
     for (size_t n = 0; n < COUNT(snapshots); n++) {
         const size_t count = snapshots[n], in_memory[] = {count, count / 2, 0};
         for (size_t m = 0; m < COUNT(in_memory); m++) {
@@ -29,8 +29,8 @@ static void check_schedules(ProblemSettings settings) {
             settings.store = (StoreSettings){count, memory, 1e9, scratch_folder()};
             problem = problem_from(settings);
             check_same_bits(problem, &expected);
-            assert_int_equal(problem->sweep.plan.on_disk, count - in_memory[m]);
-            assert_int_equal(problem->sweep.advances, advances[n]);
+            assert_int_equal(problem->trajectory.plan.on_disk, count - in_memory[m]);
+            assert_int_equal(problem->trajectory.advances, advances[n]);
         }
     }
     check_same_bits(problem, &expected);

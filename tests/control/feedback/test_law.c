@@ -78,8 +78,8 @@ TEST(the_record_replays_the_run) {
         Feedback *feedback = feedback_new(scratch_pool(), solver, &settings);
         Lanes *state = noisy_state(solver, 1, 5e-3), *replay = copy_of(solver, state);
         run_flow(solver, state, timeline, feedback_actuator(feedback));
-        Blowing record = *feedback_record(feedback);
-        run_flow(solver, replay, timeline, blowing_actuator(&record));
+        WallSeries record = *feedback_record(feedback);
+        run_flow(solver, replay, timeline, series_actuator(&record));
         assert_below(state_error(solver, replay, state), 1e-13);
         assert_above(state_error(solver, uncontrolled, state), 1e-3);
         /* The start, 15 steps, and the step that brings the wall to rest. */
@@ -101,11 +101,11 @@ TEST(a_full_record_thins_evenly) {
         lanes_add(state_size(grid), 1, growth, state);
         actuator.add(actuator.context, state, (double)n, (double)(n + 1), n == 0 ? first : ignored);
     }
-    const Blowing *record = feedback_record(feedback);
+    const WallSeries *record = feedback_record(feedback);
     assert_int_equal(record->knots, ceil_divide(STEPS, STRIDE) + 1);
     for (size_t k = 0; k < record->knots; k++) {
         assert_near(record->times[k], (double)size_min(k * STRIDE, STEPS), 0);
-        assert_relative(blocks_dot(grid, WALL_COUNT, blowing_knot(record, k), first) /
+        assert_relative(blocks_dot(grid, WALL_COUNT, series_knot(record, k), first) /
                             blocks_dot(grid, WALL_COUNT, first, first),
                         record->times[k], 1e-10);
     }

@@ -33,28 +33,28 @@ static Bench bench_new(size_t variant) {
     return bench;
 }
 
-static Blowing zero_blowing(const Bench *bench) {
-    return blowing_new(scratch_pool(), bench->grid, KNOTS, TIMES);
+static WallSeries zero_blowing(const Bench *bench) {
+    return series_new(scratch_pool(), bench->grid, KNOTS, TIMES);
 }
 
-static Blowing random_blowing(const Bench *bench, uint64_t seed) {
-    const Blowing blowing = zero_blowing(bench);
+static WallSeries random_blowing(const Bench *bench, uint64_t seed) {
+    const WallSeries blowing = zero_blowing(bench);
     for (size_t k = 0; k < KNOTS; k++)
         lanes_add(wall_size(bench->grid), 1, random_wall(bench->solver, random_key(seed, k), 1),
-                  blowing_knot(&blowing, k));
+                  series_knot(&blowing, k));
     return blowing;
 }
 
-static Blowing blowing_of(const Bench *bench, const double *x) {
-    Blowing blowing = zero_blowing(bench);
-    variables_to_blowing(&bench->variables, x, &blowing);
+static WallSeries series_of(const Bench *bench, const double *x) {
+    WallSeries blowing = zero_blowing(bench);
+    variables_to_series(&bench->variables, x, &blowing);
     return blowing;
 }
 
-static double blowing_dot(const Blowing *a, const Blowing *b) {
+static double series_dot(const WallSeries *a, const WallSeries *b) {
     double sum = 0;
     for (size_t k = 0; k < KNOTS; k++)
-        sum += blocks_dot(a->grid, WALL_COUNT, blowing_knot(a, k), blowing_knot(b, k));
+        sum += blocks_dot(a->grid, WALL_COUNT, series_knot(a, k), series_knot(b, k));
     return sum;
 }
 
@@ -67,20 +67,20 @@ static double *shifted(size_t size, const double *base, double h, const double *
 
 TEST(blowing_is_linear_between_knots_and_has_its_transpose) {
     const Bench bench = bench_new(0);
-    const Blowing x = random_blowing(&bench, 1);
+    const WallSeries x = random_blowing(&bench, 1);
     const Lanes *y = random_wall(bench.solver, 2, 1);
     const double times[] = {0.9, 1, 1.75, 2.5, 3, 3.1};
     const double shares[][KNOTS] = {{0}, {1}, {0, 0.75, 0.25}, {0, 0, 1}, {0, 0, 0, 1}, {0}};
     for (size_t n = 0; n < COUNT(times); n++) {
         Lanes *image = zero_wall(bench.solver);
-        Blowing back = zero_blowing(&bench);
-        blowing_add(&x, times[n], image);
-        blowing_add_transpose(&back, times[n], y);
+        WallSeries back = zero_blowing(&bench);
+        series_add(&x, times[n], image);
+        series_add_transpose(&back, times[n], y);
         double expected = 0;
         for (size_t k = 0; k < KNOTS; k++)
-            expected += shares[n][k] * blocks_dot(bench.grid, WALL_COUNT, blowing_knot(&x, k), y);
+            expected += shares[n][k] * blocks_dot(bench.grid, WALL_COUNT, series_knot(&x, k), y);
         assert_relative(blocks_dot(bench.grid, WALL_COUNT, image, y), expected, 1e-13);
-        assert_relative(blowing_dot(&x, &back), expected, 1e-13);
+        assert_relative(series_dot(&x, &back), expected, 1e-13);
     }
 }
 
@@ -88,25 +88,25 @@ TEST(blowing_is_linear_between_knots_and_has_its_transpose) {
 TEST(the_effort_is_the_integral_of_v_squared_and_has_its_transpose) {
     const Bench bench = bench_new(0);
     const size_t points = bench.grid->settings.nx * NZ, size = KNOTS * wall_size(bench.grid);
-    const Blowing base = random_blowing(&bench, 1), x = random_blowing(&bench, 2);
+    const WallSeries base = random_blowing(&bench, 1), x = random_blowing(&bench, 2);
     double integral = 0;
     for (size_t n = 0; n < (size_t)2 * (KNOTS - 1); n++) {
         const double half = (TIMES[n / 2 + 1] - TIMES[n / 2]) / 2;
         Lanes *wall = zero_wall(bench.solver);
-        blowing_add(&base, TIMES[n / 2] + half * (1 + (n % 2 ? 1 : -1) / sqrt(3)), wall);
+        series_add(&base, TIMES[n / 2] + half * (1 + (n % 2 ? 1 : -1) / sqrt(3)), wall);
         for (Wall side = WALL_LOWER; side < WALL_COUNT; side++) {
             const double *v = wall_values(bench.solver, side, wall);
             integral += half * 4 * M_PI * M_PI * dot(points, v, v) / (double)points;
         }
     }
-    assert_relative(blowing_effort(&base, (EffortWeights){1, 0, 0}), integral, 1e-13);
-    Blowing gradient = zero_blowing(&bench);
-    blowing_effort_transpose(&base, (EffortWeights){2, 0, 0.6}, &gradient);
+    assert_relative(series_effort(&base, (EffortWeights){1, 0, 0}), integral, 1e-13);
+    WallSeries gradient = zero_blowing(&bench);
+    series_effort_transpose(&base, (EffortWeights){2, 0, 0.6}, &gradient);
     lanes_add(size, 1, x.walls, base.walls);
-    const double ahead = blowing_effort(&base, (EffortWeights){1, 0, 0.3});
+    const double ahead = series_effort(&base, (EffortWeights){1, 0, 0.3});
     lanes_add(size, -2, x.walls, base.walls);
-    assert_relative(blowing_dot(&x, &gradient),
-                    ahead - blowing_effort(&base, (EffortWeights){1, 0, 0.3}), 1e-12);
+    assert_relative(series_dot(&x, &gradient),
+                    ahead - series_effort(&base, (EffortWeights){1, 0, 0.3}), 1e-12);
 }
 
 TEST(the_projection_has_its_transpose) {
@@ -151,13 +151,13 @@ TEST(the_variables_have_their_transpose) {
         const size_t size = bench.variables.size;
         const double *base = random_values(size, 3), *x = random_values(size, 1);
         const double h = bench.patch.limit > 0 ? STEP : 1;
-        const Blowing y = random_blowing(&bench, 2);
-        const Blowing ahead = blowing_of(&bench, shifted(size, base, h, x));
-        const Blowing behind = blowing_of(&bench, shifted(size, base, -h, x));
+        const WallSeries y = random_blowing(&bench, 2);
+        const WallSeries ahead = series_of(&bench, shifted(size, base, h, x));
+        const WallSeries behind = series_of(&bench, shifted(size, base, -h, x));
         double *back = NEW(size, double);
-        variables_to_blowing_transpose(&bench.variables, base, &y, back);
+        variables_to_series_transpose(&bench.variables, base, &y, back);
         assert_relative(dot(size, x, back),
-                        (blowing_dot(&ahead, &y) - blowing_dot(&behind, &y)) / (2 * h),
+                        (series_dot(&ahead, &y) - series_dot(&behind, &y)) / (2 * h),
                         bench.patch.limit > 0 ? 1e-7 : 1e-12);
     }
 }
@@ -193,10 +193,10 @@ static void check_admissible(const Bench *bench, const double *v) {
 TEST(a_control_keeps_to_its_walls_window_modes_and_limit_with_no_flux) {
     for (size_t variant = 0; variant < VARIANTS; variant++) {
         const Bench bench = bench_new(variant);
-        const Blowing blowing = blowing_of(&bench, random_values(bench.variables.size, variant));
+        const WallSeries blowing = series_of(&bench, random_values(bench.variables.size, variant));
         for (size_t k = 0; k < KNOTS; k++)
             for (Wall side = WALL_LOWER; side < WALL_COUNT; side++) {
-                const double *v = wall_values(bench.solver, side, blowing_knot(&blowing, k));
+                const double *v = wall_values(bench.solver, side, series_knot(&blowing, k));
                 if (bench.patch.wall[side] && k > 0 && k + 1 < KNOTS)
                     check_admissible(&bench, v);
                 else
@@ -209,10 +209,10 @@ TEST(a_control_survives_as_a_first_guess) {
     for (size_t variant = 0; variant < VARIANTS / 2; variant++) {
         Bench bench = bench_new(variant);
         double *x = random_values(bench.variables.size, 1);
-        const Blowing guess = blowing_of(&bench, x);
+        const WallSeries guess = series_of(&bench, x);
         variables_from_guess(scratch_pool(), &bench.variables, &guess, x);
         assert_below(largest_difference(KNOTS * wall_size(bench.grid) * LANE_COUNT,
-                                        (double *)blowing_of(&bench, x).walls,
+                                        (double *)series_of(&bench, x).walls,
                                         (double *)guess.walls),
                      1e-14);
     }
@@ -224,7 +224,7 @@ TEST(smoothing_makes_the_product_that_of_the_values_and_their_slopes) {
     bench.variables = variables_new(scratch_pool(), bench.grid, &bench.patch, KNOTS, TIMES);
     double *x = NEW(bench.variables.size, double), product = 0;
     variables_random(&bench.variables, 1, 1, x);
-    const Blowing blowing = blowing_of(&bench, x);
+    const WallSeries blowing = series_of(&bench, x);
     const GridSettings *grid = &bench.grid->settings;
     for (size_t k = 1; k + 1 < KNOTS; k++)
         for (size_t n = 0; n < wall_size(bench.grid); n++)
@@ -232,24 +232,24 @@ TEST(smoothing_makes_the_product_that_of_the_values_and_their_slopes) {
                 const Block *block = &bench.grid->block[n / WALL_COUNT];
                 product += (TIMES[k + 1] - TIMES[k - 1]) / 2 * grid->lx * grid->lz *
                            block->multiplicity.at[i] * (1 + square(length) * block->k2.at[i]) *
-                           square(blowing_knot(&blowing, k)[n].at[i]);
+                           square(series_knot(&blowing, k)[n].at[i]);
             }
     assert_relative(dot(bench.variables.size, x, x), product, 1e-13);
 
     variables_from_guess(scratch_pool(), &bench.variables, &blowing, x);
-    const Blowing again = blowing_of(&bench, x);
-    assert_relative(blowing_dot(&again, &blowing), blowing_dot(&blowing, &blowing), 1e-13);
+    const WallSeries again = series_of(&bench, x);
+    assert_relative(series_dot(&again, &blowing), series_dot(&blowing, &blowing), 1e-13);
 }
 
 /* A hat of height a has the slopes a / rise and -a / fall. */
 TEST(the_rate_effort_is_that_of_a_hat) {
     const Bench bench = bench_new(0);
-    const Blowing hat = zero_blowing(&bench);
+    const WallSeries hat = zero_blowing(&bench);
     const Lanes *peak = random_wall(bench.solver, 1, 1);
-    lanes_add(wall_size(bench.grid), 1, peak, blowing_knot(&hat, 1));
+    lanes_add(wall_size(bench.grid), 1, peak, series_knot(&hat, 1));
     const double rise = TIMES[1] - TIMES[0], fall = TIMES[2] - TIMES[1];
-    assert_relative(blowing_effort(&hat, (EffortWeights){0, 0, 1}),
-                    3 / (rise * fall) * blowing_effort(&hat, (EffortWeights){1, 0, 0}), 1e-13);
+    assert_relative(series_effort(&hat, (EffortWeights){0, 0, 1}),
+                    3 / (rise * fall) * series_effort(&hat, (EffortWeights){1, 0, 0}), 1e-13);
 }
 
 int main(void) {

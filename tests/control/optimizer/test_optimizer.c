@@ -210,12 +210,12 @@ TEST(a_restored_search_repeats_the_unbroken_one) {
         tape.used = 0, tape.restoring = true;
         if (searches > 0) {
             valley.x[0] = valley.x[1] = NAN;
-            search_keep(search, &(Keeper){transfer, &tape, true});
+            search_keep(search, &(Archive){transfer, &tape, true});
         }
         valley.stop_after = valley.calls + 1;
         status = search_run(search);
         tape.used = 0, tape.restoring = false;
-        search_keep(search, &(Keeper){transfer, &tape, false});
+        search_keep(search, &(Archive){transfer, &tape, false});
         pool_release(&pool);
     }
     assert_int_equal(searches, whole.report.evaluations);

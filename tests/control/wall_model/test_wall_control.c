@@ -9,7 +9,7 @@ typedef struct {
     Lanes *state;
 } Posed;
 
-static Posed posed(Example example, SteeringSettings steering, double dt) {
+static Posed posed(Example example, WallControlSettings steering, double dt) {
     SolverSettings settings =
         wall_settings(example, WALL_CONTROL, example >= SPATIAL_ASYMPTOTIC ? 18 : 8, 21, 6);
     /* The cheap predictor leaves the subgrid model out, so the two agree only without it. */
@@ -34,7 +34,7 @@ static Lanes *random_stress(const Posed *problem, const Lanes *gradient, uint64_
     return stress;
 }
 
-static void check_gradient(Example example, SteeringSettings steering) {
+static void check_gradient(Example example, WallControlSettings steering) {
     const Posed problem = posed(example, steering, 0.4);
     const Grid *grid = &problem.solver->grid;
     Lanes *gradient = zero_wall(problem.solver);
@@ -56,24 +56,24 @@ static void check_gradient(Example example, SteeringSettings steering) {
 TEST(the_gradient_is_right_for_each_cost_and_predictor) {
     for (size_t n = 0; n < 8; n++)
         check_gradient(CHANNEL,
-                       (SteeringSettings){{n / 2, n % 3 ? WALL_TARGET_RANS : WALL_TARGET_LOG_LAW,
-                                           n == 1 ? REGION_CHANNEL : REGION_NEAR_WALL},
-                                          n % 2,
-                                          1e-6,
-                                          1});
+                       (WallControlSettings){{n / 2, n % 3 ? WALL_TARGET_RANS : WALL_TARGET_LOG_LAW,
+                                              n == 1 ? REGION_CHANNEL : REGION_NEAR_WALL},
+                                             n % 2,
+                                             1e-6,
+                                             1});
 }
 
 TEST(the_gradient_is_right_in_the_other_flows) {
     static const Example examples[] = {COUETTE, PARALLEL_ASYMPTOTIC, SPATIAL_NEUMANN};
     for (size_t n = 0; n < 2 * COUNT(examples); n++)
-        check_gradient(examples[n / 2], (SteeringSettings){{COST_MEAN}, n % 2, 1e-6, 1});
+        check_gradient(examples[n / 2], (WallControlSettings){{COST_MEAN}, n % 2, 1e-6, 1});
 }
 
 static Lanes *choice(Predictor predictor, double dt, const Grid **grid) {
-    const Posed problem = posed(CHANNEL, (SteeringSettings){{COST_MEAN}, predictor, 100, 1}, dt);
+    const Posed problem = posed(CHANNEL, (WallControlSettings){{COST_MEAN}, predictor, 100, 1}, dt);
     step_update_models(problem.solver, 0, dt, problem.state);
     *grid = &problem.solver->grid;
-    return wall_stress_array(problem.solver, problem.state, STRESS_STEERED);
+    return wall_stress_array(problem.solver, problem.state, STRESS_CHOSEN);
 }
 
 TEST(the_cheap_choice_tends_to_the_full_one_and_keeps_its_size) {
@@ -86,7 +86,7 @@ TEST(the_cheap_choice_tends_to_the_full_one_and_keeps_its_size) {
 
 TEST(the_choice_lowers_the_cost_of_the_step) {
     const Posed problem =
-        posed(CHANNEL, (SteeringSettings){{COST_MEAN}, PREDICTOR_FULL, 10, 2}, 0.1);
+        posed(CHANNEL, (WallControlSettings){{COST_MEAN}, PREDICTOR_FULL, 10, 2}, 0.1);
     const Grid *grid = &problem.solver->grid;
     Lanes *chosen = copy_of(problem.solver, problem.state), *first = zero_wall(problem.solver),
           *last = zero_wall(problem.solver);
@@ -94,7 +94,7 @@ TEST(the_choice_lowers_the_cost_of_the_step) {
     wall_control_pose(problem.control, problem.state, 0, 0.1);
     const double before = wall_control_evaluate(problem.control, zero_wall(problem.solver), first);
     assert_below(wall_control_evaluate(problem.control,
-                                       wall_stress_array(problem.solver, chosen, STRESS_STEERED),
+                                       wall_stress_array(problem.solver, chosen, STRESS_CHOSEN),
                                        last),
                  before);
     assert_below(wall_dot(grid, last, last), 1e-2 * wall_dot(grid, first, first));
@@ -102,7 +102,8 @@ TEST(the_choice_lowers_the_cost_of_the_step) {
 
 /* The force goes as sin(2 t), so over a short step it acts at t = pi/4 and hardly at t = 0. */
 TEST(the_predictor_has_the_forces_of_its_own_time) {
-    const Posed problem = posed(CHANNEL, (SteeringSettings){{COST_L2}, PREDICTOR_FULL, 1, 1}, 0.01);
+    const Posed problem =
+        posed(CHANNEL, (WallControlSettings){{COST_L2}, PREDICTOR_FULL, 1, 1}, 0.01);
     const Lanes *none = zero_wall(problem.solver);
     const double unforced = wall_control_evaluate(problem.control, none, NULL);
     disturbance_add_forcing(scratch_pool(), problem.solver, &(SourceSettings){0.1, 1, 1, 1, 2, 0});

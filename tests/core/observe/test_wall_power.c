@@ -11,9 +11,9 @@ static Solver *still_channel(double viscosity, size_t nx, size_t ny, size_t nz) 
     return solver_from(&settings);
 }
 
-static March march_under(const Solver *solver, Blowing *blowing, double dt, Lanes *state) {
+static March march_under(const Solver *solver, WallSeries *blowing, double dt, Lanes *state) {
     const Timeline timeline = {.end = blowing->times[blowing->knots - 1], .dt = dt};
-    March march = march_new(scratch_pool(), solver, &timeline, blowing_actuator(blowing), state);
+    March march = march_new(scratch_pool(), solver, &timeline, series_actuator(blowing), state);
     march.energy_limit = 1;
     return march;
 }
@@ -23,11 +23,11 @@ static March march_under(const Solver *solver, Blowing *blowing, double dt, Lane
 TEST(the_power_is_that_of_steady_stokes_flow) {
     const double viscosity = 0.7, a = 1e-7, b = -a * sinh(1) / (sinh(1) * cosh(1) + 1);
     const Solver *solver = still_channel(viscosity, 1, 17, 4);
-    Blowing blowing = blowing_new(scratch_pool(), &solver->grid, 3, (double[]){0, 1, 12});
+    WallSeries blowing = series_new(scratch_pool(), &solver->grid, 3, (double[]){0, 1, 12});
     const WallPlane plane = wall_plane_new(scratch_pool(), &solver->grid, 1, 4);
     memcpy(plane.values, (double[]){a, 0, -a, 0}, 4 * sizeof a);
     for (size_t n = 0; n < 4; n++)
-        wall_from_plane(&plane, (Wall)(n % 2), blowing_knot(&blowing, 1 + n / 2));
+        wall_from_plane(&plane, (Wall)(n % 2), series_knot(&blowing, 1 + n / 2));
     March march = march_under(solver, &blowing, 0.02, zero_state(solver));
     const PowerMeter meter = power_meter_new(scratch_pool(), solver, march.state);
     WallPower power = {0};
@@ -64,9 +64,9 @@ TEST(the_work_of_strong_unsteady_blowing_closes_the_energy_budget) {
     const double viscosity = 0.02;
     const Solver *solver = still_channel(viscosity, 8, 25, 6);
     const Grid *grid = &solver->grid;
-    Blowing blowing = blowing_new(scratch_pool(), grid, 3, (double[]){0, 0.5, 1});
+    WallSeries blowing = series_new(scratch_pool(), grid, 3, (double[]){0, 0.5, 1});
     for (size_t k = 1; k < 3; k++)
-        lanes_add(wall_size(grid), 1, random_wall(solver, k, 0.3), blowing_knot(&blowing, k));
+        lanes_add(wall_size(grid), 1, random_wall(solver, k, 0.3), series_knot(&blowing, k));
     March march = march_under(solver, &blowing, 0.005, noisy_state(solver, 1, 0.02));
     const PowerMeter meter = power_meter_new(scratch_pool(), solver, march.state);
     Lanes *series = NEW(grid->settings.ny, Lanes);

@@ -13,17 +13,17 @@ typedef struct {
     const double *given;
 } Bench;
 
-static void trade_strip(void *context, const Strip *strip) {
+static void trade_chunk(void *context, const Chunk *chunk) {
     const Bench *bench = context;
     const MeshSize size = bench->planes.mesh.size;
     for (size_t f = 0; f < FIELDS; f++)
-        for (size_t z = 0; z < strip->rows; z++) {
+        for (size_t z = 0; z < chunk->rows; z++) {
             const size_t first =
-                ((strip->pair * FIELDS + f) * size.z + z) * 2 * size.x + strip->first;
-            double *values = strip->field[f] + z * strip->width;
-            memcpy(bench->seen + first, values, strip->used * sizeof(double));
-            memcpy(values, bench->given + first, strip->used * sizeof(double));
-            for (size_t n = strip->used; n < strip->width; n++) {
+                ((chunk->pair * FIELDS + f) * size.z + z) * 2 * size.x + chunk->first;
+            double *values = chunk->field[f] + z * chunk->width;
+            memcpy(bench->seen + first, values, chunk->used * sizeof(double));
+            memcpy(values, bench->given + first, chunk->used * sizeof(double));
+            for (size_t n = chunk->used; n < chunk->width; n++) {
                 assert_true(values[n] == 0);
                 values[n] = NAN;
             }
@@ -77,10 +77,10 @@ static void check_sweep(MeshSize grid_size, MeshSize size) {
     /* The second sweep finds whatever the first has left in the padding. */
     for (size_t sweep = 0; sweep < 2; sweep++) {
         exchange_put(&bench.exchange, bench.range, modes);
-        planes_sweep(
+        planes_apply(
             &bench.planes, &bench.exchange,
             &(PlaneKernel){
-                .inputs = FIELDS, .outputs = FIELDS, .apply = trade_strip, .context = &bench});
+                .inputs = FIELDS, .outputs = FIELDS, .apply = trade_chunk, .context = &bench});
         assert_below(largest_difference(bench.points, bench.seen, values), 1e-12);
         assert_below(largest_difference(lanes * LANE_COUNT,
                                         (double *)exchange_get(&bench.exchange, bench.range),

@@ -180,7 +180,7 @@ TEST(the_fit_recovers_a_linear_control_and_its_correlation) {
     Solver *solver = solver_from(&settings);
     const Grid *grid = &solver->grid;
     Estimate *given = estimate_new(scratch_pool(), solver);
-    SteeringStatistics *statistics = steering_statistics_new(scratch_pool(), solver);
+    WallControlStatistics *statistics = wall_control_statistics_new(scratch_pool(), solver);
     const size_t kernel = PART_COUNT + PART_X;
     for (size_t n = 0; n < grid->own.count * BLOCK_MODES; n++)
         estimate_part(given, given->kernels, kernel)[n / BLOCK_MODES * WALL_COUNT]
@@ -190,18 +190,18 @@ TEST(the_fit_recovers_a_linear_control_and_its_correlation) {
     for (uint64_t seed = 1; seed < 30; seed++) {
         Lanes *state = random_state(solver, seed, 1e-4);
         step_update_models(solver, 0, 0.1, state);
-        steering_statistics_sample(statistics, 1, state);
+        wall_control_statistics_sample(statistics, 1, state);
     }
-    assert_near(steering_fit(statistics), 1, 1e-3);
+    assert_near(wall_control_fit(statistics), 1, 1e-3);
     Lanes *fresh = random_state(solver, 30, 1e-4), *error = zero_wall(solver);
     step_update_models(solver, 0, 0.1, fresh);
     estimate_attach(statistics->estimate, solver);
     solver->wall_model->steering.choose(statistics->estimate, fresh, 0, 0.1, error);
-    const Lanes *control = wall_stress_array(solver, fresh, STRESS_STEERED);
+    const Lanes *control = wall_stress_array(solver, fresh, STRESS_CHOSEN);
     lanes_add(wall_size(grid), -1, control, error);
     assert_below(wall_dot(grid, error, error), 1e-4 * wall_dot(grid, control, control));
-    assert_near(steering_correlation(statistics, CORRELATED_COUNT - 1, PART_X), 1, 1e-10);
-    assert_below(steering_correlation(statistics, 3, PART_X), 0.2);
+    assert_near(wall_control_correlation(statistics, CORRELATED_COUNT - 1, PART_X), 1, 1e-10);
+    assert_below(wall_control_correlation(statistics, 3, PART_X), 0.2);
 }
 
 int main(void) {
