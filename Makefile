@@ -137,7 +137,10 @@ $(TESTS): %: %.o $(BUILD)/tests/support.a $(BUILD)/libshearwater.a
 demo: $(BUILD)/shearwater
 	$(BUILD)/shearwater optimize runs/oblique/demo.ini -o results/demo --force
 
-test: $(BUILD)/shearwater $(TESTS)
+$(BUILD)/tests/nap.so: tests/preload/nap.c $(BUILD)/tests/packages
+	@$(CC) $(LANGUAGE) -shared -fPIC $< -o $@
+
+test: $(BUILD)/shearwater $(TESTS) $(BUILD)/tests/nap.so
 	@tests/run $(BUILD) $(TESTS)
 
 test-install: all

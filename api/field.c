@@ -3,15 +3,15 @@
 
 #include "core/state/field.h"
 #include "io/field/load.h"
-#include "simulation/setup/feedback.h"
 
 double shearwater_time(const Shearwater *flow) {
-    return flow ? flow->march.time : NAN;
+    return flow ? flow->run->march.time : NAN;
 }
 
 static Status measure_energy(const Shearwater *flow, double *energy) {
     Pool pool = {0};
-    *energy = run_energy(flow->sim, &flow->march, POOL_NEW(&pool, flow->c.grid.nx, double));
+    *energy = simulation_energy(flow->sim, &flow->run->march,
+                                POOL_NEW(&pool, flow->job.c.grid.nx, double));
     pool_release(&pool);
     return STATUS_OK;
 }
@@ -21,15 +21,16 @@ ShearwaterStatus shearwater_energy(Shearwater *flow, double *energy) {
 }
 
 ShearwaterStatus shearwater_get_velocity(Shearwater *flow, double *velocity) {
-    RETURN_GUARDED(flow, velocity,
-                   (field_to_array(flow->sim->solver, flow->march.state, velocity), STATUS_OK));
+    RETURN_GUARDED(
+        flow, velocity,
+        (field_to_array(flow->sim->solver, flow->run->march.state, velocity), STATUS_OK));
 }
 
 static Status write_field(const Shearwater *flow, const char *path) {
     Pool pool = {0};
-    const Status status = field_write(path, flow->sim->solver, flow->march.state,
-                                      &(FieldStamp){.time = flow->march.time, .steps = NAN},
-                                      case_text(&pool, &flow->c));
+    const Status status = field_write(path, flow->sim->solver, flow->run->march.state,
+                                      &(FieldStamp){.time = flow->run->march.time, .steps = NAN},
+                                      case_text(&pool, &flow->job.c));
     pool_release(&pool);
     return status;
 }
@@ -41,7 +42,7 @@ ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path) {
 /* From the file, or else from the array. The walls keep their velocity. */
 static Status replace_flow(Shearwater *flow, const char *path, const double *velocity) {
     Pool pool = {0};
-    March *march = &flow->march;
+    March *march = &flow->run->march;
     const Solver *solver = march->solver;
     Lanes *state = state_new(&pool, &solver->grid), *wall = wall_new(&pool, &solver->grid);
     lanes_add(wall_size(&solver->grid), 1, march->control, wall);
@@ -53,12 +54,12 @@ static Status replace_flow(Shearwater *flow, const char *path, const double *vel
         state_copy(&solver->grid, state, march->state);
         march_measure_start(march);
         march->timeline.jumps[JUMP_FLOW] = flow->sim->setup.timeline.jumps[JUMP_FLOW] = (Jump){
-            flow->c.control.kind != CONTROL_INITIAL && (change.notable || march_would_ring(march)),
+            !case_controls_start(&flow->job.c) && (change.notable || march_would_ring(march)),
             march->time};
-        problem_drop(flow);
+        flow->run->replaced = true;
     }
     pool_release(&pool);
-    return status;
+    return status == STATUS_OK ? note_change(flow) : status;
 }
 
 ShearwaterStatus shearwater_set_velocity(Shearwater *flow, const double *velocity) {

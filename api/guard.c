@@ -80,10 +80,29 @@ ShearwaterStatus guard_leave(Guard *guard, Status status) {
 }
 
 Status require_use(const Shearwater *flow, ShearwaterUse use, const char *function) {
-    if (flow->sim->setup.needs.adjoint == (use == SHEARWATER_OPTIMIZE))
+    if (handle_steps(flow) == (use == SHEARWATER_RUN))
         return STATUS_OK;
+    if (flow->sim->setup.horizon.intervals > 0)
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s is for a single horizon; remove optimizer.horizon, or call shearwater_step",
+                    function);
     return FAIL(STATUS_BAD_INPUT, "%s: open the case with %s for this", function,
                 use == SHEARWATER_RUN ? "SHEARWATER_RUN" : "SHEARWATER_OPTIMIZE");
+}
+
+Status note_outcome(Shearwater *flow, Status status) {
+    flow->last = status;
+    if (status != STATUS_OK)
+        flow->failure = pool_print(&flow->pool, "%s", error_message());
+    return status;
+}
+
+Status note_change(Shearwater *flow) {
+    pool_release(&flow->problem_pool);
+    flow->problem = NULL;
+    if (flow->last == STATUS_NUMERICAL)
+        flow->last = STATUS_OK;
+    return flow->run->started && !flow->finished ? run_notify(flow->run, ON_START) : STATUS_OK;
 }
 
 void prepare_callback(Shearwater *flow, void *context) {

@@ -35,6 +35,12 @@ ShearwaterStatus guard_leave(Guard *guard, Status status);
 /* Fails unless the case was opened for this. */
 Status require_use(const Shearwater *flow, ShearwaterUse use, const char *function);
 
+/* Notes how a step or a search has ended, for the folder's summary. */
+Status note_outcome(Shearwater *flow, Status status);
+
+/* After the flow, or what acts on it or observes it, was replaced. */
+Status note_change(Shearwater *flow);
+
 /* Takes the caller's context, and makes room for the velocity that its callback gets. */
 void prepare_callback(Shearwater *flow, void *context);
 

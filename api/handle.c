@@ -5,13 +5,9 @@
 
 #include "api/guard.h"
 #include "core/spectral/polynomial.h"
-#include "io/case/idle.h"
-#include "io/system/files.h"
-#include "io/system/progress.h"
-#include "io/system/wisdom.h"
 #include "io/version.h"
+#include "simulation/launch.h"
 #include "simulation/setup/feedback.h"
-#include "simulation/setup/preparation.h"
 
 const char *shearwater_error(void) {
     return error_message();
@@ -21,77 +17,84 @@ const char *shearwater_version(void) {
     return SHEARWATER_VERSION;
 }
 
-/* There is no output folder, so adjoint.disk = yes means the working one. */
-static Status build_simulation(Shearwater *flow, ShearwaterUse use) {
-    Case *c = &flow->c;
-    Needs needs = {.marches = true, .adjoint = true};
-    Setup setup;
-    if (use == SHEARWATER_RUN)
-        TRY(run_needs(c, &needs));
-    else if (c->optimizer.horizon > 0)
-        return case_fail(c, &c->optimizer.horizon,
-                         "the library evaluates a single horizon; remove the key");
-    needs.for_library = true;
-    TRY(setup_new(&flow->pool, c, needs, ".", &setup));
-    case_warn_of_idle_keys(c);
-    wisdom_share(&setup.solver.grid);
-    TRY(simulation_new(&flow->pool, c, &setup, &flow->sim));
-    if (needs.adjoint && c->adjoint.disk.enabled)
-        TRY(folder_create(setup.store.folder));
-    return simulation_prepare(&flow->pool, flow->sim,
-                              &(Preparer){.summary = summary_new(&flow->pool)});
-}
-
-static Status start_run(Shearwater *flow) {
-    Simulation *sim = flow->sim;
-    const Gains *gains = sim->gains;
-    if (sim->setup.needs.gains && !gains) {
-        Gains *made = POOL_NEW(&flow->pool, 1, Gains);
-        *made = gains_new(&flow->pool, &sim->solver->grid, &sim->setup.gains);
-        TRY(gains_compute(sim->solver, (Monitor){0}, made));
-        gains = made;
+Status handle_finish(Shearwater *flow) {
+    Job *job = &flow->job;
+    Status status = FAIL(flow->last, "%s", flow->failure);
+    flow->finished = true;
+    if (handle_steps(flow)) {
+        if (status == STATUS_OK && !run_done(flow->run))
+            status = FAIL(STATUS_STOPPED, "closed before time.end; resume it to continue");
+        status = run_finish(flow->run, status, job->summary);
+        if (status == STATUS_OK)
+            resolution_judge(&job->c, resolution_from_summary(job->summary, ""), "the flow",
+                             job->summary);
     }
-    flow->march = run_march(
-        &flow->pool, sim, sim->stored.knots > 0 ? &sim->stored : NULL,
-        flow->c.feedback.kind != FEEDBACK_NONE ? feedback_from_case(&flow->pool, sim, gains) : NULL,
-        sim->initial);
-    return STATUS_OK;
+    return job_finish(job, status);
 }
 
-static Status open_case(Shearwater *flow, const char *path, const char *const *settings,
-                        ShearwaterUse use) {
-    size_t count = 0;
+static Status start_work(Shearwater *flow, ShearwaterUse use) {
+    Job *job = &flow->job;
+    Needs needs = {.marches = true, .adjoint = true};
+    if (use == SHEARWATER_RUN)
+        TRY(run_needs(&job->c, &needs));
+    needs.for_library = true;
+    TRY(simulation_launch(job, needs, &flow->sim));
+    Simulation *sim = flow->sim;
+    flow->own = sim->objective.density;
+    flow->weights_y = POOL_NEW(&flow->pool, job->c.grid.ny, double);
+    legendre_moments(1, job->c.grid.ny, flow->weights_y);
+    if (!handle_steps(flow)) {
+        flow->run = run_new(&flow->pool, job, sim, &(RunSettings){0}, sim->initial);
+        note_outcome(flow, FAIL(STATUS_STOPPED, "closed before any search"));
+        return problem_provide(flow);
+    }
+    TRY(simulate_open(
+        &flow->pool, job, sim,
+        use == SHEARWATER_RUN
+            ? run_of_case(job, sim)
+            : (RunSettings){"receding horizon", .folder = job->folder, .guess = &sim->stored},
+        sim->initial, &flow->run));
+    if (!run_done(flow->run))
+        return STATUS_OK;
+    TRY(run_start(flow->run));
+    return handle_finish(flow);
+}
+
+static Status open_case(Shearwater *flow, Options options, ShearwaterUse use) {
+    Job *job = &flow->job;
     if (use != SHEARWATER_RUN && use != SHEARWATER_OPTIMIZE)
         return FAIL(STATUS_BAD_INPUT, "the use is %d; give SHEARWATER_RUN or SHEARWATER_OPTIMIZE",
                     (int)use);
-    while (settings && settings[count])
-        count++;
+    while (options.overrides && options.overrides[options.override_count])
+        options.override_count++;
+    options.command = use == SHEARWATER_RUN ? "run" : "optimize";
+    *job = (Job){&flow->pool, options, .for_library = true, .summary = summary_new(&flow->pool),
+                 .started = progress_clock()};
+    flow->failure = "";
     warning_forget();
-    TRY(case_load(&flow->pool, path, settings, count, &flow->c));
-    TRY(build_simulation(flow, use));
-    flow->weights_y = POOL_NEW(&flow->pool, flow->c.grid.ny, double);
-    legendre_moments(1, flow->c.grid.ny, flow->weights_y);
-    if (use == SHEARWATER_RUN)
-        return start_run(flow);
-    flow->march = run_march(&flow->pool, flow->sim, NULL, NULL, flow->sim->initial);
-    return problem_provide(flow);
+    TRY(job_load(job));
+    job->folder = options.folder ? pool_print(&flow->pool, "%s", options.folder) : NULL;
+    const Status status = start_work(flow, use);
+    if (status == STATUS_OK)
+        return status;
+    flow->finished = true;
+    return job_finish(job, status);
 }
 
-static ShearwaterStatus open_guarded(Shearwater *flow, const char *path,
-                                     const char *const *settings, ShearwaterUse use) {
-    RETURN_GUARDED(flow, true, open_case(flow, path, settings, use));
+static ShearwaterStatus open_guarded(Shearwater *flow, Options options, ShearwaterUse use) {
+    RETURN_GUARDED(flow, true, open_case(flow, options, use));
 }
 
-ShearwaterStatus shearwater_open(const char *path, const char *const *settings, ShearwaterUse use,
-                                 Shearwater **flow) {
+static ShearwaterStatus open_handle(Options options, ShearwaterUse use, bool given,
+                                    const char *function, Shearwater **flow) {
     if (flow)
         *flow = NULL;
-    if (!flow || !path)
-        return FAIL(SHEARWATER_BAD_INPUT, "%s: an argument is NULL that may not be", __func__);
+    if (!flow || !options.argument || !given)
+        return FAIL(SHEARWATER_BAD_INPUT, "%s: an argument is NULL that may not be", function);
     Shearwater *made = calloc(1, sizeof *made);
     if (!made)
         return FAIL(SHEARWATER_RESOURCE, "out of memory");
-    const ShearwaterStatus status = open_guarded(made, path, settings, use);
+    const ShearwaterStatus status = open_guarded(made, options, use);
     if (status == SHEARWATER_OK)
         *flow = made;
     else
@@ -99,14 +102,56 @@ ShearwaterStatus shearwater_open(const char *path, const char *const *settings, 
     return status;
 }
 
+ShearwaterStatus shearwater_open(const char *path, const char *const *settings, ShearwaterUse use,
+                                 Shearwater **flow) {
+    return open_handle((Options){.argument = path, .overrides = (const char **)settings}, use, true,
+                       __func__, flow);
+}
+
+ShearwaterStatus shearwater_open_folder(const char *path, const char *const *settings,
+                                        ShearwaterUse use, const char *folder,
+                                        ShearwaterFolderUse folder_use, Shearwater **flow) {
+    return open_handle((Options){.argument = path,
+                                 .folder = folder,
+                                 .overrides = (const char **)settings,
+                                 .resume = folder_use == SHEARWATER_RESUME,
+                                 .force = folder_use == SHEARWATER_FORCE},
+                       use, folder != NULL, __func__, flow);
+}
+
+static ShearwaterStatus finish_guarded(Shearwater *flow) {
+    RETURN_GUARDED(flow, true, handle_finish(flow));
+}
+
 void shearwater_close(Shearwater *flow) {
     guard_lock();
     if (flow && !flow->busy) {
-        problem_drop(flow);
+        if (flow->job.opened && !flow->finished && !flow->broken &&
+            finish_guarded(flow) == SHEARWATER_RESOURCE)
+            warning("%s", error_message());
+        pool_release(&flow->problem_pool);
         pool_release(&flow->pool);
         free(flow);
     }
     guard_unlock();
+}
+
+static Status find_result(Shearwater *flow, const char *key, double *value) {
+    Summary *summary = flow->run->summary = flow->job.summary;
+    if (flow->run->started && !flow->finished)
+        TRY(run_notify(flow->run, ON_SUMMARY));
+    const SummaryEntry *entry = summary_find(summary, key);
+    const char *text = entry && entry->kind == SUMMARY_TEXT ? entry->text : "";
+    const bool answer = strcmp(text, "yes") == 0 || strcmp(text, "no") == 0;
+    if (!entry || !(answer || entry->kind == SUMMARY_NUMBER || entry->kind == SUMMARY_COUNT))
+        return FAIL(STATUS_BAD_INPUT, "shearwater_result: the summary has no number %s so far",
+                    key);
+    *value = answer ? *text == 'y' : entry->number;
+    return STATUS_OK;
+}
+
+ShearwaterStatus shearwater_result(Shearwater *flow, const char *key, double *value) {
+    RETURN_GUARDED(flow, key && value, find_result(flow, key, value));
 }
 
 size_t shearwater_axis(const Shearwater *flow, int axis, double *points, double *weights) {

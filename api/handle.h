@@ -6,17 +6,19 @@
 #include "include/shearwater.h"
 #pragma GCC visibility pop
 
-#include "control/feedback/law.h"
 #include "control/problem.h"
-#include "simulation/simulation.h"
+#include "simulation/simulate.h"
 
 struct Shearwater {
     Pool pool;
-    Case c;
+    Job job;
     Simulation *sim;
-    March march;       /* on the simulation's initial state */
-    double *weights_y; /* they sum to 1 */
-    bool busy, broken; /* within a call; memory ran out in one */
+    Run *run;    /* on the simulation's initial state; with a single horizon it takes no step */
+    Status last; /* of the last step or search; STATUS_STOPPED while work is left */
+    const char *failure; /* its message */
+    bool finished;       /* its figures are final */
+    double *weights_y;   /* they sum to 1 */
+    bool busy, broken;   /* within a call; memory ran out in one */
 
     /* The caller's feedback or objective. */
     void *context;
@@ -26,6 +28,7 @@ struct Shearwater {
     WallPlane wall_plane;
     Lanes *wall; /* what the law asked of the coming step */
     ShearwaterObjective *density;
+    Density own; /* the case's */
     double *gradient;
     Status verdict; /* its first failure in an evaluation */
 
@@ -41,5 +44,11 @@ static inline size_t velocity_size(const Shearwater *flow) {
     return COMPONENT_COUNT * grid->nx * grid->ny * grid->nz;
 }
 
+/* Completes the summary and the folder. */
+Status handle_finish(Shearwater *flow);
+
+static inline bool handle_steps(const Shearwater *flow) {
+    return !flow->sim->setup.needs.adjoint || flow->sim->setup.horizon.intervals > 0;
+}
+
 Status problem_provide(Shearwater *flow);
-void problem_drop(Shearwater *flow);

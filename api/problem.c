@@ -2,10 +2,10 @@
 #include "api/guard.h"
 
 #include "adjoint/state/field.h"
-#include "control/optimizer/optimizer.h"
+#include "simulation/optimization.h"
 #include "simulation/problem.h"
 
-/* After a failure the callback is left alone, and the monitor ends the trajectory. */
+/* After a failure the callback is left alone, and the evaluation ends. */
 static double consult_density(Shearwater *flow, double time, const Lanes *state, double *gradient) {
     double value = 0;
     if (flow->verdict != STATUS_OK)
@@ -20,44 +20,34 @@ static double consult_density(Shearwater *flow, double time, const Lanes *state,
     return value;
 }
 
-static double own_density(void *context, double time, const Lanes *state) {
-    return consult_density(context, time, state, NULL);
+static double callers_value(const Density *density, Instant at) {
+    return consult_density(density->room, at.time, at.state, NULL);
 }
 
-static void own_density_transpose(void *context, double time, const Lanes *state, double weight,
-                                  Lanes *sensitivity) {
-    Shearwater *flow = context;
+static void callers_transpose(const Density *density, Instant at, double weight,
+                              Lanes *sensitivity) {
+    Shearwater *flow = density->room;
     memset(flow->gradient, 0, velocity_size(flow) * sizeof(double));
-    consult_density(flow, time, state, flow->gradient);
+    consult_density(flow, at.time, at.state, flow->gradient);
     field_to_array_transpose(flow->sim->solver, flow->gradient, weight, sensitivity);
 }
 
-static Status poll(void *context, double fraction) {
-    (void)fraction;
-    return ((const Shearwater *)context)->verdict;
-}
-
-void problem_drop(Shearwater *flow) {
-    pool_release(&flow->problem_pool);
-    flow->problem = NULL;
-}
+static const Observable CALLERS_OBSERVABLE = {.value = callers_value,
+                                              .transpose = callers_transpose};
 
 Status problem_provide(Shearwater *flow) {
     if (flow->problem)
         return STATUS_OK;
     Pool *pool = &flow->problem_pool;
-    ProblemSettings settings = case_problem_settings(flow->sim, (Monitor){poll, flow});
-    if (flow->density)
-        settings.density = (Density){own_density, own_density_transpose, flow};
+    const ProblemSettings settings = case_problem_settings(flow->sim, (Monitor){0});
     flow->verdict = STATUS_OK;
-    const Status status = problem_new(pool, &settings, &flow->problem);
-    if (status != STATUS_OK) {
-        problem_drop(flow);
-        return status;
-    }
+    Problem *problem = NULL;
+    pool_release(pool);
+    TRY(problem_new(pool, &settings, &problem));
+    flow->problem = problem;
     flow->control_size = flow->problem->size;
     flow->guess = POOL_NEW(pool, flow->control_size, double);
-    case_problem_guess(pool, flow->sim, &flow->sim->stored, flow->problem, flow->guess);
+    case_problem_guess(flow->sim, &flow->sim->stored, flow->problem, flow->guess);
     return STATUS_OK;
 }
 
@@ -90,18 +80,9 @@ ShearwaterStatus shearwater_first_guess(Shearwater *flow, double *control, doubl
     RETURN_GUARDED(flow, true, first_guess(flow, control, lower, upper));
 }
 
-static Status evaluate_judged(void *context, const double *control, double *value,
-                              double *gradient) {
-    Shearwater *flow = context;
-    flow->verdict = STATUS_OK;
-    const Status status =
-        problem_functional(flow->problem).evaluate(flow->problem, control, value, gradient);
-    return flow->verdict != STATUS_OK ? flow->verdict : status;
-}
-
 static Status evaluate(Shearwater *flow, const double *control, double *value, double *gradient) {
     TRY(begin(flow, control, "shearwater_evaluate"));
-    return evaluate_judged(flow, control, value, gradient);
+    return problem_functional(flow->problem).evaluate(flow->problem, control, value, gradient);
 }
 
 ShearwaterStatus shearwater_evaluate(Shearwater *flow, const double *control, double *value,
@@ -109,30 +90,28 @@ ShearwaterStatus shearwater_evaluate(Shearwater *flow, const double *control, do
     RETURN_GUARDED(flow, control && value, evaluate(flow, control, value, gradient));
 }
 
-static Status optimize(Shearwater *flow, double *control, double *value) {
+static Status search(Shearwater *flow, double *control, double *value) {
     TRY(begin(flow, control, "shearwater_optimize"));
-    Functional functional = problem_functional(flow->problem);
-    functional.evaluate = evaluate_judged;
-    functional.context = flow;
-    const OptimizerSettings settings = {.iterations = flow->c.optimizer.iterations,
-                                        .history = flow->c.optimizer.history,
-                                        .tolerance = flow->c.optimizer.tolerance};
-    OptimizerReport report;
-    const Status status = optimizer_run(&functional, &settings, control, &report);
+    Job *job = &flow->job;
+    summary_remove(job->summary, "objective_final");
+    const Status status =
+        search_problem(job, flow->sim, job->folder, flow->problem, control, job->summary);
+    job->resuming = false;
     if (value)
-        *value = report.evaluations > 0 ? report.value : NAN;
-    return status;
+        *value = flow->problem->sense * summary_number(job->summary, "objective_final");
+    return note_outcome(flow, status);
 }
 
 ShearwaterStatus shearwater_optimize(Shearwater *flow, double *control, double *value) {
-    RETURN_GUARDED(flow, control, optimize(flow, control, value));
+    RETURN_GUARDED(flow, control, search(flow, control, value));
 }
 
 static Status write_control(Shearwater *flow, const double *control, const char *path) {
     TRY(begin(flow, control, "shearwater_write_control"));
     Pool pool = {0};
     problem_set(flow->problem, control);
-    const Status status = case_problem_write(flow->problem, path, case_text(&pool, &flow->c));
+    const Status status =
+        case_problem_write(&flow->job.c, flow->problem, path, case_text(&pool, &flow->job.c));
     pool_release(&pool);
     return status;
 }
@@ -143,13 +122,19 @@ ShearwaterStatus shearwater_write_control(Shearwater *flow, const double *contro
 }
 
 static Status set_objective(Shearwater *flow, ShearwaterObjective *callback, void *context) {
-    TRY(require_use(flow, SHEARWATER_OPTIMIZE, "shearwater_set_objective"));
+    Density *density = &flow->sim->objective.density;
+    if (!flow->sim->setup.needs.adjoint)
+        return require_use(flow, SHEARWATER_OPTIMIZE, "shearwater_set_objective");
     prepare_callback(flow, context);
     if (!flow->gradient)
         flow->gradient = POOL_NEW(&flow->pool, velocity_size(flow), double);
     flow->density = callback;
-    problem_drop(flow);
-    return STATUS_OK;
+    flow->verdict = STATUS_OK;
+    *density = callback
+                   ? (Density){&CALLERS_OBSERVABLE, density->solver, .target = flow->own.target,
+                               .room = flow, .failure = &flow->verdict}
+                   : flow->own;
+    return note_change(flow);
 }
 
 ShearwaterStatus shearwater_set_objective(Shearwater *flow, ShearwaterObjective *density,

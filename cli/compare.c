@@ -2,12 +2,11 @@
 #include "io/netcdf/control_file.h"
 #include "io/number.h"
 #include "io/system/files.h"
-#include "simulation/gains.h"
-#include "simulation/hooks/power.h"
+#include "simulation/launch.h"
 #include "simulation/optimization.h"
-#include "simulation/preparation.h"
-#include "simulation/run.h"
+#include "simulation/setup/feedback.h"
 #include "simulation/setup/windows.h"
+#include "simulation/simulate.h"
 #include "simulation/verification.h"
 
 typedef enum { RUN_NONE, RUN_RICCATI, RUN_OPPOSITION, RUN_OPTIMAL, RUN_COUNT } Part;
@@ -25,8 +24,8 @@ static bool takes_part(const Case *c, Part part) {
     return part != RUN_OPPOSITION || c->feedback.kind == FEEDBACK_OPPOSITION;
 }
 
-static Status run_part(Job *job, const Simulation *sim, const Gains *gains, Part part,
-                       const char *folder, Summary *summary) {
+static Status run_part(Job *job, const Simulation *sim, Part part, const char *folder,
+                       Summary *summary) {
     Pool pool = {0};
     Status status = STATUS_OK;
     if (part == RUN_OPTIMAL) {
@@ -39,11 +38,12 @@ static Status run_part(Job *job, const Simulation *sim, const Gains *gains, Part
         const RunSettings settings = {
             .label = part == RUN_NONE ? "without control" : "with feedback",
             .folder = folder,
-            .resume = RESUME_RESTART_OR_FIELD,
-            .feedback = part == RUN_NONE
-                            ? NULL
-                            : feedback_from_case(&pool, sim, part == RUN_RICCATI ? gains : NULL)};
-        status = simulate_copy(job, sim, &settings, summary);
+            .from_field = true,
+            .feedback =
+                part == RUN_NONE
+                    ? NULL
+                    : feedback_from_case(&pool, sim, part == RUN_RICCATI ? sim->gains : NULL)};
+        status = simulate(job, sim, settings, NULL, summary);
     }
     pool_release(&pool);
     return status;
@@ -51,22 +51,21 @@ static Status run_part(Job *job, const Simulation *sim, const Gains *gains, Part
 
 /* A settings whose summary has reached the end is finished. The optimisation may get more
  * iterations. */
-static Status provide_part(Job *job, const Simulation *sim, const Gains *gains, Part part,
-                           double extra_seconds) {
+static Status provide_part(Job *job, const Simulation *sim, Part part) {
     const char *folder = job_path(job, RUN_NAMES[part]),
                *path = path_join(job->pool, folder, "summary.json");
     Summary *summary = summary_new(job->pool);
     if (part != RUN_OPTIMAL && job_has_earlier(job, path))
         TRY(team_agree(summary_read(job->pool, path, &summary)));
     if (!(summary_number(summary, "time") >= sim->setup.timeline.end)) {
-        const double start = progress_clock();
+        const double start = progress_clock() - (part == RUN_RICCATI ? sim->gains_seconds : 0);
         TRY(ON_ROOT(folder_create(folder)));
         summary_set_number(summary, "control_energy", 0);
         summary_set_number(summary, "control_peak", 0);
-        TRY(run_part(job, sim, gains, part, folder, summary));
+        TRY(run_part(job, sim, part, folder, summary));
         summary_set_number(summary, "seconds",
                            part == RUN_OPTIMAL ? summary_number(summary, "seconds_optimizing")
-                                               : progress_clock() - start + extra_seconds);
+                                               : progress_clock() - start);
         TRY(ON_ROOT(summary_write(summary, path)));
     }
     power_compare(part == RUN_NONE ? summary_number(summary, "drag")
@@ -128,18 +127,15 @@ static Status write_table(const Job *job) {
 
 Status command_compare(Job *job) {
     Simulation *sim = NULL;
-    const Gains *gains = NULL;
-    TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .gains = true}, &sim));
+
+    TRY(simulation_launch(job, (Needs){.marches = true, .adjoint = true, .gains = true}, &sim));
 
     verification_forget(job->summary);
-    const double start = progress_clock();
-    TRY(gains_provide(job, sim, &gains));
-    const double gains_seconds = progress_clock() - start;
-    TRY(job_prepare(job, sim));
+
     summarise_windows(sim, job->c.control.start, job->c.control.end, job->summary);
     for (Part part = RUN_NONE; part < RUN_COUNT; part++)
         if (takes_part(&job->c, part))
-            TRY(provide_part(job, sim, gains, part, part == RUN_RICCATI ? gains_seconds : 0));
+            TRY(provide_part(job, sim, part));
     TRY(verify(job, sim, job_path(job, RUN_NAMES[RUN_OPTIMAL]),
                summary_number(job->summary, "none.objective"),
                summary_number(job->summary, "optimal.objective")));

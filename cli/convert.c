@@ -9,6 +9,7 @@
 #include "io/number.h"
 #include "io/system/machine.h"
 #include "io/text.h"
+#include "simulation/setup/flow.h"
 
 /* Of volume_divergence: above the round-off of 2049 points, and below that of single precision. */
 static const double SOLENOIDAL = 1e-9;

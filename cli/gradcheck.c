@@ -1,14 +1,13 @@
 #include "cli/commands.h"
 #include "control/optimizer/gradient_check.h"
-#include "control/tangent.h"
 #include "io/table/table.h"
-#include "simulation/preparation.h"
+#include "simulation/launch.h"
 #include "simulation/problem.h"
 
 static const double TRANSPOSE_TOLERANCE = 1e-10;
 /* The random control and the largest step have this part of the disturbance's rms velocity. */
 static const double CONTROL_SHARE = 0.05;
-/* In sweeps over the steps: the value, the gradient, the differences and the tangent. */
+/* In passes over the steps: the value, the gradient, the differences and the tangent. */
 static const double GRADIENT_WORK = 3, TOTAL_WORK = 1 + 3 + 2 * CHECK_STEPS + 3;
 
 typedef struct {
@@ -40,9 +39,9 @@ static Status timed_value(void *context, const double *x, double *value, double 
 static double control_scale(const Simulation *sim, const Problem *problem, double value) {
     const Objective *objective = &sim->objective;
     const double duration = objective->terminal ? 1 : objective->end - objective->start;
-    if (problem->disturbance.size > 0)
+    if (problem->sets_start)
         return CONTROL_SHARE * problem->rms_first;
-    const double rms = objective->kind == DENSITY_ENERGY
+    const double rms = objective->density.observable == &ENERGY_OBSERVABLE
                            ? sqrt(2 * value / (duration * grid_volume(&sim->solver->grid)))
                            : fmax(problem->rms_first, problem->rms_last);
     const double scale = CONTROL_SHARE * (rms > 0 ? rms : 1e-3 * sim->solver->settings.flow.speed);
@@ -116,7 +115,7 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
             "the gradient is zero, so there is nothing to check; add a disturbance in [initial]");
     gradient_check_direction(size, gradient, sqrt(dot(size, direction, direction)), direction);
     checking->done += GRADIENT_WORK;
-    TRY(tangent_transpose_error(problem, direction, &transpose_error));
+    TRY(problem_transpose_error(problem, direction, &transpose_error));
     checking->done += GRADIENT_WORK;
     checking->piece = 0;
     TRY(warn_of_chaos(&job->c, problem, x, gradient));
@@ -138,21 +137,21 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
 Status command_gradcheck(Job *job) {
     Simulation *sim = NULL;
     Problem *problem = NULL;
-    TRY(job_start(job, (Needs){.marches = true, .adjoint = true, .checks_gradient = true}, &sim));
-    TRY(job_prepare(job, sim));
+    TRY(simulation_launch(job, (Needs){.marches = true, .adjoint = true, .checks_gradient = true},
+                          &sim));
     Checking checking = {.monitor = job_monitor(job, "checking"), .value_seconds = INFINITY};
     TRY(case_problem_new(job->pool, sim, (Monitor){poll, &checking}, &problem));
     checking.functional = problem_functional(problem);
     double *x = POOL_NEW(job->pool, problem->size, double),
            *direction = POOL_NEW(job->pool, problem->size, double);
     double uncontrolled = 0;
-    case_problem_guess(job->pool, sim, &(WallSeries){0}, problem, x);
+    case_problem_guess(sim, &(WallSeries){0}, problem, x);
     TRY(timed_value(&checking, x, &uncontrolled, NULL));
     const double scale = control_scale(sim, problem, uncontrolled);
     if (sim->stored.knots > 0)
-        case_problem_guess(job->pool, sim, &sim->stored, problem, x);
-    else
-        variables_random(&problem->variables, random_key(job->c.initial.seed, 1), scale, x);
+        case_problem_guess(sim, &sim->stored, problem, x);
+    else if (!problem->sets_start)
+        problem_random(problem, random_key(job->c.initial.seed, 1), scale, x);
     problem_random(problem, random_key(job->c.initial.seed, 2), scale, direction);
     return check_at(job, problem, &checking, x, direction);
 }

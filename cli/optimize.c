@@ -1,18 +1,14 @@
 #include "cli/commands.h"
-#include "simulation/hooks/power.h"
+#include "simulation/launch.h"
 #include "simulation/optimization.h"
-#include "simulation/preparation.h"
-#include "simulation/run.h"
+#include "simulation/simulate.h"
 #include "simulation/verification.h"
 
 static Status run_baseline(Job *job, const Simulation *sim) {
     Summary *baseline = summary_new(job->pool);
-    TRY(simulate_copy(job, sim,
-                      &(RunSettings){.label = "without control",
-                                     .folder = job->folder,
-                                     .baseline = true,
-                                     .resume = RESUME_RESTART},
-                      baseline));
+    TRY(simulate(job, sim,
+                 (RunSettings){"without control", .folder = job->folder, .baseline = true}, NULL,
+                 baseline));
     summary_set_number(job->summary, "objective_uncontrolled",
                        summary_number(baseline, "objective"));
     summary_set_number(job->summary, "energy_final_uncontrolled",
@@ -26,9 +22,8 @@ static Status run_baseline(Job *job, const Simulation *sim) {
 
 Status command_optimize(Job *job) {
     Simulation *sim = NULL;
-    TRY(job_start(job, (Needs){.marches = true, .adjoint = true}, &sim));
+    TRY(simulation_launch(job, (Needs){.marches = true, .adjoint = true}, &sim));
     verification_forget(job->summary);
-    TRY(job_prepare(job, sim));
     /* A receding horizon may have been given a later end. */
     if (isnan(job_earlier_number(job, "objective_uncontrolled")) ||
         sim->setup.horizon.intervals > 0)
@@ -38,7 +33,7 @@ Status command_optimize(Job *job) {
     TRY(verify(job, sim, job->folder, summary_number(job->summary, "objective_uncontrolled"),
                summary_number(job->summary, "objective")));
     /* Without control, a search for a start has only its first guess. */
-    if (job->c.control.kind != CONTROL_INITIAL)
+    if (!case_controls_start(&job->c))
         resolution_judge(&job->c, resolution_from_summary(job->summary, "_uncontrolled"),
                          "the flow without control", job->summary);
     resolution_judge(&job->c, resolution_from_summary(job->summary, ""), "the flow with control",

@@ -1,6 +1,8 @@
 #include "simulation/results/stability.h"
 #include "cli/commands.h"
 #include "io/case/idle.h"
+#include "simulation/results/resolution.h"
+#include "simulation/setup/flow.h"
 
 /* Without grid.ny the polynomials grow by half until the error is this part of what is tolerated,
  * or until they are so many. A neutral curve takes too long on more than its own limit. */

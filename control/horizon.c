@@ -4,15 +4,16 @@
 bool horizon_problem(Pool *pool, const HorizonSettings *horizon, size_t knot, double time,
                      ProblemSettings *settings) {
     Objective *objective = &settings->objective;
-    settings->knots = size_min(horizon->intervals + 1, settings->knots - knot);
-    settings->knot_times += knot;
-    const double start = settings->knot_times[0];
+    ControlSettings *control = &settings->control;
+    control->knots = size_min(horizon->intervals + 1, control->knots - knot);
+    control->times += knot;
+    const double start = control->times[0];
     objective->end = fmin(start + horizon->length, horizon->open_ended ? INFINITY : objective->end);
     settings->timeline.start = time;
     settings->timeline.end = objective->end;
     settings->timeline.mark_count = 0;
-    timeline_add_marks(pool, &settings->timeline, settings->knots, settings->knot_times);
+    timeline_add_marks(pool, &settings->timeline, control->knots, control->times);
     timeline_add_marks(pool, &settings->timeline, 1, &objective->start);
     const double opens = objective->terminal ? start : fmax(start, objective->start);
-    return settings->knots > 2 && objective->end > opens + timeline_tolerance(&settings->timeline);
+    return control->knots > 2 && objective->end > opens + timeline_tolerance(&settings->timeline);
 }

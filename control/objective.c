@@ -1,8 +1,11 @@
 #include "control/objective.h"
 
-#include "adjoint/state/energy.h"
+typedef struct {
+    double before, after;
+} StepWeights;
 
-StepWeights objective_weights(const Objective *objective, double time, double next) {
+/* Of D at the two ends of a step: the trapezoidal rule. */
+static StepWeights step_weights(const Objective *objective, double time, double next) {
     const double half = (next - time) / 2, middle = time + half;
     if (objective->terminal)
         return (StepWeights){0, fabs(next - objective->end) < 1e-3 * half ? 1 : 0};
@@ -10,87 +13,62 @@ StepWeights objective_weights(const Objective *objective, double time, double ne
                                                                 : (StepWeights){0, 0};
 }
 
-static double energy_density(const Solver *solver, const Objective *objective, const Lanes *state) {
-    const double volume = grid_volume(&solver->grid);
-    if (!objective->window)
-        return volume * energy_total(solver, state, objective->target);
-    energy_profile(solver, state, objective->target, objective->profile);
-    return volume * dot(solver->settings.grid.nx, objective->window, objective->profile);
+static Effort effort_weights(const Objective *objective) {
+    const Effort *penalty = &objective->penalty;
+    return (Effort){penalty->velocity / 2, penalty->stress / 2, penalty->rate / 2};
 }
 
-static void energy_density_transpose(const Solver *solver, const Objective *objective,
-                                     const Lanes *state, double weight, Lanes *sensitivity) {
-    const double scale = weight * grid_volume(&solver->grid);
-    if (objective->window)
-        energy_profile_transpose(solver, state, objective->target, objective->window, scale,
-                                 sensitivity);
-    else
-        energy_total_transpose(solver, state, objective->target, scale, sensitivity);
+double objective_cost(const Objective *objective, Effort effort) {
+    const Effort weights = effort_weights(objective);
+    return weights.velocity * effort.velocity + weights.stress * effort.stress +
+           weights.rate * effort.rate;
 }
 
-static void remove_mean(const Grid *grid, Lanes *state) {
-    size_t block = 0;
-    for (size_t n = 0; grid_find(grid, 0, 0, &block) && n < grid->settings.ny; n++)
-        state[state_offset(grid, block, VARIABLE_Q) + n].mode[0] = 0;
+double *objective_weights(Pool *pool, const Objective *objective, size_t steps,
+                          const double *times) {
+    double *weights = POOL_NEW(pool, steps + 1, double);
+    for (size_t n = 0; n < steps; n++) {
+        const StepWeights step = step_weights(objective, times[n], times[n + 1]);
+        weights[n] += step.before;
+        weights[n + 1] += step.after;
+    }
+    return weights;
 }
 
-static double fluctuation_density(const Solver *solver, const Objective *objective,
-                                  const Lanes *state) {
-    state_copy(&solver->grid, state, objective->fluctuation);
-    remove_mean(&solver->grid, objective->fluctuation);
-    return energy_density(solver, objective, objective->fluctuation);
+double objective_series_cost(const Objective *objective, const WallSeries *control) {
+    return series_effort(control, effort_weights(objective));
 }
 
-/* Over the whole box the modes are orthogonal, so the gradient has no mean either. */
-static void fluctuation_density_transpose(const Solver *solver, const Objective *objective,
-                                          const Lanes *state, double weight, Lanes *sensitivity) {
-    state_copy(&solver->grid, state, objective->fluctuation);
-    remove_mean(&solver->grid, objective->fluctuation);
-    energy_density_transpose(solver, objective, objective->fluctuation, weight, sensitivity);
+void objective_series_cost_transpose(const Objective *objective, const WallSeries *control,
+                                     WallSeries *gradient) {
+    series_effort_transpose(control, effort_weights(objective), gradient);
 }
 
-static double drag_density(const Solver *solver, const Objective *objective, const Lanes *state) {
-    const Grid *grid = &solver->grid;
-    return state_dot(grid, objective->drag, state) -
-           (objective->target ? state_dot(grid, objective->drag, objective->target) : 0);
+bool objective_observes(const Objective *objective, const Timeline *timeline, double time) {
+    const double tolerance = timeline_tolerance(timeline);
+    return time >= (objective->terminal ? objective->end : objective->start) - tolerance &&
+           time <= objective->end + tolerance;
 }
 
-static void drag_density_transpose(const Solver *solver, const Objective *objective,
-                                   const Lanes *state, double weight, Lanes *sensitivity) {
-    (void)state;
-    lanes_add(state_size(&solver->grid), weight, objective->drag, sensitivity);
-}
-
-static double profile_density(const Solver *solver, const Objective *objective,
-                              const Lanes *state) {
-    (void)solver;
-    return mean_profile_distance(objective->mean_profile, state, objective->target);
-}
-
-static void profile_density_transpose(const Solver *solver, const Objective *objective,
-                                      const Lanes *state, double weight, Lanes *sensitivity) {
-    (void)solver;
-    mean_profile_distance_transpose(objective->mean_profile, state, objective->target, weight,
-                                    sensitivity);
-}
-
-static const struct {
-    double (*value)(const Solver *, const Objective *, const Lanes *state);
-    void (*transpose)(const Solver *, const Objective *, const Lanes *state, double weight,
-                      Lanes *sensitivity);
-} DENSITIES[] = {
-    [DENSITY_ENERGY] = {energy_density, energy_density_transpose},
-    [DENSITY_FLUCTUATION] = {fluctuation_density, fluctuation_density_transpose},
-    [DENSITY_DRAG] = {drag_density, drag_density_transpose},
-    [DENSITY_MEAN_PROFILE] = {profile_density, profile_density_transpose},
-};
-
-double objective_density(const Solver *solver, const Objective *objective, const Lanes *state) {
-    return DENSITIES[objective->kind].value(solver, objective, state);
-}
-
-void objective_density_transpose(const Solver *solver, const Objective *objective,
-                                 const Lanes *state, double weight, Lanes *sensitivity) {
-    if (weight != 0)
-        DENSITIES[objective->kind].transpose(solver, objective, state, weight, sensitivity);
+void objective_advance(const Objective *objective, double next, double density, const Lanes *from,
+                       const Lanes *to, ObjectiveSum *sum) {
+    const Grid *grid = &objective->density.solver->grid;
+    const StepWeights weights = step_weights(objective, sum->time, next);
+    const double dt = next - sum->time;
+    double parts[PART_COUNT] = {0};
+    for (WallPart part = PART_NORMAL; to && part < grid->wall_parts; part++)
+        parts[part] = wall_effort(grid, part, from, to, dt);
+    const Effort step = {parts[PART_NORMAL], parts[PART_X] + parts[PART_Z],
+                         to && objective->penalty.rate > 0 ? wall_rate_effort(grid, from, to, dt)
+                                                           : 0};
+    sum->effort.velocity += step.velocity;
+    sum->effort.stress += step.stress;
+    sum->effort.rate += step.rate;
+    sum->value = objective->terminal && sum->time + dt / 2 < objective->end
+                     ? objective_cost(objective, sum->effort)
+                     : sum->value + objective_cost(objective, step);
+    sum->value += weights.before > 0 ? weights.before * sum->density : 0;
+    sum->value += weights.after > 0 ? weights.after * density : 0;
+    sum->time = next;
+    sum->density = density;
 }

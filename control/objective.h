@@ -1,39 +1,39 @@
-/* J = the integral over the walls and time of (penalty v^2 + stress_penalty |stress|^2 +
- * rate_penalty (their rate of change)^2) / 2, plus a density D that is integrated over the
- * observation or taken at its end. */
+/* J = the integral over the walls and time of (a v^2 + b |stress|^2 + c (their rate of change)^2)
+ * / 2, plus a density D that is integrated over the observation or taken at its end. Collective. */
 #pragma once
 
-#include "control/objectives/mean_profile.h"
-
-typedef enum {
-    DENSITY_ENERGY,       /* (1/2) integral of |u - target|^2 dV */
-    DENSITY_FLUCTUATION,  /* that about the mean over x and z; it takes no window or target */
-    DENSITY_DRAG,         /* the friction force on the walls, less the target's */
-    DENSITY_MEAN_PROFILE, /* see mean_profile.h */
-} DensityKind;
+#include "control/objectives/observable.h"
+#include "control/wall_series.h"
 
 typedef struct {
-    DensityKind kind;
+    Density density;
     bool terminal;
     double start, end; /* steps fall on both */
-    double penalty, stress_penalty, rate_penalty;
-    const double *window;            /* an energy_window; NULL for the whole box */
-    const Lanes *target;             /* NULL for the base flow */
-    double *profile;                 /* room for nx values, if there is a window */
-    const Lanes *drag;               /* the window's drag_form, for that kind */
-    Lanes *fluctuation;              /* room for a state, for that kind */
-    const MeanProfile *mean_profile; /* for that kind */
+    Effort penalty;    /* a, b and c */
 } Objective;
 
-/* The weights of D at the two ends of a step: the trapezoidal rule. */
+/* The penalties' part of J. */
+double objective_cost(const Objective *objective, Effort effort);
+
+/* J of a whole trajectory: the weight of D at each of the steps + 1 times; and the cost of a
+ * control, with its gradient, which is added. */
+double *objective_weights(Pool *pool, const Objective *objective, size_t steps,
+                          const double *times);
+double objective_series_cost(const Objective *objective, const WallSeries *control);
+void objective_series_cost_transpose(const Objective *objective, const WallSeries *control,
+                                     WallSeries *gradient);
+
+/* J of a run so far, whose steps are not known beforehand. */
 typedef struct {
-    double before, after;
-} StepWeights;
+    double time, value;
+    double density; /* at that time; NaN outside the observation */
+    Effort effort;
+} ObjectiveSum;
 
-StepWeights objective_weights(const Objective *objective, double time, double next);
+/* Whether D counts at this time of a timeline. */
+bool objective_observes(const Objective *objective, const Timeline *timeline, double time);
 
-/* Collective. */
-double objective_density(const Solver *solver, const Objective *objective, const Lanes *state);
-/* Adds weight times the gradient of D. */
-void objective_density_transpose(const Solver *solver, const Objective *objective,
-                                 const Lanes *state, double weight, Lanes *sensitivity);
+/* Adds the step to the time next, where D is the density. In it the control moves between two wall
+ * arrays, which are NULL if none acts. */
+void objective_advance(const Objective *objective, double next, double density, const Lanes *from,
+                       const Lanes *to, ObjectiveSum *sum);

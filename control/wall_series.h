@@ -17,35 +17,35 @@ typedef struct {
 /* Zero everywhere. times may be NULL, to be filled by the caller. */
 WallSeries series_new(Pool *pool, const Grid *grid, size_t knots, const double *times);
 
-static inline Lanes *series_knot(const WallSeries *blowing, size_t knot) {
-    return blowing->walls + knot * wall_size(blowing->grid);
+static inline Lanes *series_knot(const WallSeries *series, size_t knot) {
+    return series->walls + knot * wall_size(series->grid);
 }
 
-void series_clear(WallSeries *blowing);
+void series_clear(WallSeries *series);
 
 /* The times and velocities of as many knots as it has now. */
-void series_keep(WallSeries *blowing, const char *name, const Archive *archive);
+void series_keep(WallSeries *series, const char *name, const Archive *archive);
 
 /* Adds the velocity at a time to wall, and the transpose of that. */
-void series_add(const WallSeries *blowing, double time, Lanes *wall);
-void series_add_transpose(WallSeries *blowing, double time, const Lanes *wall);
+void series_add(const WallSeries *series, double time, Lanes *wall);
+void series_add_transpose(WallSeries *series, double time, const Lanes *wall);
 
 /* Gives the timeline its knots and jumps; an end that is not zero is a jump too, and so is an edge
  * of a square wave. Collective. */
-void series_mark(Pool *pool, const WallSeries *blowing, Timeline *timeline);
+void series_mark(Pool *pool, const WallSeries *series, Timeline *timeline);
 
-Actuator series_actuator(WallSeries *blowing);
+Actuator series_actuator(WallSeries *series);
 
+/* The integrals over the walls and time of v^2, of |stress|^2 and of the square of their rate of
+ * change; or a weight for each. */
 typedef struct {
     double velocity, stress, rate;
-} EffortWeights;
+} Effort;
 
-/* The integral over the walls and time of v^2, |stress|^2 and the square of their rate of change,
- * with these weights. Collective. */
-double series_effort(const WallSeries *blowing, EffortWeights weights);
+/* Their weighted sum. Collective. */
+double series_effort(const WallSeries *series, Effort weights);
 /* Adds its gradient. */
-void series_effort_transpose(const WallSeries *blowing, EffortWeights weights,
-                             WallSeries *gradient);
+void series_effort_transpose(const WallSeries *series, Effort weights, WallSeries *gradient);
 
 /* The largest size of a part at the grid points. Collective. */
-double series_peak(const WallSeries *blowing, WallPart part);
+double series_peak(const WallSeries *series, WallPart part);

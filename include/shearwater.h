@@ -45,10 +45,25 @@ typedef enum { SHEARWATER_RUN = 0, SHEARWATER_OPTIMIZE = 1 } ShearwaterUse;
  * failure. */
 ShearwaterStatus shearwater_open(const char *path, const char *const *settings, ShearwaterUse use,
                                  Shearwater **flow);
-/* NULL is allowed. Not from the case's own callbacks, where it does nothing. */
+/* What to do if the folder holds results: fail, or as with --force, or as with --resume. */
+typedef enum {
+    SHEARWATER_FRESH = 0,
+    SHEARWATER_FORCE = 1,
+    SHEARWATER_RESUME = 2
+} ShearwaterFolderUse;
+
+/* The same with an output folder, as the command has with -o: the case's history, statistics,
+ * fields, restart files and summary go there, but no figures. After time.wall_clock a step or a
+ * search gives SHEARWATER_STOPPED. */
+ShearwaterStatus shearwater_open_folder(const char *path, const char *const *settings,
+                                        ShearwaterUse use, const char *folder,
+                                        ShearwaterFolderUse folder_use, Shearwater **flow);
+
+/* Saves a run that has begun and not ended, and warns if it cannot. NULL is allowed. Not from the
+ * case's own callbacks, where it does nothing. */
 void shearwater_close(Shearwater *flow);
 
-/* ---- Both uses. For SHEARWATER_OPTIMIZE the present flow is the start, and stays so. ---- */
+/* ---- Both uses. With a single horizon the present flow is the start, and stays so. ---- */
 
 /* The points along axis 0, 1 or 2 (x, y, z); 0 for any other. Unless NULL, points gets their
  * coordinates and weights their quadrature weights, which sum to the box's length. */
@@ -58,21 +73,29 @@ double shearwater_time(const Shearwater *flow);
 /* E of the present flow, as in history.csv. */
 ShearwaterStatus shearwater_energy(Shearwater *flow, double *energy);
 
+/* A number of summary.json, with or without a folder; yes is 1, and no is 0. The verdict on
+ * resolution and the means of [statistics] are there once the run has ended. */
+ShearwaterStatus shearwater_result(Shearwater *flow, const char *key, double *value);
+
 ShearwaterStatus shearwater_get_velocity(Shearwater *flow, double *velocity);
 ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path);
 
 /* Both project on the admissible flows, as initial.file does, and take the same files. The time
- * stays as it is, and after a failure so does the flow. */
-/* These two start the subgrid and wall models afresh on the new flow. */
+ * stays as it is, and after a failure so does the flow. The subgrid and wall models start afresh.
+ */
 ShearwaterStatus shearwater_set_velocity(Shearwater *flow, const double *velocity);
 ShearwaterStatus shearwater_read_field(Shearwater *flow, const char *path);
 
-/* ---- SHEARWATER_RUN ---- */
+/* ---- SHEARWATER_RUN; and but for set_feedback, SHEARWATER_OPTIMIZE with optimizer.horizon ---- */
 
 /* Whether time.end is reached; a step beyond it is bad input. */
 int shearwater_done(const Shearwater *flow);
-/* One step, with the case's stored control or feedback. */
+/* One step, with the case's stored control or feedback, or after the search of a horizon that
+ * starts here. The last one completes the folder. */
 ShearwaterStatus shearwater_step(Shearwater *flow);
+
+/* Writes the restart file and the outputs now. The case needs a folder. */
+ShearwaterStatus shearwater_save(Shearwater *flow);
 
 /* Callbacks run in the calling thread, and return 0, or else to stop the call that they serve. Of
  * their own case they may call the functions that take it as const. They must return, not jump or
@@ -85,7 +108,7 @@ typedef int ShearwaterFeedback(void *context, double time, const double *velocit
  * confined to the walls, windows, modes and limit of [control], and loses its net flux. */
 ShearwaterStatus shearwater_set_feedback(Shearwater *flow, ShearwaterFeedback *law, void *context);
 
-/* ---- SHEARWATER_OPTIMIZE ---- */
+/* ---- SHEARWATER_OPTIMIZE; with optimizer.horizon, set_objective alone ---- */
 
 /* The length of a control vector. Its Euclidean product is the control's L2 product, so that an
  * optimiser needs no preconditioner. Its layout is not promised: store controls as files. */
@@ -102,7 +125,8 @@ ShearwaterStatus shearwater_evaluate(Shearwater *flow, const double *control, do
                                      double *gradient);
 
 /* L-BFGS-B with the settings of [optimizer], from this control. It ends as the best that was
- * evaluated, also after a stop. value may be NULL. */
+ * evaluated, also after a stop. value may be NULL. In a folder that is resumed, the first call goes
+ * on with the search that is stored there. */
 ShearwaterStatus shearwater_optimize(Shearwater *flow, double *control, double *value);
 
 /* Writes a file for control.file. */

@@ -8,13 +8,13 @@
 #include "io/system/files.h"
 #include "io/system/folder.h"
 #include "io/system/inputs.h"
-#include "io/system/wisdom.h"
+
 #include "io/version.h"
 
 /* Seconds between savings: a part of the time run so far, within bounds; but saving may take only
- * a small part of the time. Until one is timed, the disk is taken to be a slow one. */
+ * a small part of the time. */
 static const double PART_AT_RISK = 0.05, LEAST_PAUSE = 0.5, LONGEST_PAUSE = 600;
-static const double PART_SAVING = 0.02, SLOW_DISK = 100e6;
+static const double PART_SAVING = 0.02;
 
 static volatile sig_atomic_t stop_signal;
 
@@ -32,7 +32,7 @@ void job_catch_signals(void) {
 }
 
 const char *job_path(const Job *job, const char *name) {
-    return path_join(job->pool, job->folder, name);
+    return job->folder ? path_join(job->pool, job->folder, name) : NULL;
 }
 
 Status job_load(Job *job) {
@@ -51,7 +51,7 @@ Status job_load(Job *job) {
 }
 
 Status job_check_folder(const Job *job) {
-    return job->options.force || job->options.resume
+    return !job->folder || job->options.force || job->options.resume
                ? STATUS_OK
                : ON_ROOT(folder_check_unused(job->folder, &job->c, NULL));
 }
@@ -122,13 +122,15 @@ static Status take_folder(Job *job) {
 }
 
 Status job_open(Job *job) {
-    CASE_USE(&job->c, &job->c.output.figures);
+    CASE_USE_IF(!job->for_library, &job->c, &job->c.output.figures);
     if (strcmp(job->options.command, "campaign") != 0)
         case_warn_of_idle_keys(&job->c);
     job->case_text = case_text(job->pool, &job->c);
     summary_set_text(job->summary, "status", "running");
     summary_set_text(job->summary, "version", SHEARWATER_VERSION);
     summary_set_text(job->summary, "command", job->options.command);
+    if (!job->folder)
+        return STATUS_OK;
     TRY(ON_ROOT(take_folder(job)));
     team_broadcast(&job->resuming, sizeof job->resuming);
     job->opened = true;
@@ -141,33 +143,12 @@ Status job_record_case(Job *job) {
 }
 
 Status job_write_summary(const Job *job) {
-    return ON_ROOT(summary_write(job->summary, job_path(job, "summary.json")));
-}
-
-Status job_start(Job *job, Needs needs, Simulation **sim) {
-    Setup setup;
-    job_catch_signals();
-    needs.resumes = team_max(job->options.resume && team_is_root() &&
-                             path_exists(job_path(job, "summary.json"))) > 0;
-    TRY(team_agree(setup_new(job->pool, &job->c, needs, job->folder, &setup)));
-    job->start_record = needs.marches ? start_record(job->pool, &job->c, &setup.start) : NULL;
-    TRY(job_check_folder(job));
-    if (job->options.resume)
-        wisdom_load(job_path(job, "fftw.wisdom"));
-    wisdom_share(&setup.solver.grid);
-    TRY(simulation_new(job->pool, &job->c, &setup, sim));
-    TRY(job_open(job));
-    wisdom_share(&setup.solver.grid);
-    wisdom_save(job_path(job, "fftw.wisdom"));
-    job->saved = progress_clock();
-    job->saving_cost = state_bytes(&setup.solver.grid, 1) / SLOW_DISK;
-    return needs.adjoint && job->c.adjoint.disk.enabled
-               ? team_agree(folder_create(setup.store.folder))
-               : STATUS_OK;
+    return job->folder ? ON_ROOT(summary_write(job->summary, job_path(job, "summary.json")))
+                       : STATUS_OK;
 }
 
 bool job_has_earlier(const Job *job, const char *path) {
-    return team_max(job->resuming && team_is_root() && path_exists(path)) > 0;
+    return team_max(job->resuming && path && team_is_root() && path_exists(path)) > 0;
 }
 
 double job_earlier_number(const Job *job, const char *key) {
@@ -201,7 +182,7 @@ Status job_save(Job *job, const Restart *restart, Status (*outputs)(void *contex
 
 static Status poll(void *context, double fraction) {
     Job *job = context;
-    const bool late = case_has(&job->c, &job->c.time.wall_clock) &&
+    const bool late = job->folder && case_has(&job->c, &job->c.time.wall_clock) &&
                       progress_clock() - job->started + job->clock_used > job->c.time.wall_clock;
     progress_update(&job->progress, fraction, "%s", job->detail);
     const double cause = team_max(stop_signal ? 2 : late);
@@ -233,11 +214,12 @@ static void set_warnings(const Job *job) {
 
 static Status write_results(const Job *job, Status status) {
     summary_set_number(job->summary, "seconds", progress_clock() - job->started);
-    if (status == STATUS_OK || status == STATUS_NUMERICAL)
+    if (!job->for_library && (status == STATUS_OK || status == STATUS_NUMERICAL))
         summary_print(job->summary, stdout);
     set_warnings(job);
     TRY(summary_write(job->summary, job_path(job, "summary.json")));
-    return report_write(job->folder, job->c.output.figures && status != STATUS_STOPPED);
+    return report_write(job->folder,
+                        job->c.output.figures && !job->for_library && status != STATUS_STOPPED);
 }
 
 Status job_finish(Job *job, Status status) {

@@ -1,18 +1,20 @@
 /* One command on one case: its output folder, its summary and its progress. Collective. */
 #pragma once
 
+#include "core/step/march.h"
+#include "io/case/case.h"
 #include "io/netcdf/restart_file.h"
 #include "io/summary.h"
 #include "io/system/progress.h"
 #include "simulation/options.h"
-#include "simulation/simulation.h"
 
 typedef struct Job {
     Pool *pool;
     Options options;
     Status (*perform)(struct Job *job); /* runs the command that a job's options name */
     Case c;
-    const char *folder;
+    const char *folder; /* NULL for a job of the library that writes nothing */
+    bool for_library;   /* which prints no summary, and starts no program to draw figures */
     const char *case_text;
     const char *start_record; /* may be NULL */
     Summary *summary;
@@ -39,9 +41,6 @@ Status job_check_folder(const Job *job);
 
 /* Takes the folder, once the case is known to be good, and writes the case as run. */
 Status job_open(Job *job);
-
-/* All of that for a command that needs a solver, with the checks before any work or change. */
-Status job_start(Job *job, Needs needs, Simulation **sim);
 
 /* On the root: writes the case as run again, for a command that names no files. */
 Status job_record_case(Job *job);
@@ -70,6 +69,7 @@ Monitor job_saving_monitor(Job *job, const char *label, const Restart *restart);
 /* From now on a signal asks for a stop. */
 void job_catch_signals(void);
 
+/* NULL without a folder. Tables and restart files with that path are not written. */
 const char *job_path(const Job *job, const char *name);
 
 /* Writes the summary and the page, whatever the status, and returns the final status. */

@@ -2,18 +2,12 @@
 
 #include <omp.h>
 
-#include "control/feedback/law.h"
-#include "control/optimizer/optimizer.h"
-#include "control/problem.h"
-#include "control/tangent.h"
-#include "control/wall_model/wall_control.h"
-#include "core/statistics/wall_control.h"
-#include "core/terms/list.h"
-#include "io/netcdf/control_file.h"
 #include "io/system/machine.h"
-#include "io/system/progress.h"
+#include "simulation/preparation.h"
+#include "simulation/problem.h"
+#include "simulation/setup/feedback.h"
 #include "simulation/setup/refinement.h"
-#include "simulation/setup/windows.h"
+#include "simulation/simulate.h"
 
 /* As measured: the program with its libraries, what more of them some work brings in, and a row of
  * the tables when they are drawn. */
@@ -22,95 +16,25 @@ static const double LAPACK_BYTES = 2 << 20, MPI_BYTES = 12 << 20, DRAWN_ROW_BYTE
 static const double DRAWN_KNOTS = 300;
 /* Vectors of the variables' size in a gradient check. */
 static const double CHECK_VECTORS = 4;
-static const double LARGEST_COPY = 24 << 20;
 static const double FEW_SNAPSHOTS = 20;
 
-bool memory_keeps_copy(const GridSettings *grid) {
-    return state_bytes(grid, 1) < LARGEST_COPY;
-}
-
-/* Those of one search. */
-static size_t count_knots(const Setup *setup) {
-    return setup->horizon.intervals > 0 ? setup->horizon.intervals + 1 : setup->knots;
-}
-
-size_t memory_variables(const Setup *setup) {
-    const GridSettings *grid = &setup->solver.grid;
-    return (setup->knots > 0 ? variables_count(grid, &setup->patch, count_knots(setup)) : 0) +
-           initial_variables_count(grid->ny, &setup->disturbance);
-}
-
 size_t memory_gradient_steps(const Setup *setup, double dt) {
+    const size_t knots = setup->horizon.intervals > 0 ? setup->horizon.intervals + 1 : setup->knots;
     const double interval = setup->knots > 1 ? setup->knot_times[1] - setup->knot_times[0] : dt;
     const double controlled =
-        fmin(setup->gradient_span, interval * (double)(size_max(count_knots(setup), 1) - 1));
+        fmin(setup->gradient_span, interval * (double)(size_max(knots, 1) - 1));
     return (size_t)fmax(round(controlled / interval * ceil(interval / dt - 1e-6)) +
                             ceil((setup->gradient_span - controlled) / dt - 1e-6),
                         1);
 }
 
-/* A file that cannot be read is reported when the simulation is built. */
-static double stored_knots(const Case *c) {
-    Pool pool = {0};
-    ControlFile file;
-    const bool opened =
-        c->control.file && control_open(&pool, c->control.file, NULL, &file) == STATUS_OK;
-    pool_release(&pool);
-    return opened ? (double)file.time.count : 0;
-}
-
-static double own_state_bytes(const Setup *setup) {
-    return solver_state_bytes(&setup->solver, team_size());
-}
-
-static double knot_bytes(const Setup *setup) {
-    const GridSettings *grid = &setup->solver.grid;
-    return (setup->solver.flow.slip ? PART_COUNT : 1) * state_bytes(grid, team_size()) /
-           (double)grid->ny;
-}
-
-/* The modes of one kz. */
-static double row_bytes(const GridSettings *grid) {
-    return state_bytes(grid, 1) / (double)mode_counts(grid).modes_z;
-}
-
-/* A solver with its transforms in y, its base flow along the lines, and a growing layer's force. */
-static double whole_solver_bytes(const SolverSettings *settings) {
-    const GridSettings *grid = &settings->grid;
-    const MeshSize mesh = mesh_size_dealiased(grid);
-    const double ny = (double)grid->ny, ranks = (double)team_size();
-    const double values =
-        2 * ny * (ny + (double)mesh.y) + COMPONENT_COUNT * (double)(mesh.x * mesh.y) / ranks;
-    return solver_bytes(settings, team_size(), (size_t)omp_get_max_threads()) +
-           values * sizeof(double) + (flow_is_spatial(&settings->flow) ? 2.5 * row_bytes(grid) : 0);
-}
-
-/* Each has a cosine and a sine in time, at one kz or two. */
-static double source_bytes(const Case *c, const Setup *setup) {
-    const double sources = (c->forcing.amplitude != 0) + (c->inflow.kind != INFLOW_NONE);
-    return sources * (c->grid.nz > 2 ? 4 : 2) * row_bytes(&setup->solver.grid);
-}
-
-/* What lasts as long as the command. */
-static double lasting_bytes(const Case *c, const Setup *setup) {
-    const size_t ranks = team_size();
-    double states =
-        setup->needs.gains ? setup->patch.wall[WALL_LOWER] + setup->patch.wall[WALL_UPPER] : 0;
-    if (setup->needs.marches) {
-        states += 1 + flow_is_spatial(&setup->solver.flow) + (c->objective.kind == OBJECTIVE_DRAG);
-        states += c->objective.target == TARGET_FILE || c->objective.target == TARGET_MEAN;
-        states += setup->disturbance.energy > 0;
-        states += c->wall.model == WALL_CONTROL ? WALL_CONTROL_STATES : 0;
-    }
+static double program_bytes(const Case *c, const Setup *setup) {
     const bool netcdf = !setup->needs.checks_gradient || c->initial.file || c->control.file ||
                         c->initial.spin_up > 0 || c->initial.settle > 0;
-    return PROGRAM_BYTES + (netcdf ? NETCDF_BYTES : 0) + (ranks > 1 ? MPI_BYTES : 0) +
-           (setup->needs.gains ? LAPACK_BYTES : 0) + whole_solver_bytes(&setup->solver) +
-           source_bytes(c, setup) + states * own_state_bytes(setup) +
-           (stored_knots(c) + (double)setup->knots) * knot_bytes(setup);
+    return PROGRAM_BYTES + (netcdf ? NETCDF_BYTES : 0) + (team_size() > 1 ? MPI_BYTES : 0) +
+           (setup->needs.gains ? LAPACK_BYTES : 0);
 }
 
-/* The others come on top of that, one after another. */
 static double dense_bytes(const Case *c, const Setup *setup) {
     double bytes =
         setup->needs.gains ? DENSE_RICCATI_BYTES * omp_get_max_threads() : 2 * (int)sizeof(double);
@@ -122,60 +46,9 @@ static double dense_bytes(const Case *c, const Setup *setup) {
     return bytes * square((double)c->grid.ny);
 }
 
-static double settling_bytes(const Case *c, const Setup *setup) {
-    SolverSettings plane = setup->solver;
-    plane.grid.nz = 1;
-    plane.with_adjoint = false;
-    return setup->needs.marches && flow_is_spatial(&plane.flow) && c->initial.settle > 0
-               ? whole_solver_bytes(&plane) + 3 * row_bytes(&plane.grid)
-               : 0;
-}
-
 static bool has_feedback(const Case *c, const Setup *setup) {
     return setup->needs.marches &&
            (setup->needs.gains || (c->feedback.kind != FEEDBACK_NONE && !setup->needs.adjoint));
-}
-
-static double run_bytes(const Case *c, const Setup *setup) {
-    const GridSettings *grid = &setup->solver.grid;
-    if (!setup->needs.marches || setup->needs.checks_gradient)
-        return 0;
-    const double states = setup->needs.adjoint + memory_keeps_copy(grid) + setup_measures_power(c);
-    double bytes = states * own_state_bytes(setup) + resolution_meter_bytes(grid, team_size());
-    if (has_feedback(c, setup))
-        bytes += feedback_bytes(&setup->solver, team_size());
-    if (statistics_are_wanted(c) && c->wall.model == WALL_CONTROL)
-        bytes += wall_control_statistics_bytes(grid, team_size());
-    if (statistics_are_wanted(c))
-        bytes += statistics_bytes(&setup->solver, team_size(), (size_t)omp_get_max_threads());
-    return bytes;
-}
-
-/* Without the snapshots. A receding horizon searches in the middle of a run. */
-static double search_bytes(const Case *c, const Setup *setup) {
-    if (!setup->needs.adjoint)
-        return 0;
-    const double states =
-        PROBLEM_STATES + (setup->disturbance.energy > 0 ? INITIAL_VARIABLES_STATES : 0);
-    double bytes =
-        states * own_state_bytes(setup) + 3 * (double)count_knots(setup) * knot_bytes(setup);
-    if (setup->needs.checks_gradient)
-        return bytes + TANGENT_STATES * own_state_bytes(setup) +
-               CHECK_VECTORS * (double)(memory_variables(setup) * sizeof(double));
-    /* compare starts from what the feedback applied. */
-    if (setup->needs.gains)
-        bytes += fmin((double)memory_gradient_steps(setup, setup->timeline.dt) * knot_bytes(setup),
-                      feedback_bytes(&setup->solver, team_size()));
-    return bytes + optimizer_bytes(memory_variables(setup), c->optimizer.history) +
-           (setup->horizon.intervals > 0 ? run_bytes(c, setup) : 0);
-}
-
-double memory_verification(const Case *c, const Setup *setup) {
-    if (!setup->needs.adjoint || setup->needs.checks_gradient || !c->optimizer.verify)
-        return 0;
-    const Setup fine = setup_refined(setup);
-    return lasting_bytes(c, &fine) - PROGRAM_BYTES - NETCDF_BYTES +
-           fmax(settling_bytes(c, &fine), own_state_bytes(&fine));
 }
 
 static double drawing_bytes(const Case *c, const Setup *setup, double dt) {
@@ -188,24 +61,102 @@ static double drawing_bytes(const Case *c, const Setup *setup, double dt) {
                 fmin(knots, DRAWN_KNOTS) * (double)(c->grid.nx * c->grid.nz * sizeof(double)));
 }
 
-static double peak_bytes(const Case *c, const Setup *setup, double snapshots) {
-    const double state = own_state_bytes(setup);
-    return lasting_bytes(c, setup) +
-           fmax(fmax(fmax(dense_bytes(c, setup), settling_bytes(c, setup)), run_bytes(c, setup)),
-                search_bytes(c, setup) + snapshots * state);
+/* What the pool has counted since this was last asked. */
+static double counted(Pool *pool) {
+    const double bytes = team_max(pool->bytes);
+    pool->bytes = 0;
+    return bytes;
+}
+
+static Status count_simulation(Pool *pool, const Case *c, const Setup *setup, Simulation **sim,
+                               double *lasting, double *settling) {
+    TRY(team_agree(simulation_new(pool, c, setup, sim)));
+    *lasting = counted(pool);
+    if (setup_settles(c, setup))
+        TRY(settling_new(pool, &(Job){0}, *sim, false, &(Run *){NULL}));
+    *settling = counted(pool);
+    return STATUS_OK;
+}
+
+/* Under an optimisation a run has a copy of the start, and a control with all its knots. */
+static double count_run(Pool *pool, const Simulation *sim, Memory *memory) {
+    const Setup *setup = &sim->setup;
+    RunSettings settings = {.folder = setup->has_folder ? "" : NULL,
+                            .guess = setup->knots > 0 ? &sim->stored : NULL};
+    if (has_feedback(sim->c, setup))
+        settings.feedback = feedback_from_case(pool, sim, sim->gains);
+    memory->feedback = counted(pool);
+    settings = with_outputs(pool, sim, settings);
+    run_new(pool, &(Job){0}, sim, &settings,
+            setup->needs.adjoint ? simulation_copy_start(pool, sim) : NULL);
+    return memory->feedback + counted(pool);
+}
+
+static Status count_search(Pool *pool, const Simulation *sim, Memory *memory) {
+    const Setup *setup = &sim->setup;
+    const Grid *grid = &sim->solver->grid;
+    Problem *problem = NULL;
+    TRY(case_problem_new(pool, sim, (Monitor){0}, &problem));
+    series_new(pool, grid, problem->gradient.knots, NULL); /* the best control, or a tangent's */
+    if (setup->needs.checks_gradient || problem->sets_start)
+        state_new(pool, grid);
+    memory->variables = problem->size;
+    memory->optimizer = setup->needs.checks_gradient
+                            ? CHECK_VECTORS * (double)(problem->size * sizeof(double))
+                            : optimizer_bytes(problem->size, sim->c->optimizer.history);
+    memory->search = counted(pool) + memory->optimizer;
+    if (!setup->needs.gains)
+        return STATUS_OK;
+    /* compare starts from what the feedback applied. */
+    series_new(pool, grid, 1, NULL);
+    memory->search += fmin((double)memory_gradient_steps(setup, setup->timeline.dt) * counted(pool),
+                           memory->feedback);
+    return STATUS_OK;
+}
+
+static Status count_verification(Pool *pool, const Case *c, const Setup *setup, double *bytes) {
+    const Setup refined = setup_refined(setup);
+    Simulation *sim = NULL;
+    double settling = 0;
+    TRY(count_simulation(pool, c, &refined, &sim, bytes, &settling));
+    simulation_copy_start(pool, sim);
+    series_new(pool, &sim->solver->grid, setup->knots, NULL);
+    *bytes += fmax(settling, counted(pool));
+    return STATUS_OK;
+}
+
+/* A receding horizon searches in the middle of a run. */
+static Status count(Pool *pool, const Case *c, const Setup *setup, Memory *memory) {
+    const Needs needs = setup->needs;
+    Simulation *sim = NULL;
+    TRY(count_simulation(pool, c, setup, &sim, &memory->lasting, &memory->passing));
+    const double run = needs.marches && !needs.checks_gradient ? count_run(pool, sim, memory) : 0;
+    memory->lasting += program_bytes(c, setup);
+    memory->passing = fmax(fmax(memory->passing, dense_bytes(c, setup)), run);
+    memory->state = team_max((double)(state_extent(&sim->solver->grid) * sizeof(Lanes)));
+    if (!needs.adjoint)
+        return STATUS_OK;
+    TRY(count_search(pool, sim, memory));
+    memory->search += setup->horizon.intervals > 0 ? run : 0;
+    return c->optimizer.verify && !needs.checks_gradient && !needs.for_library
+               ? count_verification(pool, c, setup, &memory->verification)
+               : STATUS_OK;
+}
+
+static double peak_bytes(const Memory *memory, double snapshots) {
+    return memory->lasting + fmax(memory->passing, memory->search + snapshots * memory->state);
 }
 
 Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept, double *bytes) {
-    const double state = own_state_bytes(setup);
-    const double verification = memory_verification(c, setup);
+    const Memory *memory = &setup->memory;
     *kept = (StorePlan){0};
     if (setup->needs.adjoint && store_plan(&setup->store, memory_gradient_steps(setup, dt),
-                                           STAGE_COUNT, state, kept) != STATUS_OK)
+                                           STAGE_COUNT, memory->state, kept) != STATUS_OK)
         return FAIL(STATUS_RESOURCE, "%s: %s", c->path, error_message());
-    *bytes =
-        fmax(peak_bytes(c, setup, (double)kept->in_memory),
-             lasting_bytes(c, setup) + fmax(drawing_bytes(c, setup, dt),
-                                            verification < machine_memory() ? verification : 0));
+    *bytes = fmax(peak_bytes(memory, (double)kept->in_memory),
+                  memory->lasting +
+                      fmax(drawing_bytes(c, setup, dt),
+                           memory->verification < machine_memory() ? memory->verification : 0));
     return STATUS_OK;
 }
 
@@ -227,31 +178,40 @@ static StoreSettings store_settings(const Case *c, const char *folder, double sp
     return store;
 }
 
-Status setup_memory(const Case *c, const char *folder, Setup *setup) {
+/* Even a pool that counts holds the tables of a grid, so one whose flow alone is too large for the
+ * machine is not counted. */
+Status setup_with_memory(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup) {
+    TRY(team_agree(setup_new(pool, c, needs, folder, setup)));
     const GridSettings *grid = &setup->solver.grid;
-    const double available = machine_memory();
-    setup->memory = peak_bytes(c, setup, 0);
-    setup->least_memory = peak_bytes(c, setup, setup->needs.adjoint ? FEW_SNAPSHOTS : 0);
-    if (setup->memory > available)
+    const double available = -team_max(-machine_memory());
+    const double flow = state_bytes(grid) / (double)team_size();
+    Memory *memory = &setup->memory;
+    Pool counting = {.counts = true};
+    const Status status = flow > available ? STATUS_OK : count(&counting, c, setup, memory);
+    pool_release(&counting);
+    TRY(status);
+    memory->peak = fmax(peak_bytes(memory, 0), flow);
+    memory->least = peak_bytes(memory, needs.adjoint ? FEW_SNAPSHOTS : 0);
+    if (memory->peak > available)
         return FAIL(STATUS_RESOURCE,
-                    "%s: the %zu x %zu x %zu grid%s needs %s of memory for each rank, and %s is "
+                    "%s: the %zu x %zu x %zu grid%s needs %s%s of memory for each rank, and %s is "
                     "available; use fewer points, or more machines under mpirun",
-                    c->path, grid->nx, grid->ny, grid->nz,
-                    setup->needs.adjoint ? " with its control" : "",
-                    readable_bytes(setup->memory).text, readable_bytes(available).text);
-    if (!setup->needs.adjoint)
+                    c->path, grid->nx, grid->ny, grid->nz, needs.adjoint ? " with its control" : "",
+                    flow > available ? "several times " : "", readable_bytes(memory->peak).text,
+                    readable_bytes(available).text);
+    if (!needs.adjoint)
         return STATUS_OK;
-    if (!optimizer_fits(memory_variables(setup), c->optimizer.history))
+    if (!optimizer_fits(memory->variables, c->optimizer.history))
         return case_fail(c, &c->optimizer.history,
                          "L-BFGS-B cannot index its workspace for %zu variables; lower this, or "
                          "raise control.interval",
-                         memory_variables(setup));
-    const double spare = available - setup->memory;
-    setup->store = store_settings(c, folder, spare);
+                         memory->variables);
+    const double spare = available - memory->peak;
+    setup->store = store_settings(c, folder ? folder : ".", spare);
     if (setup->store.memory > spare) {
         note("adjoint.memory is more than is available; using %s for each rank",
              readable_bytes(spare / 2).text);
         setup->store.memory = spare / 2;
     }
-    return memory_peak(c, setup, setup->timeline.dt, &(StorePlan){0}, &setup->memory);
+    return memory_peak(c, setup, setup->timeline.dt, &(StorePlan){0}, &memory->peak);
 }

@@ -1,24 +1,17 @@
-/* Memory: what the adjoint may keep, and whether the case fits this machine. */
+/* The memory that a command needs, which its constructors find on a pool that only counts; and what
+ * is left for the adjoint's snapshots. Collective. */
 #pragma once
 
 #include "simulation/setup/setup.h"
 
-/* Sets the setup's store and memory. Collective. */
-Status setup_memory(const Case *c, const char *folder, Setup *setup);
+/* setup_new, and then the setup's memory and store. Fails if the case does not fit this machine. */
+Status setup_with_memory(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup);
 
 /* The most that a rank will hold with this step, and what the adjoint then keeps. */
 Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept, double *bytes);
 
-/* Of one search, and of one gradient with this step. */
-size_t memory_variables(const Setup *setup);
+/* The steps of one gradient. */
 size_t memory_gradient_steps(const Setup *setup, double dt);
 
 /* Dense linear algebra takes ny^2 times so many bytes, as measured. */
 enum { DENSE_EIGEN_BYTES = 950, DENSE_TRANSIENT_BYTES = 2500, DENSE_RICCATI_BYTES = 620 };
-
-/* A run keeps a copy of a recent state, for the field that a blow-up leaves, up to this size. */
-bool memory_keeps_copy(const GridSettings *grid);
-
-/* The bytes that a rank needs on top of the command's own to verify an optimum; 0 if it does not.
- */
-double memory_verification(const Case *c, const Setup *setup);

@@ -1,33 +1,181 @@
 #include "simulation/preparation.h"
 
+#include "core/state/energy.h"
+#include "core/terms/list.h"
 #include "io/field/load.h"
-#include "simulation/setup/preparation.h"
+#include "simulation/hooks/hooks.h"
 
-/* The last restart of a flow stays, as its field has it only to round-off. The field serves a
- * folder of the first release. Of other work the summary keeps the result. */
-static Status perform(void *context, const Simulation *sim, const Chore *chore) {
-    Job *job = context;
-    const Restart restart = {job_path(job, pool_print(job->pool, "restart.%s.nc", chore->name)),
-                             chore->keep, chore->work};
-    const char *path = chore->file ? job_path(job, chore->file) : NULL;
-    RestartFound found = RESTART_ABSENT;
-    TRY(job_restore(job, &restart, &found));
-    const bool written = path && job_has_earlier(job, path);
-    if (found == RESTART_ABSENT && written)
-        return field_read(path, sim->solver, chore->wall, chore->state);
-    if (found != RESTART_LOADED && sim->setup.start.lost && chore->state == sim->initial)
-        return start_fail_lost(sim->c);
-    const size_t steps = chore->march->steps;
-    TRY(chore->run(chore->work, job_saving_monitor(job, chore->label, &restart)));
-    if (!path) {
-        TRY(job_write_summary(job));
-        return restart_remove(restart.path);
-    }
-    if (chore->march->steps > steps)
-        TRY(job_save(job, &restart, NULL));
+/* Of the rms velocity in unit time: a steady flow, and one that would blur weak disturbances. */
+static const double SETTLED_CHANGE = 1e-12, TOLERATED_DRIFT = 1e-10;
+static const double SETTLING_CFL = 0.8;
+enum { STEPS_PER_CHECK = 50 };
+
+typedef struct {
+    Lanes *earlier;              /* the flow at the last check */
+    double time;                 /* of that check */
+    double change, first_change; /* up to it, and the largest */
+} Settling;
+
+static void keep_settling(void *self, Run *run, const Archive *archive) {
+    Settling *settling = self;
+    const Grid *grid = &run->sim->solver->grid;
+    keep_count(archive, "settling.steps", &run->march.steps);
+    keep_blocks(archive, "settling.earlier", grid, settling->earlier,
+                state_offset(grid, 1, VARIABLE_P));
+    keep_number(archive, "settling.time", &settling->time);
+    keep_number(archive, "settling.change", &settling->change);
+    keep_number(archive, "settling.first_change", &settling->first_change);
+    keep_flag(archive, "settling.steady", &run->over);
+}
+
+static Status check_change(void *self, Run *run) {
+    Settling *settling = self;
+    const March *march = &run->march;
+    if (march->steps % STEPS_PER_CHECK != 0 && !march_done(march))
+        return STATUS_OK;
+    settling->change = sqrt(2 * energy_total(march->solver, march->state, settling->earlier)) /
+                       (march->time - settling->time);
+    settling->time = march->time;
+    settling->first_change = fmax(settling->first_change, settling->change);
+    state_copy(&march->solver->grid, march->state, settling->earlier);
+    run->over = settling->change <= SETTLED_CHANGE;
+    run->progress = log(settling->first_change / settling->change) /
+                    log(settling->first_change / SETTLED_CHANGE);
+    return STATUS_OK;
+}
+
+static Status judge_settling(void *self, Run *run) {
+    const Settling *settling = self;
+    summary_set_number(run->summary, "settling_time", settling->time);
+    summary_set_number(run->summary, "settling_drift", settling->change);
+    if (settling->change > TOLERATED_DRIFT)
+        warning("the base flow has not settled by time %g: its rms velocity still changes by %.2g "
+                "in unit time; raise initial.settle, or strengthen the fringe",
+                settling->time, settling->change);
+    return STATUS_OK;
+}
+
+static const Hook SETTLING_HOOK = {.keep = keep_settling,
+                                   .on = {[AFTER_STEP] = check_change, [ON_END] = judge_settling}};
+
+Status settling_new(Pool *pool, Job *job, const Simulation *sim, bool refined, Run **run) {
+    Simulation *plane = POOL_NEW(pool, 1, Simulation);
+    SolverSettings settings = sim->solver->settings;
+    const double longest = sim->c->initial.settle;
+    settings.grid.nz = 1;
+    settings.with_adjoint = settings.flow.slip = false;
+    settings.les.model = LES_NONE;
+    plane->setup.timeline = (Timeline){.end = longest, .dt = longest, .cfl = SETTLING_CFL};
+    TRY(solver_new(pool, &settings, &plane->solver));
+    Settling *settling = POOL_NEW(pool, 1, Settling);
+    settling->earlier = state_new(pool, &plane->solver->grid);
+    *run = run_new(pool, job, plane,
+                   &(RunSettings){refined ? "settling on a finer grid" : "settling",
+                                  {&SETTLING_HOOK, &RESTART_HOOK},
+                                  settling,
+                                  .restart = job_path(job, refined ? "restart.settling_refined.nc"
+                                                                   : "restart.settling.nc")},
+                   state_new(pool, &plane->solver->grid));
+    return STATUS_OK;
+}
+
+/* The last restart file of a flow stays, as its field has it only to round-off. The field serves a
+ * folder of the first release. */
+static bool has_only_field(const Run *run, const char *path) {
+    return run->found == RESTART_ABSENT && job_has_earlier(run->job, path);
+}
+
+static Status write_once(const Job *job, const Simulation *sim, const char *path,
+                         const Lanes *state) {
     const FieldStamp stamp = {.time = sim->setup.timeline.start, .steps = NAN};
-    return written ? STATUS_OK
-                   : field_write(path, sim->solver, chore->state, &stamp, job->case_text);
+    return !path || job_has_earlier(job, path)
+               ? STATUS_OK
+               : field_write(path, sim->solver, state, &stamp, job->case_text);
+}
+
+static Status find_steady_flow(Pool *pool, Job *job, const Simulation *sim, bool refined) {
+    const char *path = refined ? NULL : job_path(job, "settled.nc");
+    Run *run = NULL;
+    TRY(settling_new(pool, job, sim, refined, &run));
+    TRY(run_notify(run, ON_OPEN));
+    if (has_only_field(run, path))
+        return field_read(path, sim->solver, NULL, sim->reference);
+    const Status status =
+        run_finish(run, run_to_end(run), refined ? summary_new(pool) : job->summary);
+    if (status == STATUS_NUMERICAL)
+        return FAIL(
+            status,
+            "the flow blew up before it settled; refine the grid in x, or lengthen fringe.rise");
+    TRY(status);
+    state_add_row(&sim->solver->grid, 0,
+                  state_row(pool, &run->sim->solver->grid, 0, run->march.state), sim->reference);
+    return write_once(job, sim, path, sim->reference);
+}
+
+Status settle(Job *job, const Simulation *sim, bool refined) {
+    Pool pool = {0};
+    const Status status = sim->reference ? find_steady_flow(&pool, job, sim, refined) : STATUS_OK;
+    pool_release(&pool);
+    if (status != STATUS_OK || !sim->reference || sim->c->initial.kind == INITIAL_FILE)
+        return status;
+    lanes_add(state_size(&sim->solver->grid), 1, sim->reference, sim->initial);
+    step_reset_models(sim->solver, sim->initial);
+    return STATUS_OK;
+}
+
+static Status spin_up(Pool *pool, Job *job, Simulation *sim) {
+    const Timeline *timeline = &sim->setup.timeline;
+    const char *path = job_path(job, "start.nc");
+    Simulation earlier = *sim;
+    earlier.setup.timeline = (Timeline){.start = timeline->start - sim->setup.start.spin_up,
+                                        .end = timeline->start,
+                                        .dt = timeline->dt,
+                                        .cfl = timeline->cfl,
+                                        .jumps[JUMP_FLOW] = timeline->jumps[JUMP_FLOW]};
+    Run *run =
+        run_new(pool, job, &earlier,
+                &(RunSettings){
+                    "spinning up", {&RESTART_HOOK}, .restart = job_path(job, "restart.spin_up.nc")},
+                sim->initial);
+    TRY(run_notify(run, ON_OPEN));
+    if (has_only_field(run, path))
+        return field_read(path, sim->solver,
+                          simulation_wall(pool, sim, run_control(run), timeline->start),
+                          sim->initial);
+    if (!run->resumed && sim->setup.start.lost)
+        return start_fail_lost(sim->c);
+    TRY(run_finish(run, run_to_end(run), NULL));
+    return write_once(job, sim, path, sim->initial);
+}
+
+static void keep_limit(void *least, Run *run, const Archive *archive) {
+    (void)run;
+    keep_number(archive, "march.least_limit", least);
+}
+
+static Status lower_limit(void *self, Run *run) {
+    double *least = self;
+    if (run->march.rate > 0)
+        *least = fmin(*least, 1 / run->march.rate);
+    return STATUS_OK;
+}
+
+/* The fixed step that keeps the run without control within the CFL number. */
+static Status choose_step(Pool *pool, Job *job, const Simulation *sim, double *dt) {
+    static const Hook hook = {.keep = keep_limit, .on[AFTER_STEP] = lower_limit};
+    const char *restart = job_path(job, "restart.step.nc");
+    double least = INFINITY;
+    Run *run = run_new(
+        pool, job, sim,
+        &(RunSettings){"choosing the step", {&hook, &RESTART_HOOK}, &least, .restart = restart},
+        simulation_copy_start(pool, sim));
+    TRY(run_notify(run, ON_OPEN));
+    TRY(run_finish(run, run_to_end(run), NULL));
+    *dt = timeline_fixed_step(&run->march.timeline, least);
+    note("the step is fixed at dt = %g", *dt);
+    summary_set_number(job->summary, "dt", *dt);
+    TRY(job_write_summary(job));
+    return restart_remove(restart);
 }
 
 static void keep_march(void *march, const Archive *archive) {
@@ -51,11 +199,25 @@ static Status keep_start(Job *job, Simulation *sim) {
     return STATUS_OK;
 }
 
-Status job_prepare(Job *job, Simulation *sim) {
+Status prepare(Job *job, Simulation *sim) {
     const Needs needs = sim->setup.needs;
+    Timeline *timeline = &sim->setup.timeline;
+    double dt = timeline->cfl > 0 ? job_earlier_number(job, "dt") : timeline->dt;
     if (needs.adjoint && sim->c->initial.kind == INITIAL_FILE &&
         (!needs.checks_gradient || sim->setup.start.lost))
         TRY(keep_start(job, sim));
-    return simulation_prepare(
-        job->pool, sim, &(Preparer){perform, job, job->summary, job_earlier_number(job, "dt")});
+    TRY(settle(job, sim, false));
+    Pool pool = {0};
+    Status status = sim->setup.start.spin_up > 0 ? spin_up(&pool, job, sim) : STATUS_OK;
+    if (status == STATUS_OK && needs.adjoint && !(dt > 0))
+        status = choose_step(&pool, job, sim, &dt);
+    pool_release(&pool);
+    if (!needs.adjoint && sim->stored_start)
+        state_copy(&sim->solver->grid, sim->stored_start, sim->initial);
+    if (status != STATUS_OK || !needs.adjoint)
+        return status;
+    timeline->dt = dt;
+    timeline->cfl = 0;
+    summary_set_number(job->summary, "dt", dt);
+    return STATUS_OK;
 }

@@ -1,7 +1,16 @@
-/* simulation_prepare for a job: it shows progress, and keeps each result in the folder, so that
+/* The runs that come before the one that counts. Each keeps its result in the job's folder, so that
  * --resume does not repeat it. Collective. */
 #pragma once
 
-#include "simulation/job.h"
+#include "simulation/run.h"
 
-Status job_prepare(Job *job, Simulation *sim);
+/* The run that takes a growing layer without disturbances to its steady state. That does not vary
+ * in z, so it has a two-dimensional grid. */
+Status settling_new(Pool *pool, Job *job, const Simulation *sim, bool refined, Run **run);
+
+/* Fills the simulation's reference, if it has one, and adds that to a start that is built in. On
+ * the refined grid of a verification it writes no field and no figures. */
+Status settle(Job *job, const Simulation *sim, bool refined);
+
+/* Settles and spins up. Then it fixes the step for an adjoint, or gives a run its stored start. */
+Status prepare(Job *job, Simulation *sim);

@@ -5,23 +5,27 @@
 #include "io/netcdf/field_file.h"
 #include "io/system/progress.h"
 
+static const Control *const CONTROLS[] = {
+    [CONTROL_BLOWING] = &WALLS_CONTROL,
+    [CONTROL_STRESS] = &WALLS_CONTROL,
+    [CONTROL_BLOWING_AND_STRESS] = &WALLS_CONTROL,
+    [CONTROL_INITIAL] = &START_CONTROL,
+};
+
 /* A weak disturbance stays in the modes that it starts in, so all of them get some energy. */
 static const double GUESS_NOISE = 0.01;
 
 ProblemSettings case_problem_settings(const Simulation *sim, Monitor monitor) {
     const Setup *setup = &sim->setup;
-    ProblemSettings settings = {.solver = sim->solver,
-                                .timeline = setup->timeline,
-                                .initial = sim->initial,
-                                .objective = sim->objective,
-                                .patch = setup->patch,
-                                .knots = setup->knots,
-                                .knot_times = setup->knot_times,
-                                .store = setup->store,
-                                .monitor = monitor,
-                                .disturbance = setup->disturbance};
-    settings.disturbance.reference = sim->reference;
-    return settings;
+    return (ProblemSettings){
+        sim->solver,
+        setup->timeline,
+        sim->initial,
+        sim->objective,
+        {CONTROLS[sim->c->control.kind]},
+        {setup->patch, setup->knots, setup->knot_times, sim->c->initial.energy, sim->reference},
+        .store = setup->store,
+        .monitor = monitor};
 }
 
 Status case_problem_new(Pool *pool, const Simulation *sim, Monitor monitor, Problem **problem) {
@@ -33,29 +37,31 @@ Status case_problem_new(Pool *pool, const Simulation *sim, Monitor monitor, Prob
                          "the first horizon ends before this; start the control later");
     TRY(problem_new(pool, &settings, problem));
     const Trajectory *trajectory = &(*problem)->trajectory;
-    const double bytes = state_bytes(&sim->setup.solver.grid, 1);
-    note("%zu variables, %zu steps; the adjoint keeps %zu %s in memory (%s) and %zu on disk",
-         (*problem)->size, trajectory->steps, trajectory->plan.in_memory,
-         trajectory->plan.every_stage ? "stages" : "snapshots",
-         readable_bytes(bytes * (double)trajectory->plan.in_memory).text, trajectory->plan.on_disk);
+    const double bytes = state_bytes(&sim->setup.solver.grid);
+    if (!pool->counts)
+        note("%zu variables, %zu steps; the adjoint keeps %zu %s in memory (%s) and %zu on disk",
+             (*problem)->size, trajectory->steps, trajectory->plan.in_memory,
+             trajectory->plan.every_stage ? "stages" : "snapshots",
+             readable_bytes(bytes * (double)trajectory->plan.in_memory).text,
+             trajectory->plan.on_disk);
     return STATUS_OK;
 }
 
-void case_problem_guess(Pool *pool, const Simulation *sim, const WallSeries *control,
-                        Problem *problem, double *x) {
-    const Guess guess = {.control = control,
+void case_problem_guess(const Simulation *sim, const WallSeries *control, Problem *problem,
+                        double *x) {
+    const Guess guess = {.walls = control,
                          .start = sim->stored_start ? sim->stored_start : sim->initial,
                          .noise = sim->stored_start ? 0 : GUESS_NOISE,
                          .seed = random_key(sim->c->initial.seed, 1)};
-    problem_guess(pool, problem, &guess, x);
+    problem_guess(problem, &guess, x);
 }
 
-Status case_problem_write(const Problem *problem, const char *path, const char *case_text) {
-    if (problem->disturbance.size == 0)
-        return control_write(path, &problem->control,
-                             problem->variables.patch.settings.kind != PATCH_BLOWING, case_text);
+Status case_problem_write(const Case *c, const Problem *problem, const char *path,
+                          const char *case_text) {
+    if (!problem->sets_start)
+        return control_write(path, &problem->inputs.walls, case_controls_stress(c), case_text);
     const FieldStamp stamp = {.time = problem->trajectory.times[0], .steps = NAN};
-    return field_write(path, problem->trajectory.march.solver, problem_start(problem), &stamp,
+    return field_write(path, problem->trajectory.march.solver, problem->inputs.start, &stamp,
                        case_text);
 }
 
@@ -69,7 +75,7 @@ Status warn_of_chaos(const Case *c, Problem *problem, const double *x, const dou
             "%g%% of the disturbance's velocity should move J by %.3g, and moves it by %.3g; %s",
             trajectory->times[trajectory->steps] - trajectory->times[0], 100 * CHAOS_PROBE,
             test.predicted, test.found,
-            c->control.kind == CONTROL_INITIAL
+            problem->sets_start
                 ? "lower objective.end or initial.energy"
                 : (c->optimizer.horizon > 0
                        ? "shorten optimizer.horizon"
@@ -77,26 +83,25 @@ Status warn_of_chaos(const Case *c, Problem *problem, const double *x, const dou
     return STATUS_OK;
 }
 
-typedef struct {
-    const Case *c;
-    Problem *problem;
-    bool tested;
-} Watch;
-
-static Status evaluate_watching(void *context, const double *x, double *value, double *gradient) {
-    Watch *watch = context;
-    TRY(problem_functional(watch->problem).evaluate(watch->problem, x, value, gradient));
-    if (watch->tested || !gradient)
+static Status evaluate(void *context, const double *x, double *value, double *gradient) {
+    ProblemSearch *search = context;
+    TRY(problem_functional(search->problem).evaluate(search->problem, x, value, gradient));
+    if (!search->tests_chaos || !gradient)
         return STATUS_OK;
-    watch->tested = true;
-    return warn_of_chaos(watch->c, watch->problem, x, gradient);
+    search->tests_chaos = false;
+    return warn_of_chaos(search->c, search->problem, x, gradient);
 }
 
-Functional watch_for_chaos(Pool *pool, const Case *c, Problem *problem) {
-    Functional functional = problem_functional(problem);
-    Watch *watch = POOL_NEW(pool, 1, Watch);
-    *watch = (Watch){.c = c, .problem = problem};
-    functional.evaluate = evaluate_watching;
-    functional.context = watch;
-    return functional;
+ProblemSearch *problem_search_new(Pool *pool, const Case *c, Problem *problem, double *x,
+                                  Status (*record)(void *, const double *, const OptimizerReport *),
+                                  void *context) {
+    ProblemSearch *made = POOL_NEW(pool, 1, ProblemSearch);
+    *made = (ProblemSearch){c,
+                            problem,
+                            x ? x : POOL_ROOM(pool, problem->size, double),
+                            {problem->size, problem->lower, problem->upper, evaluate, made},
+                            .settings = {c->optimizer.iterations, c->optimizer.history,
+                                         c->optimizer.tolerance, record, context, NULL}};
+    made->search = search_new(pool, &made->functional, &made->settings, made->x, &made->report);
+    return made;
 }

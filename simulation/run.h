@@ -1,29 +1,104 @@
-/* A simulation with its outputs, for run, optimize and compare. Collective. */
+/* The loop that takes a simulation through time. All else that happens around a step is a hook.
+ * Collective. */
 #pragma once
 
 #include "control/feedback/law.h"
-#include "simulation/hooks/receding.h"
 #include "simulation/job.h"
+#include "simulation/simulation.h"
 
-/* What a simulation goes on from, if the job is resuming. */
-typedef enum { RESUME_NEVER, RESUME_RESTART, RESUME_RESTART_OR_FIELD } Resume;
+typedef enum {
+    ON_OPEN,  /* the state is the start, until the restart hook replaces it */
+    ON_START, /* before the first step, and whenever the flow or what acts on it is replaced */
+    BEFORE_STEP,
+    AFTER_STEP,
+    BETWEEN_STEPS, /* also while a hook does long work; the run may be saved then */
+    ON_SYNC,       /* before a restart file is written: tables go to the disk */
+    ON_WRITE,      /* after it: the files that users read are written */
+    ON_SUMMARY,    /* the run has ended, stopped or failed, or is asked for its figures */
+    ON_HALT,       /* then, if it has ended or stopped */
+    ON_BLOW_UP,    /* or else, if that is how it failed */
+    ON_END,        /* last, if it has reached its end */
+    RUN_EVENTS
+} RunEvent;
+
+typedef struct Run Run;
+
+/* Any function may be NULL. */
+typedef struct {
+    /* Allocates what the hook works with, and does no work. NULL leaves the hook out of this run.
+     * A hook without make gets the run's context. */
+    void *(*make)(Run *run);
+    void (*keep)(void *self, Run *run, const Archive *archive);
+    Status (*on[RUN_EVENTS])(void *self, Run *run);
+} Hook;
+
+enum { MOST_HOOKS = 16 };
 
 typedef struct {
-    const char *label, *folder;
-    bool baseline; /* writes only tables, named *_uncontrolled.csv */
-    Resume resume;
-    WallSeries *control; /* at most one of these two */
-    Feedback *feedback;  /* its record becomes the folder's control.nc */
-    Receding *receding;  /* makes the control on the way, which becomes that too; may be NULL */
+    const char *label;             /* of its progress; NULL to show none, and never stop */
+    const Hook *hooks[MOST_HOOKS]; /* the first so many, in the order in which they are called */
+    void *context;
+    const char *folder, *restart; /* of its outputs, and its restart file; NULL for none */
+    double restart_every;
+    bool baseline;       /* it writes only tables, named *_uncontrolled.csv */
+    bool from_field;     /* a folder without restart files goes on from its field */
+    WallSeries *control; /* at most one of these three */
+    Feedback *feedback;
+    const WallSeries *guess; /* of a receding horizon; it may have no knots */
 } RunSettings;
 
-/* Advances the state from the simulation's start, and adds the keys of `run` to the summary. */
-Status simulate(Job *job, const Simulation *sim, const RunSettings *settings, Lanes *state,
-                Summary *summary);
+struct Run {
+    Pool *pool;
+    Job *job;
+    const Simulation *sim;
+    RunSettings settings;
+    void *selves[MOST_HOOKS];
+    March march;
+    Monitor monitor;
+    Summary *summary; /* NULL until its figures are wanted */
+    const char *failure;
+    RestartFound found;
+    bool resumed, started;
+    bool replaced;   /* its flow, by the library's caller */
+    bool over;       /* a hook ends the run early */
+    double progress; /* and may know it to be further than its time says */
+    double seconds;  /* in steps and their hooks */
+    /* What hooks leave for later ones. */
+    struct History *history;
+    double means_start;
+    Resolution resolution;
+};
 
-/* The same on a copy of the simulation's initial state. */
-Status simulate_copy(Job *job, const Simulation *sim, const RunSettings *settings,
-                     Summary *summary);
+/* On the caller's state, along the simulation's timeline. */
+Run *run_new(Pool *pool, Job *job, const Simulation *sim, const RunSettings *settings,
+             Lanes *state);
 
-/* Where and when a control acts, for the figures. */
-void summarise_windows(const Simulation *sim, double start, double end, Summary *summary);
+/* From now on this feedback acts, or else this control, unless that is NULL too. */
+void run_actuate(Run *run, WallSeries *control, Feedback *feedback);
+
+/* The knots of whatever acts; there are none if nothing does. */
+const WallSeries *run_control(const Run *run);
+
+/* Calls the hooks. */
+Status run_notify(Run *run, RunEvent event);
+/* Lists all that the rest of the run depends on. */
+void run_keep(void *run, const Archive *archive);
+
+static inline bool run_done(const Run *run) {
+    return run->over || march_done(&run->march);
+}
+
+/* run_step and run_to_end start the run, if that is still to be done. */
+Status run_start(Run *run);
+Status run_step(Run *run);
+Status run_to_end(Run *run);
+
+/* For the Monitor of a hook's long work. */
+Status run_poll(void *run, double fraction);
+
+/* After the last step, whose status this takes and gives back. */
+Status run_finish(Run *run, Status status, Summary *summary);
+
+/* In the run's folder, or NULL; and the same for name.csv. */
+const char *run_path(const Run *run, const char *name);
+const char *run_table_path(const Run *run, const char *name);

@@ -1,6 +1,5 @@
 #include "simulation/simulation.h"
 
-#include "control/objectives/drag.h"
 #include "core/state/energy.h"
 #include "core/step/implicit.h"
 #include "core/step/march.h"
@@ -8,18 +7,16 @@
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/gains_file.h"
-#include "io/table/profile.h"
 #include "simulation/setup/inflow.h"
+#include "simulation/setup/objective.h"
 #include "simulation/setup/wall.h"
 #include "simulation/setup/windows.h"
 
-/* The part of a boundary layer in which the log law holds. */
-static const double LOG_LAYER = 0.2;
 /* A velocity below this part of the flow's speed is none. */
 static const double ROUND_OFF = 1e-13;
 
 static Status add_sources(Pool *pool, Simulation *sim) {
-    Pool scratch = {0};
+    Pool scratch = {.counts = pool->counts};
     Inflow inflow;
     const Status status = team_agree(inflow_new(&scratch, sim->c, sim->solver, &inflow));
     if (status == STATUS_OK && inflow.stations > 0)
@@ -34,6 +31,21 @@ static Status add_sources(Pool *pool, Simulation *sim) {
     if (sim->setup.strip.amplitude != 0)
         disturbance_add_strip(pool, sim->solver, &sim->setup.strip);
     return STATUS_OK;
+}
+
+Lanes *simulation_copy_start(Pool *pool, const Simulation *sim) {
+    Lanes *state = state_new(pool, &sim->solver->grid);
+    if (state)
+        state_copy(&sim->solver->grid, sim->initial, state);
+    return state;
+}
+
+double simulation_energy(const Simulation *sim, const March *march, double *profile) {
+    const GridSettings *grid = &sim->solver->settings.grid;
+    if (!sim->physical)
+        return march->energy;
+    energy_profile(sim->solver, march->state, sim->reference, profile);
+    return dot(grid->nx, sim->physical, profile) * grid->lx / setup_physical_length(sim->c);
 }
 
 Lanes *simulation_wall(Pool *pool, const Simulation *sim, const WallSeries *control, double time) {
@@ -107,7 +119,7 @@ static void mark_jump(Pool *scratch, Simulation *sim, bool projected) {
     Timeline timeline = sim->setup.timeline;
     timeline.start -= sim->setup.start.spin_up;
     const bool stressed = case_given(sim->c, &sim->c->wall.stress) && !sim->setup.start.continues &&
-                          !sim->solver->les;
+                          sim->c->les.model == LES_NONE;
     bool jumps = projected || stressed || walls_jump(scratch, sim);
     if (!jumps && (kind == INITIAL_FILE || kind == INITIAL_TURBULENT)) {
         const March march = march_new(scratch, sim->solver, &timeline, (Actuator){0}, sim->initial);
@@ -141,84 +153,9 @@ static Status set_initial(Pool *scratch, Simulation *sim) {
     if (c->initial.kind == INITIAL_TURBULENT)
         initial_add_turbulent_mean(sim->solver, sim->initial);
     step_reset_models(sim->solver, sim->initial);
-    if (c->control.kind != CONTROL_INITIAL)
+    if (!case_controls_start(c))
         mark_jump(scratch, sim, change.notable);
     return STATUS_OK;
-}
-
-/* By its name too, so that a damaged field is reported as one. */
-static bool is_field(Pool *pool, const char *path) {
-    const char *suffix = strrchr(path, '.');
-    return (suffix && (strcmp(suffix, ".nc") == 0 || strcmp(suffix, ".u") == 0)) ||
-           field_inspect(pool, path, NULL, &(FieldStamp){0}, NULL) == STATUS_OK;
-}
-
-/* No law of the wall holds in the layer that takes the stress. */
-static Status set_mean_profile(Pool *pool, bool table, Simulation *sim) {
-    const Case *c = sim->c;
-    const SolverSettings *settings = &sim->solver->settings;
-    const TurbulentScales scales = turbulent_scales(&settings->flow);
-    ProfileTarget target = {.from = settings->wall.thickness,
-                            .to = c->flow.kind == FLOW_BOUNDARY_LAYER ? LOG_LAYER * scales.thickness
-                                                                      : INFINITY};
-    if (table) {
-        Profile file;
-        TRY(profile_read(pool, c->objective.file, &file));
-        if (!file.u_plus)
-            return FAIL(STATUS_BAD_INPUT, "%s has no mean velocity; name its column u_plus",
-                        file.path);
-        target.profile = (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau),
-                                       file.u_plus, NULL};
-        target.to = target.profile.y[file.rows - 1] * scales.thickness / scales.re_tau * (1 + 1e-9);
-    }
-    MeanProfile *profile = POOL_NEW(pool, 1, MeanProfile);
-    *profile = mean_profile_new(pool, sim->solver, sim->objective.window,
-                                table || c->objective.target == TARGET_LOG_LAW ? &target : NULL);
-    sim->objective.kind = DENSITY_MEAN_PROFILE;
-    sim->objective.mean_profile = profile;
-    return profile->count > 0 && profile->heights[profile->count - 1].y > settings->grid.bottom
-               ? STATUS_OK
-               : FAIL(STATUS_BAD_INPUT,
-                      "the target holds from %.3g to %.3g off the wall, where the grid has no "
-                      "point; raise grid.ny, or give a profile that reaches further",
-                      target.from, target.to);
-}
-
-static Status set_objective(Pool *pool, Simulation *sim) {
-    const Case *c = sim->c;
-    const GridSettings *grid = &sim->solver->settings.grid;
-    const double length = setup_physical_length(c);
-    sim->physical = length < grid->lx ? energy_window(pool, grid, 0, length) : NULL;
-    sim->objective = (Objective){.terminal = c->objective.kind == OBJECTIVE_TERMINAL_ENERGY,
-                                 .start = c->objective.start,
-                                 .end = c->objective.end,
-                                 .penalty = c->control.penalty,
-                                 .stress_penalty = case_has(c, &c->control.stress_penalty)
-                                                       ? c->control.stress_penalty
-                                                       : c->control.penalty,
-                                 .rate_penalty = c->control.rate_penalty,
-                                 .profile = POOL_NEW(pool, grid->nx, double)};
-    if (c->objective.x_start > 0 || c->objective.x_end < grid->lx * (1 - 1e-9))
-        sim->objective.window = energy_window(pool, grid, c->objective.x_start, c->objective.x_end);
-    if (c->objective.kind == OBJECTIVE_DRAG) {
-        sim->objective.kind = DENSITY_DRAG;
-        sim->objective.drag = drag_form(pool, sim->solver, sim->objective.window);
-    }
-    if (c->objective.target == TARGET_MEAN) {
-        sim->objective.kind = DENSITY_FLUCTUATION;
-        sim->objective.fluctuation = state_new(pool, &sim->solver->grid);
-    }
-    const bool table = c->objective.kind == OBJECTIVE_MEAN_PROFILE &&
-                       c->objective.target == TARGET_FILE && !is_field(pool, c->objective.file);
-    if (c->objective.kind == OBJECTIVE_MEAN_PROFILE)
-        TRY(case_blame(c, table ? (const void *)&c->objective.file : &c->objective.target,
-                       team_agree(set_mean_profile(pool, table, sim))));
-    if (c->objective.target != TARGET_FILE || table)
-        return STATUS_OK;
-    Lanes *target = state_new(pool, &sim->solver->grid);
-    sim->objective.target = target;
-    return case_blame(c, &c->objective.file,
-                      field_read(c->objective.file, sim->solver, NULL, target));
 }
 
 /* A control is zero outside its knots. */
@@ -242,14 +179,16 @@ static void warn_of_missed_control(const Simulation *sim) {
 
 static Status read_control(Pool *pool, Simulation *sim) {
     const char *path = sim->c->control.file;
-    if (sim->c->control.kind != CONTROL_INITIAL) {
-        TRY(control_read(pool, path, sim->solver, &sim->stored));
-        warn_of_missed_control(sim);
-        return STATUS_OK;
+    const Grid *grid = &sim->solver->grid;
+    if (case_controls_start(sim->c)) {
+        Lanes *start = state_new(pool, grid);
+        sim->stored_start = start;
+        return start ? field_read(path, sim->solver, NULL, start) : STATUS_OK;
     }
-    Lanes *start = state_new(pool, &sim->solver->grid);
-    sim->stored_start = start;
-    return field_read(path, sim->solver, NULL, start);
+    TRY(control_read(pool, path, sim->solver, &sim->stored));
+    if (!pool->counts)
+        warn_of_missed_control(sim);
+    return STATUS_OK;
 }
 
 Status simulation_new(Pool *pool, const Case *c, const Setup *setup, Simulation **sim) {
@@ -257,20 +196,27 @@ Status simulation_new(Pool *pool, const Case *c, const Setup *setup, Simulation 
     made->c = c;
     made->setup = *setup;
     TRY(solver_new(pool, &setup->solver, &made->solver));
+    TRY(wall_attach(pool, c, made->solver));
+    const Grid *grid = &made->solver->grid;
+    if (setup->needs.gains) {
+        made->gains = POOL_NEW(pool, 1, Gains);
+        *made->gains = gains_new(pool, grid, &setup->gains);
+    }
     if (!setup->needs.marches)
         return STATUS_OK;
+    const double length = setup_physical_length(c);
+    made->physical = length < c->grid.lx ? energy_window(pool, &grid->settings, 0, length) : NULL;
+    made->initial = state_new(pool, grid);
+    made->reference = setup_settles(c, setup) ? state_new(pool, grid) : NULL;
     TRY(add_sources(pool, made));
-    TRY(wall_attach(pool, c, made->solver));
     if (c->control.file && c->control.kind != CONTROL_NONE)
         TRY(case_blame(c, &c->control.file, read_control(pool, made)));
-    if (c->feedback.file && setup->needs.gains) {
-        Gains *gains = POOL_NEW(pool, 1, Gains);
-        *gains = gains_new(pool, &made->solver->grid, &setup->gains);
-        made->gains = gains;
-        TRY(case_blame(c, &c->feedback.file, gains_read(c->feedback.file, made->solver, gains)));
-    }
-    TRY(set_objective(pool, made));
-    made->initial = state_new(pool, &made->solver->grid);
+    TRY(objective_from_case(pool, made));
+    if (pool->counts)
+        return STATUS_OK;
+    if (c->feedback.file && made->gains)
+        TRY(case_blame(c, &c->feedback.file,
+                       gains_read(c->feedback.file, made->solver, made->gains)));
     Pool scratch = {0};
     const Status status = setup->start.lost ? STATUS_OK : set_initial(&scratch, made);
     pool_release(&scratch);

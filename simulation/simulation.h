@@ -10,17 +10,24 @@ typedef struct {
     Setup setup;
     Solver *solver;
     Lanes *initial;
-    const Lanes *reference; /* the settled flow of a spatial layer; else NULL, the base flow */
+    Lanes *reference;       /* the settled flow of a spatial layer; else NULL, the base flow */
     const double *physical; /* the energy_window without the fringe; NULL if there is none */
     Objective objective;
     WallSeries stored;         /* control.file; it has no knots if there is none */
     const Lanes *stored_start; /* control.file for control.kind = initial; else NULL */
-    const Gains *gains;        /* feedback.file; NULL if there is none, or no need */
-    double frequency;          /* the highest of the sources, or 0 */
+    Gains *gains;              /* NULL if there is no need */
+    double gains_seconds;
+    double frequency; /* the highest of the sources, or 0 */
 } Simulation;
 
-/* Builds the solver, and reads every file that the case names. */
+/* Builds the solver, and reads every file that the case names. The reference, and gains that no
+ * file gives, are left to simulation_launch. */
 Status simulation_new(Pool *pool, const Case *c, const Setup *setup, Simulation **sim);
+
+Lanes *simulation_copy_start(Pool *pool, const Simulation *sim);
+
+/* E without the fringe. If there is one, profile gets the energy at the nx points in x. */
+double simulation_energy(const Simulation *sim, const March *march, double *profile);
 
 /* The wall velocity of the strip and a control at some time. */
 Lanes *simulation_wall(Pool *pool, const Simulation *sim, const WallSeries *control, double time);

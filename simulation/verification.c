@@ -3,11 +3,9 @@
 #include "io/netcdf/control_file.h"
 #include "io/system/files.h"
 #include "io/system/machine.h"
+#include "io/system/wisdom.h"
 #include "simulation/hooks/history.h"
-#include "simulation/hooks/statistics.h"
-#include "simulation/memory.h"
-#include "simulation/setup/feedback.h"
-#include "simulation/setup/preparation.h"
+#include "simulation/preparation.h"
 #include "simulation/setup/refinement.h"
 
 /* The part of the gain that must survive; a change of J that is worth a warning even then; and the
@@ -28,9 +26,7 @@ typedef struct {
     /* What the restart file holds. The optimum is known by its objective. */
     double optimum, objectives[REPLAY_COUNT];
     size_t done;
-    bool marching;
-    March march;
-    History history;
+    bool marching; /* so it holds a run too */
 } Verification;
 
 void verification_forget(Summary *summary) {
@@ -45,10 +41,11 @@ static void keep_verification(void *context, const Archive *archive) {
     keep_values(archive, "verification.objectives", work->objectives, REPLAY_COUNT);
     keep_count(archive, "verification.done", &work->done);
     keep_flag(archive, "verification.marching", &work->marching);
-    if (!work->marching || !work->march.solver)
-        return;
-    march_keep(&work->march, archive);
-    history_keep(&work->history, archive);
+}
+
+static void keep_beside_run(void *self, Run *run, const Archive *archive) {
+    (void)run;
+    keep_verification(self, archive);
 }
 
 /* A turbulent flow soon leaves the path that a control was made for, whatever the grid. A receding
@@ -58,22 +55,12 @@ static void choose_span(Verification *work) {
     const Case *c = sim->c;
     const double acting = sim->setup.knots > 0 ? c->control.end : c->objective.end;
     work->end = fmin(fmax(c->objective.end, acting), sim->setup.timeline.end);
-    if (sim->setup.horizon.intervals == 0 || !sampling_is_turbulent(sim, sim->initial))
+    if (sim->setup.horizon.intervals == 0 || !flow_is_turbulent(sim, sim->initial))
         return;
     const double opens =
         sim->objective.terminal ? c->control.start : fmax(c->control.start, c->objective.start);
     work->partial = opens + sim->setup.horizon.length < c->objective.end;
     work->end = work->partial ? opens + sim->setup.horizon.length : work->end;
-}
-
-static Status settle(void *context, const Simulation *sim, const Chore *chore) {
-    Job *job = context;
-    const Restart restart = {job_path(job, "restart.settling_refined.nc"), chore->keep,
-                             chore->work};
-    (void)sim;
-    TRY(job_restore(job, &restart, &(RestartFound){0}));
-    TRY(chore->run(chore->work, job_saving_monitor(job, "settling on a finer grid", &restart)));
-    return job_save(job, &restart, NULL);
 }
 
 /* The case keeps its own grid, so that the waves which it feeds in are the same. */
@@ -82,9 +69,10 @@ static Status refine_simulation(Verification *work, Simulation **fine) {
     const Setup setup = setup_refined(&work->sim->setup);
     *c = *work->sim->c;
     c->control.file = NULL;
+    wisdom_share(&setup.solver.grid);
+    wisdom_save(job_path(work->job, "fftw.wisdom"));
     TRY(simulation_new(&work->pool, c, &setup, fine));
-    return simulation_prepare(&work->pool, *fine,
-                              &(Preparer){settle, work->job, summary_new(&work->pool), 0});
+    return settle(work->job, *fine, true);
 }
 
 /* A growing layer has the same disturbance, on the flow that settles on the simulation's grid. */
@@ -105,11 +93,13 @@ static Lanes *start_on(Pool *pool, const Simulation *sim, const Simulation *own,
     return state;
 }
 
-static Status begin_replay(Pool *pool, Verification *work, Simulation *sim, bool controlled) {
+static Status open_replay(Pool *pool, Verification *work, Simulation *sim, Run **run) {
+    static const Hook hook = {.keep = keep_beside_run};
+    const bool controlled = work->done == FINE_WITH || work->done == OWN_WITH;
     const Simulation *own = work->sim;
     const Lanes *start = own->initial;
     WallSeries *control = NULL;
-    if (controlled && own->setup.disturbance.energy > 0) {
+    if (controlled && case_controls_start(own->c)) {
         Lanes *best = state_new(pool, &own->solver->grid);
         TRY(field_read(work->control_path, own->solver, NULL, best));
         start = best;
@@ -120,31 +110,27 @@ static Status begin_replay(Pool *pool, Verification *work, Simulation *sim, bool
     sim->setup.timeline.end = work->end;
     timeline_add_marks(pool, &sim->setup.timeline, 0, NULL);
     sim->objective.end = fmin(sim->objective.end, work->end);
-    work->march = run_march(pool, sim, control, NULL, start_on(pool, sim, own, start));
-    work->history = history_new(pool, sim);
-    if (work->marching)
-        TRY(job_restore(work->job, &work->restart, &(RestartFound){0}));
+    *run = run_new(
+        pool, work->job, sim,
+        &(RunSettings){controlled ? "verifying, with control" : "verifying, without control",
+                       {&HISTORY_HOOK, &hook, &RESTART_HOOK},
+                       work,
+                       .restart = work->restart.path,
+                       .control = control},
+        start_on(pool, sim, own, start));
     const bool resuming = work->marching;
     work->marching = true;
-    return history_open(pool, NULL, &work->march, resuming, &work->history);
+    return resuming ? run_notify(*run, ON_OPEN) : STATUS_OK;
 }
 
 /* A flow that blows up has the objective NaN. */
 static Status replay(Pool *pool, Verification *work, Simulation sim) {
-    const bool controlled = work->done == FINE_WITH || work->done == OWN_WITH;
-    March *march = &work->march;
-    TRY(begin_replay(pool, work, &sim, controlled));
-    const Monitor monitor = job_saving_monitor(
-        work->job, controlled ? "verifying, with control" : "verifying, without control",
-        &work->restart);
-    const double start = march->timeline.start;
-    Status status = STATUS_OK;
-    while (!march_done(march) && (status = march_step(march)) == STATUS_OK) {
-        TRY(history_record(&work->history, march));
-        if (!march_done(march))
-            TRY(monitor_poll(monitor, (march->time - start) / (work->end - start)));
-    }
-    work->objectives[work->done++] = status == STATUS_OK ? work->history.stamp.objective : NAN;
+    Run *run = NULL;
+    TRY(open_replay(pool, work, &sim, &run));
+    const Status status = run_to_end(run);
+    if (status != STATUS_OK && status != STATUS_NUMERICAL)
+        return run_finish(run, status, summary_new(pool));
+    work->objectives[work->done++] = status == STATUS_OK ? run->history->objective.value : NAN;
     work->marching = false;
     return job_save(work->job, &work->restart, NULL);
 }
@@ -173,9 +159,9 @@ static Status replay_all(Verification *work, double optimum) {
 /* An energy counts by the factor by which it falls, and a drag by the difference. An initial
  * disturbance has no rival but itself. */
 static double surviving_part(const Simulation *sim, const double *j) {
-    if (sim->setup.disturbance.energy > 0 && j[OWN_WITH] > 0)
+    if (case_controls_start(sim->c) && j[OWN_WITH] > 0)
         return j[FINE_WITH] / j[OWN_WITH];
-    if (sim->objective.kind != DENSITY_DRAG && j[OWN_WITH] > 0 && j[FINE_WITH] > 0)
+    if (sim->c->objective.kind != OBJECTIVE_DRAG && j[OWN_WITH] > 0 && j[FINE_WITH] > 0)
         return log(j[FINE_WITHOUT] / j[FINE_WITH]) / log(j[OWN_WITHOUT] / j[OWN_WITH]);
     return (j[FINE_WITHOUT] - j[FINE_WITH]) / (j[OWN_WITHOUT] - j[OWN_WITH]);
 }
@@ -186,7 +172,7 @@ static void conclude(Summary *summary, const char *verdict, const char *reason) 
 }
 
 static bool gains(const Simulation *sim, const double *j) {
-    const double sense = sim->setup.disturbance.energy > 0 ? -1 : 1;
+    const double sense = case_controls_start(sim->c) ? -1 : 1;
     return sense * (j[OWN_WITHOUT] - j[OWN_WITH]) > LEAST_GAIN * fabs(j[OWN_WITHOUT]);
 }
 
@@ -218,7 +204,7 @@ static void judge(Verification *work, Summary *summary) {
                  pool_print(&work->pool, "there is no gain to verify: %s", found));
     } else if (surviving_part(work->sim, j) >= SURVIVING) {
         const double scale =
-            fabs(j[work->sim->objective.kind == DENSITY_DRAG ? OWN_WITHOUT : OWN_WITH]);
+            fabs(j[work->sim->c->objective.kind == OBJECTIVE_DRAG ? OWN_WITHOUT : OWN_WITH]);
         conclude(summary, "yes", found);
         if (fabs(j[FINE_WITH] - j[OWN_WITH]) > NOTABLE_CHANGE * fmax(scale, fabs(j[OWN_WITH])))
             warning("the gain survives on a finer grid, but J is not well resolved: %s; for better "
@@ -243,7 +229,7 @@ Status verify(Job *job, const Simulation *sim, const char *folder, double uncont
         conclude(job->summary, "skipped", "optimizer.verify is no");
         return STATUS_OK;
     }
-    const double bytes = memory_verification(sim->c, &sim->setup);
+    const double bytes = sim->setup.memory.verification;
     if (team_max(bytes > machine_memory()) > 0) {
         conclude(job->summary, "skipped", "the finer grid does not fit in the memory");
         warning("the optimum is not verified, as the finer grid needs %s for each rank; add "
@@ -264,7 +250,7 @@ Status verify(Job *job, const Simulation *sim, const char *folder, double uncont
     }
     if (status == STATUS_OK)
         judge(&work, job->summary);
-    job->restart = NULL;
+
     pool_release(&work.pool);
     return status;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simulation/job.h"
+#include "simulation/simulation.h"
 
 /* Removes the figures of an earlier optimum. */
 void verification_forget(Summary *summary);

@@ -2,10 +2,6 @@
 
 #include "core/boundary/stress.h"
 
-/* The transpose of wall_stress_load, added to stress. */
-void wall_stress_load_transpose(const Solver *solver, size_t block, Variable variable, double scale,
-                                const Lanes *column, Lanes *stress);
-
 /* The transpose of stage_add_stress in the stress, added to wall. */
 void stage_add_stress_transpose(const Solver *solver, const Step *step, size_t stage,
                                 const Lanes *sensitivity, Lanes *wall);

@@ -3,6 +3,54 @@
 #include "adjoint/state/velocity.h"
 #include "core/step/implicit.h"
 
+double energy_total_tangent(const Solver *solver, const Lanes *state, const Lanes *reference,
+                            const Lanes *change) {
+    const Grid *grid = &solver->grid;
+    const size_t ny = grid->settings.ny;
+    Lanes *weighted = solver_work(solver)->column;
+    for (size_t block = 0; block < grid->own.count; block++) {
+        const Lanes *deviation = solver_deviation(solver, block, state, reference);
+        Lanes sum = {0};
+        for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
+            const Form mass = implicit_form(&grid->block[block], variable, 0);
+            lanes_clear(ny, weighted);
+            banded_multiply(variable_basis(grid, variable), &mass, 1,
+                            change + state_offset(grid, block, variable), weighted);
+            for (size_t n = 0; n < ny; n++)
+                FOR_LANES (l)
+                    sum.part[l] += deviation[variable * ny + n].part[l] * weighted[n].part[l];
+        }
+        grid->terms[block] = dot(LANE_COUNT, sum.at, grid->block[block].multiplicity.at);
+    }
+    return grid_sum(grid);
+}
+
+static void measure_chunk_tangent(void *context, const Chunk *chunk) {
+    Vector *sum = chunk_line(chunk, context, 1, 0);
+    for (size_t c = 0; c < COMPONENT_COUNT; c++)
+        FOR_CHUNK (chunk, i, j)
+            sum[j] += 2 * chunk_field(chunk, c)[i] * chunk_field(chunk, COMPONENT_COUNT + c)[i];
+}
+
+double energy_profile_tangent(const Solver *solver, const Lanes *state, const Lanes *reference,
+                              const double *window, const Lanes *change) {
+    const Mesh *mesh = &solver->plain.mesh;
+    const size_t length = planes_line_length(mesh->size.x);
+    memset(solver->partials, 0, mesh->own.count * length * sizeof(double));
+    velocity_to_planes_tangent(solver, mesh, state, reference, change);
+    planes_apply(&solver->plain, &solver->exchange,
+                 &(PlaneKernel){.inputs = TANGENT_VELOCITIES,
+                                .apply = measure_chunk_tangent,
+                                .context = solver->partials});
+    double sum = 0;
+    for (size_t j = 0; j < mesh->own.count; j++)
+        for (size_t i = 0; i < 2 * mesh->size.x; i++)
+            sum += mesh->pair_weight[mesh->own.first + j] * window[i / 2] *
+                   solver->partials[j * length + i];
+    team_sum(&sum, 1);
+    return sum / (double)mesh->size.z;
+}
+
 typedef struct {
     const Lanes *state, *reference;
     double scale;
@@ -41,8 +89,8 @@ static void measure_chunk_transpose(void *context, const Chunk *chunk) {
         2 * weighting->scale * mesh->pair_weight[chunk->pair] * (double)mesh->size.x;
     for (size_t c = 0; c < COMPONENT_COUNT; c++) {
         Vector *velocity = chunk_field(chunk, c);
-        FOR_CHUNK(chunk, i, j)
-        velocity[i] *= scale * weighting->window[j];
+        FOR_CHUNK (chunk, i, j)
+            velocity[i] *= scale * weighting->window[j];
     }
 }
 

@@ -7,6 +7,34 @@
 #include "adjoint/terms/nonlinear.h"
 #include "adjoint/terms/term.h"
 
+/* After the planes a stage is linear, once the forces and the constant terms are left out. */
+void stage_tangent(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
+                   Lanes *change) {
+    Solver linear = *solver;
+    Step trial = *step;
+    linear.forces = NULL;
+    trial.trial = true;
+    for (size_t n = 0; n < TERM_COUNT; n++)
+        if (DERIVATIVES[n] == &ZERO_DERIVATIVE)
+            linear.terms[n] = NULL;
+    velocity_to_planes_tangent(solver, &solver->dealiased.mesh, in, NULL, change);
+    nonlinear_tangent(solver);
+    FOR_DERIVATIVES (n, solver, prepare_tangent)
+        DERIVATIVES[n]->prepare_tangent(solver, in, change);
+    stage_advance(&linear, &trial, stage, change, change);
+}
+
+void step_update_models_tangent(const Solver *solver, const Lanes *state, Lanes *change) {
+    FOR_DERIVATIVES (n, solver, update_tangent)
+        DERIVATIVES[n]->update_tangent(solver, state, change);
+}
+
+void step_update_models_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
+    for (size_t n = TERM_COUNT; n-- > 0;)
+        if (solver->terms[n] && DERIVATIVES[n]->update_transpose)
+            DERIVATIVES[n]->update_transpose(solver, state, sensitivity);
+}
+
 typedef struct {
     const Step *step;
     size_t stage;
@@ -66,9 +94,10 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
         if (variable == VARIABLE_P)
             lift_walls_transpose(solver, task, block, column, old);
         memcpy(column, boundary_load, basis->boundary * sizeof *column);
-        FOR_TRANSPOSES (transpose, solver, load)
-            transpose->load(solver, block, variable, stage_length(task->step, task->stage), column,
-                            task->wall);
+        FOR_DERIVATIVES (n, solver, load_transpose)
+            DERIVATIVES[n]->load_transpose(solver, block, variable,
+                                           stage_length(task->step, task->stage), column,
+                                           task->sensitivity);
         banded_multiply(basis, &mass, 1 + old_weight, column, old);
         blend_terms_transpose(task, ny, column, solver->carry + offset, terms + variable * ny);
     }
@@ -84,8 +113,8 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
     rows.data += COMPONENT_COUNT;
     flux_strain(solver, block, &solver->dealiased.mesh.moments_transposed, solver->fluxes, terms,
                 rows, &next_rows);
-    FOR_TRANSPOSES (transpose, solver, add)
-        transpose->add(solver, block, task->in, terms);
+    FOR_DERIVATIVES (n, solver, add_transpose)
+        DERIVATIVES[n]->add_transpose(solver, block, task->in, terms);
 }
 
 void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
@@ -94,6 +123,9 @@ void stage_transpose(const Solver *solver, const Step *step, size_t stage, const
                       &(Retreat){step, stage, in, sensitivity, wall});
     nonlinear_transpose(solver);
     velocity_to_planes_transpose(solver, &solver->dealiased.mesh, sensitivity);
-    FOR_TRANSPOSES (transpose, solver, prepare)
-        transpose->prepare(solver, in, sensitivity);
+    FOR_DERIVATIVES (n, solver, prepare_transpose)
+        DERIVATIVES[n]->prepare_transpose(solver, in, sensitivity);
+    FOR_DERIVATIVES (n, solver, hold_transpose)
+        if (stage == 0)
+            DERIVATIVES[n]->hold_transpose(solver, sensitivity, wall);
 }

@@ -2,7 +2,17 @@
 
 #include "core/step/step.h"
 
-/* The transpose of the derivative of stage_apply about the state in. Takes the stages last to
+/* The derivative of stage_apply about the state in, as a trial step takes it. step->wall is the
+ * change of the wall array, and the change of the state is advanced in place. */
+void stage_tangent(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
+                   Lanes *change);
+
+/* The derivative of step_update_models about the state that it has left, and its transpose. Both
+ * work in place. */
+void step_update_models_tangent(const Solver *solver, const Lanes *state, Lanes *change);
+void step_update_models_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity);
+
+/* The transpose of stage_tangent. Takes the stages last to
  * first. The sensitivity to out is replaced with that to in, and the sensitivity to step->wall is
  * added to wall. The solver must have been made with_adjoint. */
 void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,

@@ -1,12 +1,19 @@
 #include "adjoint/terms/term.h"
 
-#include "adjoint/boundary/stress.h"
-#include "adjoint/terms/les/subgrid.h"
-#include "adjoint/terms/wall_model/model.h"
+static bool never(const Solver *solver) {
+    (void)solver;
+    return false;
+}
 
-const TermTranspose TRANSPOSES[] = {
-    {&SUBGRID_TERM, .add = subgrid_test_transpose, .prepare = subgrid_transpose},
-    {&WALL_STRESS_TERM, .load = wall_stress_load_transpose},
-    {&WALL_MODEL_TERM, .update = wall_model_transpose},
-    {0},
-};
+const TermDerivative ZERO_DERIVATIVE = {0}, NO_DERIVATIVE = {.holds = never};
+
+#define DERIVATIVE_ADDRESS(name, derivative) &(derivative),
+const TermDerivative *const DERIVATIVES[TERM_COUNT] = {TERM_LIST(DERIVATIVE_ADDRESS)};
+
+Status derivatives_check(const Solver *solver) {
+    FOR_DERIVATIVES (n, solver, holds)
+        if (!DERIVATIVES[n]->holds(solver))
+            return FAIL(STATUS_BAD_INPUT, "the adjoint does not follow this %s; choose another",
+                        solver->terms[n]->name);
+    return STATUS_OK;
+}

@@ -1,26 +1,38 @@
-/* The transposes of the terms' functions, about the state that these were given. Each adds to the
- * sensitivities that it is handed. One that is NULL has nothing to add. */
+/* The derivative of a term about a state: its tangent, and the transpose of that. The term's add,
+ * hold and load are linear, and so are their own tangents. A transpose adds to the sensitivities
+ * that it is handed. A function is NULL where the term has none, or is frozen. */
 #pragma once
 
 #include "core/step/solver.h"
 
 typedef struct {
-    const Term *term;
-    /* From the sensitivity to a block's terms, to the planes; and from those to the state. */
-    void (*add)(const Solver *solver, size_t block, const Lanes *state, const Lanes *terms);
-    void (*prepare)(const Solver *solver, const Lanes *state, Lanes *sensitivity);
-    /* From the sensitivity to a stage's right-hand side, to that to the step's wall array. */
-    void (*load)(const Solver *solver, size_t block, Variable variable, double length,
-                 const Lanes *column, Lanes *wall);
-    /* From that, for a memory that acts as the wall array does, to the state that it was made from.
-     */
-    void (*update)(const Solver *solver, const Lanes *state, const Lanes *wall, Lanes *sensitivity);
-} TermTranspose;
+    /* Whether it holds for the solver's settings; NULL if it always does. */
+    bool (*holds)(const Solver *solver);
 
-/* It ends with an entry without a term. */
-extern const TermTranspose TRANSPOSES[];
+    /* From a change of the state to the planes' results, and the way back. */
+    void (*prepare_tangent)(const Solver *solver, const Lanes *state, const Lanes *change);
+    void (*prepare_transpose)(const Solver *solver, const Lanes *state, Lanes *sensitivity);
+    void (*add_transpose)(const Solver *solver, size_t block, const Lanes *state,
+                          const Lanes *terms);
 
-/* Goes through the transposes of a solver's terms that have this function. */
-#define FOR_TRANSPOSES(transpose, solver, function)                                                \
-    for (const TermTranspose *(transpose) = TRANSPOSES; (transpose)->term; (transpose)++)          \
-        if ((transpose)->function && solver_has(solver, (transpose)->term))
+    /* From the sensitivity to a right-hand side to that to the memory, and on to the wall array. */
+    void (*load_transpose)(const Solver *solver, size_t block, Variable variable, double length,
+                           const Lanes *column, Lanes *sensitivity);
+    void (*hold_transpose)(const Solver *solver, Lanes *sensitivity, Lanes *wall);
+
+    /* In place, between the flow and the memory of the state that the update has left. */
+    void (*update_tangent)(const Solver *solver, const Lanes *state, Lanes *change);
+    void (*update_transpose)(const Solver *solver, const Lanes *state, Lanes *sensitivity);
+} TermDerivative;
+
+#define DERIVATIVE_DECLARATION(name, derivative) extern const TermDerivative derivative;
+TERM_LIST(DERIVATIVE_DECLARATION)
+extern const TermDerivative NO_DERIVATIVE, *const DERIVATIVES[TERM_COUNT];
+
+/* Fails, with the term's name, unless each of the solver's terms has its derivative. */
+Status derivatives_check(const Solver *solver);
+
+/* Goes through the indices of a solver's terms whose derivatives have this function. */
+#define FOR_DERIVATIVES(n, solver, function)                                                       \
+    for (size_t(n) = 0; (n) < TERM_COUNT; (n)++)                                                   \
+        if ((solver)->terms[n] && DERIVATIVES[n]->function)

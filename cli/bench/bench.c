@@ -4,10 +4,10 @@
 #include "cli/commands.h"
 #include "control/problem.h"
 #include "core/support/clock.h"
-#include "core/terms/list.h"
-#include "io/case/idle.h"
+
 #include "io/system/machine.h"
-#include "simulation/setup/wall.h"
+#include "simulation/memory.h"
+#include "simulation/run.h"
 
 /* Readings wander, so the step and the yardstick take turns, and the best of each counts. */
 enum { ROUNDS = 7, GRADIENT_ROUNDS = 3, GRADIENT_STEPS = 4 };
@@ -31,24 +31,28 @@ static Status load_case(Job *job) {
     return STATUS_OK;
 }
 
-static March noisy_march(Pool *pool, const Solver *solver, double end) {
-    const double speed = solver->settings.flow.speed;
-    Lanes *state = state_new(pool, &solver->grid);
-    initial_noise(solver, 1, state);
-    initial_set_energy(solver, 1e-5 * speed * speed, state);
-    step_reset_models(solver, state);
-    return march_new(pool, solver, &(Timeline){.end = end / speed, .dt = BENCH_DT / speed},
-                     (Actuator){0}, state);
+/* Weak noise in place of the case's start, up to this time in units of its speed. */
+static Status noisy_simulation(Pool *pool, const Case *c, const Setup *setup, double end,
+                               Simulation **made) {
+    TRY(simulation_new(pool, c, setup, made));
+    Simulation *sim = *made;
+    const double speed = setup->solver.flow.speed;
+    sim->setup.timeline = (Timeline){.end = end / speed, .dt = BENCH_DT / speed};
+    sim->initial = state_new(pool, &sim->solver->grid);
+    initial_noise(sim->solver, 1, sim->initial);
+    initial_set_energy(sim->solver, 1e-5 * speed * speed, sim->initial);
+    step_reset_models(sim->solver, sim->initial);
+    return STATUS_OK;
 }
 
 /* A round holds whole cycles of steps, so that it has its share of work that some steps skip. */
-static Status time_round(March *march, size_t cycle, double *best, Summary *phases) {
+static Status time_round(Run *run, size_t cycle, double *best, Summary *phases) {
     double before[PHASE_COUNT], elapsed = 0, steps = 0;
     for (Phase phase = PHASE_VELOCITY; phase < PHASE_COUNT; phase++)
         before[phase] = clock_spent(phase);
     for (const double start = clock_now(); elapsed < ROUND_SECONDS; steps += (double)cycle) {
         for (size_t step = 0; step < cycle; step++)
-            TRY(march_step(march));
+            TRY(run_step(run));
         elapsed = team_max(clock_now() - start);
     }
     if (elapsed / steps > *best)
@@ -63,21 +67,21 @@ static Status time_round(March *march, size_t cycle, double *best, Summary *phas
     return STATUS_OK;
 }
 
-static Status time_step(Pool *pool, const Case *c, const SolverSettings *settings,
-                        Summary *summary) {
-    Solver *solver = NULL;
-    TRY(solver_new(pool, settings, &solver));
-    TRY(wall_attach(pool, c, solver));
+static Status time_step(Pool *pool, Job *job, const Setup *setup) {
+    Simulation *sim = NULL;
+    Summary *summary = job->summary;
+    TRY(noisy_simulation(pool, &job->c, setup, 1e4, &sim));
+    const SolverSettings *settings = &setup->solver;
     const GridSettings *grid = &settings->grid;
     const Yardstick stick = yardstick_new(pool, grid);
-    March march = noisy_march(pool, solver, 1e4);
+    Run *run = run_new(pool, job, sim, &(RunSettings){0}, sim->initial);
     const size_t cycle = les_is_dynamic(&settings->les) ? settings->les.update_steps : 1;
     double step = INFINITY, yardstick = INFINITY;
-    summary_set_count(summary, "threads", solver->grid.threads);
-    TRY(march_step(&march));
+    summary_set_count(summary, "threads", sim->solver->grid.threads);
+    TRY(run_step(run));
     for (size_t round = 0; round < ROUNDS; round++) {
         yardstick = fmin(yardstick, team_max(yardstick_seconds(&stick)));
-        TRY(time_round(&march, cycle, &step, summary_group(summary, "phase_seconds")));
+        TRY(time_round(run, cycle, &step, summary_group(summary, "phase_seconds")));
     }
     summary_set_number(summary, "seconds_per_step", step);
     summary_set_number(summary, "nanoseconds_per_point",
@@ -89,31 +93,30 @@ static Status time_step(Pool *pool, const Case *c, const SolverSettings *setting
 }
 
 /* J and its gradient over J alone, with every stage stored. */
-static Status time_gradient(Pool *pool, SolverSettings settings, Summary *summary) {
-    const GridSettings *grid = &settings.grid;
-    const double store = STAGE_COUNT * GRADIENT_STEPS * solver_state_bytes(&settings, team_size());
-    settings.with_adjoint = true;
+static Status time_gradient(Pool *pool, Job *job, Setup setup) {
+    const GridSettings *grid = &setup.solver.grid;
+    const double store = STAGE_COUNT * GRADIENT_STEPS * setup.memory.state;
+    setup.solver.with_adjoint = true;
     if (3 * store > machine_memory() || grid->nx * grid->nz < 3 ||
-        (settings.flow.slip && settings.wall.model != WALL_PRESCRIBED))
+        (setup.solver.flow.slip && setup.solver.wall.model != WALL_PRESCRIBED))
         return STATUS_OK;
-    Solver *solver = NULL;
+    Simulation *sim = NULL;
     Problem *problem = NULL;
-    TRY(solver_new(pool, &settings, &solver));
-    const March march = noisy_march(pool, solver, GRADIENT_STEPS * BENCH_DT);
-    const double end = march.timeline.end;
-    TRY(problem_new(pool,
-                    &(ProblemSettings){.solver = solver,
-                                       .timeline = march.timeline,
-                                       .initial = march.state,
-                                       .objective = {.end = end, .penalty = 1},
-                                       .patch = {.wall = {true, false},
-                                                 .x_end = grid->lx,
-                                                 .modes_x = grid->nx,
-                                                 .modes_z = grid->nz},
-                                       .knots = 3,
-                                       .knot_times = (double[]){0, end / 2, end},
-                                       .store = {.memory = store}},
-                    &problem));
+    TRY(noisy_simulation(pool, &job->c, &setup, GRADIENT_STEPS * BENCH_DT, &sim));
+    const double end = sim->setup.timeline.end;
+    const PatchSettings patch = {
+        {true, false}, .x_end = grid->lx, .modes_x = grid->nx, .modes_z = grid->nz};
+    TRY(problem_new(
+        pool,
+        &(ProblemSettings){
+            sim->solver,
+            sim->setup.timeline,
+            sim->initial,
+            {{&ENERGY_OBSERVABLE, .solver = sim->solver}, .end = end, .penalty.velocity = 1},
+            {&WALLS_CONTROL},
+            {patch, 3, .times = (double[]){0, end / 2, end}},
+            .store = {.memory = store}},
+        &problem));
     const Functional functional = problem_functional(problem);
     double *x = POOL_NEW(pool, functional.size, double),
            *gradient = POOL_NEW(pool, functional.size, double);
@@ -123,7 +126,7 @@ static Status time_gradient(Pool *pool, SolverSettings settings, Summary *summar
         TRY(functional.evaluate(problem, x, &value, round % 2 ? gradient : NULL));
         seconds[round % 2] = fmin(seconds[round % 2], clock_now() - start);
     }
-    summary_set_number(summary, "gradient_cost", seconds[1] / seconds[0]);
+    summary_set_number(job->summary, "gradient_cost", seconds[1] / seconds[0]);
     return STATUS_OK;
 }
 
@@ -135,20 +138,19 @@ Status command_bench(Job *job) {
     if (job->options.threads == 0)
         omp_set_num_threads(1);
     TRY(load_case(job));
-    TRY(team_agree(setup_new(job->pool, &job->c, (Needs){0}, job->folder, &setup)));
-    case_warn_of_idle_keys(&job->c);
-    if (job->options.folder)
-        TRY(job_open(job));
+    TRY(setup_with_memory(job->pool, &job->c, (Needs){0}, job->folder, &setup));
+    job->folder = job->options.folder;
+    TRY(job_open(job));
     summary_set_text(
         summary, "grid",
         pool_print(job->pool, "%zu x %zu x %zu", job->c.grid.nx, job->c.grid.ny, job->c.grid.nz));
     summary_set_text(summary, "product_kernel", lanes_product_kernel());
     summary_set_text(summary, "blas_kernel", machine_blas_kernel());
     summary_set_count(summary, "ranks", team_size());
-    Status status = time_step(&pool, &job->c, &setup.solver, summary);
+    Status status = time_step(&pool, job, &setup);
     pool_release(&pool);
     if (status == STATUS_OK)
-        status = time_gradient(&pool, setup.solver, summary);
+        status = time_gradient(&pool, job, setup);
     pool_release(&pool);
     if (status == STATUS_OK && !job->opened && team_is_root())
         summary_print(summary, stdout);

@@ -4,7 +4,8 @@
 #include "cli/commands.h"
 #include "io/case/idle.h"
 #include "io/system/machine.h"
-#include "simulation/gains.h"
+#include "simulation/memory.h"
+#include "simulation/setup/feedback.h"
 #include "simulation/setup/mean_flow.h"
 #include "simulation/setup/nozzle.h"
 
@@ -12,27 +13,40 @@
  */
 static const double TIMING = 0.02, STEP_FINDING = 2;
 
-/* The quickest step counts, as the first must warm the caches. */
-static Status measure_pace(Pool *pool, const Simulation *sim, Pace *pace) {
-    const GridSettings *grid = &sim->solver->settings.grid;
-    const Timeline *timeline = &sim->setup.timeline;
-    const double allowed = sim->setup.needs.adjoint && timeline->cfl > 0 ? STEP_FINDING : TIMING;
-    March march = march_new(pool, sim->solver, timeline, (Actuator){0}, sim->initial);
-    double spent = 0, quickest = INFINITY, rate = 0;
-    while (!march_done(&march) && (march.steps < 2 || spent < allowed)) {
-        const double start = progress_clock();
-        const Status status = march_step(&march);
-        if (status != STATUS_OK && march.steps > 2)
-            break;
-        TRY(status);
-        const double seconds = team_max(progress_clock() - start);
-        spent += seconds;
-        quickest = fmin(quickest, seconds);
-        rate = fmax(rate, march.rate);
-    }
-    pace->seconds = march.steps > 0 ? quickest / (double)(grid->nx * grid->ny * grid->nz) : 0;
-    pace->reach = rate > 0 ? (double)grid->nx / (rate * grid->lx) : 0;
+typedef struct {
+    double allowed, spent, start, quickest, rate;
+} Timing;
+
+static Status start_clock(void *self, Run *run) {
+    (void)run;
+    ((Timing *)self)->start = progress_clock();
     return STATUS_OK;
+}
+
+static Status read_clock(void *self, Run *run) {
+    Timing *timing = self;
+    const double seconds = team_max(progress_clock() - timing->start);
+    timing->spent += seconds;
+    timing->quickest = fmin(timing->quickest, seconds);
+    timing->rate = fmax(timing->rate, run->march.rate);
+    run->over = run->march.steps >= 2 && timing->spent >= timing->allowed;
+    return STATUS_OK;
+}
+
+/* The quickest step counts, as the first must warm the caches. */
+static Status measure_pace(Job *job, const Simulation *sim, Pace *pace) {
+    static const Hook hook = {.on = {[BEFORE_STEP] = start_clock, [AFTER_STEP] = read_clock}};
+    const GridSettings *grid = &sim->solver->settings.grid;
+    Timing timing = {sim->setup.needs.adjoint && sim->setup.timeline.cfl > 0 ? STEP_FINDING
+                                                                             : TIMING,
+                     .quickest = INFINITY};
+    Run *run =
+        run_new(job->pool, job, sim, &(RunSettings){.hooks = {&hook}, &timing}, sim->initial);
+    const Status status = run_to_end(run);
+    pace->seconds =
+        run->march.steps > 0 ? timing.quickest / (double)(grid->nx * grid->ny * grid->nz) : 0;
+    pace->reach = timing.rate > 0 ? (double)grid->nx / (timing.rate * grid->lx) : 0;
+    return run->march.steps > 2 ? STATUS_OK : status;
 }
 
 static bool has_flow(const Case *c) {
@@ -70,14 +84,14 @@ static Status validate(Job *job, bool adjoint, Pace *pace) {
                                   (adjoint && c->feedback.kind != FEEDBACK_NONE)};
     Setup setup;
     Simulation *sim = NULL;
-    TRY(team_agree(setup_new(job->pool, c, needs, job->folder, &setup)));
+    TRY(setup_with_memory(job->pool, c, needs, job->folder, &setup));
     if (!pace)
         return STATUS_OK;
     const double start = progress_clock();
     TRY(simulation_new(job->pool, c, &setup, &sim));
     pace->setup_seconds = team_max(progress_clock() - start);
-    summary_set_text(job->summary, "memory_per_rank", readable_bytes(setup.memory).text);
-    return marches ? measure_pace(job->pool, sim, pace) : STATUS_OK;
+    summary_set_text(job->summary, "memory_per_rank", readable_bytes(setup.memory.peak).text);
+    return marches ? measure_pace(job, sim, pace) : STATUS_OK;
 }
 
 /* On a copy of the case, and with the memory given back. */

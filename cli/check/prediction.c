@@ -8,7 +8,7 @@
 #include "control/feedback/law.h"
 #include "control/optimizer/gradient_check.h"
 #include "control/optimizer/optimizer.h"
-#include "core/terms/list.h"
+
 #include "io/system/machine.h"
 #include "simulation/memory.h"
 #include "simulation/setup/feedback.h"
@@ -102,8 +102,8 @@ static double preparation_seconds(const Case *c, const Setup *setup, const Units
 static double run_disk(const Case *c, const Setup *setup, const Units *units, bool feedback) {
     const double every = c->output.fields_every,
                  duration = setup->timeline.end - setup->timeline.start;
-    const double knots =
-        fmin(units->steps, feedback_bytes(&setup->solver, 1) * (double)c->grid.ny / units->state);
+    const double knots = fmin(units->steps, setup->memory.feedback * (double)team_size() *
+                                                (double)c->grid.ny / units->state);
     return units->field * (1 + (every > 0 ? 1 + floor(duration / every) : 0)) + 2 * units->state +
            ROW_BYTES * units->steps +
            (feedback ? knots * (units->knot + 2 * units->state / (double)c->grid.ny) : 0);
@@ -127,7 +127,7 @@ static double flow_disk(const Case *c, CaseCommand command, const Setup *setup,
     if (command == COMMAND_RUN)
         return disk;
     disk += (double)setup->knots * units->knot * (case_controls_stress(c) ? PART_COUNT : 1);
-    disk += 2 * optimizer_bytes(memory_variables(setup), c->optimizer.history);
+    disk += 2 * setup->memory.optimizer;
     if (setup->horizon.intervals > 0)
         disk += 2 * (double)setup->knots * (setup->solver.flow.slip ? PART_COUNT : 1) *
                 units->state / (double)c->grid.ny;
@@ -174,7 +174,7 @@ static Status setup_for(Pool *pool, Case *c, CaseCommand command, const char *fo
                    .checks_gradient = command == COMMAND_GRADCHECK};
     if (command == COMMAND_RUN)
         TRY(run_needs(c, &needs));
-    return team_agree(setup_new(pool, c, needs, folder, setup));
+    return setup_with_memory(pool, c, needs, folder, setup);
 }
 
 static Status predict_flow(Pool *pool, Case *c, CaseCommand command, const char *folder, Pace pace,
@@ -183,7 +183,7 @@ static Status predict_flow(Pool *pool, Case *c, CaseCommand command, const char 
     const Setup *setup = &prediction->setup;
     const Timeline *timeline = &setup->timeline;
     const double plane = (double)(c->grid.nx * c->grid.nz), points = plane * (double)c->grid.ny;
-    Units units = {.state = solver_state_bytes(&setup->solver, 1),
+    Units units = {.state = setup->memory.state * (double)team_size(),
                    .field = points * COMPONENT_COUNT * sizeof(double),
                    .knot = plane * WALL_COUNT * sizeof(double),
                    .step_seconds = pace.seconds * points,
@@ -193,7 +193,7 @@ static Status predict_flow(Pool *pool, Case *c, CaseCommand command, const char 
     if (timeline->end > timeline->start)
         units.steps = ceil((timeline->end - timeline->start) / units.dt);
     TRY(memory_peak(c, setup, units.dt, &units.store, &prediction->memory));
-    prediction->least_memory = setup->least_memory;
+    prediction->least_memory = setup->memory.least;
     prediction->disk = flow_disk(c, command, setup, &units);
     prediction->seconds =
         preparation_seconds(c, setup, &units) + flow_seconds(c, command, &units, prediction);

@@ -19,21 +19,10 @@ struct Feedback {
     bool ended;
 };
 
-static double knot_bytes(const SolverSettings *settings) {
-    return (double)(mode_counts(&settings->grid).blocks * WALL_COUNT * sizeof(Lanes) *
-                    (settings->flow.slip ? PART_COUNT : 1));
-}
-
 /* It counts the blowing alone, whether or not the walls slip. */
-static size_t record_capacity(const GridSettings *grid) {
-    return (size_t)fmax(
-               LEAST_KNOTS,
-               fmin(MOST_KNOTS, MOST_BYTES / knot_bytes(&(SolverSettings){.grid = *grid}))) |
-           1;
-}
-
-double feedback_bytes(const SolverSettings *settings, size_t ranks) {
-    return (double)record_capacity(&settings->grid) * knot_bytes(settings) / (double)ranks;
+static size_t record_capacity(const Grid *grid) {
+    const double knot = (double)(grid->count.blocks * WALL_COUNT * sizeof(Lanes));
+    return (size_t)fmax(LEAST_KNOTS, fmin(MOST_KNOTS, MOST_BYTES / knot)) | 1;
 }
 
 static double *taper_new(Pool *pool, const Patch *patch, double lx) {
@@ -59,7 +48,7 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
                            .rate = wall_new(pool, grid),
                            .earlier_rate = wall_new(pool, grid),
                            .change = wall_new(pool, grid),
-                           .capacity = record_capacity(&grid->settings),
+                           .capacity = record_capacity(grid),
                            .stride = 1};
     feedback->values = POOL_NEW(pool, feedback->patch.size, double);
     feedback->taper = taper_new(pool, &feedback->patch, grid->settings.lx);

@@ -19,7 +19,7 @@ typedef struct {
 typedef struct Feedback Feedback;
 
 Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings *settings);
-double feedback_bytes(const SolverSettings *settings, size_t ranks);
+
 Actuator feedback_actuator(Feedback *feedback);
 
 /* A knot for each step, or for every second, fourth, .. step once they are too many. */

@@ -1,30 +1,38 @@
-/* With the mass matrix factored as L^T D L, the columns of L^-1 D^(-1/2) are orthonormal. */
-#include "control/kinds/start.h"
+/* An initial disturbance of fixed energy. The variables are its coefficients in a basis of flows
+ * that meet the boundary conditions and are orthonormal in energy. Only their direction counts, so
+ * the optimiser needs no constraint. With the mass matrix factored as L^T D L, the basis is the
+ * columns of L^-1 D^(-1/2). */
+#include "control/kinds/control.h"
 
 #include "adjoint/state/energy.h"
 #include "core/state/energy.h"
 #include "core/step/implicit.h"
+
+typedef struct {
+    const Solver *solver;
+    ControlSettings settings;
+    size_t size;
+    Lanes *disturbance, *sensitivity;
+    Lanes *column, *lift;
+} InitialVariables;
 
 /* A mode's variables: a complex number for each test function of p, then of q. */
 static size_t mode_size(size_t ny) {
     return 2 * (2 * ny - 2 * (size_t)(BASIS_CLAMPED + BASIS_DIRICHLET));
 }
 
-size_t initial_variables_count(size_t ny, const InitialSettings *settings) {
-    const size_t modes = settings->modes_x * (2 * settings->modes_z + 1) + settings->modes_z + 1;
-    return settings->energy > 0 ? modes * mode_size(ny) : 0;
-}
-
-InitialVariables initial_variables_new(Pool *pool, const Solver *solver,
-                                       const InitialSettings *settings) {
-    const size_t ny = solver->settings.grid.ny;
-    return (InitialVariables){.solver = solver,
-                              .settings = *settings,
-                              .size = initial_variables_count(ny, settings),
-                              .disturbance = state_new(pool, &solver->grid),
-                              .sensitivity = state_new(pool, &solver->grid),
-                              .column = factor_column_new(pool, ny),
-                              .lift = factor_column_new(pool, ny)};
+static ControlShape make(Pool *pool, const Solver *solver, const ControlSettings *settings) {
+    const size_t ny = solver->settings.grid.ny, last_z = settings->patch.modes_z;
+    const size_t modes = settings->patch.modes_x * (2 * last_z + 1) + last_z + 1;
+    InitialVariables *variables = POOL_NEW(pool, 1, InitialVariables);
+    *variables = (InitialVariables){.solver = solver,
+                                    .settings = *settings,
+                                    .size = modes * mode_size(ny),
+                                    .disturbance = state_new(pool, &solver->grid),
+                                    .sensitivity = state_new(pool, &solver->grid),
+                                    .column = factor_column_new(pool, ny),
+                                    .lift = factor_column_new(pool, ny)};
+    return (ControlShape){variables, variables->size, .extent = 0.5};
 }
 
 /* Where a lane's variables start, and the factors on their real and imaginary parts. */
@@ -38,9 +46,9 @@ static Place place_of(const InitialVariables *variables, size_t block, Variable 
                       size_t lane) {
     const Grid *grid = &variables->solver->grid;
     const long x = (long)(grid->block[block].first_x + lane), z = grid->block[block].harmonic_z;
-    const long last_z = (long)variables->settings.modes_z;
+    const long last_z = (long)variables->settings.patch.modes_z;
     const bool mean = x == 0 && z == 0, mirrored = x == 0 && z < 0;
-    if (x > (long)variables->settings.modes_x || z > last_z || z < -last_z ||
+    if (x > (long)variables->settings.patch.modes_x || z > last_z || z < -last_z ||
         (mean && variable == VARIABLE_P))
         return (Place){0};
     const size_t mode = (size_t)(mirrored ? -z : x * (2 * last_z + 1) + z);
@@ -123,8 +131,9 @@ static void offset_free_stream(const InitialVariables *variables, const Factor *
     }
 }
 
-void initial_variables_to_direction(const InitialVariables *variables, const double *x,
-                                    Lanes *disturbance) {
+/* The disturbance before it is scaled, which is linear in x and has the energy x . x. */
+static void initial_variables_to_direction(const InitialVariables *variables, const double *x,
+                                           Lanes *disturbance) {
     const Grid *grid = &variables->solver->grid;
     Lanes *column = variables->column;
     for (size_t block = 0; block < grid->own.count; block++)
@@ -169,7 +178,13 @@ static void to_direction_transpose(const InitialVariables *variables, const Lane
     team_sum(x, variables->size);
 }
 
-void initial_variables_to_state(const InitialVariables *variables, const double *x, Lanes *state) {
+static void direction(void *self, const double *x, Inputs *change) {
+    initial_variables_to_direction(self, x, change->start);
+}
+
+static void apply(void *self, const double *x, Inputs *inputs) {
+    const InitialVariables *variables = self;
+    Lanes *state = inputs->start;
     const Grid *grid = &variables->solver->grid;
     initial_variables_to_direction(variables, x, state);
     state_scale(grid,
@@ -180,8 +195,9 @@ void initial_variables_to_state(const InitialVariables *variables, const double 
 }
 
 /* For u = a s with a = sqrt(E0 / E(s)), g_s = a (g_u - (g_u . s) E'(s) / 2E). */
-void initial_variables_to_state_transpose(const InitialVariables *variables, const double *x,
-                                          const Lanes *sensitivity, double *gradient) {
+static void transpose(void *self, const double *x, const Inputs *inputs, double *gradient) {
+    const InitialVariables *variables = self;
+    const Lanes *sensitivity = inputs->start;
     const Solver *solver = variables->solver;
     const Grid *grid = &solver->grid;
     initial_variables_to_direction(variables, x, variables->disturbance);
@@ -208,8 +224,9 @@ static void expand(const InitialVariables *variables, const Lanes *state, const 
     to_direction_transpose(variables, variables->sensitivity, x);
 }
 
-void initial_variables_random(const InitialVariables *variables, uint64_t seed, double energy,
-                              double *x) {
+/* Noise of this energy in every mode, most of it in long waves. */
+static void initial_variables_random(const InitialVariables *variables, uint64_t seed,
+                                     double energy, double *x) {
     const Grid *grid = &variables->solver->grid;
     const size_t ny = grid->settings.ny;
     for (size_t i = 0; i < variables->size; i++)
@@ -229,18 +246,26 @@ void initial_variables_random(const InitialVariables *variables, uint64_t seed, 
     set_energy(variables->size, energy, x);
 }
 
-void initial_variables_from_guess(const InitialVariables *variables, const Lanes *guess,
-                                  uint64_t seed, double noise, double *x) {
+static void randomise(void *self, uint64_t seed, double rms, double *x) {
+    initial_variables_random(self, seed, square(rms) / 2, x);
+}
+
+/* A start that has no admissible part gives noise alone. */
+static void take_guess(void *self, const Guess *guess, double *x) {
+    const InitialVariables *variables = self;
     Pool pool = {0};
     const double energy = variables->settings.energy;
     double *random = POOL_NEW(&pool, variables->size, double);
-    expand(variables, guess, variables->settings.reference, x);
-    const double share = dot(variables->size, x, x) > 0 ? noise : 1;
+    expand(variables, guess->start, variables->settings.reference, x);
+    const double share = dot(variables->size, x, x) > 0 ? guess->noise : 1;
     set_energy(variables->size, (1 - share) * energy, x);
-    initial_variables_random(variables, seed, share * energy, random);
+    initial_variables_random(variables, guess->seed, share * energy, random);
     for (size_t i = 0; i < variables->size; i++)
         x[i] += random[i];
     set_energy(variables->size, energy, x);
     team_broadcast(x, variables->size * sizeof *x);
     pool_release(&pool);
 }
+
+const Control START_CONTROL = {
+    true, make, apply, direction, transpose, take_guess, .random = randomise};

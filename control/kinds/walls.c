@@ -1,4 +1,17 @@
-#include "control/kinds/walls.h"
+/* The wall velocity or stress on a patch, at each knot but the first and last. The variables are
+ * [knot][wall][part][z][x], times the root of the area and time that the point stands for. With
+ * smoothing they are (1 - l^2 Laplacian)^(1/2) of that, and their product is that of
+ * u v + l^2 grad u . grad v. */
+#include "control/kinds/control.h"
+
+typedef struct {
+    Pool *pool;
+    Patch patch, stress;
+    const double *times;
+    size_t walls, parts, size;
+    double *offset; /* what the projection would take from the first guess; may be NULL */
+    double *values, *sensitivity;
+} Variables;
 
 /* One knot's values of one part on one wall. */
 typedef struct {
@@ -9,15 +22,6 @@ typedef struct {
     double scale; /* variable over value */
     double unit;  /* the value that is as strong as a unit velocity */
 } Slice;
-
-static size_t wall_count(const PatchSettings *settings) {
-    return (size_t)settings->wall[WALL_LOWER] + (size_t)settings->wall[WALL_UPPER];
-}
-
-static size_t part_count(const PatchSettings *settings) {
-    static const size_t counts[] = {[PATCH_BLOWING] = 1, [PATCH_STRESS] = 2, [PATCH_BOTH] = 3};
-    return counts[settings->kind];
-}
 
 static size_t slice_count(const Variables *variables) {
     return variables->size > 0 ? variables->size / variables->patch.size : 0;
@@ -47,35 +51,37 @@ static double slice_limit(Slice slice) {
     return slice.patch->settings.limit > 0 ? slice.patch->settings.limit : INFINITY;
 }
 
-size_t variables_count(const GridSettings *grid, const PatchSettings *settings, size_t knots) {
-    return (knots - 2) * wall_count(settings) * part_count(settings) * grid->nz *
-           patch_points(grid, settings->x_start, settings->x_end).count;
+static ControlShape make(Pool *pool, const Solver *solver, const ControlSettings *settings) {
+    static const size_t parts[] = {[PATCH_BLOWING] = 1, [PATCH_STRESS] = 2, [PATCH_BOTH] = 3};
+    const PatchSettings *patch = &settings->patch;
+    Variables *variables = POOL_NEW(pool, 1, Variables);
+    *variables = (Variables){.pool = pool,
+                             .patch = patch_new(pool, &solver->grid, patch),
+                             .times = settings->times,
+                             .walls = (size_t)patch->wall[WALL_LOWER] + patch->wall[WALL_UPPER],
+                             .parts = parts[patch->kind]};
+    const size_t points = variables->patch.size;
+    variables->size = (settings->knots - 2) * variables->walls * variables->parts * points;
+    variables->stress = patch_for_stress(&variables->patch);
+    variables->values = POOL_NEW(pool, points, double);
+    variables->sensitivity = POOL_NEW(pool, points, double);
+    double extent = 0;
+    for (size_t s = 0; s < slice_count(variables); s++) {
+        const Slice slice = slice_at(variables, s);
+        extent += square(slice.scale * slice.unit) * (double)points;
+    }
+    /* Smoothed variables are no point values: patch_limit alone then keeps the limit. */
+    return (ControlShape){variables, variables->size, extent,
+                          (patch->limit > 0 || patch->stress_limit > 0) && patch->smoothing == 0};
 }
 
-Variables variables_new(Pool *pool, const Grid *grid, const PatchSettings *settings, size_t knots,
-                        const double *times) {
-    Variables variables = {.patch = patch_new(pool, grid, settings),
-                           .knots = knots,
-                           .times = times,
-                           .walls = wall_count(settings),
-                           .parts = part_count(settings),
-                           .size = variables_count(&grid->settings, settings, knots)};
-    variables.stress = patch_for_stress(&variables.patch);
-    variables.values = POOL_NEW(pool, variables.patch.size, double);
-    variables.sensitivity = POOL_NEW(pool, variables.patch.size, double);
-    /* Smoothed variables are no point values: patch_limit alone then keeps the limit. */
-    if ((settings->limit <= 0 && settings->stress_limit <= 0) || settings->smoothing > 0)
-        return variables;
-    variables.lower = POOL_NEW(pool, variables.size, double);
-    variables.upper = POOL_NEW(pool, variables.size, double);
-    for (size_t s = 0; s < slice_count(&variables); s++) {
-        const Slice slice = slice_at(&variables, s);
-        for (size_t i = slice.first; i < slice.first + variables.patch.size; i++) {
-            variables.upper[i] = slice.scale * slice_limit(slice);
-            variables.lower[i] = -variables.upper[i];
-        }
+static void bound(void *self, double *lower, double *upper) {
+    const Variables *variables = self;
+    for (size_t s = 0; s < slice_count(variables); s++) {
+        const Slice slice = slice_at(variables, s);
+        for (size_t i = slice.first; i < slice.first + variables->patch.size; i++)
+            lower[i] = -(upper[i] = slice.scale * slice_limit(slice));
     }
-    return variables;
 }
 
 /* Leaves the slice's projected values, plus the offset if there is one, in variables->values. */
@@ -90,31 +96,34 @@ static void project_slice(const Variables *variables, Slice slice, const double 
         variables->values[i] += offset[slice.first + i];
 }
 
-void variables_to_series(const Variables *variables, const double *x, WallSeries *blowing) {
+static void apply(void *self, const double *x, Inputs *inputs) {
+    const Variables *variables = self;
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         project_slice(variables, slice, x, variables->offset);
         patch_limit(slice.patch, variables->values);
-        patch_to_wall(slice.patch, variables->values, slice.side, slice_of(blowing, slice));
+        patch_to_wall(slice.patch, variables->values, slice.side, slice_of(&inputs->walls, slice));
     }
 }
 
-void variables_to_direction(const Variables *variables, const double *x, WallSeries *blowing) {
+static void direction(void *self, const double *x, Inputs *inputs) {
+    const Variables *variables = self;
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         project_slice(variables, slice, x, NULL);
-        patch_to_wall(slice.patch, variables->values, slice.side, slice_of(blowing, slice));
+        patch_to_wall(slice.patch, variables->values, slice.side, slice_of(&inputs->walls, slice));
     }
 }
 
-void variables_to_series_transpose(const Variables *variables, const double *x,
-                                   const WallSeries *sensitivity, double *gradient) {
+static void transpose(void *self, const double *x, const Inputs *sensitivity, double *gradient) {
+    const Variables *variables = self;
     const double points = (double)(variables->patch.plane.nx * variables->patch.plane.nz);
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         const Patch *patch = slice.patch;
         project_slice(variables, slice, x, variables->offset);
-        patch_from_wall(patch, slice.side, slice_of(sensitivity, slice), variables->sensitivity);
+        patch_from_wall(patch, slice.side, slice_of(&sensitivity->walls, slice),
+                        variables->sensitivity);
         patch_limit_transpose(patch, variables->values, variables->sensitivity);
         patch_project_transpose(patch, variables->sensitivity);
         patch_smooth(patch, variables->sensitivity);
@@ -125,7 +134,12 @@ void variables_to_series_transpose(const Variables *variables, const double *x,
 
 /* Smoothing, or a window and a choice of modes in x together, make a map that is no projection: it
  * would change a control that it made itself. The offset puts that change back. */
-void variables_from_guess(Pool *pool, Variables *variables, const WallSeries *guess, double *x) {
+static void take_guess(void *self, const Guess *given, double *x) {
+    Variables *variables = self;
+    Pool *pool = variables->pool;
+    const WallSeries *guess = given->walls;
+    if (guess->knots == 0)
+        return;
     const Patch *patch = &variables->patch;
     const bool idempotent = patch->width == patch->plane.nx ||
                             patch->settings.modes_x >= highest_harmonic(patch->plane.nx);
@@ -150,16 +164,18 @@ void variables_from_guess(Pool *pool, Variables *variables, const WallSeries *gu
     }
 }
 
-double variables_extent(const Variables *variables) {
-    double extent = 0;
-    for (size_t s = 0; s < slice_count(variables); s++) {
-        const Slice slice = slice_at(variables, s);
-        extent += square(slice.scale * slice.unit) * (double)variables->patch.size;
-    }
-    return extent;
+static void keep(void *self, const Archive *archive) {
+    Variables *variables = self;
+    bool offset = variables->offset != NULL;
+    keep_flag(archive, "variables.has_offset", &offset);
+    if (archive->restoring)
+        variables->offset = offset ? POOL_NEW(variables->pool, variables->size, double) : NULL;
+    keep_values(archive, "variables.offset", variables->offset, offset ? variables->size : 0);
 }
 
-void variables_random(const Variables *variables, uint64_t seed, double rms, double *x) {
+/* A stress is stress_speed times as large as a velocity. */
+static void randomise(void *self, uint64_t seed, double rms, double *x) {
+    const Variables *variables = self;
     enum { HARMONICS = 3 };
     const Patch *patch = &variables->patch;
     double *values = variables->values;
@@ -178,3 +194,6 @@ void variables_random(const Variables *variables, uint64_t seed, double rms, dou
                 present > 0 ? slice.scale * values[i] * slice.unit * rms / present : 0;
     }
 }
+
+const Control WALLS_CONTROL = {false,      make,      apply, direction, transpose,
+                               take_guess, randomise, bound, keep};

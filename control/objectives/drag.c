@@ -1,4 +1,8 @@
-#include "control/objectives/drag.h"
+/* D = the friction force along x on the walls within the window, less the target's. Each wall
+ * counts against its motion relative to the flow. D is the state_dot of a fixed form with the
+ * state.
+ */
+#include "control/objectives/observable.h"
 
 /* The mean over the box of exp(i k x) inside the window. */
 static double complex window_harmonic(size_t nx, const double *window, size_t harmonic) {
@@ -11,12 +15,14 @@ static double complex window_harmonic(size_t nx, const double *window, size_t ha
 }
 
 /* Only kz = 0 has a mean over z. There du/dy = i p'', and for the mean mode Re q'. */
-Lanes *drag_form(Pool *pool, const Solver *solver, const double *window) {
+static void *make(Pool *pool, const Density *density) {
+    const Solver *solver = density->solver;
+    const double *window = density->window;
     const Grid *grid = &solver->grid;
     const FlowSettings *flow = &solver->settings.flow;
     Lanes *form = state_new(pool, grid);
     size_t block = 0;
-    for (size_t k = 0; k < grid->count.modes_x; k++) {
+    for (size_t k = 0; form && k < grid->count.modes_x; k++) {
         if (!grid_find(grid, k, 0, &block))
             continue;
         const Variable variable = k == 0 ? VARIABLE_Q : VARIABLE_P;
@@ -34,3 +40,20 @@ Lanes *drag_form(Pool *pool, const Solver *solver, const double *window) {
     }
     return form;
 }
+
+static double tangent(const Density *density, Instant at, const Lanes *change) {
+    (void)at;
+    return state_dot(&density->solver->grid, density->room, change);
+}
+
+static double value(const Density *density, Instant at) {
+    return tangent(density, at, at.state) -
+           (density->target ? tangent(density, at, density->target) : 0);
+}
+
+static void transpose(const Density *density, Instant at, double weight, Lanes *sensitivity) {
+    (void)at;
+    lanes_add(state_size(&density->solver->grid), weight, density->room, sensitivity);
+}
+
+const Observable DRAG_OBSERVABLE = {make, value, tangent, transpose};

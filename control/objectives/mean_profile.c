@@ -23,8 +23,9 @@ static void aim(const Solver *solver, const ProfileTarget *target, TurbulentScal
     }
 }
 
-MeanProfile mean_profile_new(Pool *pool, const Solver *solver, const double *window,
-                             const ProfileTarget *target) {
+static void *make(Pool *pool, const Density *density) {
+    const Solver *solver = density->solver;
+    const ProfileTarget *target = density->profile;
     const Grid *grid = &solver->grid;
     const Mesh *mesh = &solver->plain.mesh;
     const size_t ny = mesh->size.y, stations = solver_stations(&solver->settings);
@@ -34,7 +35,7 @@ MeanProfile mean_profile_new(Pool *pool, const Solver *solver, const double *win
         whole[s] = 0.5 / (double)stations;
     MeanProfile profile = {.solver = solver,
                            .heights = POOL_NEW(pool, ny, ProfileHeight),
-                           .window = window ? window : whole,
+                           .window = density->window ? density->window : whole,
                            .line = wall_plane_new(pool, grid, stations, 1),
                            .modes = POOL_NEW(pool, wall_part_size(grid), Lanes)};
     profile.line.with_mean = true;
@@ -55,7 +56,7 @@ MeanProfile mean_profile_new(Pool *pool, const Solver *solver, const double *win
         if (target)
             aim(solver, target, scales, height);
     }
-    return profile;
+    return memcpy(POOL_NEW(pool, 1, MeanProfile), &profile, sizeof profile);
 }
 
 /* Sets the modes to those of state - reference that have a mean over z. */
@@ -102,13 +103,13 @@ static void find_errors(const MeanProfile *profile, const ProfileHeight *height,
         line->values[s] -= height->offset[direction * line->nx + s];
 }
 
-double mean_profile_distance(const MeanProfile *profile, const Lanes *state,
-                             const Lanes *reference) {
+static double value(const Density *density, Instant at) {
+    const MeanProfile *profile = density->room;
     const WallPlane *line = &profile->line;
     double distance = 0;
     for (size_t j = 0; j < profile->count; j++) {
         const ProfileHeight *height = &profile->heights[j];
-        read_modes(profile, height, state, reference);
+        read_modes(profile, height, at.state, density->target);
         for (size_t a = 0; a < DIRECTIONS; a++) {
             find_errors(profile, height, a);
             for (size_t s = 0; s < line->nx; s++)
@@ -118,12 +119,31 @@ double mean_profile_distance(const MeanProfile *profile, const Lanes *state,
     return distance;
 }
 
-void mean_profile_distance_transpose(const MeanProfile *profile, const Lanes *state,
-                                     const Lanes *reference, double scale, Lanes *sensitivity) {
+static double tangent(const Density *density, Instant at, const Lanes *change) {
+    const MeanProfile *profile = density->room;
+    const WallPlane *line = &profile->line;
+    Pool pool = {0};
+    double *errors = POOL_NEW(&pool, line->nx, double), sum = 0;
+    for (size_t n = 0; n < DIRECTIONS * profile->count; n++) {
+        const ProfileHeight *height = &profile->heights[n / DIRECTIONS];
+        read_modes(profile, height, at.state, density->target);
+        find_errors(profile, height, n % DIRECTIONS);
+        memcpy(errors, line->values, line->nx * sizeof *errors);
+        read_modes(profile, height, change, NULL);
+        wall_to_plane(line, (Wall)(n % DIRECTIONS), profile->modes);
+        for (size_t s = 0; s < line->nx; s++)
+            sum += 2 * height->weight * profile->window[s] * errors[s] * line->values[s];
+    }
+    pool_release(&pool);
+    return sum;
+}
+
+static void transpose(const Density *density, Instant at, double scale, Lanes *sensitivity) {
+    const MeanProfile *profile = density->room;
     const WallPlane *line = &profile->line;
     for (size_t j = 0; j < profile->count; j++) {
         const ProfileHeight *height = &profile->heights[j];
-        read_modes(profile, height, state, reference);
+        read_modes(profile, height, at.state, density->target);
         for (size_t a = 0; a < DIRECTIONS; a++) {
             find_errors(profile, height, a);
             for (size_t s = 0; s < line->nx; s++)
@@ -134,6 +154,8 @@ void mean_profile_distance_transpose(const MeanProfile *profile, const Lanes *st
         read_modes_transpose(profile, height, sensitivity);
     }
 }
+
+const Observable MEAN_PROFILE_OBSERVABLE = {make, value, tangent, transpose};
 
 static double window_mean(const MeanProfile *profile) {
     double length = 0;

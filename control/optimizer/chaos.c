@@ -13,7 +13,7 @@ static const double USELESS_ERROR = 0.5;
 Status chaos_test(Problem *problem, const double *x, const double *gradient, ChaosTest *test) {
     const Functional functional = problem_functional(problem);
     const double norm = sqrt(dot(functional.size, gradient, gradient));
-    const WallModel *model = problem->trajectory.march.solver->wall_model;
+    const WallModel *model = solver_wall_model(problem->trajectory.march.solver);
     /* A wall-modelled flow is far from the laminar one, but fluctuates by about u_tau. */
     const double rms = fmin(problem->rms_first > 0 ? problem->rms_first : problem->rms_last,
                             model ? model->scales.friction : INFINITY);

@@ -49,10 +49,6 @@ static double workspace(size_t size, size_t history) {
     return (2 * m + 5) * (double)size + 11 * m * m + 8 * m;
 }
 
-double optimizer_bytes(size_t size, size_t history) {
-    return (workspace(size, history) + 12 * (double)size) * sizeof(double);
-}
-
 bool optimizer_fits(size_t size, size_t history) {
     return workspace(size, history) < ldexp(1, 8 * (int)sizeof(FortranInt) - 1);
 }
@@ -276,20 +272,29 @@ Search *search_new(Pool *pool, const Functional *functional, const OptimizerSett
                        .settings = settings,
                        .report = report,
                        .best = x,
-                       .trial = POOL_NEW(pool, size, double),
-                       .gradient = POOL_NEW(pool, size, double),
-                       .iterate_x = POOL_NEW(pool, size, double),
-                       .iterate_g = POOL_NEW(pool, size, double)};
+                       .trial = POOL_ROOM(pool, size, double),
+                       .gradient = POOL_ROOM(pool, size, double),
+                       .iterate_x = POOL_ROOM(pool, size, double),
+                       .iterate_g = POOL_ROOM(pool, size, double)};
     search->library = (Library){.size = (FortranInt)size,
                                 .history = (FortranInt)history,
-                                .x = POOL_NEW(pool, size, double),
-                                .lower = POOL_NEW(pool, size, double),
-                                .upper = POOL_NEW(pool, size, double),
-                                .g = POOL_NEW(pool, size, double),
-                                .work = POOL_NEW(pool, (size_t)workspace(size, history), double),
-                                .bounds = POOL_NEW(pool, size, FortranInt),
-                                .integer_work = POOL_NEW(pool, 3 * size, FortranInt)};
+                                .x = POOL_ROOM(pool, size, double),
+                                .lower = POOL_ROOM(pool, size, double),
+                                .upper = POOL_ROOM(pool, size, double),
+                                .g = POOL_ROOM(pool, size, double),
+                                .work = POOL_ROOM(pool, (size_t)workspace(size, history), double),
+                                .bounds = POOL_ROOM(pool, size, FortranInt),
+                                .integer_work = POOL_ROOM(pool, 3 * size, FortranInt)};
     return search;
+}
+
+double optimizer_bytes(size_t size, size_t history) {
+    Pool pool = {.counts = true};
+    search_new(&pool, &(Functional){.size = size}, &(OptimizerSettings){.history = history},
+               POOL_ROOM(&pool, size, double), &(OptimizerReport){0});
+    const double bytes = pool.bytes;
+    pool_release(&pool);
+    return bytes;
 }
 
 static void keep_integers(const Archive *archive, const char *name, FortranInt *integers,

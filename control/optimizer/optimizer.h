@@ -46,6 +46,7 @@ Search *search_new(Pool *pool, const Functional *functional, const OptimizerSett
 void search_keep(Search *search, const Archive *archive);
 Status search_run(Search *search);
 
+/* Of a search and its x. */
 double optimizer_bytes(size_t size, size_t history);
 /* Whether L-BFGS-B can index its workspace. */
 bool optimizer_fits(size_t size, size_t history);

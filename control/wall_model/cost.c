@@ -11,8 +11,8 @@ static const double WINDOW_TOP = 1.5;
 static double window(const Solver *solver, CostRegion region, double distance) {
     const WallSettings *wall = &solver->settings.wall;
     const double low = wall->thickness / 2;
-    const double top =
-        region == REGION_CHANNEL ? solver->wall_model->scales.thickness : WINDOW_TOP * wall->height;
+    const double top = region == REGION_CHANNEL ? solver_wall_model(solver)->scales.thickness
+                                                : WINDOW_TOP * wall->height;
     const double ramp = (wall->height - low) / 2;
     const double rise = square(sin(M_PI / 2 * fmin(fmax((distance - low) / ramp, 0), 1)));
     const double fall = square(sin(M_PI / 2 * fmin(fmax((top - distance) / ramp, 0), 1)));
@@ -23,7 +23,7 @@ static double window(const Solver *solver, CostRegion region, double distance) {
 WallCost wall_cost_new(Pool *pool, const Solver *solver, const WallCostSettings *settings) {
     const Grid *grid = &solver->grid;
     const Mesh *mesh = &solver->plain.mesh;
-    const size_t stations = solver->wall_model->stations;
+    const size_t stations = solver_wall_model(solver)->stations;
     WallCost cost = {.solver = solver,
                      .settings = *settings,
                      .probes = POOL_NEW(pool, mesh->size.y, Probe),
@@ -78,7 +78,7 @@ static void aim_at_profile(const WallCost *cost, size_t station) {
     const Solver *solver = cost->solver;
     const WallProfile *profile = &cost->settings.profile;
     const size_t stations = cost->line.nx;
-    const double friction = solver->wall_model->scales.friction;
+    const double friction = solver_wall_model(solver)->scales.friction;
     const double direction[2] = {copysign(1, cost->means[station]),
                                  solver->settings.flow.crossflow};
     for (size_t m = 0; m < cost->count; m++) {
@@ -99,7 +99,7 @@ static void add_fluctuations(const WallCost *cost, Wall wall, size_t m, Lanes *t
     const double ratio = size > 0 ? dot(count, shape, cost->means) / size : 0;
     for (size_t n = wall_part_size(grid) + wall; n < wall_size(grid); n += WALL_COUNT) {
         target[n] = (Lanes){0};
-        lanes_add(1, ratio, &cost->solver->wall_model->velocity[n], &target[n]);
+        lanes_add(1, ratio, &solver_wall_model(cost->solver)->velocity[n], &target[n]);
     }
 }
 
@@ -125,8 +125,9 @@ void wall_cost_aim(const WallCost *cost, const Lanes *state) {
     const bool rans = cost->settings.target == WALL_TARGET_RANS;
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         for (size_t a = 0; a < 2; a++) {
-            wall_to_plane(&cost->line, wall,
-                          wall_part(grid, solver->wall_model->velocity, (WallPart)(PART_X + a)));
+            wall_to_plane(
+                &cost->line, wall,
+                wall_part(grid, solver_wall_model(solver)->velocity, (WallPart)(PART_X + a)));
             memcpy(cost->means + a * stations, cost->line.values, stations * sizeof(double));
         }
         for (size_t s = 0; s < stations; s++)
@@ -150,7 +151,7 @@ static void measure(const WallCost *cost, const Lanes *state) {
     const Solver *solver = cost->solver;
     const Grid *grid = &solver->grid;
     const size_t size = wall_size(grid), part = wall_part_size(grid);
-    const double scale = 1 / solver->wall_model->scales.friction;
+    const double scale = 1 / solver_wall_model(solver)->scales.friction;
     for (size_t m = 0; m < cost->count; m++) {
         Lanes *error = cost->errors + m * size;
         probe_read(solver, &cost->probes[m], 0, state, error);
@@ -203,7 +204,8 @@ double wall_cost_of(const WallCost *cost, const Lanes *state, Lanes *sensitivity
             value += cost->weight[m] * wall_dot(&solver->grid, error, error) / 2;
         if (!sensitivity)
             continue;
-        lanes_scale(size, cost->weight[m] / (walls * solver->wall_model->scales.friction), error);
+        lanes_scale(size, cost->weight[m] / (walls * solver_wall_model(solver)->scales.friction),
+                    error);
         probe_read_transpose(solver, &cost->probes[m], error, sensitivity);
     }
     return value / walls;

@@ -36,7 +36,7 @@ static void keep_fluctuations(const WallControl *control, Lanes *stress) {
 
 void wall_control_pose(WallControl *control, const Lanes *state, double time, double dt) {
     const Solver *solver = control->solver;
-    const double friction = solver->wall_model->scales.friction;
+    const double friction = solver_wall_model(solver)->scales.friction;
     const double duration = dt * friction / solver->settings.wall.height;
     control->state = state;
     control->time = time;
@@ -99,7 +99,7 @@ static double predict_cheaply(WallControl *control, const Lanes *fluctuations, b
 static double evaluate(WallControl *control, const Lanes *fluctuations, bool valued,
                        Lanes *gradient) {
     const Grid *grid = &control->solver->grid;
-    lanes_clear(state_size(grid), control->sensitivity);
+    lanes_clear(state_extent(grid), control->sensitivity);
     if (gradient)
         lanes_clear(wall_size(grid), gradient);
     const double cost = control->settings.predictor == PREDICTOR_FULL
@@ -122,7 +122,7 @@ static void choose(void *context, const Lanes *state, double time, double dt, La
     WallControl *control = context;
     const Solver *solver = control->solver;
     const size_t size = wall_size(&solver->grid);
-    const double largest = LARGEST_RMS * square(solver->wall_model->scales.friction);
+    const double largest = LARGEST_RMS * square(solver_wall_model(solver)->scales.friction);
     wall_control_pose(control, state, time, dt);
     lanes_clear(size, fluctuations);
     for (size_t n = 0; n < control->settings.iterations; n++) {
@@ -145,9 +145,9 @@ WallControl *wall_control_attach(Pool *pool, Solver *solver, const WallControlSe
                              .sensitivity = state_new(pool, grid),
                              .wall = wall_new(pool, grid),
                              .gradient = wall_new(pool, grid)};
-    solver_drop(&control->resolved, &SUBGRID_TERM);
+    control->resolved.terms[TERM_SUBGRID] = NULL;
     for (size_t s = 0; s <= STAGE_COUNT; s++)
         control->stage[s] = state_new(pool, grid);
-    solver->wall_model->chooser = (StressChooser){choose, control};
+    solver_wall_model(solver)->chooser = (StressChooser){choose, control};
     return control;
 }

@@ -14,7 +14,6 @@ typedef struct WallControl WallControl;
 
 /* The solver, which must have room for the adjoint, uses it from then on. */
 WallControl *wall_control_attach(Pool *pool, Solver *solver, const WallControlSettings *settings);
-enum { WALL_CONTROL_STATES = STAGE_COUNT + 2 };
 
 /* Poses the problem for a state whose wall model has just been updated. */
 void wall_control_pose(WallControl *control, const Lanes *state, double time, double dt);

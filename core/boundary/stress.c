@@ -32,9 +32,12 @@ static double *shape_new(Pool *pool, const Basis *basis, Wall wall, double thick
     return shape;
 }
 
-WallStress *wall_stress_new(Pool *pool, Solver *solver) {
+static void *wall_stress_new(Pool *pool, Solver *solver) {
+    if (!solver->settings.flow.slip)
+        return NULL;
     Pool scratch = {0};
     Grid *grid = &solver->grid;
+    grid->wall_parts = PART_COUNT;
     WallStress *stress = POOL_NEW(pool, 1, WallStress);
     const Lanes *slope = probe_new(&scratch, solver, 0).base[1];
     stress->laminar = wall_new(pool, grid);
@@ -45,7 +48,10 @@ WallStress *wall_stress_new(Pool *pool, Solver *solver) {
         for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
             stress->shape[variable][wall] = shape_new(pool, variable_basis(grid, variable), wall,
                                                       solver->settings.wall.thickness);
-    stress->memory = state_reserve(grid, STRESS_ARRAYS * wall_size(grid) * LANE_COUNT);
+    stress->memory =
+        state_reserve(grid, (StatePart){"wall.stress", BY_BLOCK, (size_t)STRESS_ARRAYS * PART_COUNT,
+                                        grid->count.blocks, (size_t)WALL_COUNT * LANE_COUNT,
+                                        .differentiated = true});
     pool_release(&scratch);
     return stress;
 }
@@ -61,7 +67,7 @@ void wall_stress_load(const Solver *solver, size_t block, Variable variable, dou
                       const Lanes *stress, Lanes *column) {
     const Grid *grid = &solver->grid;
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
-        const double *shape = solver->stress->shape[variable][wall];
+        const double *shape = solver_stress(solver)->shape[variable][wall];
         Lanes rotated[VARIABLE_COUNT];
         wall_stress_rotated(grid, block, wall, stress, rotated);
         for (size_t n = 0; n < grid->settings.ny; n++)
@@ -72,12 +78,13 @@ void wall_stress_load(const Solver *solver, size_t block, Variable variable, dou
 /* The base flow's own equation has taken its laminar stress at the wall itself, so that is given
  * back. */
 static void return_laminar(const Solver *solver, size_t block, Variable variable, double scale,
-                           Lanes *column) {
+                           const Lanes *state, Lanes *column) {
     const Grid *grid = &solver->grid;
     const Basis *basis = variable_basis(grid, variable);
+    (void)state;
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         Lanes rotated[VARIABLE_COUNT];
-        wall_stress_rotated(grid, block, wall, solver->stress->laminar, rotated);
+        wall_stress_rotated(grid, block, wall, solver_stress(solver)->laminar, rotated);
         for (size_t n = 0; n < basis->boundary; n++)
             lanes_add(1, scale * basis->end[wall][basis->order - 1][n] / basis->height,
                       &rotated[variable], &column[n]);
@@ -117,15 +124,17 @@ static void load_stress(const Solver *solver, size_t block, Variable variable, d
                         const Lanes *state, Lanes *column) {
     wall_stress_load(solver, block, variable, length,
                      wall_stress_array(solver, state, STRESS_APPLIED), column);
-    return_laminar(solver, block, variable, length, column);
 }
 
-static void keep_stress(const Solver *solver, Lanes *state, const Archive *archive) {
-    wall_keep(&solver->grid, "wall.stress", wall_stress_array(solver, state, 0), STRESS_ARRAYS,
-              archive);
+static void *with_wall_stress(Pool *pool, Solver *solver) {
+    (void)pool;
+    return solver_stress(solver);
 }
 
-const Term WALL_STRESS_TERM = {.hold = hold_stress, .load = load_stress, .keep = keep_stress};
+/* The wall model's stress plus that of the step's wall array, in place of the base flow's. */
+const Term WALL_STRESS_TERM = {"wall stress", wall_stress_new, .hold = hold_stress,
+                               .load = load_stress};
+const Term LAMINAR_STRESS_TERM = {"laminar stress", with_wall_stress, .load = return_laminar};
 
 typedef struct {
     const Step *step;

@@ -24,15 +24,14 @@ typedef struct WallStress {
     size_t memory;
 } WallStress;
 
-/* The wall model's stress plus that of the step's wall array, in place of the base flow's. */
-extern const Term WALL_STRESS_TERM;
-
-/* Reserves its memory in the solver's states. */
-WallStress *wall_stress_new(Pool *pool, Solver *solver);
+/* NULL without slip. */
+static inline WallStress *solver_stress(const Solver *solver) {
+    return solver->models[TERM_WALL_STRESS];
+}
 
 static inline Lanes *wall_stress_array(const Solver *solver, const Lanes *state,
                                        StressArray array) {
-    return (Lanes *)state + solver->stress->memory + array * wall_size(&solver->grid);
+    return (Lanes *)state + solver_stress(solver)->memory + array * wall_size(&solver->grid);
 }
 
 /* One wall's stress along k and across it, in one block. */

@@ -77,6 +77,8 @@ Base base_new(Pool *pool, const Laminar *laminar, const FringeSettings *fringe,
     Base base = {.grid = *grid, .modes = highest_harmonic(points) + 1};
     for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++)
         base.series[c] = POOL_NEW(pool, base.modes * grid->ny, double complex);
+    if (pool->counts)
+        return base;
     Pool scratch = {0};
     double *u = POOL_NEW(&scratch, points, double), *w = POOL_NEW(&scratch, points, double);
     double complex *harmonics = POOL_NEW(&scratch, base.modes, double complex);

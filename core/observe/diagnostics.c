@@ -41,7 +41,7 @@ MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *stat
     MeanFlow mean = {.bulk = base->bulk + sums[WALL_COUNT]};
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
         mean.stress[wall] = wall < solver_walls(solver) ? base->stress[wall] + sums[wall] : 0;
-    for (Wall wall = WALL_LOWER; solver->stress && wall < solver_walls(solver); wall++)
+    for (Wall wall = WALL_LOWER; solver_stress(solver) && wall < solver_walls(solver); wall++)
         wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), wall, 1,
                          &mean.stress[wall]);
     const MeanBalance balance = balance_of_mean(solver, state);
@@ -96,7 +96,7 @@ LayerGrowth layer_growth(Pool *pool, const Solver *solver, const Lanes *state) {
     for (size_t i = 0; i < nx; i++)
         layer.friction[i] *= solver->settings.flow.viscosity;
     balance_add_friction(solver, state, WALL_LOWER, 1, nx, layer.friction);
-    if (solver->stress)
+    if (solver_stress(solver))
         wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), WALL_LOWER, nx,
                          layer.friction);
     base_flow_rate(&solver->base, nx, layer.thickness);

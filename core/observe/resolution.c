@@ -46,13 +46,8 @@ ResolutionMeter resolution_meter_new(Pool *pool, const Solver *solver, const Lan
                              .start = start,
                              .sums.time = start,
                              .rows = rows,
-                             .difference = POOL_NEW(pool, blocks * rows, Lanes),
+                             .difference = POOL_ROOM(pool, blocks * rows, Lanes),
                              .partials = POOL_NEW(pool, blocks * SUM_COUNT, double)};
-}
-
-double resolution_meter_bytes(const GridSettings *grid, size_t ranks) {
-    return (double)(ceil_divide(mode_counts(grid).blocks, ranks) * difference_rows(grid) *
-                    sizeof(Lanes));
 }
 
 typedef struct {
@@ -284,9 +279,9 @@ static double step_share(const ResolutionMeter *meter, const March *march) {
         meter->sums.relative_loss > 0)
         return meter->sums.relative_loss * meter->sums.duration / meter->sums.timed;
     double loss = meter->sums.viscous_loss;
-    if (solver->les)
-        loss += meter->sums.timed * 2 * EDDY_DISSIPATION * pow(solver->les->scales.friction, 3) /
-                flow->height;
+    if (solver_les(solver))
+        loss += meter->sums.timed * 2 * EDDY_DISSIPATION *
+                pow(solver_les(solver)->scales.friction, 3) / flow->height;
     const double noise =
         meter->sums.timed * square(meter->disturbed ? DBL_EPSILON * DBL_EPSILON : flow->speed);
     return meter->sums.step_loss /

@@ -35,7 +35,6 @@ typedef struct {
 
 ResolutionMeter resolution_meter_new(Pool *pool, const Solver *solver, const Lanes *reference,
                                      bool disturbed, double start);
-double resolution_meter_bytes(const GridSettings *grid, size_t ranks);
 
 /* After each step, which is the run's so manyth. It samples at a few early ones, then at every
  * 32nd. */

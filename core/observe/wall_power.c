@@ -21,17 +21,15 @@ static size_t padded(size_t points) {
     return 3 * highest_harmonic(points) + 1;
 }
 
-PowerMeter power_meter_new(Pool *pool, const Solver *solver, const Lanes *state) {
+PowerMeter power_meter_new(Pool *pool, const Solver *solver) {
     const Grid *grid = &solver->grid;
     const size_t nx = padded(grid->settings.nx), nz = padded(grid->settings.nz);
-    const PowerMeter meter = {solver,
-                              state_new(pool, grid),
-                              wall_new(pool, grid),
-                              wall_new(pool, grid),
-                              wall_plane_new(pool, grid, nx, nz),
-                              wall_plane_new(pool, grid, nx, nz)};
-    state_copy(grid, state, meter.state);
-    return meter;
+    return (PowerMeter){solver,
+                        state_new(pool, grid),
+                        wall_new(pool, grid),
+                        wall_new(pool, grid),
+                        wall_plane_new(pool, grid, nx, nz),
+                        wall_plane_new(pool, grid, nx, nz)};
 }
 
 /* With h = dt / 2, h times the residual is M end - (M - h nu K) middle - h R. */

@@ -17,7 +17,8 @@ typedef struct {
     WallPlane v, p;
 } PowerMeter;
 
-PowerMeter power_meter_new(Pool *pool, const Solver *solver, const Lanes *state);
+/* The caller gives it its first state. */
+PowerMeter power_meter_new(Pool *pool, const Solver *solver);
 
 /* Over the step that has led from the meter's state to this one. It costs a stage. */
 WallPower power_meter_read(const PowerMeter *meter, const Lanes *state, double time, double dt);

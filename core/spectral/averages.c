@@ -3,7 +3,7 @@
 Averages averages_new(Pool *pool, const Mesh *mesh, size_t count, size_t stations) {
     const size_t length = planes_line_length(mesh->size.x);
     return (Averages){mesh, count, stations,
-                      POOL_NEW(pool, mesh->own.count * count * length, double),
+                      POOL_ROOM(pool, mesh->own.count * count * length, double),
                       POOL_NEW(pool, count * mesh->size.y * stations, double)};
 }
 

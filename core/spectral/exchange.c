@@ -17,6 +17,9 @@ Exchange exchange_new(Pool *pool, const Grid *grid, size_t pairs, size_t fields)
     const size_t blocks = grid->count.blocks, ranks = team_size();
     const ExchangeLayout layout = exchange_layout(blocks, pairs, fields, team_rank(), ranks);
     void **views = POOL_NEW(pool, ranks, void *);
+    if (pool->counts) /* whatever a rank shares or copies, it touches */
+        return (Exchange){grid, pairs, fields, layout,
+                          .local = POOL_ROOM(pool, layout.local_size + layout.remote_size, Lanes)};
     team_shared_memory(pool, layout.local_size * sizeof(Lanes), views);
     const Exchange exchange = {.grid = grid,
                                .pairs = pairs,

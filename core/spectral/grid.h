@@ -9,6 +9,7 @@
 
 #include "core/spectral/basis.h"
 #include "core/spectral/lanes.h"
+#include "core/state/layout.h"
 #include "core/support/team.h"
 
 typedef struct {
@@ -42,7 +43,7 @@ typedef struct {
     Basis p, q;    /* clamped and Dirichlet */
     size_t threads;
     size_t wall_parts; /* see wall_size */
-    size_t memory;     /* Lanes that follow the flow in a state; see state_reserve */
+    Layout layout;     /* of its states */
 } Grid;
 
 /* The highest harmonic that so many points resolve. */

@@ -51,7 +51,8 @@ static void define_transforms(Pool *pool, size_t degrees, Mesh *mesh) {
     double *legendre = POOL_NEW(&scratch, degrees, double);
     double *values = POOL_NEW(&scratch, degrees * pairs, double);
     double *moments = POOL_NEW(&scratch, degrees * pairs, double);
-    legendre_moments(degrees, points, cardinal_moments);
+    if (!pool->counts)
+        legendre_moments(degrees, points, cardinal_moments);
     for (size_t j = 0; j < pairs; j++) {
         const size_t upper = mesh_plane(mesh, j, WALL_UPPER);
         const double share = upper == j ? 0.5 : 1;

@@ -21,8 +21,8 @@ fftw_plan plan_keep(Pool *pool, fftw_plan plan) {
 static PlaneWork work_new(Pool *pool, const Planes *planes, size_t fields) {
     const size_t stride = line_stride(planes->mesh.size.x), rows = kept_rows(planes);
     return (PlaneWork){
-        .mixed = POOL_NEW(pool, (fields * (rows + SPANWISE_SPARE_ROWS) + 1) * vector_stride(planes),
-                          Vector),
+        .mixed = POOL_ROOM(
+            pool, (fields * (rows + SPANWISE_SPARE_ROWS) + 1) * vector_stride(planes), Vector),
         .padded = POOL_NEW(pool, fields * SIGNS * stride, double complex),
         .spectra = POOL_NEW(pool, fields * SIGNS * stride, double complex),
         .blocks = POOL_NEW(pool, rows * planes->tiles, Lanes *),
@@ -32,6 +32,8 @@ static PlaneWork work_new(Pool *pool, const Planes *planes, size_t fields) {
 
 /* Planning overwrites the arrays, so it gets arrays of its own. */
 static fftw_plan plan_line(Pool *pool, size_t points, int sign) {
+    if (pool->counts)
+        return NULL;
     Pool scratch = {0};
     fftw_plan plan =
         fftw_plan_dft_1d((int)points, POOL_NEW(&scratch, points, double complex),
@@ -66,7 +68,8 @@ Planes planes_new(Pool *pool, const Grid *grid, MeshSize size, size_t fields) {
 
 Planes planes_of_band(Pool *pool, const Grid *grid, MeshSize size, size_t fields, size_t kept_x,
                       size_t kept_z) {
-    planes_measure(size.x);
+    if (!pool->counts)
+        planes_measure(size.x);
     Planes planes = {.grid = grid,
                      .mesh = mesh_new(pool, grid, size),
                      .kept_x = kept_x,
@@ -86,11 +89,6 @@ Planes planes_of_band(Pool *pool, const Grid *grid, MeshSize size, size_t fields
     for (size_t t = 0; t < grid->threads; t++)
         planes.work[t] = work_new(pool, &planes, fields);
     return planes;
-}
-
-double planes_bytes(const GridSettings *settings, MeshSize size, size_t fields) {
-    const size_t rows = mode_counts(settings).modes_z + SPANWISE_SPARE_ROWS + 2 * (size_t)SIGNS;
-    return (double)(fields * rows * line_stride(size.x) * sizeof(double complex));
 }
 
 static Chunk chunk_new(const Pass *pass, size_t width) {

@@ -91,7 +91,6 @@ void planes_measure(size_t points);
 /* The same for fields without harmonics above these, whose transforms are shorter. */
 Planes planes_of_band(Pool *pool, const Grid *grid, MeshSize size, size_t fields, size_t kept_x,
                       size_t kept_z);
-double planes_bytes(const GridSettings *settings, MeshSize size, size_t fields);
 
 /* Collective. Within a pair the chunks come in the order of x. */
 void planes_apply(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel);

@@ -61,9 +61,3 @@ static inline void keep_blocks(const Archive *archive, const char *name, const G
     keep_array(archive, (KeptArray){name, (double *)lanes, 1, grid->count.blocks, rows * LANE_COUNT,
                                     true, false});
 }
-
-/* Doubles [own pair][width]. The width must not depend on the machine, as a padded line's does. */
-static inline void keep_pairs(const Archive *archive, const char *name, const Mesh *mesh,
-                              double *values, size_t width) {
-    keep_array(archive, (KeptArray){name, values, 1, mesh->pairs, width, true, false});
-}

@@ -47,13 +47,14 @@ static void add_stress(const Solver *solver, size_t block, Wall wall, const Lane
     Lanes stress[VARIABLE_COUNT], laminar[VARIABLE_COUNT];
     wall_stress_rotated(grid, block, wall, wall_stress_array(solver, state, STRESS_APPLIED),
                         stress);
-    wall_stress_rotated(grid, block, wall, solver->stress->laminar, laminar);
+    wall_stress_rotated(grid, block, wall, solver_stress(solver)->laminar, laminar);
     FOR_LANES (l) {
         stress[VARIABLE_P].part[l] *= grid->block[block].k.part[l];
         laminar[VARIABLE_P].part[l] *= -wall_inward(wall) * grid->block[block].k.part[l];
     }
     for (size_t n = 0; n < grid->settings.ny; n++)
-        lanes_add(1, -solver->stress->shape[VARIABLE_Q][wall][n], &stress[VARIABLE_P], &load[n]);
+        lanes_add(1, -solver_stress(solver)->shape[VARIABLE_Q][wall][n], &stress[VARIABLE_P],
+                  &load[n]);
     add_on_wall(grid, wall, &laminar[VARIABLE_P], load);
 }
 
@@ -70,7 +71,7 @@ static void add_walls(const Solver *solver, size_t block, const Poisson *task, L
         velocity_rotate_back(modes, 1, 1, &flux[0], &flux[1]);
         for (size_t n = 0; n < grid->settings.ny; n++)
             lanes_add(1, grid->p.end[wall][2][n], &p[n], &curvature);
-        if (solver->stress) {
+        if (solver_stress(solver)) {
             add_stress(solver, block, wall, task->state, load);
             curvature = flux[0] = (Lanes){0};
         }
@@ -90,7 +91,7 @@ static void solve_block(const Solver *solver, size_t block, const void *context)
     const Poisson *task = context;
     const Grid *grid = &solver->grid;
     const Block *modes = &grid->block[block];
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const size_t ny = grid->settings.ny;
     Lanes *column = solver_work(solver)->column, boundary_load[BASIS_MAX_BOUNDARY];
     Factor *factor = &solver_work(solver)->factor;

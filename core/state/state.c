@@ -2,24 +2,45 @@
 
 #include "core/support/numbers.h"
 
-double state_bytes(const GridSettings *settings, size_t ranks) {
-    const size_t blocks = ceil_divide(mode_counts(settings).blocks, ranks);
-    return (double)(blocks * VARIABLE_COUNT * settings->ny * sizeof(Lanes));
+double state_bytes(const GridSettings *settings) {
+    return (double)mode_counts(settings).blocks * VARIABLE_COUNT * (double)settings->ny *
+           sizeof(Lanes);
 }
 
-size_t state_reserve(Grid *grid, size_t values) {
-    const size_t offset = state_extent(grid);
-    grid->memory += ceil_divide(values, LANE_COUNT);
-    return offset;
+size_t state_reserve(Grid *grid, StatePart part) {
+    Layout *layout = &grid->layout;
+    const size_t own = part.sharing == ON_EVERY_RANK
+                           ? part.items
+                           : team_share(part.items, team_rank(), team_size()).count;
+    part.offset = layout->size;
+    part.values = part.layers * own * part.width;
+    layout->size += ceil_divide(part.values, LANE_COUNT);
+    layout->parts[layout->count++] = part;
+    return part.offset;
+}
+
+size_t state_reserve_values(Grid *grid, const char *name, size_t values) {
+    return state_reserve(grid, (StatePart){name, ON_EVERY_RANK, 1, 1, .width = values});
+}
+
+void state_keep(const Grid *grid, Lanes *state, const Archive *archive) {
+    for (size_t n = 0; n < grid->layout.count; n++) {
+        const StatePart *part = &grid->layout.parts[n];
+        if (part->name)
+            keep_array(archive, (KeptArray){part->name, state_memory(state, part->offset),
+                                            part->layers, part->items, part->width,
+                                            .shared = part->sharing != ON_EVERY_RANK});
+    }
 }
 
 Lanes *state_new(Pool *pool, const Grid *grid) {
-    return POOL_NEW(pool, state_extent(grid), Lanes);
+    return POOL_ROOM(pool, state_extent(grid), Lanes);
 }
 
 void state_copy_memory(const Grid *grid, const Lanes *from, Lanes *to) {
     if (from != to)
-        memcpy(to + state_size(grid), from + state_size(grid), grid->memory * sizeof *to);
+        memcpy(to + state_size(grid), from + state_size(grid),
+               (state_extent(grid) - state_size(grid)) * sizeof *to);
 }
 
 void state_copy(const Grid *grid, const Lanes *from, Lanes *to) {
@@ -46,8 +67,25 @@ double blocks_dot(const Grid *grid, size_t rows, const Lanes *a, const Lanes *b)
     return grid_sum(grid);
 }
 
+static double part_dot(const Grid *grid, const StatePart *part, const Lanes *a, const Lanes *b) {
+    const size_t rows = part->width / LANE_COUNT, size = rows * grid->own.count;
+    double sum =
+        part->sharing == BY_BLOCK ? 0 : dot(part->values, state_memory(a, 0), state_memory(b, 0));
+    if (part->sharing == BY_PAIR)
+        team_sum(&sum, 1);
+    for (size_t layer = 0; part->sharing == BY_BLOCK && layer < part->layers; layer++)
+        sum += blocks_dot(grid, rows, a + layer * size, b + layer * size);
+    return sum;
+}
+
 double state_dot(const Grid *grid, const Lanes *a, const Lanes *b) {
-    return blocks_dot(grid, state_offset(grid, 1, VARIABLE_P), a, b);
+    double sum = 0;
+    for (size_t n = 0; n < grid->layout.count; n++) {
+        const StatePart *part = &grid->layout.parts[n];
+        if (part->differentiated)
+            sum += part_dot(grid, part, a + part->offset, b + part->offset);
+    }
+    return sum;
 }
 
 static void add_mode(const Grid *grid, long harmonic_x, long harmonic_z, Variable variable,

@@ -4,12 +4,13 @@
  * so that |u|^2 + |v|^2 + |w|^2 = |p'|^2 + k^2 |p|^2 + |q|^2. The mean mode has q = U + iW.
  * Adjoint states have the same form, and pair with states through state_dot.
  *
- * After the flow comes the memory of the subgrid and wall models. So a step is a function of the
- * state alone, and a copy or a checkpoint is complete. */
+ * After the flow come the other parts of the grid's layout, the memory of the models. So a step is
+ * a function of the state alone, and a copy or a checkpoint is complete. */
 #pragma once
 
 #include "core/spectral/grid.h"
 #include "core/spectral/product.h"
+#include "core/state/archive.h"
 
 typedef enum { VARIABLE_P, VARIABLE_Q, VARIABLE_COUNT } Variable;
 
@@ -27,11 +28,13 @@ static inline size_t state_size(const Grid *grid) {
 
 /* With the models' memory. */
 static inline size_t state_extent(const Grid *grid) {
-    return state_size(grid) + grid->memory;
+    return grid->layout.size;
 }
 
-/* Adds room for so many values to the memory, before any state is made. Returns its offset. */
-size_t state_reserve(Grid *grid, size_t values);
+/* Adds a part to the layout, before any state is made. Returns its offset. */
+size_t state_reserve(Grid *grid, StatePart part);
+/* The same for values that every rank has, and that have no sensitivity. */
+size_t state_reserve_values(Grid *grid, const char *name, size_t values);
 
 static inline double *state_memory(const Lanes *state, size_t offset) {
     return (double *)(state + offset);
@@ -45,17 +48,19 @@ static inline Region state_region(const Grid *grid, const Lanes *state, size_t b
                     VARIABLE_COUNT, VARIABLE_COUNT};
 }
 
-/* On the rank that has the most. */
-double state_bytes(const GridSettings *settings, size_t ranks);
+/* Of the flow alone, over all ranks. */
+double state_bytes(const GridSettings *settings);
 
 Lanes *state_new(Pool *pool, const Grid *grid);
 void state_copy(const Grid *grid, const Lanes *from, Lanes *to);
 void state_copy_memory(const Grid *grid, const Lanes *from, Lanes *to);
 void state_scale(const Grid *grid, double factor, Lanes *state);
+void state_keep(const Grid *grid, Lanes *state, const Archive *archive);
 
 /* The sum of a b over coefficients and modes, with their multiplicity, for arrays that have so
  * many Lanes a block. Collective. */
 double blocks_dot(const Grid *grid, size_t rows, const Lanes *a, const Lanes *b);
+/* The same over the differentiated parts of two states. */
 double state_dot(const Grid *grid, const Lanes *a, const Lanes *b);
 
 /* Adds the real part of (p, q) exp(i (kx x + kz z)); harmonics may be negative. NULL is zero.

@@ -8,7 +8,7 @@ static const double RIDGE = 1e-4;
 void wall_control_add_products(const WallControlStatistics *statistics, const Lanes *control) {
     const Estimate *estimate = statistics->estimate;
     const Solver *solver = estimate->solver;
-    const double friction = solver->wall_model->scales.friction;
+    const double friction = solver_wall_model(solver)->scales.friction;
     for (size_t n = 0; n < wall_part_size(&solver->grid) * BLOCK_MODES; n++) {
         const size_t place = n / BLOCK_MODES, lane = n % BLOCK_MODES, block = place / WALL_COUNT;
         double complex values[PRODUCT_COLUMNS];
@@ -56,5 +56,6 @@ double wall_control_fit(const WallControlStatistics *statistics) {
                      fit_mode(statistics->estimate, statistics->products + n * PRODUCTS_A_MODE,
                               n / BLOCK_MODES, n % BLOCK_MODES);
     team_sum(&explained, 1);
-    return explained * square(solver->wall_model->scales.friction) / (control[0] + control[1]);
+    return explained * square(solver_wall_model(solver)->scales.friction) /
+           (control[0] + control[1]);
 }

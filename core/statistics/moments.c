@@ -20,8 +20,8 @@ typedef struct {
 static void fill_block(const Solver *solver, size_t block, const void *context) {
     const Statistics *statistics = context;
     Rows rows = exchange_rows(&statistics->exchange, block, SAMPLE_EXCHANGED);
-    for (size_t n = 0; solver->les && n < solver->plain.mesh.pairs * PARITIES; n++) {
-        const Rows model = exchange_rows(&solver->les->exchange, block, PRODUCT_COUNT);
+    for (size_t n = 0; solver_les(solver) && n < solver->plain.mesh.pairs * PARITIES; n++) {
+        const Rows model = exchange_rows(&solver_les(solver)->exchange, block, PRODUCT_COUNT);
         Lanes *to = rows_at(rows, n / PARITIES, n % PARITIES) + EXCHANGED_MODEL;
         lanes_clear(PRODUCT_COUNT, to);
         lanes_add(PRODUCT_COUNT, 0.5, rows_at(model, n / PARITIES, n % PARITIES), to);
@@ -92,7 +92,7 @@ static void measure_chunk(void *context, const Chunk *chunk) {
     const bool modelled = sample->subgrid.les != NULL;
     const ChunkCoefficient coefficient =
         modelled ? subgrid_coefficient(&sample->subgrid, chunk) : (ChunkCoefficient){0};
-    FOR_CHUNK(chunk, i, j) {
+    FOR_CHUNK (chunk, i, j) {
         Point point = {.strain = strain_load(base, chunk, i, j)};
         Vector moment[MOMENT_COEFFICIENT];
         for (size_t c = 0; c < COMPONENT_COUNT; c++)
@@ -120,20 +120,20 @@ static void add_profiles(const Statistics *statistics, const Lanes *state) {
                       {MOMENT_WEIGHT, LES_WEIGHT}};
     const Solver *solver = statistics->solver;
     const Averages *averages = &statistics->averages;
-    for (size_t r = 0; solver->les && r < sizeof remembered / sizeof *remembered; r++)
+    for (size_t r = 0; solver_les(solver) && r < sizeof remembered / sizeof *remembered; r++)
         memcpy(averages_profile(averages, remembered[r].moment),
-               les_profile(solver->les, state, remembered[r].profile),
+               les_profile(solver_les(solver), state, remembered[r].profile),
                statistics->size * sizeof(double));
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const size_t first = mesh_plane(averages->mesh, 0, wall) * statistics->stations;
         const double *slope = averages_profile(averages, MOMENT_GRADIENT + 1) + first;
         double *stress = averages_profile(averages, MOMENT_WALL) + first;
-        if (solver->stress)
+        if (solver_stress(solver))
             wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), wall,
                              statistics->stations, stress);
         for (size_t s = 0; s < statistics->stations; s++)
-            stress[s] = solver->stress ? wall_inward(wall) * stress[s]
-                                       : solver->settings.flow.viscosity * slope[s];
+            stress[s] = solver_stress(solver) ? wall_inward(wall) * stress[s]
+                                              : solver->settings.flow.viscosity * slope[s];
         balance_add_friction(solver, state, wall, wall_inward(wall), statistics->stations, stress);
     }
 }
@@ -142,7 +142,7 @@ void moments_measure(const Statistics *statistics, const Lanes *state, const Lan
     const Solver *solver = statistics->solver;
     Sample sample = {.statistics = statistics};
     pressure_find(solver, state, wall_rate, statistics->pressure);
-    if (solver->les) {
+    if (solver_les(solver)) {
         subgrid_stress(solver, state);
         sample.subgrid = subgrid_begin(solver, state);
     }
@@ -151,7 +151,7 @@ void moments_measure(const Statistics *statistics, const Lanes *state, const Lan
     solver_for_blocks(solver, fill_block, statistics);
     spectra_measure(statistics);
     planes_apply(&statistics->planes, &statistics->exchange,
-                 &(PlaneKernel){.inputs = solver->les ? SAMPLE_TRANSFORMED : IN_MODEL,
+                 &(PlaneKernel){.inputs = solver_les(solver) ? SAMPLE_TRANSFORMED : IN_MODEL,
                                 .before = {SAMPLE_EXCHANGED, spread_sample},
                                 .apply = measure_chunk,
                                 .context = &sample});

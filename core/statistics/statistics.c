@@ -28,28 +28,13 @@ Statistics *statistics_new(Pool *pool, const Solver *solver) {
         .exchange = exchange_new(pool, grid, mesh->pairs, SAMPLE_EXCHANGED),
         .averages = averages_new(pool, mesh, MOMENT_COUNT, solver_stations(&solver->settings)),
         .base = flux_base_lines(pool, solver),
-        .pressure = POOL_NEW(pool, grid->own.count * box->ny, Lanes)};
+        .pressure = POOL_ROOM(pool, grid->own.count * box->ny, Lanes)};
     const size_t rows = COMPONENT_COUNT * box->ny;
     for (SpectrumAxis s = SPECTRUM_X; s < SPECTRUM_COUNT; s++)
         made->spectra[s] = POOL_NEW(pool, rows * made->harmonics[s], double);
     made->spectrum =
         POOL_NEW(pool, rows * (made->harmonics[SPECTRUM_X] + made->harmonics[SPECTRUM_Z]), double);
     return made;
-}
-
-double statistics_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
-    const GridSettings *grid = &settings->grid;
-    const size_t pairs = ceil_divide(grid->ny, 2);
-    const ExchangeLayout layout =
-        exchange_layout(mode_counts(grid).blocks, pairs, SAMPLE_EXCHANGED, ranks - 1, ranks);
-    const size_t values =
-        (3 * MOMENT_COUNT + MOST_BATCHES * MOMENT_BATCHED) * profile_values(settings) +
-        (MOMENT_COUNT + PRODUCT_COUNT_FORCED) * ceil_divide(pairs, ranks) *
-            planes_line_length(grid->nx);
-    return (double)((layout.local_size + layout.remote_size) * sizeof(Lanes) +
-                    values * sizeof(double)) +
-           state_bytes(grid, ranks) / 2 +
-           (double)threads * planes_bytes(grid, mesh_size_plain(grid), SAMPLE_TRANSFORMED);
 }
 
 static size_t spectrum_size(const Statistics *statistics, SpectrumAxis axis) {

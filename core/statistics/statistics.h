@@ -62,7 +62,6 @@ typedef struct {
 } Statistics;
 
 Statistics *statistics_new(Pool *pool, const Solver *solver);
-double statistics_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
 
 /* wall_rate is dv/dt on the walls, or NULL. The first sample stands for all the time since start.
  */

@@ -16,18 +16,11 @@ WallControlStatistics *wall_control_statistics_new(Pool *pool, const Solver *sol
     made->estimate = estimate_new(pool, solver);
     made->products =
         POOL_NEW(pool, grid->own.count * BLOCK_MODES * PRODUCTS_A_MODE, double complex);
-    made->cross = POOL_NEW(pool, CROSS_COUNT * wall_part_size(grid), Lanes);
-    made->planes = POOL_NEW(pool, SAMPLE_PLANES * solver->wall_model->points, double);
+    made->cross = POOL_ROOM(pool, CROSS_COUNT * wall_part_size(grid), Lanes);
+    made->planes = POOL_NEW(pool, SAMPLE_PLANES * solver_wall_model(solver)->points, double);
     made->slope = wall_new(pool, grid);
     made->modes = wall_new(pool, grid);
     return made;
-}
-
-double wall_control_statistics_bytes(const GridSettings *grid, size_t ranks) {
-    const size_t lanes = PRODUCTS_A_MODE + WALL_COUNT * (CROSS_COUNT + EVENT_COUNT + KERNEL_COUNT +
-                                                         2 * (1 + EVENT_PLANES) * PART_COUNT);
-    return (double)(ceil_divide(mode_counts(grid).blocks, ranks) * lanes * sizeof(Lanes) +
-                    SAMPLE_PLANES * grid->nx * grid->nz * sizeof(double));
 }
 
 static void scale_sums(WallControlStatistics *statistics, double factor) {
@@ -61,7 +54,7 @@ void wall_control_statistics_keep(WallControlStatistics *statistics, size_t samp
 static double read_planes(const WallControlStatistics *statistics, size_t plane, Wall wall) {
     const Estimate *estimate = statistics->estimate;
     const Grid *grid = &estimate->solver->grid;
-    const WallModel *model = estimate->solver->wall_model;
+    const WallModel *model = solver_wall_model(estimate->solver);
     double shear = 0;
     for (size_t k = 0; k < SAMPLE_PLANES; k++) {
         const WallPart part = (WallPart)(k / FORMS);
@@ -102,7 +95,7 @@ static double quantity_at(const double *point, double shear, size_t quantity) {
 static void correlate(WallControlStatistics *statistics, size_t plane, Wall wall,
                       const Lanes *control) {
     const Grid *grid = &statistics->estimate->solver->grid;
-    WallPlane values = statistics->estimate->solver->wall_model->plane;
+    WallPlane values = solver_wall_model(statistics->estimate->solver)->plane;
     const double shear = read_planes(statistics, plane, wall);
     values.with_mean = false;
     for (size_t q = 0; q < CORRELATED_COUNT; q++) {
@@ -147,7 +140,7 @@ void wall_control_statistics_sample(WallControlStatistics *statistics, double we
 
 double wall_control_correlation(const WallControlStatistics *statistics, size_t quantity,
                                 WallPart part) {
-    const WallModel *model = statistics->estimate->solver->wall_model;
+    const WallModel *model = solver_wall_model(statistics->estimate->solver);
     const size_t a = part - PART_X;
     double largest = 0;
     for (size_t index = quantity; index < (size_t)EVENT_PLANES * CORRELATED_COUNT;

@@ -20,7 +20,7 @@ typedef struct {
 } WallControlStatistics;
 
 WallControlStatistics *wall_control_statistics_new(Pool *pool, const Solver *solver);
-double wall_control_statistics_bytes(const GridSettings *grid, size_t ranks);
+
 void wall_control_statistics_sample(WallControlStatistics *statistics, double weight,
                                     const Lanes *state);
 void wall_control_statistics_reset(WallControlStatistics *statistics);

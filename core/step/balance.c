@@ -54,7 +54,7 @@ void balance_add(const Solver *solver, size_t block, const BalanceStage *stage, 
             terms[0].at[0] / basis_mean(basis, 0, 0) *
             (STAGES[stage->stage].gamma +
              (stage->stage + 1 < STAGE_COUNT ? STAGES[stage->stage + 1].zeta : 0));
-    if (solver->stress)
+    if (solver->settings.flow.slip)
         return;
     find_reactions(solver, block, stage, sum, impulse);
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {

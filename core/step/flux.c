@@ -91,9 +91,9 @@ double *flux_base_lines(Pool *pool, const Solver *solver) {
                  {PRODUCT_FORCE + COMPONENT_V, COMPONENT_V, {0, 0}},
                  {PRODUCT_FORCE + COMPONENT_W, COMPONENT_W, {0, 0}}};
     const Mesh *mesh = &solver->plain.mesh;
-    double *lines = POOL_NEW(
+    double *lines = POOL_ROOM(
         pool, mesh->own.count * PRODUCT_COUNT_FORCED * planes_line_length(mesh->size.x), double);
-    for (size_t t = 0; t < sizeof terms / sizeof *terms; t++)
+    for (size_t t = 0; lines && t < sizeof terms / sizeof *terms; t++)
         base_add_to_lines(&solver->base, terms[t].component, terms[t].derivative, mesh,
                           PRODUCT_COUNT_FORCED, terms[t].product, lines);
     return lines;

@@ -20,7 +20,8 @@ March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actu
                    .time = timeline->start,
                    .control = wall_new(pool, &solver->grid),
                    .wall = wall_new(pool, &solver->grid)};
-    march_measure_start(&march);
+    if (!pool->counts)
+        march_measure_start(&march);
     return march;
 }
 
@@ -61,11 +62,9 @@ void march_keep(March *march, const Archive *archive) {
     keep_number(archive, "march.energy", &march->energy);
     keep_number(archive, "march.energy_limit", &march->energy_limit);
     wall_keep(grid, "march.control", march->control, 1, archive);
-    keep_blocks(archive, "march.state", grid, march->state, state_offset(grid, 1, VARIABLE_P));
+    state_keep(grid, march->state, archive);
     jump_keep(&march->timeline.jumps[JUMP_FLOW], "march.jump", archive);
     balance_keep(march->solver, march->state, archive);
-    FOR_TERMS (term, march->solver, keep)
-        term->keep(march->solver, march->state, archive);
 }
 
 Step march_timing(const March *march, double time, double next) {
@@ -117,16 +116,4 @@ Status march_step(March *march) {
     march->steps++;
     march->energy = energy_total(solver, march->state, NULL);
     return march_check(march, next, step.dt > 0 ? march->energy : INFINITY);
-}
-
-Status march_to_end(March *march, Monitor monitor, double *least_limit) {
-    const Timeline *timeline = &march->timeline;
-    while (!march_done(march)) {
-        TRY(march_step(march));
-        if (least_limit && march->rate > 0)
-            *least_limit = fmin(*least_limit, 1 / march->rate);
-        TRY(monitor_poll(monitor,
-                         (march->time - timeline->start) / (timeline->end - timeline->start)));
-    }
-    return STATUS_OK;
 }

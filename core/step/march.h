@@ -60,9 +60,6 @@ bool march_has_passed(const March *march, double period);
 /* One step; STATUS_NUMERICAL, with the time and a cure, if the flow blows up. Collective. */
 Status march_step(March *march);
 
-/* Steps to the end. least_limit, unless NULL, is lowered to each step's stability limit. */
-Status march_to_end(March *march, Monitor monitor, double *least_limit);
-
 /* The step from time to next, before anything is put on its walls. */
 Step march_timing(const March *march, double time, double next);
 

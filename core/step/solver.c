@@ -24,24 +24,12 @@ size_t solver_most_ranks(const GridSettings *grid) {
     return ceil_divide(mesh_size_dealiased(grid).y, 2);
 }
 
-double solver_init_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
-    const GridSettings *grid = &settings->grid;
-    const size_t fields = exchanged_fields(settings);
-    const ExchangeLayout layout = exchange_layout(mode_counts(grid).blocks, solver_most_ranks(grid),
-                                                  fields, ranks - 1, ranks);
-    const double planes =
-        planes_bytes(grid, mesh_size_dealiased(grid), transformed_fields(settings)) +
-        planes_bytes(grid, mesh_size_plain(grid), COMPONENT_COUNT);
-    return (double)(layout.local_size + layout.remote_size) * sizeof(Lanes) +
-           (double)threads * planes;
-}
-
 static void define_lines(Pool *pool, Solver *solver) {
     const Mesh *mesh = &solver->dealiased.mesh;
     const size_t points = mesh->size.x, length = planes_line_length(points);
     const double lx = solver->settings.grid.lx;
-    solver->base_lines = POOL_NEW(pool, mesh->own.count * COMPONENT_COUNT * length, double);
-    for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++)
+    solver->base_lines = POOL_ROOM(pool, mesh->own.count * COMPONENT_COUNT * length, double);
+    for (Component c = COMPONENT_U; !pool->counts && c < COMPONENT_COUNT; c++)
         base_add_to_lines(&solver->base, c, (Derivative){0, 0}, mesh, COMPONENT_COUNT, c,
                           solver->base_lines);
     if (!flow_is_spatial(&solver->settings.flow))
@@ -78,29 +66,18 @@ Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
     TRY(laminar_new(pool, &settings->flow, &solver->laminar));
     solver->base = base_new(pool, &solver->laminar, &settings->fringe, &settings->grid);
     solver->grid = grid_new(pool, &settings->grid);
+    state_reserve(&solver->grid, (StatePart){"march.state", BY_BLOCK, 1, solver->grid.count.blocks,
+                                             VARIABLE_COUNT * settings->grid.ny * LANE_COUNT,
+                                             .differentiated = true});
     solver->dealiased = planes_new(pool, &solver->grid, mesh_size_dealiased(&settings->grid),
                                    transformed_fields(settings));
-    solver->plain =
-        planes_new(pool, &solver->grid, mesh_size_plain(&settings->grid), COMPONENT_COUNT);
+    solver->plain = planes_new(pool, &solver->grid, mesh_size_plain(&settings->grid),
+                               (settings->with_adjoint ? 2 : 1) * (size_t)COMPONENT_COUNT);
     solver->exchange =
         exchange_new(pool, &solver->grid, solver->dealiased.mesh.pairs, exchanged_fields(settings));
     define_lines(pool, solver);
     define_work(pool, solver);
     return STATUS_OK;
-}
-
-bool solver_has(const Solver *solver, const Term *term) {
-    const Term *const *listed = solver->terms;
-    while (*listed && *listed != term)
-        listed++;
-    return *listed != NULL;
-}
-
-void solver_drop(Solver *solver, const Term *term) {
-    size_t kept = 0;
-    for (size_t n = 0; n < MOST_TERMS; n++)
-        if (solver->terms[n] != term)
-            solver->terms[kept++] = solver->terms[n];
 }
 
 /* Outside our regions, the number may be that of a thread of the library's caller. */

@@ -51,10 +51,8 @@ typedef struct Solver {
     double *damping;         /* the fringe's lambda along a dealiased line */
     size_t damping_first;    /* its first vector that is not zero starts at this value */
     Force *forces;
-    const Term *terms[MOST_TERMS + 1]; /* they end with NULL; what each works with follows */
-    struct Les *les;                   /* NULL without a subgrid model */
-    struct WallStress *stress;         /* both NULL without slip */
-    struct WallModel *wall_model;
+    const Term *terms[TERM_COUNT]; /* NULL for those that it lacks */
+    void *models[TERM_COUNT];      /* what each works with */
     WallSource strip;
     size_t balance; /* its offset in a state's memory */
     Lanes *carry;   /* the explicit terms of the stage before; the adjoint's sensitivity to them */
@@ -62,14 +60,8 @@ typedef struct Solver {
     BlockWork *work;
 } Solver;
 
-/* For solver_new: all but the terms and the carry; and what that allocates on the rank that has the
- * most. */
+/* For solver_new: all but the terms and the carry. */
 Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver);
-double solver_init_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
-
-bool solver_has(const Solver *solver, const Term *term);
-/* Takes a term off the list of a copy. */
-void solver_drop(Solver *solver, const Term *term);
 
 /* Each rank needs a plane pair. */
 size_t solver_most_ranks(const GridSettings *grid);

@@ -49,7 +49,7 @@ void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahe
     flux_test(solver, block, &solver->dealiased.mesh.moments, solver->fluxes,
               exchange_rows(&solver->exchange, block, solver->fluxes), terms, ahead);
     FOR_TERMS (term, solver, add)
-        term->add(solver, block, terms);
+        (*term)->add(solver, block, terms);
 }
 
 static void advance_block(const Solver *solver, size_t block, const void *context) {
@@ -78,7 +78,7 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
         blend_terms(task, ny, terms + variable * ny, solver->carry + offset, column);
         banded_multiply(basis, &mass, 1 + old_weight, old, column);
         FOR_TERMS (term, solver, load)
-            term->load(solver, block, variable, length, task->out, column);
+            (*term)->load(solver, block, variable, length, task->out, column);
         BalanceStage balance;
         if (balanced)
             balance = balance_begin(task->step, task->stage, variable, column);
@@ -96,12 +96,13 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
 
 void step_update_models(const Solver *solver, double time, double dt, Lanes *state) {
     FOR_TERMS (term, solver, update)
-        term->update(solver, time, dt, state);
+        (*term)->update(solver, time, dt, state);
 }
 
 /* No model needs the time for its first update. */
 void step_reset_models(const Solver *solver, Lanes *state) {
-    lanes_clear(solver->grid.memory, state + state_size(&solver->grid));
+    lanes_clear(state_extent(&solver->grid) - state_size(&solver->grid),
+                state + state_size(&solver->grid));
     step_update_models(solver, 0, 0, state);
 }
 
@@ -111,7 +112,7 @@ void stage_explicit(const Solver *solver, const Lanes *in, double *rate) {
     clock_charge(PHASE_VELOCITY, start);
     nonlinear_apply(solver, rate);
     FOR_TERMS (term, solver, prepare)
-        term->prepare(solver, in, rate);
+        (*term)->prepare(solver, in, rate);
 }
 
 void stage_advance(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
@@ -119,7 +120,8 @@ void stage_advance(const Solver *solver, const Step *step, size_t stage, const L
     const double start = clock_now();
     state_copy_memory(&solver->grid, in, out);
     FOR_TERMS (term, solver, hold)
-        term->hold(solver, step->wall, out);
+        if (stage == 0)
+            (*term)->hold(solver, step->wall, out);
     solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
     clock_charge(PHASE_ADVANCE, start);
     if (stage == STAGE_COUNT - 1 && !step->trial)

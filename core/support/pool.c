@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
@@ -45,7 +48,15 @@ void *pool_allocate(Pool *pool, size_t count, size_t size) {
     PoolEntry *entry = memory;
     entry->previous = pool->last;
     pool->last = entry;
+    pool->bytes += (double)bytes;
     return (char *)memory + CACHE_LINE;
+}
+
+void *pool_allocate_room(Pool *pool, size_t count, size_t size) {
+    if (!pool->counts)
+        return pool_allocate(pool, count, size);
+    pool->bytes += (double)count * (double)size;
+    return NULL;
 }
 
 char *pool_print(Pool *pool, const char *format, ...) {
@@ -75,4 +86,10 @@ void pool_release(Pool *pool) {
             entry->release(entry->resource);
         free(entry);
     }
+#ifdef __GLIBC__
+    /* Else the heap may keep it, on top of what the next piece of work takes. */
+    if (pool->bytes > 4.0 * HUGE_PAGE)
+        malloc_trim(0);
+#endif
+    pool->bytes = 0;
 }

@@ -2,17 +2,25 @@
  * A pool serves one thread at a time. Start with Pool pool = {0}. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct PoolEntry PoolEntry;
 typedef struct {
     PoolEntry *last;
+    double bytes; /* that it has handed out */
+    /* It serves only to find the bytes: it gives no room, and constructors skip their work. */
+    bool counts;
 } Pool;
 
 /* Zeroed, aligned to a cache line and never NULL: exhaustion ends the process through the
  * handler, so callers check large needs against the available memory beforehand. */
 void *pool_allocate(Pool *pool, size_t count, size_t size) __attribute__((returns_nonnull));
 #define POOL_NEW(pool, count, type) ((type *)pool_allocate(pool, count, sizeof(type)))
+
+/* The same for a large array, but NULL from a pool that counts. */
+void *pool_allocate_room(Pool *pool, size_t count, size_t size);
+#define POOL_ROOM(pool, count, type) ((type *)pool_allocate_room(pool, count, sizeof(type)))
 
 /* A formatted string that lives as long as the pool. */
 char *pool_print(Pool *pool, const char *format, ...)

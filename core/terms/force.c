@@ -42,7 +42,7 @@ static Force *find_or_add(Pool *pool, Solver *solver, double omega, double phase
 }
 
 static void add_part(Pool *pool, Solver *solver, const WaveForce *force, double complex turn) {
-    Pool scratch = {0};
+    Pool scratch = {.counts = pool->counts};
     const Grid *grid = &solver->grid;
     const Mesh *mesh = &solver->dealiased.mesh;
     const size_t rows = state_offset(grid, 1, VARIABLE_P);
@@ -50,19 +50,22 @@ static void add_part(Pool *pool, Solver *solver, const WaveForce *force, double 
     Sampling sampling = {
         force, mesh, turn,
         POOL_NEW(&scratch, mesh->size.x * WALL_COUNT * COMPONENT_COUNT, double complex)};
-    planes_apply(&solver->dealiased, &solver->exchange,
-                 &(PlaneKernel){.outputs = COMPONENT_COUNT,
-                                .apply = fill_chunk,
-                                .context = &sampling,
-                                .in_order = true});
-    velocity_test(solver, &solver->exchange, &mesh->moments, load);
+    if (load) {
+        planes_apply(&solver->dealiased, &solver->exchange,
+                     &(PlaneKernel){.outputs = COMPONENT_COUNT,
+                                    .apply = fill_chunk,
+                                    .context = &sampling,
+                                    .in_order = true});
+        velocity_test(solver, &solver->exchange, &mesh->moments, load);
+    }
     Force *stored = find_or_add(pool, solver, force->omega, -carg(turn));
     for (size_t b = 0; b < grid->own.count; b++) {
         if (labs(grid->block[b].harmonic_z) != labs(force->harmonic_z))
             continue;
         if (!stored->block[b])
             stored->block[b] = POOL_NEW(pool, rows, Lanes);
-        lanes_add(rows, 1, load + b * rows, stored->block[b]);
+        if (load)
+            lanes_add(rows, 1, load + b * rows, stored->block[b]);
     }
     pool_release(&scratch);
 }

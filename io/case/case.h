@@ -245,6 +245,10 @@ typedef struct {
     KeyUse *uses; /* for each key */
 } Case;
 
+static inline bool case_controls_start(const Case *c) {
+    return c->control.kind == CONTROL_INITIAL;
+}
+
 static inline bool case_controls_stress(const Case *c) {
     return c->control.kind == CONTROL_STRESS || c->control.kind == CONTROL_BLOWING_AND_STRESS;
 }

@@ -153,16 +153,15 @@ Status control_read(Pool *pool, const char *path, const Solver *solver, WallSeri
         *control = series_new(pool, &solver->grid, file.time.count, file.time.values);
         control->on = read_jump(file.dataset, "switched_on");
         control->off = read_jump(file.dataset, "switched_off");
-        status = read_walls(&scratch, &file, solver, control, &given);
+        status = pool->counts ? STATUS_OK : read_walls(&scratch, &file, solver, control, &given);
     }
     pool_release(&scratch);
     TRY(team_agree(status));
-    for (size_t k = 0; k < control->knots; k++)
+    for (size_t k = 0; !pool->counts && k < control->knots; k++)
         kept += wall_dot(&solver->grid, series_knot(control, k), series_knot(control, k));
     if (kept < 0.999 * given)
         warning("%s: %.3g%% of the control's energy is net flux or finer than the grid's "
-                "resolution (grid.nx, grid.nz), and is "
-                "left out",
+                "resolution (grid.nx, grid.nz), and is left out",
                 path, 100 * (1 - kept / given));
     return STATUS_OK;
 }

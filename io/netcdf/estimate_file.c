@@ -57,7 +57,7 @@ static Dataset *begin_estimate(Pool *pool, const char *path, const Estimate *est
 
 Status estimate_write(const char *path, const Estimate *estimate, const char *case_text) {
     Pool pool = {0};
-    const WallPlane *plane = &estimate->solver->wall_model->plane;
+    const WallPlane *plane = &solver_wall_model(estimate->solver)->plane;
     int variables[2][PART_COUNT] = {0};
     Dataset *dataset =
         team_is_root() ? begin_estimate(&pool, path, estimate, case_text, variables) : NULL;
@@ -75,7 +75,7 @@ Status estimate_write(const char *path, const Estimate *estimate, const char *ca
 }
 
 static Status read_in(Pool *pool, const char *path, const Estimate *estimate) {
-    WallPlane plane = estimate->solver->wall_model->plane;
+    WallPlane plane = solver_wall_model(estimate->solver)->plane;
     Dataset *dataset = NULL;
     Coordinate x, y, z;
     plane.with_mean = false;

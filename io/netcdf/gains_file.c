@@ -63,7 +63,7 @@ static Dataset *begin_gains(Pool *pool, const char *path, const Solver *solver, 
                                        grid->settings.ny, 2};
     const Traits traits = traits_of(solver, gains);
     Dataset *dataset =
-        dataset_create(pool, path, GAINS_FORMAT, case_text, state_bytes(&grid->settings, 1));
+        dataset_create(pool, path, GAINS_FORMAT, case_text, state_bytes(&grid->settings));
     for (size_t i = 0; i < TRAIT_COUNT; i++)
         dataset_set_number(dataset, traits.at[i].attribute, traits.at[i].value);
     dataset_set_number(dataset, "penalty", gains->settings.riccati.penalty);

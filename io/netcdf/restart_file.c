@@ -133,6 +133,8 @@ static void list_nothing(void *context, const Archive *archive) {
 }
 
 Status restart_start(const char *path, const char *case_text) {
+    if (!path)
+        return STATUS_OK;
     Pool pool = {0};
     const char *previous = previous_path(&pool, path);
     Status status = STATUS_OK;
@@ -144,6 +146,8 @@ Status restart_start(const char *path, const char *case_text) {
 
 /* Even the first restart has one before it, so that a lone damaged file always means a loss. */
 Status restart_write(const Restart *restart, const char *case_text) {
+    if (!restart->path)
+        return STATUS_OK;
     TRY(restart_start(restart->path, case_text));
     Pool pool = {0};
     const Status status =
@@ -221,6 +225,8 @@ Status restart_read(const Restart *restart, RestartFound *found) {
 }
 
 Status restart_remove(const char *path) {
+    if (!path)
+        return STATUS_OK;
     Pool pool = {0};
     const char *const paths[] = {previous_path(&pool, path), path};
     Status status = STATUS_OK;

@@ -5,7 +5,7 @@
 #include "core/state/archive.h"
 
 typedef struct {
-    const char *path; /* ends with .nc */
+    const char *path; /* ends with .nc; if it is NULL, nothing is written or removed */
     void (*list)(void *context, const Archive *archive);
     void *context;
 } Restart;

@@ -6,7 +6,8 @@
 #include "core/support/error.h"
 #include "core/support/pool.h"
 
-/* A table that grows by whole rows, so that it can be read during a run. The pool closes it. */
+/* A table that grows by whole rows, so that it can be read during a run. The pool closes it.
+ * Without a path it stays NULL, which takes rows and writes nothing. */
 typedef struct TableWriter TableWriter;
 
 /* Starts the file afresh if keep is 0. Otherwise cuts the existing file, which must have these

@@ -84,6 +84,8 @@ static Status add_columns(Pool *pool, const char *path, const char *header) {
 
 Status table_open(Pool *pool, const char *path, const char *const *names, size_t columns,
                   size_t keep, TableWriter **writer) {
+    if (!path)
+        return STATUS_OK;
     TableWriter *table = POOL_NEW(pool, 1, TableWriter);
     *table = (TableWriter){.path = pool_print(pool, "%s", path),
                            .columns = columns,
@@ -105,6 +107,8 @@ Status table_open(Pool *pool, const char *path, const char *const *names, size_t
 }
 
 Status table_append(TableWriter *writer, const double *row) {
+    if (!writer)
+        return STATUS_OK;
     char *end = writer->line;
     for (size_t i = 0; i < writer->columns; i++)
         end = put_cell(end, row[i], i + 1 == writer->columns);
@@ -124,7 +128,7 @@ Status table_append(TableWriter *writer, const double *row) {
 }
 
 Status table_sync(TableWriter *writer) {
-    return file_sync(writer->path) ? STATUS_OK : file_fail("write", writer->path);
+    return !writer || file_sync(writer->path) ? STATUS_OK : file_fail("write", writer->path);
 }
 
 typedef struct {

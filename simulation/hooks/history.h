@@ -1,35 +1,20 @@
-/* What is measured at each step of a simulation: the objective, and a row of history.csv. */
+/* What is measured at each step of a run: J, and a row of history.csv. Later hooks find it in
+ * run->history. */
 #pragma once
 
 #include "core/observe/diagnostics.h"
 #include "io/field/load.h"
 #include "io/table/table.h"
-#include "simulation/job.h"
+#include "simulation/hooks/hooks.h"
 
-typedef struct {
-    const Simulation *sim;
+typedef struct History {
     TableWriter *table; /* on the root */
-    FieldStamp stamp;
+    ObjectiveSum objective;
+    size_t steps; /* since the start, with those of the runs that it goes on from */
+    double energy_initial, energy, cfl_max;
     MeanFlow base, mean;
-    double energy;
-    double density;       /* the objective's; NaN outside the observation */
-    double rate_effort;   /* the integral of (dv/dt)^2 so far, if it has a penalty */
-    double stress_effort; /* that of the square of the control's stress */
-    Lanes *control;       /* at the time of the stamp */
-    /* Spatial layers: the energy along x now, and its sum over the last period and that time. */
-    double *profile, *profile_sum, profile_time;
+    Lanes *control, *earlier; /* what acted at the end of the last step, and at its start */
+    double *profile;          /* in a spatial layer, the energy along x */
 } History;
 
-History history_new(Pool *pool, const Simulation *sim);
-void history_keep(History *history, const Archive *archive);
-
-/* Measures the march's state, and starts the table or carries it on from the stamp; without a path
- * there is no table. Collective, as is history_record. */
-Status history_open(Pool *pool, const char *path, const March *march, bool resuming,
-                    History *history);
-
-/* The part of the objective so far that is the penalties'. */
-double history_control_cost(const History *history);
-
-/* After each step. */
-Status history_record(History *history, const March *march);
+FieldStamp history_stamp(const History *history);

@@ -1,32 +1,33 @@
-#include "simulation/hooks/power.h"
-
+/* The drag of a run and the power that it takes, for each unit of wall area: a row of power.csv a
+ * step, and means over the observation. */
 #include "core/observe/wall_power.h"
+#include "simulation/hooks/history.h"
 #include "simulation/setup/windows.h"
 
 enum { TIME, DRAG, DRIVING, CONTROL, CONTROL_GROSS, COLUMN_COUNT };
 static const char *const COLUMNS[COLUMN_COUNT] = {"time", "drag", "driving_power", "control_power",
                                                   "control_power_gross"};
 
-struct Power {
-    const Simulation *sim;
+typedef struct {
     PowerMeter meter;
     TableWriter *table; /* on the root */
     MeanFlow mean;      /* at the end of the last step */
     bool acting;        /* likewise */
-    double
-        integral[COLUMN_COUNT]; /* over the observation so far; that for the time is its length */
-};
+    /* Over the observation so far; that for the time is its length. */
+    double integral[COLUMN_COUNT];
+} Power;
 
-Power *power_new(Pool *pool, const Simulation *sim) {
-    if (!setup_measures_power(sim->c))
+static void *make(Run *run) {
+    if (!run->settings.folder || !setup_measures_power(run->sim->c))
         return NULL;
-    Power *power = POOL_NEW(pool, 1, Power);
-    power->sim = sim;
+    Power *power = POOL_NEW(run->pool, 1, Power);
+    power->meter = power_meter_new(run->pool, run->sim->solver);
     return power;
 }
 
-void power_keep(Power *power, const Archive *archive) {
-    keep_values(archive, "power.integral", power->integral, COLUMN_COUNT);
+static void keep(void *self, Run *run, const Archive *archive) {
+    (void)run;
+    keep_values(archive, "power.integral", ((Power *)self)->integral, COLUMN_COUNT);
 }
 
 static bool is_acting(const March *march) {
@@ -34,14 +35,14 @@ static bool is_acting(const March *march) {
            blocks_dot(&march->solver->grid, WALL_COUNT, march->control, march->control) > 0;
 }
 
-Status power_open(Pool *pool, const char *path, const March *march, const History *history,
-                  Power *power) {
-    power->mean = history->mean;
-    power->acting = is_acting(march);
-    if (march->actuator.add)
-        power->meter = power_meter_new(pool, march->solver, march->state);
-    return ON_ROOT(
-        table_open(pool, path, COLUMNS, COLUMN_COUNT, (size_t)history->stamp.steps, &power->table));
+static Status start(void *self, Run *run) {
+    Power *power = self;
+    power->mean = run->history->mean;
+    power->acting = is_acting(&run->march);
+    state_copy(&run->sim->solver->grid, run->march.state, power->meter.state);
+    return run->started ? STATUS_OK
+                        : ON_ROOT(table_open(run->pool, run_table_path(run, "power"), COLUMNS,
+                                             COLUMN_COUNT, run->history->steps, &power->table));
 }
 
 /* The upper wall of a Couette flow is held back where a channel's is pushed on. */
@@ -72,9 +73,12 @@ static WallPower read_walls(Power *power, const March *march) {
     return (WallPower){0};
 }
 
-Status power_record(Power *power, const March *march, const History *history) {
+static Status record(void *self, Run *run) {
+    Power *power = self;
+    const March *march = &run->march;
+    const History *history = run->history;
     const Solver *solver = march->solver;
-    const Objective *objective = &power->sim->objective;
+    const Objective *objective = &run->sim->objective;
     const MeanFlow *before = &power->mean, *after = &history->mean;
     const WallPower wall = read_walls(power, march);
     const double row[COLUMN_COUNT] = {
@@ -88,14 +92,22 @@ Status power_record(Power *power, const March *march, const History *history) {
     return ON_ROOT(table_append(power->table, row));
 }
 
-Status power_sync(const Power *power) {
-    return ON_ROOT(table_sync(power->table));
+static Status sync(void *self, Run *run) {
+    (void)run;
+    return ON_ROOT(table_sync(((Power *)self)->table));
 }
 
-void power_summarise(const Power *power, Summary *summary) {
+static Status summarise(void *self, Run *run) {
+    const Power *power = self;
     for (size_t i = DRAG; i < COLUMN_COUNT && power->integral[TIME] > 0; i++)
-        summary_set_number(summary, COLUMNS[i], power->integral[i] / power->integral[TIME]);
+        summary_set_number(run->summary, COLUMNS[i], power->integral[i] / power->integral[TIME]);
+    return STATUS_OK;
 }
+
+const Hook POWER_HOOK = {
+    make,
+    keep,
+    {[ON_START] = start, [AFTER_STEP] = record, [ON_SYNC] = sync, [ON_SUMMARY] = summarise}};
 
 void power_compare(double uncontrolled_drag, Summary *summary) {
     const double reduction = 1 - summary_number(summary, "drag") / uncontrolled_drag;

@@ -1,7 +1,8 @@
-#include "simulation/hooks/statistics.h"
-
+/* The statistics of a run: when they are sampled, and what is said of them and of its turbulence.
+ */
 #include "core/state/energy.h"
 #include "core/statistics/profiles.h"
+#include "simulation/hooks/history.h"
 #include "simulation/results/wall_control.h"
 #include "simulation/setup/turbulence.h"
 
@@ -14,35 +15,54 @@ static const double UNSTEADY = 0.1;
  * outlast it by far, so they do not count. */
 static const double FULLY_TURBULENT = 0.5, TURBULENT = 0.1, LAMINAR = 0.005;
 
+typedef struct {
+    Statistics *statistics;              /* NULL if none are wanted */
+    WallControlStatistics *wall_control; /* of the control-based wall model; may be NULL */
+    StatisticsReport report;
+    double start; /* of the means */
+    Lanes *wall_rate;
+    bool turbulent; /* at the start */
+} Sampling;
+
 static double wave_level(const Solver *solver, const Lanes *state) {
     return energy_of_waves(solver, state) /
            square(turbulent_scales(&solver->settings.flow).friction);
 }
 
-bool sampling_is_turbulent(const Simulation *sim, const Lanes *state) {
+bool flow_is_turbulent(const Simulation *sim, const Lanes *state) {
     return sim->c->initial.kind == INITIAL_TURBULENT || sim->c->trip.amplitude > 0 ||
            (sim->c->grid.nz > 2 && wave_level(sim->solver, state) > FULLY_TURBULENT);
 }
 
-Sampling sampling_new(Pool *pool, const Job *job, const Simulation *sim, const char *folder,
-                      const Lanes *state) {
+static void *make(Run *run) {
+    const Simulation *sim = run->sim;
     const Case *c = sim->c;
-    const Solver *solver = sim->solver;
-    const bool wanted = statistics_are_wanted(c);
-    Sampling sampling = {.sim = sim,
-                         .statistics = wanted ? statistics_new(pool, solver) : NULL,
-                         .start = fmax(c->statistics.start, sim->setup.timeline.start),
-                         .report = sim->setup.statistics,
-                         .wall_rate = wall_new(pool, &solver->grid)};
-    if (wanted && folder && c->wall.model == WALL_CONTROL && c->flow.kind != FLOW_COUETTE &&
-        !flow_is_spatial(&solver->settings.flow))
-        sampling.wall_control = wall_control_statistics_new(pool, solver);
-    sampling.report.folder = folder;
-    sampling.report.case_text = job->case_text;
-    sampling.turbulent = !flow_is_spatial(&solver->settings.flow) && folder &&
-                         (c->initial.kind == INITIAL_TURBULENT ||
-                          ((wanted || solver->les) && wave_level(solver, state) > TURBULENT));
+    const Timeline *timeline = &sim->setup.timeline;
+    Sampling *sampling = POOL_NEW(run->pool, 1, Sampling);
+    *sampling = (Sampling){.start = fmax(c->statistics.start, timeline->start),
+                           .report = sim->setup.statistics,
+                           .wall_rate = wall_new(run->pool, &sim->solver->grid)};
+    sampling->report.folder = run->settings.baseline ? NULL : run->settings.folder;
+    sampling->report.case_text = run->job->case_text;
+    if (!run->settings.folder || !statistics_are_wanted(c))
+        return sampling;
+    sampling->statistics = statistics_new(run->pool, sim->solver);
+    if (sampling->report.folder && c->wall.model == WALL_CONTROL && c->flow.kind != FLOW_COUETTE &&
+        !flow_is_spatial(&sim->solver->settings.flow))
+        sampling->wall_control = wall_control_statistics_new(run->pool, sim->solver);
+    if (!sim->setup.needs.adjoint && sampling->start < timeline->end)
+        run->means_start = sampling->start;
     return sampling;
+}
+
+static Status note_turbulence(void *self, Run *run) {
+    Sampling *sampling = self;
+    const Solver *solver = run->sim->solver;
+    sampling->turbulent = !flow_is_spatial(&solver->settings.flow) && !run->settings.baseline &&
+                          (run->sim->c->initial.kind == INITIAL_TURBULENT ||
+                           ((sampling->statistics || solver->terms[TERM_SUBGRID]) &&
+                            wave_level(solver, run->march.state) > TURBULENT));
+    return STATUS_OK;
 }
 
 static void take_sample(const Sampling *sampling, const March *march, bool stepped) {
@@ -55,28 +75,29 @@ static void take_sample(const Sampling *sampling, const March *march, bool stepp
                                        march->state);
 }
 
-static bool is_due(const Sampling *sampling, const March *march, size_t steps) {
-    const Case *c = sampling->sim->c;
-    const Statistics *statistics = sampling->statistics;
+static bool is_due(const Statistics *statistics, const Run *run) {
+    const Case *c = run->sim->c;
+    const March *march = &run->march;
     if (statistics->samples == 0)
         return true;
     if (case_has(c, &c->statistics.every))
         return march_has_passed(march, c->statistics.every);
-    return steps % STEPS_PER_SAMPLE == 0 ||
+    return run->history->steps % STEPS_PER_SAMPLE == 0 ||
            march->time + march->dt - statistics->last_time >
                LONGEST_GAP * (march->time - statistics->first_time);
 }
 
-void sampling_record(const Sampling *sampling, const March *march, const Lanes *control,
-                     size_t steps) {
-    const size_t size = wall_size(&march->solver->grid);
+static Status record(void *self, Run *run) {
+    const Sampling *sampling = self;
+    const March *march = &run->march;
+    const size_t size = wall_size(&march->solver->grid), steps = run->history->steps;
     if (!sampling->statistics ||
         march->time < sampling->start - timeline_tolerance(&march->timeline))
-        return;
-    const bool due = is_due(sampling, march, steps);
+        return STATUS_OK;
+    const bool due = is_due(sampling->statistics, run);
     if (!due && !march_done(march))
-        return;
-    memcpy(sampling->wall_rate, control, size * sizeof *control);
+        return STATUS_OK;
+    memcpy(sampling->wall_rate, run->history->earlier, size * sizeof(Lanes));
     wall_add_strip(march->solver, march->time - march->dt, sampling->wall_rate);
     for (size_t n = 0; steps > 0 && n < size; n++)
         FOR_LANES (l)
@@ -84,19 +105,15 @@ void sampling_record(const Sampling *sampling, const March *march, const Lanes *
                 (march->wall[n].part[l] - sampling->wall_rate[n].part[l]) / march->dt;
     if (due)
         take_sample(sampling, march, steps > 0);
+    return STATUS_OK;
 }
 
-void sampling_close(const Sampling *sampling, const March *march) {
-    const Statistics *statistics = sampling->statistics;
-    if (statistics && statistics->samples > 0 && statistics->last_time < march->time)
-        take_sample(sampling, march, true);
-}
-
-void sampling_keep(Sampling *sampling, const Archive *archive) {
+static void keep(void *self, Run *run, const Archive *archive) {
+    Sampling *sampling = self;
     Statistics *statistics = sampling->statistics;
-    const Grid *grid = &sampling->sim->solver->grid;
+    const Grid *grid = &run->sim->solver->grid;
     double turbulent = sampling->turbulent;
-    if (sampling->sim->c->initial.kind == INITIAL_FILE)
+    if (run->sim->c->initial.kind == INITIAL_FILE)
         keep_optional(archive, "sampling.turbulent", &turbulent, 1);
     sampling->turbulent |= turbulent != 0;
     if (!statistics)
@@ -110,7 +127,8 @@ void sampling_keep(Sampling *sampling, const Archive *archive) {
                                      statistics->last_time - statistics->first_time, archive);
 }
 
-void sampling_resume(Sampling *sampling, const March *march) {
+/* A later statistics.start than that of the restart file starts the means afresh. */
+static void resume(Sampling *sampling, const Case *c, const March *march) {
     Statistics *statistics = sampling->statistics;
     const double tolerance = timeline_tolerance(&march->timeline);
     if (!statistics ||
@@ -127,33 +145,37 @@ void sampling_resume(Sampling *sampling, const March *march) {
         wall_control_statistics_reset(sampling->wall_control);
     if (sampling->start > march->time + tolerance)
         return;
-    if (sampling->start < march->time - tolerance &&
-        case_given(sampling->sim->c, &sampling->sim->c->statistics.start))
+    if (sampling->start < march->time - tolerance && case_given(c, &c->statistics.start))
         warning("statistics.start = %g is past; the means start at time %.6g", sampling->start,
                 march->time);
     sampling->start = march->time;
     take_sample(sampling, march, false);
 }
 
-Status sampling_write(const Sampling *sampling, Summary *summary) {
-    if (!sampling->statistics || sampling->statistics->samples == 0)
-        return STATUS_OK;
-    if (sampling->wall_control)
-        TRY(wall_control_report(sampling->wall_control, &sampling->report, summary));
-    return ON_ROOT(statistics_report(sampling->statistics, &sampling->report, summary));
+static Status start(void *self, Run *run) {
+    if (run->resumed && !run->started)
+        resume(self, run->sim->c, &run->march);
+    return run->resumed || run->started ? STATUS_OK : record(self, run);
 }
 
-double sampling_first_time(const Sampling *sampling) {
-    const Timeline *timeline = &sampling->sim->setup.timeline;
-    return sampling->statistics && !sampling->sim->setup.needs.adjoint &&
-                   sampling->start < timeline->end
-               ? sampling->start
-               : timeline->start;
-}
-
-Resolution sampling_resolution(const Sampling *sampling, const Summary *summary) {
+/* The means are carried on to the end only after the last restart file, so that a run that is
+ * extended equals a longer one. */
+static Status write_means(void *self, Run *run) {
+    const Sampling *sampling = self;
     const Statistics *statistics = sampling->statistics;
-    const SolverSettings *settings = &sampling->sim->solver->settings;
+    if (!statistics || statistics->samples == 0)
+        return STATUS_OK;
+    if (march_done(&run->march) && statistics->last_time < run->march.time)
+        take_sample(sampling, &run->march, true);
+    if (sampling->wall_control)
+        TRY(wall_control_report(sampling->wall_control, &sampling->report, run->summary));
+    return ON_ROOT(statistics_report(statistics, &sampling->report, run->summary));
+}
+
+/* Warns if the mean stresses do not balance, with the cause. */
+static Resolution judge_balance(const Sampling *sampling, const SolverSettings *settings,
+                                const Summary *summary) {
+    const Statistics *statistics = sampling->statistics;
     if (!statistics || statistics->samples < 2 || settings->flow.kind == FLOW_BOUNDARY_LAYER ||
         settings->les.zone > 0)
         return (Resolution){0};
@@ -166,21 +188,24 @@ Resolution sampling_resolution(const Sampling *sampling, const Summary *summary)
     const Resolution resolution = resolution_of_balance(settings, imbalance);
     if (resolution.need[DIRECTION_Y] > 1)
         warning("the mean stresses miss their balance by %.2g%% of the wall's, even with the "
-                "change of the mean flow: "
-                "the flow is not resolved in y, or sampled too seldom; raise grid.ny, or lower "
+                "change of the mean flow: the flow is not resolved in y, or sampled too seldom; "
+                "raise grid.ny, or lower "
                 "statistics.every",
                 100 * imbalance);
     else if (sampling->turbulent && unsteady > imbalance + UNSTEADY)
         warning("the mean stresses miss their steady balance by %.2g%% of the wall's, as the mean "
-                "flow still "
-                "changes; raise statistics.start or time.end",
+                "flow still changes; raise statistics.start or time.end",
                 100 * unsteady);
     return resolution;
 }
 
-void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summary) {
-    const Solver *solver = sampling->sim->solver;
-    if (solver->wall_model && solver->settings.wall.model != WALL_PRESCRIBED) {
+static Status end(void *self, Run *run) {
+    const Sampling *sampling = self;
+    const Solver *solver = run->sim->solver;
+    const Lanes *state = run->march.state;
+    Summary *summary = run->summary;
+    run->resolution = judge_balance(sampling, &solver->settings, summary);
+    if (solver_wall_model(solver) && solver->settings.wall.model != WALL_PRESCRIBED) {
         const double failures = *wall_model_failures(solver, state);
         summary_set_count(summary, "wall_failures", (size_t)failures);
         if (failures > 0)
@@ -189,10 +214,19 @@ void sampling_judge(const Sampling *sampling, const Lanes *state, Summary *summa
                     failures);
     }
     if (!sampling->turbulent)
-        return;
-    const bool laminar = wave_level(sampling->sim->solver, state) < LAMINAR;
+        return STATUS_OK;
+    const bool laminar = wave_level(solver, state) < LAMINAR;
     summary_set_text(summary, "relaminarised", laminar ? "yes" : "no");
     if (laminar)
         warning("the flow has relaminarised; unless a control was meant to do that, raise the "
                 "Reynolds number or widen the box");
+    return STATUS_OK;
 }
+
+const Hook STATISTICS_HOOK = {make,
+                              keep,
+                              {[ON_OPEN] = note_turbulence,
+                               [ON_START] = start,
+                               [AFTER_STEP] = record,
+                               [ON_WRITE] = write_means,
+                               [ON_END] = end}};

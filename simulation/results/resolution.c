@@ -168,8 +168,9 @@ Resolution resolution_of_growth(const March *march, const Lanes *reference, Tail
     const SolverSettings *settings = &solver->settings;
     const double tail = tails.share[DIRECTION_Y],
                  length = settings->grid.lx - settings->fringe.length;
-    if (!tails.weak || tail < DOUBTFUL_TAIL || tail > LARGEST_TAIL[DIRECTION_Y] || solver->les ||
-        solver->stress || settings->grid.ny > MOST_POINTS_CHECKED)
+    if (!tails.weak || tail < DOUBTFUL_TAIL || tail > LARGEST_TAIL[DIRECTION_Y] ||
+        settings->les.model != LES_NONE || settings->flow.slip ||
+        settings->grid.ny > MOST_POINTS_CHECKED)
         return (Resolution){0};
     const bool spatial = flow_is_spatial(&settings->flow);
     WaveProblem wave = {&solver->laminar, settings->grid.ny, spatial ? length / 2 : 0, 0, 0};

@@ -30,7 +30,7 @@ Status wall_control_report(const WallControlStatistics *statistics, const Statis
         summary_set_number(summary, "wall_control_rms",
                            sqrt((control[0] + control[1]) /
                                 (statistics->duration * (double)solver_walls(solver))) /
-                               square(solver->wall_model->scales.friction));
+                               square(solver_wall_model(solver)->scales.friction));
         summary_set_number(summary, "lse_explained", explained);
     }
     Pool pool = {0};

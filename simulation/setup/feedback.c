@@ -1,7 +1,5 @@
 #include "simulation/setup/feedback.h"
 
-#include "core/state/energy.h"
-
 void feedback_fill_kind(Case *c) {
     if (c->feedback.file && !c->control.file)
         case_fill(c, &c->feedback.kind, FEEDBACK_RICCATI);
@@ -30,7 +28,7 @@ FeedbackSettings feedback_settings(const Simulation *sim, const Gains *gains) {
 Feedback *feedback_from_case(Pool *pool, const Simulation *sim, const Gains *gains) {
     FeedbackSettings settings = feedback_settings(sim, gains);
     const double start = sim->setup.timeline.start;
-    if (sim->setup.start.continues &&
+    if (sim->setup.start.continues && !pool->counts &&
         settings.start <= start + timeline_tolerance(&sim->setup.timeline)) {
         const Lanes *blowing = simulation_blowing(pool, sim, start);
         settings.first = simulation_is_blowing(sim, blowing) ? blowing : NULL;
@@ -38,27 +36,12 @@ Feedback *feedback_from_case(Pool *pool, const Simulation *sim, const Gains *gai
     return feedback_new(pool, sim->solver, &settings);
 }
 
-March run_march(Pool *pool, const Simulation *sim, WallSeries *control, Feedback *feedback,
-                Lanes *state) {
-    Timeline timeline = sim->setup.timeline;
-    Actuator actuator = feedback ? feedback_actuator(feedback) : (Actuator){0};
-    const WallSeries *acting = feedback ? feedback_record(feedback) : control;
-    if (control)
-        actuator = series_actuator(control);
-    if (acting)
-        series_mark(pool, acting, &timeline);
-    March march = march_new(pool, sim->solver, &timeline, actuator, state);
-    if (control)
-        series_add(control, timeline.start, march.control);
-    else if (acting)
-        memcpy(march.control, series_knot(acting, 0), wall_size(acting->grid) * sizeof(Lanes));
-    return march;
-}
-
-double run_energy(const Simulation *sim, const March *march, double *profile) {
-    const GridSettings *grid = &sim->solver->settings.grid;
-    if (!sim->physical)
-        return march->energy;
-    energy_profile(sim->solver, march->state, sim->reference, profile);
-    return dot(grid->nx, sim->physical, profile) * grid->lx / setup_physical_length(sim->c);
+RunSettings run_of_case(const Job *job, Simulation *sim) {
+    return (RunSettings){.label = "run",
+                         .folder = job->folder,
+                         .from_field = true,
+                         .control = sim->stored.knots > 0 ? &sim->stored : NULL,
+                         .feedback = sim->c->feedback.kind != FEEDBACK_NONE
+                                         ? feedback_from_case(job->pool, sim, sim->gains)
+                                         : NULL};
 }

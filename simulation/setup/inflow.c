@@ -156,6 +156,10 @@ Status inflow_new(Pool *pool, const Case *c, const Solver *solver, Inflow *inflo
                        .x = POOL_NEW(pool, 1, double),
                        .y = mesh->y};
     TRY(setup_harmonic_z(c, &c->inflow.beta, &inflow->harmonic_z));
+    if (pool->counts) { /* of its frequency it matters only whether there is one */
+        inflow->omega = c->inflow.kind != INFLOW_STREAK;
+        return STATUS_OK;
+    }
     const WaveProblem wave = {&solver->laminar, c->grid.ny, c->inflow.x, c->inflow.alpha,
                               2 * M_PI * (double)inflow->harmonic_z / c->grid.lz};
     const Status status = c->inflow.kind == INFLOW_FILE ? stored_inflow(pool, c, inflow)

@@ -4,7 +4,7 @@
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
 #include "io/system/progress.h"
-#include "simulation/memory.h"
+
 #include "simulation/setup/inflow.h"
 #include "simulation/setup/wall.h"
 #include "simulation/setup/windows.h"
@@ -30,7 +30,7 @@ static Status keep_net_flow(Case *c, SolverSettings *solver) {
 
 static void use_initial_keys(const Case *c, const Setup *setup) {
     const InitialKind kind = c->initial.kind;
-    const bool searched = c->control.kind == CONTROL_INITIAL;
+    const bool searched = case_controls_start(c);
     CASE_USE(c, &c->initial.kind, &c->initial.spin_up);
     CASE_USE_IF(kind == INITIAL_FILE, c, &c->initial.file);
     CASE_USE_IF(kind != INITIAL_LAMINAR || c->initial.noise == 0, c, &c->initial.noise);
@@ -49,8 +49,7 @@ static void use_initial_keys(const Case *c, const Setup *setup) {
 /* A stored control is applied as it is, and only priced. */
 static void use_control_keys(const Case *c, const Setup *setup) {
     const Needs needs = setup->needs;
-    const bool initial = c->control.kind == CONTROL_INITIAL,
-               compares = needs.adjoint && needs.gains;
+    const bool initial = case_controls_start(c), compares = needs.adjoint && needs.gains;
     const bool fed_back =
         needs.marches && ((c->feedback.kind != FEEDBACK_NONE && !needs.adjoint) || compares);
     const bool stored =
@@ -74,20 +73,22 @@ static void use_control_keys(const Case *c, const Setup *setup) {
     CASE_USE_IF(needs.gains && flow_is_spatial(&setup->solver.flow), c, &c->feedback.x);
 }
 
-static void use_command_keys(const Case *c, Needs needs) {
-    const bool command = !needs.for_library,
-               simulates = command && needs.marches && !needs.checks_gradient;
+static void use_command_keys(const Case *c, const Setup *setup) {
+    const Needs needs = setup->needs;
+    const bool searches = needs.adjoint && !needs.checks_gradient;
     CASE_USE_IF(needs.adjoint, c, &c->adjoint.memory, &c->adjoint.snapshots, &c->adjoint.disk);
-    CASE_USE_IF(simulates && needs.adjoint, c, &c->optimizer.iterations, &c->optimizer.tolerance,
-                &c->optimizer.history, &c->optimizer.verify);
-    CASE_USE_IF(simulates, c, &c->output.fields_every, &c->output.restart_every);
-    CASE_USE_IF(command, c, &c->time.wall_clock, &c->output.figures);
+    CASE_USE_IF(searches, c, &c->optimizer.iterations, &c->optimizer.tolerance,
+                &c->optimizer.history);
+    CASE_USE_IF(searches && !needs.for_library, c, &c->optimizer.verify);
+    CASE_USE_IF(setup->has_folder && needs.marches && !needs.checks_gradient, c,
+                &c->output.fields_every, &c->output.restart_every);
+    CASE_USE_IF(setup->has_folder, c, &c->time.wall_clock);
 }
 
 static Status setup_initial(Pool *pool, Case *c, Setup *setup) {
     if (c->initial.file)
         case_fill(c, &c->initial.kind, INITIAL_FILE);
-    else if (c->control.kind == CONTROL_INITIAL)
+    else if (case_controls_start(c))
         case_fill(c, &c->initial.kind, INITIAL_NOISE);
     const InitialKind kind = c->initial.kind;
     use_initial_keys(c, setup);
@@ -153,8 +154,8 @@ static Status setup_feedback(Case *c, Setup *setup) {
     return STATUS_OK;
 }
 
-static Status setup_disturbance(const Case *c, Setup *setup) {
-    if (c->control.kind != CONTROL_INITIAL || !setup->needs.adjoint)
+static Status check_start_control(const Case *c, const Setup *setup) {
+    if (!case_controls_start(c) || !setup->needs.adjoint)
         return STATUS_OK;
     if (setup->needs.gains)
         return case_fail(c, &c->control.kind,
@@ -167,9 +168,6 @@ static Status setup_disturbance(const Case *c, Setup *setup) {
         return case_fail(c, &c->initial.energy,
                          "the disturbance to optimise has this energy; set one above 0");
 
-    setup->disturbance = (InitialSettings){.energy = c->initial.energy,
-                                           .modes_x = setup->patch.modes_x,
-                                           .modes_z = setup->patch.modes_z};
     return STATUS_OK;
 }
 
@@ -181,10 +179,10 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Setup *setup) {
     TRY(setup_initial(pool, c, setup));
     const double start = setup->start.time;
     TRY(setup_timeline(pool, c, start, &setup->timeline));
-    if (!setup->needs.checks_gradient && !setup->needs.for_library)
+    if (!setup->needs.checks_gradient && setup->has_folder)
         TRY(setup_statistics(pool, c, start, &setup->statistics));
-    TRY(setup_disturbance(c, setup));
-    if (acts && setup->disturbance.energy == 0)
+    TRY(check_start_control(c, setup));
+    if (acts && !(setup->needs.adjoint && case_controls_start(c)))
         TRY(setup_control_times(pool, c, setup));
     TRY(setup_objective(pool, c, setup));
     setup->shapes = resolution_of_shapes(c, &setup->solver, &setup->timeline);
@@ -211,7 +209,7 @@ static Status fit_stored_control(Case *c) {
 }
 
 Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup) {
-    *setup = (Setup){.needs = needs};
+    *setup = (Setup){.needs = needs, .has_folder = folder != NULL};
     TRY(case_blame(c, &c->control.file, fit_stored_control(c)));
     if (needs.marches)
         TRY(setup_start(pool, c, needs.resumes ? folder : NULL, &setup->start));
@@ -234,6 +232,6 @@ Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *se
     if (needs.marches)
         TRY(setup_march(pool, c, acts, setup));
     use_control_keys(c, setup);
-    use_command_keys(c, needs);
-    return setup_memory(c, folder, setup);
+    use_command_keys(c, setup);
+    return STATUS_OK;
 }

@@ -13,10 +13,19 @@
 typedef struct {
     bool marches, adjoint, gains;
     bool checks_gradient; /* the adjoint serves that, and no search */
-    bool
-        for_library; /* whose caller has its own search and outputs, and may bring a feedback law */
-    bool resumes;    /* the work in its folder */
+    bool for_library;     /* whose caller may bring a feedback law */
+    bool resumes;         /* the work in its folder */
 } Needs;
+
+/* Bytes on the rank that has the most. */
+typedef struct {
+    double lasting;         /* as long as the command */
+    double passing, search; /* one after another on top of that; the latter without snapshots */
+    double verification;    /* likewise; 0 if there is none */
+    double state, optimizer, feedback; /* parts of those */
+    size_t variables;                  /* of one search */
+    double peak, least;                /* with the longest steps allowed; and with few snapshots */
+} Memory;
 
 typedef struct {
     Needs needs;
@@ -32,13 +41,18 @@ typedef struct {
     size_t knots;
     double *knot_times;
     HorizonSettings horizon;
-    InitialSettings disturbance; /* without its reference, which the simulation has */
-    double gradient_span;        /* the time that one gradient covers */
+
+    double gradient_span; /* the time that one gradient covers */
     GainSettings gains;
     StoreSettings store;
-    double memory;       /* bytes that a rank will need, if the steps are the longest allowed */
-    double least_memory; /* that with few snapshots */
+    Memory memory;
+    bool has_folder;
 } Setup;
 
-/* Fills the case's derived defaults. The folder is where the results will go. Collective. */
+static inline bool setup_settles(const Case *c, const Setup *setup) {
+    return setup->needs.marches && flow_is_spatial(&setup->solver.flow) && c->initial.settle > 0;
+}
+
+/* Fills the case's derived defaults, and all but the store and the memory. The folder is where the
+ * results will go, or NULL. Collective. */
 Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup);

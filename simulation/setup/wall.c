@@ -118,7 +118,7 @@ Status setup_wall_needs(const Case *c, bool adjoint, bool gains) {
 }
 
 static Status read_target(Pool *pool, const Case *c, const Solver *solver, WallProfile *target) {
-    const TurbulentScales scales = solver->wall_model->scales;
+    const TurbulentScales scales = solver_wall_model(solver)->scales;
     const double top =
         (c->wall.region == REGION_CHANNEL ? 0.9 * scales.thickness : c->wall.height) *
         scales.re_tau / scales.thickness;
@@ -140,7 +140,8 @@ Status wall_attach(Pool *pool, const Case *c, Solver *solver) {
     if (solver->settings.wall.model == WALL_LSE) {
         Estimate *estimate = estimate_new(pool, solver);
         estimate_attach(estimate, solver);
-        return case_blame(c, &c->wall.file, estimate_read(c->wall.file, estimate));
+        return pool->counts ? STATUS_OK
+                            : case_blame(c, &c->wall.file, estimate_read(c->wall.file, estimate));
     }
     if (solver->settings.wall.model != WALL_CONTROL)
         return STATUS_OK;
@@ -148,7 +149,7 @@ Status wall_attach(Pool *pool, const Case *c, Solver *solver) {
                                     c->wall.predictor,
                                     c->wall.penalty,
                                     c->wall.iterations};
-    if (c->wall.target == WALL_TARGET_FILE) {
+    if (c->wall.target == WALL_TARGET_FILE && !pool->counts) {
         TRY(case_require(c, &c->wall.file));
         TRY(case_blame(c, &c->wall.file,
                        team_agree(read_target(pool, c, solver, &settings.cost.profile))));

@@ -15,12 +15,17 @@ static void close_case(void *flow) {
 }
 
 /* The line is a case and its settings. */
-static ShearwaterStatus try_open(const char *line, ShearwaterUse use, Shearwater **flow) {
-    const char *words[16] = {0};
+static const char **words_of(const char *line) {
+    const char **words = POOL_NEW(scratch_pool(), 16, const char *);
     char *rest = NULL;
     words[0] = strtok_r(TEXT("%s", line), " ", &rest);
     for (size_t i = 1; words[i - 1]; i++)
         words[i] = strtok_r(NULL, " ", &rest);
+    return words;
+}
+
+static ShearwaterStatus try_open(const char *line, ShearwaterUse use, Shearwater **flow) {
+    const char **words = words_of(line);
     const ShearwaterStatus status = shearwater_open(scratch_path(words[0]), words + 1, use, flow);
     pool_defer(scratch_pool(), close_case, *flow);
     return status;
@@ -219,6 +224,144 @@ TEST(own_objective_is_integrated_over_time_and_can_stop) {
     assert_near(value_at(flow, NEW(size), NULL), own, 0);
 }
 
+/* The caller closes it. */
+static Shearwater *open_in(const char *folder, const char *line, ShearwaterUse use,
+                           ShearwaterFolderUse folder_use) {
+    const char **words = words_of(line);
+    Shearwater *flow = NULL;
+    assert_ok(shearwater_open_folder(scratch_path(words[0]), words + 1, use, scratch_path(folder),
+                                     folder_use, &flow));
+    return flow;
+}
+
+static double result_of(Shearwater *flow, const char *key) {
+    double value = NAN;
+    assert_ok(shearwater_result(flow, key, &value));
+    return value;
+}
+
+TEST(a_run_that_is_closed_and_resumed_leaves_the_folder_of_the_command) {
+    const struct {
+        ShearwaterUse use;
+        const char *line, *table;
+    } cases[] = {{SHEARWATER_RUN, "turbulent.ini statistics.start=0 feedback.kind=opposition",
+                  "profile.csv"},
+                 {SHEARWATER_RUN, "swept.ini feedback.kind=riccati", "streamwise.csv"},
+                 {SHEARWATER_OPTIMIZE,
+                  "channel.ini optimizer.horizon=0.8 optimizer.iterations=2 control.interval=0.2",
+                  "horizons.csv"}};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
+        const Outcome whole =
+            SUCCEED("whole", "%s %s --force", cases[n].use == SHEARWATER_RUN ? "run" : "optimize",
+                    cases[n].line);
+        Shearwater *flow = open_in("own", cases[n].line, cases[n].use, SHEARWATER_FORCE);
+        for (size_t step = 0; step < 11; step++)
+            assert_ok(shearwater_step(flow));
+        const double time = shearwater_time(flow);
+        shearwater_close(flow);
+        assert_contains(scratch_read(scratch_path("own/summary.json")), "stopped");
+        flow = open_in("own", cases[n].line, cases[n].use, SHEARWATER_RESUME);
+        assert_near(shearwater_time(flow), time, 0);
+        assert_near(final_energy(flow), result(whole, "energy_final"), 0);
+        assert_near(result_of(flow, "re_tau"), result(whole, "re_tau"), 0);
+        assert_near(result_of(flow, "resolution_y"), result(whole, "resolution_y"), 0);
+        assert_same_file((Outcome){.folder = "own"}, whole, "history.csv");
+        assert_same_file((Outcome){.folder = "own"}, whole, cases[n].table);
+        assert_contains(scratch_read(scratch_path("own/summary.json")), "done");
+        shearwater_close(flow);
+    }
+}
+
+TEST(the_command_goes_on_from_what_the_library_saved) {
+    Shearwater *flow = open_in("saved", "channel.ini", SHEARWATER_RUN, SHEARWATER_FRESH),
+               *second = NULL;
+    assert_ok(shearwater_step(flow));
+    assert_ok(shearwater_save(flow));
+    assert_near(variable((Outcome){.folder = "saved"}, "field.nc", "time").at[0],
+                shearwater_time(flow), 0);
+    assert_near(result_of(flow, "steps"), 1, 0);
+    assert_fails(shearwater_result(flow, "resolved", &(double){0}), STATUS_BAD_INPUT, "resolved");
+    shearwater_close(flow);
+    assert_fails(shearwater_open_folder(scratch_path("channel.ini"), NULL, SHEARWATER_RUN,
+                                        scratch_path("saved"), SHEARWATER_FRESH, &second),
+                 STATUS_BAD_INPUT, "saved");
+    const Outcome resumed = SUCCEED("saved", "run channel.ini --resume");
+    assert_contains(resumed.err, "resuming");
+    flow = open_case("channel.ini", SHEARWATER_RUN);
+    assert_fails(shearwater_save(flow), STATUS_BAD_INPUT, "shearwater_open_folder");
+    final_energy(flow);
+    assert_near(result_of(flow, "objective"), result(resumed, "objective"), 0);
+    assert_int_equal(result_of(flow, "resolved"),
+                     strcmp(summary_text(resumed.summary, "resolved"), "yes") == 0);
+}
+
+TEST(own_feedback_is_resumed_and_its_record_replays) {
+    const double expected = final_energy(open_case("channel.ini", SHEARWATER_RUN));
+    double stop = 0.99, found = NAN;
+    for (size_t part = 0; part < 2; part++, stop = INFINITY) {
+        Shearwater *flow = open_in("law_in", "channel.ini", SHEARWATER_RUN, SHEARWATER_RESUME);
+        assert_ok(shearwater_set_feedback(flow, oppose, &stop));
+        while (!shearwater_done(flow) && shearwater_step(flow) == SHEARWATER_OK)
+            continue;
+        found = energy(flow);
+        shearwater_close(flow);
+    }
+    assert_above(fabs(found / expected - 1), 1e-3);
+    assert_relative(result(SUCCEED("law_again", "run channel.ini control.file=law_in/control.nc"),
+                           "energy_final"),
+                    found, 1e-11);
+}
+
+TEST(a_search_in_a_folder_is_resumed) {
+    double value = NAN;
+    for (size_t iterations = 2; iterations <= 4; iterations += 2) {
+        Shearwater *flow =
+            open_in("search", TEXT("channel.ini optimizer.iterations=%zu", iterations),
+                    SHEARWATER_OPTIMIZE, SHEARWATER_RESUME);
+        assert_ok(shearwater_optimize(flow, NEW(shearwater_control_size(flow)), &value));
+        assert_near(result_of(flow, "iterations"), (double)iterations, 0);
+        shearwater_close(flow);
+    }
+    const Outcome whole = SUCCEED("search_whole", "optimize channel.ini optimizer.iterations=4");
+    assert_near(value, result(whole, "objective_final"), 0);
+    assert_near(result(SUCCEED("search", "optimize channel.ini optimizer.iterations=4 --resume"),
+                       "objective"),
+                result(whole, "objective"), 0);
+}
+
+/* The energy, as the case's own objective has it. */
+static int own_energy(void *context, double time, const double *velocity, double *value,
+                      double *gradient) {
+    double y[NY], dx[NX], dy[NY], dz[NZ];
+    (void)time;
+    shearwater_axis(context, 0, NULL, dx);
+    shearwater_axis(context, 1, y, dy);
+    shearwater_axis(context, 2, NULL, dz);
+    for (size_t i = 0; i < (size_t)3 * POINTS; i++) {
+        const size_t j = i / NX % NY;
+        const double u = velocity[i] - (i < POINTS ? 1 - y[j] * y[j] : 0),
+                     volume = dx[0] * dy[j] * dz[0];
+        *value += volume * u * u / 2;
+        if (gradient)
+            gradient[i] = volume * u;
+    }
+    return 0;
+}
+
+TEST(a_receding_horizon_takes_the_callers_objective) {
+    const char *line =
+        "channel.ini optimizer.horizon=0.8 optimizer.iterations=2 control.interval=0.2";
+    Shearwater *flow = open_case(line, SHEARWATER_OPTIMIZE),
+               *own = open_case(TEXT("%s objective.kind=drag", line), SHEARWATER_OPTIMIZE);
+    assert_ok(shearwater_set_objective(own, own_energy, own));
+    assert_fails(shearwater_evaluate(own, NEW(1), &(double){0}, NULL), STATUS_BAD_INPUT,
+                 "optimizer.horizon");
+    assert_relative(final_energy(own), final_energy(flow), 1e-3);
+    assert_relative(result_of(own, "objective"), result_of(flow, "objective"), 1e-3);
+    assert_above(fabs(final_energy(open_case("channel.ini", SHEARWATER_RUN)) / energy(flow) - 1),
+                 0.02);
+}
+
 TEST(mistakes_come_back_as_statuses) {
     Shearwater *flow = NULL, *run = open_case("channel.ini control.kind=none", SHEARWATER_RUN);
     assert_fails(try_open("absent.ini", SHEARWATER_RUN, &flow), STATUS_RESOURCE, "absent.ini");
@@ -288,6 +431,11 @@ int main(void) {
         cmocka_unit_test(optimum_equals_that_of_the_optimize_command),
         cmocka_unit_test(own_objective_has_the_gradient_of_finite_differences),
         cmocka_unit_test(own_objective_is_integrated_over_time_and_can_stop),
+        cmocka_unit_test(a_run_that_is_closed_and_resumed_leaves_the_folder_of_the_command),
+        cmocka_unit_test(the_command_goes_on_from_what_the_library_saved),
+        cmocka_unit_test(own_feedback_is_resumed_and_its_record_replays),
+        cmocka_unit_test(a_search_in_a_folder_is_resumed),
+        cmocka_unit_test(a_receding_horizon_takes_the_callers_objective),
         cmocka_unit_test(mistakes_come_back_as_statuses),
         cmocka_unit_test(lack_of_memory_does_not_end_the_process),
         cmocka_unit_test(callers_threads_may_each_have_a_case),

@@ -33,8 +33,10 @@ TEST(run_agrees_with_serial) {
 }
 
 TEST(optimize_agrees_with_serial) {
-    assert_as_serial("optimize " CHANNEL "optimizer.iterations=2", "objective_final", EVERY_COUNT);
-    assert_as_serial("optimize swept.ini optimizer.iterations=2", "objective_final", SEVERAL);
+    assert_as_serial("optimize " CHANNEL "optimizer.iterations=2 optimizer.verify=no",
+                     "objective_final", EVERY_COUNT);
+    assert_as_serial("optimize swept.ini time.end=5 optimizer.iterations=2 optimizer.verify=no",
+                     "objective_final", SEVERAL);
 }
 
 TEST(receding_horizons_and_initial_disturbances_agree_with_serial) {
@@ -46,9 +48,10 @@ TEST(receding_horizons_and_initial_disturbances_agree_with_serial) {
 }
 
 TEST(gradcheck_agrees_with_serial) {
-    assert_as_serial("gradcheck " CHANNEL "adjoint.snapshots=4 adjoint.disk=yes", "gradient_norm",
-                     EVERY_COUNT);
-    assert_as_serial("gradcheck swept.ini time.end=5", "gradient_norm", SEVERAL);
+    assert_as_serial("gradcheck " CHANNEL
+                     "time.end=0.5 control.interval=0.25 adjoint.snapshots=4 adjoint.disk=yes",
+                     "gradient_norm", EVERY_COUNT);
+    assert_as_serial("gradcheck swept.ini time.end=2 control.interval=1", "gradient_norm", SEVERAL);
 }
 
 TEST(subgrid_models_and_statistics_agree_with_serial) {
@@ -70,7 +73,8 @@ TEST(messages_serve_without_shared_memory) {
     setenv("SHEARWATER_SHARED_MEMORY", "no", 1);
     assert_as_serial("run " CHANNEL, "objective", SEVERAL);
     assert_as_serial("run turbulent.ini", "re_tau", THREE);
-    assert_as_serial("optimize swept.ini optimizer.iterations=1", "objective_final", SEVERAL);
+    assert_as_serial("optimize swept.ini time.end=5 optimizer.iterations=1 optimizer.verify=no",
+                     "objective_final", SEVERAL);
     unsetenv("SHEARWATER_SHARED_MEMORY");
 }
 

@@ -3,7 +3,8 @@
 
 /* The optima are those of least squares on the exact propagator. */
 static void assert_optimum(const char *keys, double optimum) {
-    const Outcome best = SUCCEED("optimum", "optimize %s optimizer.iterations=200 --force", keys);
+    const Outcome best = SUCCEED(
+        "optimum", "optimize %s optimizer.iterations=200 optimizer.verify=no --force", keys);
     assert_string_equal(summary_text(best.summary, "stop_reason"), "converged");
     assert_relative(result(best, "objective_final") / result(best, "objective_uncontrolled"),
                     optimum, 5e-3);

@@ -1,9 +1,9 @@
-#include "control/objectives/drag.h"
 #include "control/optimizer/gradient_check.h"
 #include "control/optimizer/optimizer.h"
-#include "control/tangent.h"
 #include "core/observe/diagnostics.h"
+#include "core/state/energy.h"
 #include "core/step/implicit.h"
+#include "tests/support/models.h"
 #include "tests/support/problems.h"
 
 static ProblemSettings channel_problem(void) {
@@ -28,7 +28,7 @@ static GradientCheck differences_at(Problem *problem, Evaluation at) {
 static void check_gradient_at(Problem *problem, double *x) {
     const Evaluation at = evaluate_at(problem, x);
     double transpose_error = NAN;
-    assert_ok(tangent_transpose_error(problem, direction_at(problem, at), &transpose_error));
+    assert_ok(problem_transpose_error(problem, direction_at(problem, at), &transpose_error));
     assert_below(transpose_error, 1e-12);
     const GradientCheck check = differences_at(problem, at);
     assert_below(check.error, 1e-7);
@@ -56,8 +56,8 @@ TEST(the_gradient_of_the_terminal_energy_is_right) {
 static ProblemSettings late_problem(void) {
     static const double knots[] = {0.75, 1.1, 1.5, 1.9};
     ProblemSettings settings = channel_problem();
-    settings.knots = COUNT(knots);
-    settings.knot_times = knots;
+    settings.control.knots = COUNT(knots);
+    settings.control.times = knots;
     settings.objective.start = 0.33;
     settings.objective.end = 2.25;
     return settings;
@@ -70,16 +70,16 @@ TEST(the_gradient_is_right_with_a_late_control) {
 TEST(the_gradient_is_right_with_one_wall_and_few_modes) {
     for (Wall idle = WALL_LOWER; idle < WALL_COUNT; idle++) {
         ProblemSettings settings = channel_problem();
-        settings.patch.wall[idle] = false;
-        settings.patch.modes_x = settings.patch.modes_z = 1;
+        settings.control.patch.wall[idle] = false;
+        settings.control.patch.modes_x = settings.control.patch.modes_z = 1;
         check_gradient(settings);
     }
 }
 
 TEST(the_gradient_is_right_with_an_active_limit) {
     ProblemSettings settings = channel_problem();
-    settings.patch.limit = 0.03;
-    assert_between(series_peak(&check_gradient(settings)->control, PART_NORMAL), 0.02, 0.03);
+    settings.control.patch.limit = 0.03;
+    assert_between(series_peak(&check_gradient(settings)->inputs.walls, PART_NORMAL), 0.02, 0.03);
 }
 
 TEST(the_gradient_is_right_in_a_swept_spatial_layer) {
@@ -87,21 +87,26 @@ TEST(the_gradient_is_right_in_a_swept_spatial_layer) {
     check_gradient(layer_problem(SPATIAL_NEUMANN));
 }
 
+static double measured(const Observable *observable, const Solver *solver, const double *window,
+                       const Lanes *state) {
+    Density density = {observable, solver, window};
+    density_make(scratch_pool(), &density);
+    return density_value(&density, 0, state);
+}
+
 TEST(the_energy_about_the_mean_ignores_the_mean_and_has_its_gradient) {
     ProblemSettings settings = channel_problem();
     const Solver *solver = settings.solver;
-    settings.objective.kind = DENSITY_FLUCTUATION;
-    settings.objective.fluctuation = zero_state(solver);
+    settings.objective.density.observable = &FLUCTUATION_OBSERVABLE;
     Lanes *state = noisy_state(solver, 1, 0.3);
     state_add_wave(&solver->grid, 0, 0, NULL, (double complex[17]){0, 0, 0, 1 + I, 2}, state);
-    assert_relative(objective_density(solver, &settings.objective, state), 0.3 * 8 * M_PI * M_PI,
+    assert_relative(measured(&FLUCTUATION_OBSERVABLE, solver, NULL, state), 0.3 * 8 * M_PI * M_PI,
                     1e-13);
     check_gradient(settings);
 }
 
 static ProblemSettings with_drag(ProblemSettings settings) {
-    settings.objective.kind = DENSITY_DRAG;
-    settings.objective.drag = drag_form(scratch_pool(), settings.solver, settings.objective.window);
+    settings.objective.density.observable = &DRAG_OBSERVABLE;
     return settings;
 }
 
@@ -126,7 +131,7 @@ TEST(the_drag_is_that_of_a_known_profile) {
         Lanes *state = noisy_state(solver, 1, 1);
         state_add_wave(&solver->grid, 0, 0, NULL, q, state);
         const GridSettings *grid = &solver->settings.grid;
-        assert_relative(state_dot(&solver->grid, drag_form(scratch_pool(), solver, NULL), state),
+        assert_relative(measured(&DRAG_OBSERVABLE, solver, NULL, state),
                         solver->settings.flow.viscosity * grid->lx * grid->lz * (couette ? -4 : 12),
                         1e-13);
     }
@@ -139,7 +144,7 @@ TEST(the_drag_in_a_window_is_the_integral_of_the_skin_friction) {
     const Lanes *state = noisy_state(solver, 1, 1e-14);
     const double *with = layer_growth(scratch_pool(), solver, state).friction,
                  *without = layer_growth(scratch_pool(), solver, zero_state(solver)).friction;
-    assert_relative(state_dot(&solver->grid, drag_form(scratch_pool(), solver, window), state),
+    assert_relative(measured(&DRAG_OBSERVABLE, solver, window, state),
                     grid->lx * grid->lz * (dot(24, window, with) - dot(24, window, without)), 1e-3);
 }
 
@@ -147,48 +152,76 @@ TEST(the_gradient_is_right_with_smoothing_a_rate_penalty_and_a_held_first_knot) 
     const ProblemSettings cases[] = {channel_problem(), layer_problem(SPATIAL_ASYMPTOTIC)};
     for (size_t i = 0; i < COUNT(cases); i++) {
         ProblemSettings settings = cases[i];
-        settings.patch.smoothing = i == 0 ? 0.4 : 3;
-        settings.patch.limit = i == 0 ? 0.02 : 0;
-        settings.objective.rate_penalty = 0.2;
+        settings.control.patch.smoothing = i == 0 ? 0.4 : 3;
+        settings.control.patch.limit = i == 0 ? 0.02 : 0;
+        settings.objective.penalty.rate = 0.2;
         settings.first_knot = i == 0 ? random_wall(settings.solver, 3, 0.01) : NULL;
         check_gradient(settings);
     }
 }
 
 static ProblemSettings with_free_start(ProblemSettings settings) {
-    settings.knots = 0;
-    settings.disturbance = (InitialSettings){5e-3, settings.objective.target,
-                                             settings.patch.modes_x, settings.patch.modes_z};
+    settings.controls[0] = &START_CONTROL;
+    settings.control.knots = 0;
+    settings.control.energy = 5e-3;
+    settings.control.reference = settings.objective.density.target;
     return settings;
 }
 
 TEST(the_gradient_for_the_initial_disturbance_is_right) {
     ProblemSettings terminal = example_problem(example_solver(PARALLEL_NEUMANN, 8, 17, 6));
     terminal.objective.terminal = true;
-    terminal.patch.modes_z = 1;
+    terminal.control.patch.modes_z = 1;
     check_gradient(with_free_start(terminal));
     check_gradient(with_free_start(channel_problem()));
     check_gradient(with_free_start(with_drag(channel_problem())));
     check_gradient(with_free_start(layer_problem(SPATIAL_ASYMPTOTIC)));
 }
 
+TEST(the_gradient_is_right_for_a_list_of_controls_of_which_one_has_bounds) {
+    ProblemSettings settings = channel_problem();
+    settings.controls[1] = &START_CONTROL;
+    settings.control.energy = 5e-3;
+    settings.control.patch.limit = 0.2;
+    const Problem *problem = check_gradient(settings);
+    assert_int_equal(problem->size, problem_from(channel_problem())->size +
+                                        problem_from(with_free_start(channel_problem()))->size);
+    assert_true(isfinite(problem->upper[0]) && isinf(problem->upper[problem->size - 1]));
+}
+
+TEST(the_gradient_of_the_mean_profile_is_right) {
+    ProblemSettings cases[] = {channel_problem(), layer_problem(SPATIAL_ASYMPTOTIC)};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        cases[i].objective.density.observable = &MEAN_PROFILE_OBSERVABLE;
+        check_gradient(cases[i]);
+    }
+}
+
+TEST(a_term_without_a_derivative_is_refused_by_name) {
+    const SolverSettings settings = wall_settings(CHANNEL, WALL_HICKEL, 8, 17, 6);
+    const ProblemSettings posed = example_problem(solver_from(&settings));
+    assert_fails(problem_new(scratch_pool(), &posed, &(Problem *){NULL}), STATUS_BAD_INPUT,
+                 "wall model");
+}
+
 TEST(the_initial_variables_are_orthonormal_coefficients_of_admissible_flows) {
     for (Example example = CHANNEL; example <= PARALLEL_NEUMANN; example++) {
         const Solver *solver = example_solver(example, 18, 17, 6);
-        const InitialVariables variables =
-            initial_variables_new(scratch_pool(), solver, &(InitialSettings){0.3, NULL, 8, 2});
-        double *x = NEW(variables.size, double);
+        const ControlShape shape =
+            START_CONTROL.make(scratch_pool(), solver,
+                               &(ControlSettings){{.modes_x = 8, .modes_z = 2}, .energy = 0.3});
+        double *x = NEW(shape.size, double);
         Lanes *state = zero_state(solver);
-        initial_variables_random(&variables, 1, 0.7, x);
-        initial_variables_to_direction(&variables, x, state);
+        START_CONTROL.random(shape.self, 1, sqrt(1.4), x);
+        START_CONTROL.direction(shape.self, x, &(Inputs){.start = state});
         assert_relative(energy_total(solver, state, NULL), 0.7, 1e-11);
         Lanes *constrained = copy_of(solver, state);
         implicit_constrain(solver, constrained);
         assert_below(state_error(solver, constrained, state), 1e-11);
 
         const Lanes *guess = noisy_state(solver, 2, 0.3);
-        initial_variables_from_guess(&variables, noisy_state(solver, 2, 5), 1, 0, x);
-        initial_variables_to_state(&variables, x, state);
+        START_CONTROL.guess(shape.self, &(Guess){.start = noisy_state(solver, 2, 5), .seed = 1}, x);
+        START_CONTROL.apply(shape.self, x, &(Inputs){.start = state});
         assert_below(state_error(solver, state, guess), 1e-11);
     }
 }
@@ -214,7 +247,7 @@ TEST(the_checks_fail_on_a_gradient_wrong_by_a_thousandth) {
     lanes_add(sensitivity->knots * wall_size(sensitivity->grid), 1e-3, sensitivity->walls,
               sensitivity->walls);
     double transpose_error = NAN;
-    assert_ok(tangent_transpose_error(problem, direction_at(problem, at), &transpose_error));
+    assert_ok(problem_transpose_error(problem, direction_at(problem, at), &transpose_error));
     assert_between(transpose_error, 1e-4, 1.1e-3);
     for (size_t i = 0; i < problem->size; i++)
         at.gradient[i] *= 1.001;
@@ -233,18 +266,18 @@ TEST(the_value_is_that_of_a_plain_run) {
         const double value = evaluate_at(problem, random_control(problem, 1, 0.02)).value;
         March march = march_new(
             scratch_pool(), settings.solver, &problem->trajectory.march.timeline,
-            series_actuator(&problem->control), copy_of(settings.solver, settings.initial));
+            series_actuator(&problem->inputs.walls), copy_of(settings.solver, settings.initial));
         double integral = 0;
         while (march.time < objective->end) {
             const double before = march.energy;
             assert_ok(march_step(&march));
             integral += march.time > objective->start ? march.dt * (before + march.energy) / 2 : 0;
         }
-        assert_relative(
-            value,
-            8 * M_PI * M_PI * (terminal ? march.energy : integral) +
-                series_effort(&problem->control, (EffortWeights){objective->penalty / 2, 0, 0}),
-            1e-13);
+        assert_relative(value,
+                        8 * M_PI * M_PI * (terminal ? march.energy : integral) +
+                            series_effort(&problem->inputs.walls,
+                                          (Effort){objective->penalty.velocity / 2, 0, 0}),
+                        1e-13);
     }
 }
 
@@ -272,6 +305,9 @@ int main(void) {
         cmocka_unit_test(the_drag_in_a_window_is_the_integral_of_the_skin_friction),
         cmocka_unit_test(the_gradient_is_right_with_smoothing_a_rate_penalty_and_a_held_first_knot),
         cmocka_unit_test(the_gradient_for_the_initial_disturbance_is_right),
+        cmocka_unit_test(the_gradient_is_right_for_a_list_of_controls_of_which_one_has_bounds),
+        cmocka_unit_test(the_gradient_of_the_mean_profile_is_right),
+        cmocka_unit_test(a_term_without_a_derivative_is_refused_by_name),
         cmocka_unit_test(the_initial_variables_are_orthonormal_coefficients_of_admissible_flows),
         cmocka_unit_test(the_gradient_is_still_right_near_the_optimum),
         cmocka_unit_test(the_checks_fail_on_a_gradient_wrong_by_a_thousandth),

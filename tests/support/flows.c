@@ -114,7 +114,8 @@ double *wall_values(const Solver *solver, Wall side, const Lanes *wall) {
 
 March run_flow(const Solver *solver, Lanes *state, Timeline timeline, Actuator actuator) {
     March march = march_new(scratch_pool(), solver, &timeline, actuator, state);
-    assert_ok(march_to_end(&march, (Monitor){0}, NULL));
+    while (!march_done(&march))
+        assert_ok(march_step(&march));
     return march;
 }
 

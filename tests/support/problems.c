@@ -12,14 +12,14 @@ PatchSettings whole_patch(const Solver *solver) {
 
 ProblemSettings example_problem(const Solver *solver) {
     static const double knots[] = {0, 0.5, 1.2, 1.8, 2.4};
-    return (ProblemSettings){.solver = solver,
-                             .timeline = {.end = 2.4, .dt = 0.1},
-                             .initial = noisy_state(solver, 1, 5e-3),
-                             .objective = {.end = 2.4, .penalty = 0.5},
-                             .patch = whole_patch(solver),
-                             .knots = COUNT(knots),
-                             .knot_times = knots,
-                             .store = {.memory = 1e9}};
+    return (ProblemSettings){
+        .solver = solver,
+        .timeline = {.end = 2.4, .dt = 0.1},
+        .initial = noisy_state(solver, 1, 5e-3),
+        .objective = {{&ENERGY_OBSERVABLE, solver}, .end = 2.4, .penalty = {0.5}},
+        .controls = {&WALLS_CONTROL},
+        .control = {whole_patch(solver), COUNT(knots), knots},
+        .store = {.memory = 1e9}};
 }
 
 ProblemSettings layer_problem(Example example) {
@@ -28,19 +28,21 @@ ProblemSettings layer_problem(Example example) {
     disturbance_add_forcing(scratch_pool(), solver, &(SourceSettings){0.05, 10, 4, 1, 0.8, 1});
     disturbance_add_strip(scratch_pool(), solver, &(SourceSettings){0.02, 8, 4, 0, 1.1, 1});
     ProblemSettings settings = example_problem(solver);
-    settings.patch.x_start = 11;
-    settings.patch.x_end = 29;
-    settings.objective.window = energy_window(scratch_pool(), grid, 14, 37);
-    settings.objective.profile = NEW(grid->nx, double);
-    settings.objective.target = noisy_state(solver, 2, 1e-4);
+    settings.control.patch.x_start = 11;
+    settings.control.patch.x_end = 29;
+    settings.objective.density.window = energy_window(scratch_pool(), grid, 14, 37);
+
+    settings.objective.density.target = noisy_state(solver, 2, 1e-4);
     return settings;
 }
 
 Problem *problem_from(ProblemSettings settings) {
     Problem *problem = NULL;
-    timeline_add_marks(scratch_pool(), &settings.timeline, settings.knots, settings.knot_times);
+    timeline_add_marks(scratch_pool(), &settings.timeline, settings.control.knots,
+                       settings.control.times);
     timeline_add_marks(scratch_pool(), &settings.timeline, 2,
                        (double[]){settings.objective.start, settings.objective.end});
+    density_make(scratch_pool(), &settings.objective.density);
     assert_ok(problem_new(scratch_pool(), &settings, &problem));
     return problem;
 }

@@ -69,7 +69,9 @@ static void become_program(const Launch *how, const Words *words) {
     if (how->search_path)
         setenv("PATH", how->search_path, 1);
     if (how->may_leak || how->ranks > 0) /* Open MPI always does */
-        setenv("ASAN_OPTIONS", "detect_leaks=0", 1);
+        setenv("ASAN_OPTIONS", "detect_leaks=0:verify_asan_link_order=0", 1);
+    if (how->ranks > 0 && getenv("RANK_PRELOAD"))
+        setenv("LD_PRELOAD", getenv("RANK_PRELOAD"), 1);
     setenv("XDG_CACHE_HOME", scratch_path("cache"), 0);
     if (how->file_limit > 0)
         setrlimit(RLIMIT_FSIZE, &(struct rlimit){how->file_limit, how->file_limit});

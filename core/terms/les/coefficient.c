@@ -9,7 +9,7 @@ static const double VAN_DRIEST = 25;
 
 /* The wall units are those that the flow is expected to have, so C is a constant of the adjoint. */
 static void set_smagorinsky(const Solver *solver, double *coefficient) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const FlowSettings *flow = &solver->settings.flow;
     for (size_t j = 0; j < solver->settings.grid.ny; j++) {
         const double y_plus = flow_wall_distance(flow, les->planes.mesh.y[j]) *
@@ -29,7 +29,7 @@ static double best_coefficient(double lm, double mm, Constraint constraint, doub
 
 static double plane_coefficient(const Solver *solver, const Lanes *state, size_t plane,
                                 size_t station, double least) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const size_t n = plane * les->stations + station;
     return best_coefficient(averages_profile(&les->averages, GERMANO_LM)[n],
                             averages_profile(&les->averages, GERMANO_MM)[n],
@@ -42,7 +42,7 @@ static double plane_coefficient(const Solver *solver, const Lanes *state, size_t
  * twice that (after Cabot and Moin 2000). */
 static double least_coefficient(const Solver *solver, const Lanes *state, size_t plane,
                                 size_t station) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const Mesh *mesh = &les->planes.mesh;
     const double height = les->settings.near_wall;
     const double distance = flow_wall_distance(&solver->settings.flow, mesh->y[plane]);
@@ -63,7 +63,7 @@ static double least_coefficient(const Solver *solver, const Lanes *state, size_t
 /* Sets C along the columns in z of one plane, and adds it to the sums of the first mean. */
 static void set_local_plane(const Solver *solver, size_t own_pair, size_t side, bool starting,
                             Lanes *state) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const Mesh *mesh = &les->planes.mesh;
     const size_t plane = mesh_plane(mesh, mesh->own.first + own_pair, side);
     const size_t length = planes_line_length(mesh->size.x), span = mesh->size.x / les->stations;
@@ -90,7 +90,7 @@ static void set_local_plane(const Solver *solver, size_t own_pair, size_t side, 
 }
 
 static void set_local(const Solver *solver, bool starting, Lanes *state) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
 #pragma omp parallel for num_threads((int)solver->grid.threads)
     for (size_t j = 0; j < les->planes.mesh.own.count; j++)
         for (size_t side = 0; side < WALL_COUNT; side++)
@@ -101,7 +101,7 @@ static void set_local(const Solver *solver, bool starting, Lanes *state) {
 }
 
 static void set_planes(const Solver *solver, Lanes *state) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     double *coefficient = les_profile(les, state, LES_COEFFICIENT);
     for (size_t j = 0; j < solver->settings.grid.ny; j++)
         for (size_t s = 0; s < les->stations; s++)
@@ -110,7 +110,7 @@ static void set_planes(const Solver *solver, Lanes *state) {
 }
 
 void coefficient_update(const Solver *solver, double dt, Lanes *state) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     if (!les_is_dynamic(&les->settings)) {
         if (dt == 0)
             set_smagorinsky(solver, les_profile(les, state, LES_COEFFICIENT));

@@ -15,7 +15,7 @@ typedef struct {
 
 static WallUnits wall_units(const Solver *solver, const Lanes *state, size_t plane,
                             size_t station) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const FlowSettings *flow = &solver->settings.flow;
     const Mesh *mesh = &les->planes.mesh;
     const Wall wall = solver_walls(solver) > 1 && mesh->y[plane] > 0 ? WALL_UPPER : WALL_LOWER;
@@ -35,7 +35,7 @@ static void follow(double share, double value, double *mean) {
 }
 
 void constraint_update(const Solver *solver, double dt, Lanes *state) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const LesSettings *settings = &les->settings;
     double *memory[LES_PROFILES], *age = les_clock(les, state, LES_AGE);
     const double *now[GERMANO_MEANS];
@@ -69,7 +69,7 @@ void constraint_update(const Solver *solver, double dt, Lanes *state) {
 
 /* The shear stress stands twice in a sum over i and j. */
 Constraint constraint_at(const Solver *solver, const Lanes *state, size_t plane, size_t station) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const WallProfile *target = &les->settings.target;
     const size_t n = plane * les->stations + station;
     const double weight = 2 * les_profile(les, state, LES_WEIGHT)[n];

@@ -29,7 +29,7 @@ static void multiply_chunk(void *context, const Chunk *chunk) {
     Vector *sum[GERMANO_MEANS];
     for (size_t m = GERMANO_SS; m < GERMANO_MEANS; m++)
         sum[m] = averages_line(&les->averages, chunk, m);
-    FOR_CHUNK(chunk, i, j) {
+    FOR_CHUNK (chunk, i, j) {
         const Tensor strain = strain_load(les->base, chunk, i, j);
         const Tensor stress = tensor_scale(strain_size(strain), strain_doubled(strain));
         const Tensor products = tensor_of_velocity(chunk, PRODUCT_FORCE, i);
@@ -72,7 +72,7 @@ static void contract_chunk(void *context, const Chunk *chunk) {
     Vector *sum_mm = averages_line(&les->averages, chunk, GERMANO_MM);
     Vector *sum_ll = averages_line(&les->averages, chunk, GERMANO_LL);
     Vector *lm = chunk_field(chunk, LOCAL_LM), *mm = chunk_field(chunk, LOCAL_MM);
-    FOR_CHUNK(chunk, i, j) {
+    FOR_CHUNK (chunk, i, j) {
         const Tensor strain = strain_load(les->base, chunk, i, j);
         const Tensor leonard = tensor_add(tensor_load(chunk, FILTERED_PRODUCTS, i), (Vector){0} - 1,
                                           tensor_of_velocity(chunk, PRODUCT_FORCE, i));
@@ -104,7 +104,7 @@ static void smooth_along_x(const Les *les, double *profile) {
 }
 
 void germano_measure(const Solver *solver, double dt, Lanes *state) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     Germano germano = {les, state, dt};
     flux_strain_to_planes(solver, state, FLUX_COUNT_FORCED, &les->exchange, GERMANO_EXCHANGED);
     planes_apply(&les->planes, &les->exchange,

@@ -30,30 +30,6 @@ static size_t local_values(const SolverSettings *settings, size_t pairs) {
                : 0;
 }
 
-double les_memory_bytes(const SolverSettings *settings, size_t ranks) {
-    const size_t ny = settings->grid.ny;
-    const size_t values = LES_PROFILES * ny * solver_stations(settings) +
-                          local_values(settings, ceil_divide(ny, 2 * ranks));
-    return settings->les.model == LES_NONE ? 0 : (double)(values * sizeof(double));
-}
-
-double les_bytes(const SolverSettings *settings, size_t ranks, size_t threads) {
-    const GridSettings *grid = &settings->grid;
-    if (settings->les.model == LES_NONE)
-        return 0;
-    const size_t pairs = ceil_divide(grid->ny, 2), own = ceil_divide(pairs, ranks);
-    const ExchangeLayout layout = exchange_layout(mode_counts(grid).blocks, pairs,
-                                                  exchanged_fields(settings), ranks - 1, ranks);
-    const size_t lines = own * (PRODUCT_COUNT_FORCED + 1 + GERMANO_MEANS);
-    return (double)((layout.local_size + layout.remote_size) * sizeof(Lanes) +
-                    (lines * planes_line_length(grid->nx) + local_values(settings, own + 2)) *
-                        sizeof(double)) +
-           (double)threads *
-               planes_bytes(grid, mesh_size_plain(grid),
-                            transformed_fields(settings) +
-                                (les_is_dynamic(&settings->les) ? GERMANO_TRANSFORMED / 2 : 0));
-}
-
 /* Delta is the geometric mean of the spacings. No eddy of the model is larger than the mixing
  * length, nor than a cell. The top of a layer counts as a wall in that, or the model would set the
  * time step where the points crowd there. */
@@ -103,8 +79,10 @@ static void define_filter(Pool *pool, Les *les) {
                                        planes->kept_x / cut, planes->kept_z / cut);
 }
 
-Les *les_new(Pool *pool, Solver *solver) {
+void *les_new(Pool *pool, Solver *solver) {
     const SolverSettings *settings = &solver->settings;
+    if (settings->les.model == LES_NONE)
+        return NULL;
     Grid *grid = &solver->grid;
     Les *les = POOL_NEW(pool, 1, Les);
     *les = (Les){.settings = settings->les,
@@ -118,22 +96,15 @@ Les *les_new(Pool *pool, Solver *solver) {
                  .profile_size = settings->grid.ny * solver_stations(settings)};
     const Mesh *mesh = &les->planes.mesh;
     les->exchange = exchange_new(pool, grid, mesh->pairs, exchanged_fields(settings));
-    les->profiles = state_reserve(grid, LES_PROFILES * les->profile_size + LES_CLOCKS);
-    les->locals = state_reserve(grid, local_values(settings, mesh->own.count));
-    les->earlier = POOL_NEW(pool, local_values(settings, mesh->own.count + 2), double);
+    les->profiles =
+        state_reserve_values(grid, "les.profiles", LES_PROFILES * les->profile_size + LES_CLOCKS);
+    les->locals = state_reserve(grid, (StatePart){"les.locals", BY_PAIR, 1, mesh->pairs,
+                                                  .width = local_values(settings, 1)});
+    les->earlier = POOL_ROOM(pool, local_values(settings, mesh->own.count + 2), double);
     les->averages = averages_new(pool, mesh, GERMANO_MEANS, les->stations);
     les->coefficient = POOL_NEW(pool, mesh->own.count * planes_line_length(mesh->size.x), double);
     les->base = flux_base_lines(pool, solver);
     define_lengths(pool, settings, les);
     define_filter(pool, les);
     return les;
-}
-
-void les_keep(const Les *les, Lanes *state, const Archive *archive) {
-    const Mesh *mesh = &les->planes.mesh;
-    keep_values(archive, "les.profiles", les_profile(les, state, 0),
-                LES_PROFILES * les->profile_size + LES_CLOCKS);
-    if (les_is_local(&les->settings))
-        keep_pairs(archive, "les.locals", mesh, les_local(les, state, 0, 0),
-                   LOCAL_FIELDS * les_local_size(mesh->size));
 }

@@ -50,13 +50,12 @@ typedef struct Les {
     Averages averages;
 } Les;
 
-/* Reserves its memory in the solver's states. Collective. */
-Les *les_new(Pool *pool, Solver *solver);
-/* On the rank that has the most: what les_new allocates, and what it adds to a state. */
-double les_bytes(const SolverSettings *settings, size_t ranks, size_t threads);
-double les_memory_bytes(const SolverSettings *settings, size_t ranks);
+/* NULL without a subgrid model. Collective. */
+void *les_new(Pool *pool, Solver *solver);
 
-void les_keep(const Les *les, Lanes *state, const Archive *archive);
+static inline Les *solver_les(const Solver *solver) {
+    return solver->models[TERM_SUBGRID];
+}
 
 static inline double *les_profile(const Les *les, const Lanes *state, LesProfile profile) {
     return state_memory(state, les->profiles) + profile * les->profile_size;

@@ -5,7 +5,7 @@
 #include "core/terms/les/coefficient.h"
 
 Subgrid subgrid_begin(const Solver *solver, const Lanes *state) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     profile_to_lines(&les->planes.mesh, les->stations, les_profile(les, state, LES_COEFFICIENT),
                      les->coefficient);
     return (Subgrid){solver, les, state, false};
@@ -76,13 +76,13 @@ Vector subgrid_zone_rate(const Subgrid *subgrid, const Chunk *chunk) {
 /* The similarity stress is c (filtered u_i u_j - filtered u_i filtered u_j) (Bardina, Ferziger and
  * Reynolds 1980). The base flow is smooth, so it drops out of that. The zone's force is
  * -sigma (u - U) (Verma, Park and Mahesh 2013, equation 2). */
-void subgrid_add_polynomials(const Subgrid *subgrid, const Chunk *chunk) {
+static void subgrid_add_polynomials(const Subgrid *subgrid, const Chunk *chunk) {
     const Les *les = subgrid->les;
     const Vector similarity = (Vector){0} + les->settings.similarity;
     if (les->fluxes == FLUX_COUNT)
         return;
     if (les->settings.model == LES_MIXED)
-        FOR_CHUNK(chunk, i, j) {
+        FOR_CHUNK (chunk, i, j) {
             tensor_store(chunk, 0, i,
                          tensor_add(tensor_load(chunk, 0, i), -similarity,
                                     tensor_of_velocity(chunk, LES_FILTERED, i)));
@@ -96,8 +96,8 @@ void subgrid_add_polynomials(const Subgrid *subgrid, const Chunk *chunk) {
     for (size_t c = 0; c < COMPONENT_COUNT; c++) {
         const Vector *base = chunk_line(chunk, les->base, PRODUCT_COUNT_FORCED, PRODUCT_FORCE + c);
         Vector *force = chunk_field(chunk, PRODUCT_FORCE + c);
-        FOR_CHUNK(chunk, i, j)
-        force[i] = rate * (share[c] * speed - force[i] - base[j]);
+        FOR_CHUNK (chunk, i, j)
+            force[i] = rate * (share[c] * speed - force[i] - base[j]);
     }
 }
 
@@ -105,7 +105,7 @@ static void stress_chunk(void *context, const Chunk *chunk) {
     const Subgrid *subgrid = context;
     const ChunkCoefficient coefficient = subgrid_coefficient(subgrid, chunk);
     Vector largest = {0};
-    FOR_CHUNK(chunk, i, j) {
+    FOR_CHUNK (chunk, i, j) {
         const Tensor strain = strain_load(subgrid->les->base, chunk, i, j);
         const Vector viscosity = coefficient.at[i * coefficient.stride + j] * strain_size(strain);
         tensor_store(chunk, 0, i, tensor_scale(-viscosity, strain_doubled(strain)));
@@ -134,7 +134,7 @@ static void transform_stress(Subgrid subgrid, ModeMap after) {
 
 /* The largest eddy viscosity of each pair is in the partials. */
 static double damping_rate(const Solver *solver) {
-    const Planes *planes = &solver->les->planes;
+    const Planes *planes = &solver_les(solver)->planes;
     const GridSettings *grid = &solver->settings.grid;
     const double k2 = square(2 * M_PI * (double)planes->kept_x / grid->lx) +
                       square(2 * M_PI * (double)planes->kept_z / grid->lz);
@@ -143,14 +143,15 @@ static double damping_rate(const Solver *solver) {
         const double ky = mesh_wavenumber(&planes->mesh, planes->mesh.own.first + j);
         fastest = fmax(fastest, solver->partials[j] * (k2 + ky * ky));
     }
-    return team_max(fastest) + (solver->les->settings.zone > 0) * solver->les->settings.zone_rate;
+    return team_max(fastest) +
+           (solver_les(solver)->settings.zone > 0) * solver_les(solver)->settings.zone_rate;
 }
 
 static void subgrid_apply(const Solver *solver, const Lanes *state, double *rate) {
     Subgrid subgrid = subgrid_begin(solver, state);
     subgrid.measure = rate != NULL;
     memset(solver->partials, 0, solver->plain.mesh.own.count * sizeof(double));
-    transform_stress(subgrid, (ModeMap){solver->les->fluxes, subgrid_gather});
+    transform_stress(subgrid, (ModeMap){solver_les(solver)->fluxes, subgrid_gather});
     if (rate)
         *rate = hypot(*rate, damping_rate(solver) / DAMPING_LIMIT);
 }
@@ -160,7 +161,7 @@ void subgrid_stress(const Solver *solver, const Lanes *state) {
 }
 
 static void subgrid_test(const Solver *solver, size_t block, Lanes *terms) {
-    const Les *les = solver->les;
+    const Les *les = solver_les(solver);
     const Mesh *mesh = &les->planes.mesh;
     const Lookahead ahead = {{exchange_region(&les->exchange, mesh, block + 1, les->fluxes)}};
     flux_test(solver, block, &mesh->moments, les->fluxes,
@@ -172,9 +173,6 @@ static void subgrid_update(const Solver *solver, double time, double dt, Lanes *
     coefficient_update(solver, dt, state);
 }
 
-static void subgrid_keep(const Solver *solver, Lanes *state, const Archive *archive) {
-    les_keep(solver->les, state, archive);
-}
-
-const Term SUBGRID_TERM = {
-    .prepare = subgrid_apply, .add = subgrid_test, .update = subgrid_update, .keep = subgrid_keep};
+/* It leaves the model's fluxes in their own exchange, and raises the rate by the damping. */
+const Term SUBGRID_TERM = {"subgrid model", les_new, subgrid_apply, subgrid_test,
+                           .update = subgrid_update};

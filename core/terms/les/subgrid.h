@@ -4,10 +4,7 @@
 #include "core/terms/les/les.h"
 #include "core/terms/les/tensor.h"
 
-/* It leaves the model's fluxes in their own exchange, and raises the rate by the damping. */
-extern const Term SUBGRID_TERM;
-
-/* Leaves the five products of the stress in that exchange instead. */
+/* Leaves the five products of the stress in the model's exchange. */
 void subgrid_stress(const Solver *solver, const Lanes *state);
 
 /* The parts, for the transpose and the tangent. A kernel's context starts with a Subgrid. */
@@ -31,9 +28,6 @@ ChunkCoefficient subgrid_coefficient(const Subgrid *subgrid, const Chunk *chunk)
 /* The ModeMaps from the exchange to the kernel's inputs, and back from its outputs. */
 void subgrid_spread(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
 void subgrid_gather(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
-
-/* After the eddy viscosity: the similarity stress and the zone's force, which are polynomials. */
-void subgrid_add_polynomials(const Subgrid *subgrid, const Chunk *chunk);
 
 /* sigma in the planes of a chunk: the zone's rate, or 0 outside it. */
 Vector subgrid_zone_rate(const Subgrid *subgrid, const Chunk *chunk);

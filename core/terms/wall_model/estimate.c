@@ -37,9 +37,10 @@ static void choose(void *context, const Lanes *state, double time, double dt, La
             for (size_t lane = 0; lane < BLOCK_MODES; lane++)
                 stress[n].mode[lane] += kernel[n - n % WALL_COUNT].mode[lane] * event[n].mode[lane];
     }
-    lanes_scale(wall_size(grid), estimate->solver->wall_model->scales.friction, fluctuations);
+    lanes_scale(wall_size(grid), solver_wall_model(estimate->solver)->scales.friction,
+                fluctuations);
 }
 
 void estimate_attach(Estimate *estimate, Solver *solver) {
-    solver->wall_model->chooser = (StressChooser){choose, estimate};
+    solver_wall_model(solver)->chooser = (StressChooser){choose, estimate};
 }

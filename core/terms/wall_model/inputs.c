@@ -23,7 +23,7 @@ double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t
     }
     const Lanes *balanced = flow->driving == DRIVING_FLOW_RATE
                                 ? wall_stress_array(solver, state, STRESS_APPLIED)
-                                : solver->stress->laminar;
+                                : solver_stress(solver)->laminar;
     double stress[WALL_COUNT];
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
         wall_stress_mean(solver, balanced, wall, 1, &stress[wall]);
@@ -48,7 +48,7 @@ void wall_model_shift(const Solver *solver, double sense, Lanes *velocity) {
 
 /* Puts the pressure at the height in the normal part of the slope, which no model uses. */
 static void sense_pressure(const Solver *solver, const Lanes *state) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     const size_t ny = solver->settings.grid.ny;
     pressure_find(solver, state, NULL, model->pressure);
     lanes_clear(wall_part_size(&solver->grid), model->slope);
@@ -60,7 +60,7 @@ static void sense_pressure(const Solver *solver, const Lanes *state) {
 }
 
 void wall_model_sense(const Solver *solver, const Lanes *state) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     const size_t count = wall_model_input_count(solver->settings.wall.model);
     probe_read(solver, &model->probe, 0, state, model->velocity);
     wall_model_shift(solver, 1, model->velocity);
@@ -80,7 +80,7 @@ static void add_plane(const WallModel *model, Wall wall, const Lanes *part, doub
 
 static void add_derivative(const Solver *solver, Wall wall, size_t axis, const Lanes *part,
                            double scale, const double *factor, double *sum) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     wall_differentiate(&solver->grid, axis == 0 ? COMPONENT_U : COMPONENT_W, part,
                        model->derivative);
     add_plane(model, wall, model->derivative, scale, factor, sum);
@@ -88,7 +88,7 @@ static void add_derivative(const Solver *solver, Wall wall, size_t axis, const L
 
 /* p = P - v^2, and (u . grad) u. */
 static void add_gradients(const Solver *solver, Wall wall, const Lanes *state, size_t count) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     const Grid *grid = &solver->grid;
     const size_t points = model->points;
     double *v = model->stress; /* free until the model is solved */
@@ -116,7 +116,7 @@ static void add_gradients(const Solver *solver, Wall wall, const Lanes *state, s
 }
 
 void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     const WallSettings *settings = &solver->settings.wall;
     const size_t count = wall_model_input_count(settings->model), size = count * model->points;
     memset(model->inputs, 0, size * sizeof(double));

@@ -9,40 +9,30 @@ static size_t memory_values(const SolverSettings *settings) {
     return 1 + flow_walls(&settings->flow) * inputs * settings->grid.nx * settings->grid.nz;
 }
 
-double wall_memory_bytes(const SolverSettings *settings, size_t ranks) {
-    const size_t lanes = ceil_divide(mode_counts(&settings->grid).blocks, ranks) * WALL_COUNT *
-                         PART_COUNT * STRESS_ARRAYS;
-    return settings->flow.slip
-               ? (double)(lanes * sizeof(Lanes) + memory_values(settings) * sizeof(double))
-               : 0;
-}
-
-WallModel *wall_model_new(Pool *pool, Solver *solver) {
+static void *wall_model_new(Pool *pool, Solver *solver) {
     const SolverSettings *settings = &solver->settings;
+    if (!settings->flow.slip)
+        return NULL;
     Grid *grid = &solver->grid;
     const size_t points = settings->grid.nx * settings->grid.nz;
     const bool with_pressure = wall_model_input_count(settings->wall.model) > INPUT_PRESSURE;
     WallModel *model = POOL_NEW(pool, 1, WallModel);
-    *model = (WallModel){
-        .scales = turbulent_scales(&settings->flow),
-        .probe = probe_new(pool, solver, settings->wall.height),
-        .plane = wall_plane_new(pool, grid, settings->grid.nx, settings->grid.nz),
-        .stations = solver_stations(settings),
-        .points = points,
-        .memory = state_reserve(grid, memory_values(settings)),
-        .inputs = POOL_NEW(pool, INPUT_COUNT * points, double),
-        .stress = POOL_NEW(pool, 2 * points + 1, double),
-        .velocity = wall_new(pool, grid),
-        .slope = wall_new(pool, grid),
-        .derivative = wall_new(pool, grid),
-        .pressure = POOL_NEW(pool, with_pressure ? grid->own.count * settings->grid.ny : 0, Lanes)};
+    *model =
+        (WallModel){.scales = turbulent_scales(&settings->flow),
+                    .probe = probe_new(pool, solver, settings->wall.height),
+                    .plane = wall_plane_new(pool, grid, settings->grid.nx, settings->grid.nz),
+                    .stations = solver_stations(settings),
+                    .points = points,
+                    .memory = state_reserve_values(grid, "wall.model", memory_values(settings)),
+                    .inputs = POOL_NEW(pool, INPUT_COUNT * points, double),
+                    .stress = POOL_NEW(pool, 2 * points + 1, double),
+                    .velocity = wall_new(pool, grid),
+                    .slope = wall_new(pool, grid),
+                    .derivative = wall_new(pool, grid),
+                    .pressure = POOL_ROOM(
+                        pool, with_pressure ? grid->own.count * settings->grid.ny : 0, Lanes)};
     model->plane.with_mean = true;
     return model;
-}
-
-static void wall_model_keep(const Solver *solver, Lanes *state, const Archive *archive) {
-    keep_values(archive, "wall.model", wall_model_failures(solver, state),
-                memory_values(&solver->settings));
 }
 
 double wall_model_mean(const WallModel *model, const double *values, size_t station) {
@@ -55,7 +45,7 @@ double wall_model_mean(const WallModel *model, const double *values, size_t stat
 /* The stress follows the velocity, and its mean is a law's for the mean velocity: equations 1.5,
  * 1.6, 1.10 and 1.11, and section 5.3. */
 static void scale_mean_stress(const Solver *solver, const Lanes *state) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     const WallModelKind kind = solver->settings.wall.model;
     const size_t points = model->points;
     const WallLaw law =
@@ -82,7 +72,7 @@ static void scale_mean_stress(const Solver *solver, const Lanes *state) {
 
 /* Equation 1.15, about the expected friction and its log law. */
 static void feed_back(const Solver *solver, Wall wall) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     const FlowSettings *flow = &solver->settings.flow;
     const double friction = model->scales.friction;
     const double wanted =
@@ -105,7 +95,7 @@ static WallLaw law_of(WallModelKind kind) {
 
 /* An ODE at each point, from the last stress. The ranks share the points out. */
 static void solve_everywhere(const Solver *solver, Wall wall, const Lanes *last) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     const size_t points = model->points;
     const Share own = team_share(points, team_rank(), team_size());
     const double *in = model->inputs;
@@ -137,7 +127,7 @@ static void solve_everywhere(const Solver *solver, Wall wall, const Lanes *last)
 }
 
 static void model_wall(const Solver *solver, Wall wall, double dt, Lanes *state) {
-    const WallModel *model = solver->wall_model;
+    const WallModel *model = solver_wall_model(solver);
     const WallModelKind kind = solver->settings.wall.model;
     Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
     wall_model_inputs(solver, wall, dt, state);
@@ -163,7 +153,7 @@ static void prescribe(const Solver *solver, Lanes *stress) {
     const Grid *grid = &solver->grid;
     const double given = solver->settings.wall.stress;
     size_t block = 0;
-    memcpy(stress, solver->stress->laminar, wall_size(grid) * sizeof *stress);
+    memcpy(stress, solver_stress(solver)->laminar, wall_size(grid) * sizeof *stress);
     if (isnan(given))
         return;
     lanes_clear(wall_size(grid), stress);
@@ -174,7 +164,7 @@ static void prescribe(const Solver *solver, Lanes *stress) {
 }
 
 static void wall_model_update(const Solver *solver, double time, double dt, Lanes *state) {
-    const StressChooser *chooser = &solver->wall_model->chooser;
+    const StressChooser *chooser = &solver_wall_model(solver)->chooser;
     const size_t size = wall_size(&solver->grid);
     Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
     Lanes *chosen = wall_stress_array(solver, state, STRESS_CHOSEN);
@@ -193,4 +183,5 @@ static void wall_model_update(const Solver *solver, double time, double dt, Lane
     }
 }
 
-const Term WALL_MODEL_TERM = {.update = wall_model_update, .keep = wall_model_keep};
+/* It has only a memory: the stress for the next step, and its own filtered inputs. */
+const Term WALL_MODEL_TERM = {"wall model", wall_model_new, .update = wall_model_update};

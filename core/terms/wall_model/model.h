@@ -33,17 +33,14 @@ typedef struct WallModel {
     StressChooser chooser;
 } WallModel;
 
-/* Reserves its memory in the solver's states. */
-WallModel *wall_model_new(Pool *pool, Solver *solver);
-/* What the stress and its model add to a state. */
-double wall_memory_bytes(const SolverSettings *settings, size_t ranks);
-
-/* It has only a memory: the stress for the next step, and its own filtered inputs. */
-extern const Term WALL_MODEL_TERM;
+/* NULL without slip. */
+static inline WallModel *solver_wall_model(const Solver *solver) {
+    return solver->models[TERM_WALL_MODEL];
+}
 
 /* The ODE solves that have not converged since the start. */
 static inline double *wall_model_failures(const Solver *solver, const Lanes *state) {
-    return state_memory(state, solver->wall_model->memory);
+    return state_memory(state, solver_wall_model(solver)->memory);
 }
 
 /* The mean of a plane's values at a station. */

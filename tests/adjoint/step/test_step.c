@@ -173,12 +173,15 @@ static Products measure_energy(const Solver *solver) {
     const double *window = random_values(nx, 2);
     double *profile = NEW(nx, double), forward = 0;
     for (int sign = -1; sign <= 1; sign += 2) {
-        const Lanes *state = shifted(state_size(grid), base, sign, x);
+        const Lanes *state = shifted(state_extent(grid), base, sign, x);
         energy_profile(solver, state, reference, profile);
         forward += sign *
                    (3 * energy_total(solver, state, reference) + 0.7 * dot(nx, window, profile)) /
                    2;
     }
+    assert_relative(3 * energy_total_tangent(solver, base, reference, x) +
+                        0.7 * energy_profile_tangent(solver, base, reference, window, x),
+                    forward, TOLERANCE);
     Lanes *back = zero_state(solver);
     energy_total_transpose(solver, base, reference, 3, back);
     energy_profile_transpose(solver, base, reference, window, 0.7, back);
@@ -214,7 +217,12 @@ static Products measure_any_step(const Solver *solver, bool damped) {
         stages[stage + 1] = zero_state(solver);
         stage_apply(solver, &step, stage, stages[stage], stages[stage + 1]);
     }
-    Lanes *back = lanes_copy(state_size(grid), y), *back_wall = zero_wall(solver);
+    Lanes *tangent = copy_of(solver, x);
+    for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+        stage_tangent(solver, &(Step){step.time, step.dt, x_wall, .damped = damped}, stage,
+                      stages[stage], tangent);
+    assert_below(state_error(solver, tangent, image), TOLERANCE);
+    Lanes *back = copy_of(solver, y), *back_wall = zero_wall(solver);
     for (size_t stage = STAGE_COUNT; stage-- > 0;)
         stage_transpose(solver, &step, stage, stages[stage], back, back_wall);
     return (Products){state_dot(grid, image, y),

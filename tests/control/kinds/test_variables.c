@@ -8,7 +8,7 @@ typedef struct {
     const Solver *solver;
     const Grid *grid;
     PatchSettings patch;
-    Variables variables;
+    ControlShape variables;
 } Bench;
 
 /* Even and odd nx; the whole wall, or an even or odd window; all modes or few; a limit or none. */
@@ -29,8 +29,13 @@ static Bench bench_new(size_t variant) {
         bench.patch.wall[odd] = false;
     }
     bench.patch.limit = variant >= VARIANTS / 2 ? LIMIT : 0;
-    bench.variables = variables_new(scratch_pool(), bench.grid, &bench.patch, KNOTS, TIMES);
+    bench.variables = WALLS_CONTROL.make(scratch_pool(), bench.solver,
+                                         &(ControlSettings){bench.patch, KNOTS, TIMES});
     return bench;
+}
+
+static Patch patch_of(Bench bench) {
+    return patch_new(scratch_pool(), bench.grid, &bench.patch);
 }
 
 static WallSeries zero_blowing(const Bench *bench) {
@@ -47,7 +52,7 @@ static WallSeries random_blowing(const Bench *bench, uint64_t seed) {
 
 static WallSeries series_of(const Bench *bench, const double *x) {
     WallSeries blowing = zero_blowing(bench);
-    variables_to_series(&bench->variables, x, &blowing);
+    WALLS_CONTROL.apply(bench->variables.self, x, &(Inputs){blowing});
     return blowing;
 }
 
@@ -99,19 +104,19 @@ TEST(the_effort_is_the_integral_of_v_squared_and_has_its_transpose) {
             integral += half * 4 * M_PI * M_PI * dot(points, v, v) / (double)points;
         }
     }
-    assert_relative(series_effort(&base, (EffortWeights){1, 0, 0}), integral, 1e-13);
+    assert_relative(series_effort(&base, (Effort){1, 0, 0}), integral, 1e-13);
     WallSeries gradient = zero_blowing(&bench);
-    series_effort_transpose(&base, (EffortWeights){2, 0, 0.6}, &gradient);
+    series_effort_transpose(&base, (Effort){2, 0, 0.6}, &gradient);
     lanes_add(size, 1, x.walls, base.walls);
-    const double ahead = series_effort(&base, (EffortWeights){1, 0, 0.3});
+    const double ahead = series_effort(&base, (Effort){1, 0, 0.3});
     lanes_add(size, -2, x.walls, base.walls);
-    assert_relative(series_dot(&x, &gradient),
-                    ahead - series_effort(&base, (EffortWeights){1, 0, 0.3}), 1e-12);
+    assert_relative(series_dot(&x, &gradient), ahead - series_effort(&base, (Effort){1, 0, 0.3}),
+                    1e-12);
 }
 
 TEST(the_projection_has_its_transpose) {
     for (size_t variant = 0; variant < VARIANTS / 2; variant++) {
-        const Patch patch = bench_new(variant).variables.patch;
+        const Patch patch = patch_of(bench_new(variant));
         double *image = random_values(patch.size, 1), *back = random_values(patch.size, 2);
         patch_project(&patch, image);
         patch_project_transpose(&patch, back);
@@ -124,7 +129,7 @@ static const double STEP = 1e-6;
 
 /* Below the limit, within its margin, and far above it. */
 TEST(the_limit_has_its_transpose) {
-    const Patch patch = bench_new(VARIANTS / 2).variables.patch;
+    const Patch patch = patch_of(bench_new(VARIANTS / 2));
     const double peaks[] = {0.5, 1.005, 3}, *x = random_values(patch.size, 1);
     const double *y = random_values(patch.size, 2), *shape = random_values(patch.size, 3);
     for (size_t n = 0; n < COUNT(peaks); n++) {
@@ -155,7 +160,7 @@ TEST(the_variables_have_their_transpose) {
         const WallSeries ahead = series_of(&bench, shifted(size, base, h, x));
         const WallSeries behind = series_of(&bench, shifted(size, base, -h, x));
         double *back = NEW(size, double);
-        variables_to_series_transpose(&bench.variables, base, &y, back);
+        WALLS_CONTROL.transpose(bench.variables.self, base, &(Inputs){y}, back);
         assert_relative(dot(size, x, back),
                         (series_dot(&ahead, &y) - series_dot(&behind, &y)) / (2 * h),
                         bench.patch.limit > 0 ? 1e-7 : 1e-12);
@@ -210,7 +215,7 @@ TEST(a_control_survives_as_a_first_guess) {
         Bench bench = bench_new(variant);
         double *x = random_values(bench.variables.size, 1);
         const WallSeries guess = series_of(&bench, x);
-        variables_from_guess(scratch_pool(), &bench.variables, &guess, x);
+        WALLS_CONTROL.guess(bench.variables.self, &(Guess){&guess}, x);
         assert_below(largest_difference(KNOTS * wall_size(bench.grid) * LANE_COUNT,
                                         (double *)series_of(&bench, x).walls,
                                         (double *)guess.walls),
@@ -221,9 +226,10 @@ TEST(a_control_survives_as_a_first_guess) {
 TEST(smoothing_makes_the_product_that_of_the_values_and_their_slopes) {
     Bench bench = bench_new(0);
     const double length = bench.patch.smoothing = 0.3;
-    bench.variables = variables_new(scratch_pool(), bench.grid, &bench.patch, KNOTS, TIMES);
+    bench.variables = WALLS_CONTROL.make(scratch_pool(), bench.solver,
+                                         &(ControlSettings){bench.patch, KNOTS, TIMES});
     double *x = NEW(bench.variables.size, double), product = 0;
-    variables_random(&bench.variables, 1, 1, x);
+    WALLS_CONTROL.random(bench.variables.self, 1, 1, x);
     const WallSeries blowing = series_of(&bench, x);
     const GridSettings *grid = &bench.grid->settings;
     for (size_t k = 1; k + 1 < KNOTS; k++)
@@ -236,7 +242,7 @@ TEST(smoothing_makes_the_product_that_of_the_values_and_their_slopes) {
             }
     assert_relative(dot(bench.variables.size, x, x), product, 1e-13);
 
-    variables_from_guess(scratch_pool(), &bench.variables, &blowing, x);
+    WALLS_CONTROL.guess(bench.variables.self, &(Guess){&blowing}, x);
     const WallSeries again = series_of(&bench, x);
     assert_relative(series_dot(&again, &blowing), series_dot(&blowing, &blowing), 1e-13);
 }
@@ -248,8 +254,8 @@ TEST(the_rate_effort_is_that_of_a_hat) {
     const Lanes *peak = random_wall(bench.solver, 1, 1);
     lanes_add(wall_size(bench.grid), 1, peak, series_knot(&hat, 1));
     const double rise = TIMES[1] - TIMES[0], fall = TIMES[2] - TIMES[1];
-    assert_relative(series_effort(&hat, (EffortWeights){0, 0, 1}),
-                    3 / (rise * fall) * series_effort(&hat, (EffortWeights){1, 0, 0}), 1e-13);
+    assert_relative(series_effort(&hat, (Effort){0, 0, 1}),
+                    3 / (rise * fall) * series_effort(&hat, (Effort){1, 0, 0}), 1e-13);
 }
 
 int main(void) {

@@ -29,7 +29,8 @@ TEST(the_power_is_that_of_steady_stokes_flow) {
     for (size_t n = 0; n < 4; n++)
         wall_from_plane(&plane, (Wall)(n % 2), series_knot(&blowing, 1 + n / 2));
     March march = march_under(solver, &blowing, 0.02, zero_state(solver));
-    const PowerMeter meter = power_meter_new(scratch_pool(), solver, march.state);
+    const PowerMeter meter = power_meter_new(scratch_pool(), solver);
+    state_copy(&solver->grid, march.state, meter.state);
     WallPower power = {0};
     while (!march_done(&march)) {
         assert_ok(march_step(&march));
@@ -68,7 +69,8 @@ TEST(the_work_of_strong_unsteady_blowing_closes_the_energy_budget) {
     for (size_t k = 1; k < 3; k++)
         lanes_add(wall_size(grid), 1, random_wall(solver, k, 0.3), series_knot(&blowing, k));
     March march = march_under(solver, &blowing, 0.005, noisy_state(solver, 1, 0.02));
-    const PowerMeter meter = power_meter_new(scratch_pool(), solver, march.state);
+    const PowerMeter meter = power_meter_new(scratch_pool(), solver);
+    state_copy(&solver->grid, march.state, meter.state);
     Lanes *series = NEW(grid->settings.ny, Lanes);
     double net = 0, gross = 0, received = -march.energy;
     while (!march_done(&march)) {

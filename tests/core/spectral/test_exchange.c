@@ -11,7 +11,7 @@ TEST(a_huge_grid_has_its_counts) {
     assert_int_equal(count.modes_z, 2047);
     assert_int_equal(count.blocks, BLOCKS);
     assert_int_equal(solver_most_ranks(&grid), PAIRS);
-    assert_relative(state_bytes(&grid, 1), 1024.0 * 2047 * 513 * 2 * 16, 0);
+    assert_relative(state_bytes(&grid), 1024.0 * 2047 * 513 * 2 * 16, 0);
 }
 
 TEST(shares_are_even_and_cover_everything) {
@@ -30,7 +30,6 @@ TEST(shares_are_even_and_cover_everything) {
 }
 
 TEST(each_rank_has_room_for_its_share_and_little_more) {
-    const SolverSettings settings = example_settings(CHANNEL, 2048, 513, 2048);
     const double width = PARITIES * FIELDS, whole = width * BLOCKS * PAIRS * sizeof(Lanes);
     assert_above(whole, 0x1p36);
     for (size_t r = 0; r < COUNT(RANKS); r++) {
@@ -46,8 +45,6 @@ TEST(each_rank_has_room_for_its_share_and_little_more) {
             assert_below((double)((layout.local_size + layout.remote_size) * sizeof(Lanes)),
                          2 * whole / (double)ranks);
         }
-        /* Without the threads' room for a plane, which no number of ranks makes smaller. */
-        assert_between(solver_bytes(&settings, ranks, 0) * (double)ranks, whole, 3 * whole);
     }
 }
 

@@ -55,8 +55,9 @@ static double budget_error(SolverSettings settings, Formula *start, size_t stati
                               (kinetic_energy(&at[2], n) - kinetic_energy(&at[0], n)) / (2 * dt)));
     /* The error is compared with the terms that have no other test. */
     const double pressure = largest_difference(size, at[1].at[BUDGET_PRESSURE], NULL);
-    return error / (solver->les ? largest_difference(size, at[1].at[BUDGET_MODEL_DISSIPATION], NULL)
-                                : pressure);
+    return error / (solver->terms[TERM_SUBGRID]
+                        ? largest_difference(size, at[1].at[BUDGET_MODEL_DISSIPATION], NULL)
+                        : pressure);
 }
 
 /* What is left over is the truncation of the flow, so it falls on a finer grid. */

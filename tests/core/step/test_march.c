@@ -19,15 +19,16 @@ TEST(a_step_allocates_nothing) {
     const ProblemSettings settings = layer_problem(SPATIAL_ASYMPTOTIC);
     Feedback *feedback =
         feedback_new(scratch_pool(), settings.solver,
-                     &(FeedbackSettings){.height = 0.5, .patch = settings.patch, .end = 1});
+                     &(FeedbackSettings){.height = 0.5, .patch = settings.control.patch, .end = 1});
     March march =
         march_new(scratch_pool(), settings.solver, &settings.timeline, feedback_actuator(feedback),
                   copy_of(settings.solver, settings.initial));
     Problem *problem = problem_from(settings);
     const size_t before = allocations;
     assert_true(before > 0);
-    assert_ok(march_to_end(&march, (Monitor){0}, NULL));
-    assert_ok(sweep_forward_and_back(&problem->sweep));
+    while (!march_done(&march))
+        assert_ok(march_step(&march));
+    assert_ok(trajectory_forward_and_back(&problem->trajectory));
     assert_int_equal(allocations, before);
 }
 
@@ -65,7 +66,10 @@ TEST(a_blow_up_is_reported_with_a_cure) {
     Lanes *state = noisy_state(solver, 1, 1e-2);
     const Timeline timeline = {.end = 500, .dt = 5};
     March march = march_new(scratch_pool(), solver, &timeline, (Actuator){0}, state);
-    assert_fails(march_to_end(&march, (Monitor){0}, NULL), STATUS_NUMERICAL, "lower time.dt");
+    Status status = STATUS_OK;
+    while (status == STATUS_OK && !march_done(&march))
+        status = march_step(&march);
+    assert_fails(status, STATUS_NUMERICAL, "lower time.dt");
     assert_below(march.time, 100);
     assert_fails(march_check(&march, 7, NAN), STATUS_NUMERICAL, "blew up at time 7");
 }

@@ -1,6 +1,6 @@
 /* The adjoint of LES: its transpose against the tangent, and its gradient against differences. */
+#include "adjoint/step/step.h"
 #include "control/optimizer/gradient_check.h"
-#include "control/tangent.h"
 #include "tests/support/models.h"
 #include "tests/support/problems.h"
 
@@ -20,7 +20,7 @@ static Errors errors_of(SolverSettings settings, size_t snapshots) {
     double *direction = random_control(problem, 2, 0.005);
     gradient_check_direction(functional.size, errors.at.gradient,
                              sqrt(dot(functional.size, direction, direction)), direction);
-    assert_ok(tangent_transpose_error(problem, direction, &errors.transpose));
+    assert_ok(problem_transpose_error(problem, direction, &errors.transpose));
     const double h = 1e-3;
     double *x = NEW(functional.size, double), values[2];
     for (size_t side = 0; side < 2; side++) {
@@ -49,15 +49,61 @@ TEST(the_gradient_is_exact_with_smagorinsky) {
     }
 }
 
-TEST(a_frozen_coefficient_has_an_exact_transpose_and_a_near_gradient) {
+TEST(a_frozen_gradient_lacks_the_change_of_the_coefficient_and_nothing_else) {
     for (size_t n = 0; n < 4; n++) {
         SolverSettings settings =
             les_settings(CHANNEL, n < 3 ? (LesModel)(LES_DYNAMIC + n) : LES_DYNAMIC, 8, 13, 6);
         settings.les.averaging = n < 3 ? AVERAGING_PLANE : AVERAGING_LAGRANGIAN;
         const Errors errors = errors_of(settings, 0);
         assert_below(errors.transpose, 1e-12);
-        assert_between(errors.differences, 1e-7, 0.1);
+        assert_above(errors.differences, 1e-7);
+        /* A coefficient that is never found anew is frozen in the flow too. */
+        settings.les.update_steps = 100;
+        assert_below(errors_of(settings, 0).differences, 1e-8);
     }
+}
+
+/* Against central differences of the forward code, with the wall model's update before the step. */
+static double tangent_error(SolverSettings settings) {
+    const Solver *solver = solver_from(&settings);
+    const Grid *grid = &solver->grid;
+    const double h = 4e-4, shifts[] = {-2, -1, 1, 2}, weights[] = {1, -8, 8, -1};
+    const Lanes *base = turbulent_state(solver, 5e-3), *x = noisy_state(solver, 2, 1e-4);
+    const Step step = {0.3, 0.02, zero_wall(solver), .trial = true};
+    Lanes *difference = zero_state(solver), *change = copy_of(solver, x);
+    for (size_t n = 0; n < COUNT(shifts); n++) {
+        Lanes *state = copy_of(solver, base);
+        lanes_add(state_size(grid), shifts[n] * h, x, state);
+        if (settings.flow.slip)
+            step_update_models(solver, 0.3, 0.02, state);
+        for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+            stage_apply(solver, &step, stage, state, state);
+        lanes_add(state_extent(grid), weights[n] / (12 * h), state, difference);
+    }
+    Lanes *state = copy_of(solver, base);
+    step_update_models_tangent(solver, state, change);
+    Lanes *stages[STAGE_COUNT + 1] = {state};
+    for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+        stage_apply(solver, &step, stage, stages[stage], stages[stage + 1] = zero_state(solver));
+    for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+        stage_tangent(solver, &step, stage, stages[stage], change);
+    lanes_add(state_extent(grid), -1, difference, change);
+    return sqrt(state_dot(grid, change, change) / state_dot(grid, difference, difference));
+}
+
+TEST(the_tangent_of_each_model_is_that_of_central_differences) {
+    for (LesModel model = LES_SMAGORINSKY; model <= LES_CONSTRAINED; model++) {
+        SolverSettings settings =
+            les_settings(model % 2 ? CHANNEL : SPATIAL_ASYMPTOTIC, model, 18, 13, 6);
+        assert_below(tangent_error(settings), 1e-8);
+        settings.les.zone = 0.2;
+        settings.les.zone_rate = 3;
+        assert_below(tangent_error(settings), 1e-8);
+    }
+    const WallModelKind walls[] = {WALL_PRESCRIBED, WALL_SCHUMANN, WALL_SHIFTED, WALL_FEEDBACK,
+                                   WALL_EQUILIBRIUM};
+    for (size_t n = 0; n < COUNT(walls); n++)
+        assert_below(tangent_error(wall_settings(CHANNEL, walls[n], 8, 17, 6)), 1e-8);
 }
 
 TEST(checkpoints_hold_the_memory_of_a_model) {
@@ -70,7 +116,8 @@ TEST(checkpoints_hold_the_memory_of_a_model) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_gradient_is_exact_with_smagorinsky),
-        cmocka_unit_test(a_frozen_coefficient_has_an_exact_transpose_and_a_near_gradient),
+        cmocka_unit_test(a_frozen_gradient_lacks_the_change_of_the_coefficient_and_nothing_else),
+        cmocka_unit_test(the_tangent_of_each_model_is_that_of_central_differences),
         cmocka_unit_test(checkpoints_hold_the_memory_of_a_model),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

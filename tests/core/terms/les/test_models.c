@@ -198,7 +198,7 @@ TEST(a_coefficient_is_held_between_its_updates) {
     settings.les.update_steps = 3;
     const Trial trial = trial_with(settings);
     const Solver *solver = trial.solver;
-    const double *coefficient = les_profile(solver->les, trial.state, LES_COEFFICIENT);
+    const double *coefficient = les_profile(solver_les(solver), trial.state, LES_COEFFICIENT);
     double held[NY];
     for (size_t step = 1; step <= 6; step++) {
         memcpy(held, coefficient, sizeof held);
@@ -211,7 +211,8 @@ TEST(a_coefficient_is_held_between_its_updates) {
         const Germano sums = germano_of(&field, 5, false);
         assert_above(largest_difference(NY, held, coefficient), 1e-6);
         assert_near(coefficient[5], sums.lm / sums.mm, 1e-13);
-        assert_near(*les_clock(solver->les, trial.state, LES_AGE), 0.05 * (double)step, 1e-14);
+        assert_near(*les_clock(solver_les(solver), trial.state, LES_AGE), 0.05 * (double)step,
+                    1e-14);
     }
 }
 
@@ -256,8 +257,8 @@ TEST(near_the_wall_the_coefficient_is_at_least_its_extrapolation) {
     for (uint64_t seed = 1; seed < 10; seed++)
         raised += count_raised(
             plain->plain.mesh.y,
-            les_profile(plain->les, rough_state(plain, seed, 0.03), LES_COEFFICIENT),
-            les_profile(solver->les, rough_state(solver, seed, 0.03), LES_COEFFICIENT));
+            les_profile(solver_les(plain), rough_state(plain, seed, 0.03), LES_COEFFICIENT),
+            les_profile(solver_les(solver), rough_state(solver, seed, 0.03), LES_COEFFICIENT));
     assert_above(raised, 5);
 }
 
@@ -267,7 +268,7 @@ TEST(lagrangian_means_move_with_the_fluid) {
     settings.les.averaging = AVERAGING_LAGRANGIAN;
     const Solver *solver = solver_from(&settings);
     Lanes *state = rough_state(solver, 1, 0);
-    double *lm = les_local(solver->les, state, PLANE, LOCAL_LM);
+    double *lm = les_local(solver_les(solver), state, PLANE, LOCAL_LM);
     for (size_t n = 0; n < les_local_size(solver->plain.mesh.size); n++)
         lm[n] = 1e-9 * (2 + cos(2 * M_PI * (double)(n / 2 % POINTS) / POINTS));
     for (size_t step = 0; step < 10; step++)

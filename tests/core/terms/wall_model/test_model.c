@@ -30,7 +30,7 @@ static double *cut(const Trial *trial, const double *values) {
 }
 
 static double *stress_of(const Trial *trial, WallPart part) {
-    const WallPlane *plane = &trial->solver->wall_model->plane;
+    const WallPlane *plane = &solver_wall_model(trial->solver)->plane;
     wall_to_plane(plane, trial->wall,
                   wall_part(&trial->solver->grid,
                             wall_stress_array(trial->solver, trial->state, STRESS_MODEL), part));
@@ -83,7 +83,7 @@ TEST(the_feedback_model_has_unit_gain) {
     const Trial trial = trial_of(WALL_FEEDBACK, WALL_LOWER);
     const double *u = cut(&trial, trial.field.component[COMPONENT_U]),
                  *along = stress_of(&trial, PART_X);
-    const double friction = trial.solver->wall_model->scales.friction;
+    const double friction = solver_wall_model(trial.solver)->scales.friction;
     const double wanted = friction * (2.41 * log(HEIGHT * friction / VISCOSITY) + 5.2);
     for (size_t i = 0; i < AREA; i++)
         assert_near(along[i], friction * (u[i] - wanted) + square(friction), 1e-15);
@@ -95,7 +95,7 @@ static Field pressure_field(const Trial *trial) {
     Lanes *pressure = NEW(grid->own.count * NY, Lanes);
     pressure_find(trial->solver, trial->state, NULL, pressure);
     Field field = field_of(trial->solver, trial->state);
-    const WallPlane *plane = &trial->solver->wall_model->plane;
+    const WallPlane *plane = &solver_wall_model(trial->solver)->plane;
     for (size_t j = 0; j < NY; j++) {
         double basis[NY];
         Lanes *modes = zero_wall(trial->solver);
@@ -196,7 +196,7 @@ TEST(the_fit_recovers_a_linear_control_and_its_correlation) {
     Lanes *fresh = random_state(solver, 30, 1e-4), *error = zero_wall(solver);
     step_update_models(solver, 0, 0.1, fresh);
     estimate_attach(statistics->estimate, solver);
-    solver->wall_model->steering.choose(statistics->estimate, fresh, 0, 0.1, error);
+    solver_wall_model(solver)->chooser.choose(statistics->estimate, fresh, 0, 0.1, error);
     const Lanes *control = wall_stress_array(solver, fresh, STRESS_CHOSEN);
     lanes_add(wall_size(grid), -1, control, error);
     assert_below(wall_dot(grid, error, error), 1e-4 * wall_dot(grid, control, control));

@@ -1,4 +1,4 @@
-#include "adjoint/step/trajectory.h"
+#include "adjoint/checkpoint/trajectory.h"
 
 #include "adjoint/checkpoint/schedule.h"
 #include "adjoint/step/step.h"
@@ -7,42 +7,48 @@
 
 enum { STEPS_PER_CHECK = 8 };
 
+Trajectory trajectory_new(Pool *pool, March march) {
+    const Grid *grid = &march.solver->grid;
+    Trajectory trajectory = {.march = march,
+                             .sensitivity = state_new(pool, grid),
+                             .wall_sensitivity = wall_new(pool, grid)};
+    for (size_t stage = 0; stage <= STAGE_COUNT; stage++)
+        trajectory.stage[stage] = state_new(pool, grid);
+    return trajectory;
+}
+
 Status trajectory_prepare(Pool *pool, const StoreSettings *settings, Trajectory *trajectory) {
     const Grid *grid = &trajectory->march.solver->grid;
+    TRY(derivatives_check(trajectory->march.solver));
     TRY(store_plan(settings, trajectory->steps, STAGE_COUNT,
                    team_max((double)(state_extent(grid) * sizeof(Lanes))), &trajectory->plan));
-    for (size_t stage = 0; stage <= STAGE_COUNT; stage++)
-        trajectory->stage[stage] = state_new(pool, grid);
-    trajectory->sensitivity = state_new(pool, grid);
-    trajectory->wall_sensitivity = wall_new(pool, grid);
     return team_agree(store_new(pool, &trajectory->plan, settings->folder,
                                 state_extent(grid) * sizeof(Lanes), &trajectory->store));
 }
 
 /* Steps come in any order, so the actuator's stress at the start is found again. */
-Step trajectory_step(const Trajectory *trajectory, size_t step) {
-    if (trajectory->march.solver->stress)
-        march_prepare(&trajectory->march, NULL, trajectory->times[step], trajectory->times[step]);
-    return march_prepare(&trajectory->march, NULL, trajectory->times[step],
-                         trajectory->times[step + 1]);
+static Step prepare_step(const March *march, const double *times) {
+    if (march->solver->grid.wall_parts > 1)
+        march_prepare(march, NULL, times[0], times[0]);
+    return march_prepare(march, NULL, times[0], times[1]);
 }
 
 /* The step's stress is half that of each of its levels. */
-static void trajectory_step_transpose(const Trajectory *trajectory, size_t step) {
+static void prepare_step_transpose(const Trajectory *trajectory, size_t step) {
     const Grid *grid = &trajectory->march.solver->grid;
     const Observer *observer = &trajectory->observer;
     const size_t normal = wall_part_size(grid);
     lanes_scale(wall_size(grid) - normal, 0.5, trajectory->wall_sensitivity + normal);
     observer->actuate_transpose(observer->context, step + 1, trajectory->wall_sensitivity);
     lanes_clear(normal, trajectory->wall_sensitivity);
-    if (trajectory->march.solver->stress)
+    if (grid->wall_parts > 1)
         observer->actuate_transpose(observer->context, step, trajectory->wall_sensitivity);
 }
 
 /* Runs so many stages of a step, from states[s] to states[s + 1], and observes a new level. */
 static Status run_stages(Trajectory *trajectory, size_t step, size_t count, Lanes *const *states) {
     const Solver *solver = trajectory->march.solver;
-    const Step timing = trajectory_step(trajectory, step);
+    const Step timing = prepare_step(&trajectory->march, trajectory->times + step);
     for (size_t stage = 0; stage < count; stage++)
         stage_apply(solver, &timing, stage, states[stage], states[stage + 1]);
     const size_t level = step + 1;
@@ -68,9 +74,8 @@ static void transpose_stages(Trajectory *trajectory, size_t step, Lanes *const *
     for (size_t stage = STAGE_COUNT; stage-- > 0;)
         stage_transpose(solver, &timing, stage, states[stage], trajectory->sensitivity,
                         trajectory->wall_sensitivity);
-    FOR_TRANSPOSES (transpose, solver, update)
-        transpose->update(solver, states[0], trajectory->wall_sensitivity, trajectory->sensitivity);
-    trajectory_step_transpose(trajectory, step);
+    step_update_models_transpose(solver, states[0], trajectory->sensitivity);
+    prepare_step_transpose(trajectory, step);
     if (step > 0)
         observer->observe_transpose(observer->context, step, states[0], trajectory->sensitivity);
     trajectory->reversed++;
@@ -102,6 +107,30 @@ Status trajectory_forward(Trajectory *trajectory) {
     restart(trajectory);
     for (size_t step = 0; step < trajectory->steps; step++) {
         TRY(advance_in_place(trajectory, step));
+        TRY(monitor_poll(trajectory->monitor, (double)(step + 1) / (double)trajectory->steps));
+    }
+    return STATUS_OK;
+}
+
+/* The flow's own strip is the same whatever the control, so the change has none. */
+Status trajectory_tangent(Trajectory *trajectory, const March *change) {
+    const Solver *solver = trajectory->march.solver;
+    const Observer *observer = &trajectory->observer;
+    Lanes *const *states = trajectory->stage;
+    Solver without_strip = *solver;
+    March linear = *change;
+    without_strip.strip.wall = NULL;
+    linear.solver = &without_strip;
+    restart(trajectory);
+    trajectory->observed = trajectory->steps; /* so that only the changes are observed */
+    for (size_t step = 0; step < trajectory->steps; step++) {
+        TRY(run_stages(trajectory, step, STAGE_COUNT, states));
+        const Step timing = prepare_step(&linear, trajectory->times + step);
+        step_update_models_tangent(solver, states[0], change->state);
+        for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+            stage_tangent(solver, &timing, stage, states[stage], change->state);
+        observer->observe_tangent(observer->context, step + 1, states[STAGE_COUNT], change->state);
+        state_copy(&solver->grid, states[STAGE_COUNT], states[0]);
         TRY(monitor_poll(trajectory->monitor, (double)(step + 1) / (double)trajectory->steps));
     }
     return STATUS_OK;
@@ -141,7 +170,7 @@ static void stored_stages(const Trajectory *trajectory, size_t step, Lanes **sta
 
 Status trajectory_forward_and_back(Trajectory *trajectory) {
     restart(trajectory);
-    lanes_clear(state_size(&trajectory->march.solver->grid), trajectory->sensitivity);
+    lanes_clear(state_extent(&trajectory->march.solver->grid), trajectory->sensitivity);
     if (!trajectory->plan.every_stage)
         return schedule_run(trajectory->steps,
                             trajectory->plan.in_memory + trajectory->plan.on_disk,

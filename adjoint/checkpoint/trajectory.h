@@ -7,6 +7,8 @@
 typedef struct {
     /* Sees each level from 1 on, once and in order. */
     void (*observe)(void *context, size_t level, const Lanes *state);
+    /* Sees the change of each of those levels. */
+    void (*observe_tangent)(void *context, size_t level, const Lanes *state, const Lanes *change);
     /* Adds the derivative of what was observed at a level. */
     void (*observe_transpose)(void *context, size_t level, const Lanes *state, Lanes *sensitivity);
     /* Takes the sensitivity to what the actuator gave for a level. */
@@ -15,8 +17,7 @@ typedef struct {
 } Observer;
 
 typedef struct {
-    March
-        march; /* its state is level 0, which sweeps leave alone; its actuator ignores the state */
+    March march; /* its state is level 0, and stays so; its actuator ignores the state */
     const double *times;
     size_t steps;
     Observer observer;
@@ -28,15 +29,16 @@ typedef struct {
     size_t advances, reversed; /* steps taken in the last trajectory */
 } Trajectory;
 
-/* The states that trajectory_prepare allocates beside the store. */
-enum { TRAJECTORY_STATES = STAGE_COUNT + 2 };
+Trajectory trajectory_new(Pool *pool, March march);
 
-/* Completes a trajectory whose members up to monitor are set. Collective, as are the others. */
+/* Makes the store, once the members up to monitor are set. Collective, as are the others. */
 Status trajectory_prepare(Pool *pool, const StoreSettings *settings, Trajectory *trajectory);
 
-/* The step from a level to the next. */
-Step trajectory_step(const Trajectory *trajectory, size_t step);
-
+/* Leaves the last level in stage[0]. */
 Status trajectory_forward(Trajectory *trajectory);
+/* The derivative of trajectory_forward. The other march holds the change of level 0, which it
+ * advances, and an actuator that gives the change of the wall array. */
+Status trajectory_tangent(Trajectory *trajectory, const March *change);
+
 /* Leaves the sensitivity to level 0 of what was observed at the later levels. */
 Status trajectory_forward_and_back(Trajectory *trajectory);

@@ -5,7 +5,7 @@
 
 static Evaluation check_same_bits(Problem *problem, const Evaluation *expected) {
     const Evaluation at = evaluate_at(problem, random_control(problem, 1, 0.02));
-    const size_t size = problem->variables.size;
+    const size_t size = problem->size;
     assert_above(largest_difference(size, at.gradient, NULL), 1e-6);
     if (expected) {
         assert_memory_equal(&at.value, &expected->value, sizeof at.value);
@@ -24,8 +24,8 @@ static void check_schedules(ProblemSettings settings) {
     for (size_t n = 0; n < COUNT(snapshots); n++) {
         const size_t count = snapshots[n], in_memory[] = {count, count / 2, 0};
         for (size_t m = 0; m < COUNT(in_memory); m++) {
-            const double memory =
-                (double)in_memory[m] * solver_state_bytes(&settings.solver->settings, 1);
+            const double memory = (double)in_memory[m] *
+                                  (double)(state_extent(&settings.solver->grid) * sizeof(Lanes));
             settings.store = (StoreSettings){count, memory, 1e9, scratch_folder()};
             problem = problem_from(settings);
             check_same_bits(problem, &expected);
@@ -57,8 +57,9 @@ TEST(threads_change_no_bit) {
         omp_set_num_threads(usual);
         assert_int_equal(solver->grid.threads, threads);
         ProblemSettings settings = example_problem(solver);
-        settings.objective.window = energy_window(scratch_pool(), &solver->settings.grid, 1, 4);
-        settings.objective.profile = NEW(solver->settings.grid.nx, double);
+        settings.objective.density.window =
+            energy_window(scratch_pool(), &solver->settings.grid, 1, 4);
+
         expected = check_same_bits(problem_from(settings), threads > 1 ? &expected : NULL);
         Lanes *state = copy_of(solver, settings.initial);
         run_flow(solver, state, (Timeline){.end = 0.5, .dt = 1, .cfl = 0.5}, (Actuator){0});

@@ -1,0 +1,52 @@
+/* What acts on the walls: its figures, the memory of feedback, and control.nc if the run itself
+ * makes the control. */
+#include "io/netcdf/control_file.h"
+#include "simulation/hooks/history.h"
+
+static void keep(void *self, Run *run, const Archive *archive) {
+    (void)self;
+    if (run->settings.feedback)
+        feedback_keep(run->settings.feedback, archive);
+}
+
+static Status write_control(void *self, Run *run) {
+    const RunSettings *settings = &run->settings;
+    (void)self;
+    if (!settings->folder || (!settings->feedback && !settings->guess))
+        return STATUS_OK;
+    return control_write(run_path(run, "control.nc"), run_control(run),
+                         settings->guess && case_controls_stress(run->sim->c), run->job->case_text);
+}
+
+void summarise_windows(const Simulation *sim, double start, double end, Summary *summary) {
+    summary_set_number(summary, "control_start", start);
+    summary_set_number(summary, "control_end", end);
+    if (!sim->physical || sim->setup.patch.x_end == 0)
+        return;
+    summary_set_number(summary, "control_x_start", sim->setup.patch.x_start);
+    summary_set_number(summary, "control_x_end", sim->setup.patch.x_end);
+}
+
+static Status summarise(void *self, Run *run) {
+    const ObjectiveSum *sum = &run->history->objective;
+    const WallSeries *control = run_control(run);
+    Summary *summary = run->summary;
+    (void)self;
+    if (control->knots == 0)
+        return STATUS_OK;
+    summary_set_number(summary, "control_energy", sum->effort.velocity / 2);
+    summary_set_number(summary, "objective_flow",
+                       sum->value - objective_cost(&run->sim->objective, sum->effort));
+    summary_set_number(summary, "control_peak", series_peak(control, PART_NORMAL));
+    if (case_controls_stress(run->sim->c)) {
+        summary_set_number(summary, "control_stress_energy", sum->effort.stress / 2);
+        summary_set_number(summary, "control_stress_peak",
+                           fmax(series_peak(control, PART_X), series_peak(control, PART_Z)));
+    }
+    summarise_windows(run->sim, control->times[0], control->times[control->knots - 1], summary);
+    return STATUS_OK;
+}
+
+const Hook CONTROL_HOOK = {
+    .keep = keep,
+    .on = {[ON_WRITE] = write_control, [ON_SUMMARY] = summarise, [ON_BLOW_UP] = write_control}};

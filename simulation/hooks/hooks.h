@@ -1,0 +1,19 @@
+/* The hooks of a run with outputs; simulation/simulate.c lists them. Collective. */
+#pragma once
+
+#include "simulation/run.h"
+
+extern const Hook RECEDING_HOOK, HISTORY_HOOK, STATISTICS_HOOK, POWER_HOOK, CONTROL_HOOK,
+    FIELDS_HOOK, PROFILES_HOOK, RESOLUTION_HOOK, RESTART_HOOK;
+
+/* Writes the restart file and the outputs now. */
+Status run_save(Run *run);
+
+/* Adds drag_reduction to a summary that has a drag. */
+void power_compare(double uncontrolled_drag, Summary *summary);
+
+/* Where and when a control acts, for the figures. */
+void summarise_windows(const Simulation *sim, double start, double end, Summary *summary);
+
+/* Whether a flow is fully turbulent, by its case or by its state. */
+bool flow_is_turbulent(const Simulation *sim, const Lanes *state);
