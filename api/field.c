@@ -9,10 +9,9 @@ double shearwater_time(const Shearwater *flow) {
 }
 
 static Status measure_energy(const Shearwater *flow, double *energy) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     *energy = simulation_energy(flow->sim, &flow->run->march,
                                 POOL_NEW(&pool, flow->job.c.grid.nx, double));
-    pool_release(&pool);
     return STATUS_OK;
 }
 
@@ -27,12 +26,10 @@ ShearwaterStatus shearwater_get_velocity(Shearwater *flow, double *velocity) {
 }
 
 static Status write_field(const Shearwater *flow, const char *path) {
-    Pool pool = {0};
-    const Status status = field_write(path, flow->sim->solver, flow->run->march.state,
-                                      &(FieldStamp){.time = flow->run->march.time, .steps = NAN},
-                                      case_text(&pool, &flow->job.c));
-    pool_release(&pool);
-    return status;
+    SCRATCH_POOL(pool);
+    return field_write(path, flow->sim->solver, flow->run->march.state,
+                       &(FieldStamp){.time = flow->run->march.time, .steps = NAN},
+                       case_text(&pool, &flow->job.c));
 }
 
 ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path) {
@@ -41,25 +38,22 @@ ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path) {
 
 /* From the file, or else from the array. The walls keep their velocity. */
 static Status replace_flow(Shearwater *flow, const char *path, const double *velocity) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     March *march = &flow->run->march;
     const Solver *solver = march->solver;
     Lanes *state = state_new(&pool, &solver->grid), *wall = wall_new(&pool, &solver->grid);
     lanes_add(wall_size(&solver->grid), 1, march->control, wall);
     wall_add_strip(solver, march->time, wall);
     FieldChange change;
-    const Status status = path ? field_read_measured(path, solver, wall, state, &change)
-                               : field_take(velocity, solver, wall, state, &change);
-    if (status == STATUS_OK) {
-        state_copy(&solver->grid, state, march->state);
-        march_measure_start(march);
-        march->timeline.jumps[JUMP_FLOW] = flow->sim->setup.timeline.jumps[JUMP_FLOW] = (Jump){
-            !case_controls_start(&flow->job.c) && (change.notable || march_would_ring(march)),
-            march->time};
-        flow->run->replaced = true;
-    }
-    pool_release(&pool);
-    return status == STATUS_OK ? note_change(flow) : status;
+    TRY(path ? field_read_measured(path, solver, wall, state, &change)
+             : field_take(velocity, solver, wall, state, &change));
+    state_copy(&solver->grid, state, march->state);
+    march_measure_start(march);
+    march->timeline.jumps[JUMP_FLOW] = flow->sim->setup.timeline.jumps[JUMP_FLOW] =
+        (Jump){!case_controls_start(&flow->job.c) && (change.notable || march_would_ring(march)),
+               march->time};
+    flow->run->replaced = true;
+    return note_change(flow);
 }
 
 ShearwaterStatus shearwater_set_velocity(Shearwater *flow, const double *velocity) {

@@ -108,12 +108,9 @@ ShearwaterStatus shearwater_optimize(Shearwater *flow, double *control, double *
 
 static Status write_control(Shearwater *flow, const double *control, const char *path) {
     TRY(begin(flow, control, "shearwater_write_control"));
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     problem_set(flow->problem, control);
-    const Status status =
-        case_problem_write(&flow->job.c, flow->problem, path, case_text(&pool, &flow->job.c));
-    pool_release(&pool);
-    return status;
+    return case_problem_write(&flow->job.c, flow->problem, path, case_text(&pool, &flow->job.c));
 }
 
 ShearwaterStatus shearwater_write_control(Shearwater *flow, const double *control,

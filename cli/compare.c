@@ -26,27 +26,23 @@ static bool takes_part(const Case *c, Part part) {
 
 static Status run_part(Job *job, const Simulation *sim, Part part, const char *folder,
                        Summary *summary) {
-    Pool pool = {0};
-    Status status = STATUS_OK;
-    if (part == RUN_OPTIMAL) {
-        WallSeries guess = {0};
-        if (sim->setup.horizon.intervals == 0)
-            status = control_read(&pool, job_path(job, "riccati/control.nc"), sim->solver, &guess);
-        if (status == STATUS_OK)
-            status = optimize(job, sim, folder, &guess, summary);
-    } else {
-        const RunSettings settings = {
-            .label = part == RUN_NONE ? "without control" : "with feedback",
-            .folder = folder,
-            .from_field = true,
-            .feedback =
-                part == RUN_NONE
-                    ? NULL
-                    : feedback_from_case(&pool, sim, part == RUN_RICCATI ? sim->gains : NULL)};
-        status = simulate(job, sim, settings, NULL, summary);
+    SCRATCH_POOL(pool);
+    WallSeries guess = {0};
+    if (part == RUN_NONE)
+        return simulate(job, sim,
+                        (RunSettings){"without control", .folder = folder, .from_field = true},
+                        NULL, summary);
+    if (part != RUN_OPTIMAL) {
+        Feedback *feedback =
+            feedback_from_case(&pool, sim, part == RUN_RICCATI ? sim->gains : NULL);
+        return simulate(job, sim,
+                        (RunSettings){"with feedback", .folder = folder, .from_field = true,
+                                      .feedback = feedback},
+                        NULL, summary);
     }
-    pool_release(&pool);
-    return status;
+    if (sim->setup.horizon.intervals == 0)
+        TRY(control_read(&pool, job_path(job, "riccati/control.nc"), sim->solver, &guess));
+    return optimize(job, sim, folder, &guess, summary);
 }
 
 /* A settings whose summary has reached the end is finished. The optimisation may get more

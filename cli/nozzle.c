@@ -38,7 +38,8 @@ static Status search(Job *job, Design *design) {
     const size_t size = design->functional.size;
     double *x = memcpy(POOL_NEW(job->pool, size, double), design->first, size * sizeof(double));
     Recorder recorder = {.job = job, .started = progress_clock()};
-    TRY(iterations_open(job->pool, job_path(job, "iterations.csv"), 0, &recorder.table));
+    TRY(table_open(job->pool, job_path(job, "iterations.csv"), ITERATION_COLUMNS, ITERATION_WIDTH,
+                   0, &recorder.table));
     job->progress = progress_start("optimising");
     const OptimizerSettings settings = {.iterations = c->optimizer.iterations,
                                         .history = c->optimizer.history,

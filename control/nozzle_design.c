@@ -123,10 +123,11 @@ Status design_shape_gradient(const Design *design, NozzleAdjoint kind, double *g
     return STATUS_OK;
 }
 
-static Status check_in(Pool *pool, const Design *design, double *value, GradientCheck *check) {
+Status design_check(const Design *design, double *value, GradientCheck *check) {
+    SCRATCH_POOL(pool);
     const Functional *functional = &design->functional;
-    double *gradient = POOL_NEW(pool, functional->size, double),
-           *direction = POOL_NEW(pool, functional->size, double);
+    double *gradient = POOL_NEW(&pool, functional->size, double),
+           *direction = POOL_NEW(&pool, functional->size, double);
     TRY(functional->evaluate(functional->context, design->first, value, gradient));
     if (dot(functional->size, gradient, gradient) == 0) {
         *check = (GradientCheck){.error = NAN, .taylor_rate = NAN};
@@ -136,11 +137,4 @@ static Status check_in(Pool *pool, const Design *design, double *value, Gradient
         direction[i] = random_uniform(1, i);
     gradient_check_direction(functional->size, gradient, CHECK_LENGTH, direction);
     return gradient_check(functional, design->first, *value, gradient, direction, check);
-}
-
-Status design_check(const Design *design, double *value, GradientCheck *check) {
-    Pool pool = {0};
-    const Status status = check_in(&pool, design, value, check);
-    pool_release(&pool);
-    return status;
 }

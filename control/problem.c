@@ -215,7 +215,7 @@ double problem_length(const Problem *problem, double rms) {
 }
 
 Status problem_transpose_error(Problem *problem, const double *direction, double *error) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Trajectory *trajectory = &problem->trajectory;
     const Solver *solver = trajectory->march.solver;
     const Grid *grid = &solver->grid;
@@ -232,6 +232,5 @@ Status problem_transpose_error(Problem *problem, const double *direction, double
     problem->change = problem->change_size = 0;
     const Status status = trajectory_tangent(trajectory, &march);
     *error = fabs(problem->change - backward) / problem->change_size;
-    pool_release(&pool);
     return status;
 }

@@ -15,11 +15,10 @@ void series_clear(WallSeries *series) {
 }
 
 void series_keep(WallSeries *series, const char *name, const Archive *archive) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     keep_values(archive, pool_print(&pool, "%s.times", name), series->times, series->knots);
     wall_keep(series->grid, pool_print(&pool, "%s.walls", name), series->walls, series->knots,
               archive);
-    pool_release(&pool);
 }
 
 /* The knot before a time and the share of the one after; false outside the knots. */
@@ -127,7 +126,7 @@ void series_effort_transpose(const WallSeries *series, Effort weights, WallSerie
 }
 
 double series_peak(const WallSeries *series, WallPart part) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const GridSettings *grid = &series->grid->settings;
     WallPlane plane = wall_plane_new(&pool, series->grid, grid->nx, grid->nz);
     plane.with_mean = part != PART_NORMAL;
@@ -138,6 +137,5 @@ double series_peak(const WallSeries *series, WallPart part) {
             for (size_t i = 0; i < plane.nx * plane.nz; i++)
                 peak = fmax(peak, fabs(plane.values[i]));
         }
-    pool_release(&pool);
     return peak;
 }

@@ -154,12 +154,11 @@ const SummaryRow *summary_rows(Pool *pool, const Summary *summary) {
 }
 
 void summary_print(const Summary *summary, FILE *stream) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const SummaryRow *rows = summary_rows(&pool, summary);
     size_t width = 0;
     for (const SummaryRow *row = rows; row; row = row->next)
         width = size_max(width, strlen(row->key));
     for (const SummaryRow *row = rows; row; row = row->next)
         fprintf(stream, "%-*s  %s\n", (int)width, row->key, row->value);
-    pool_release(&pool);
 }

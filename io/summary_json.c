@@ -234,9 +234,7 @@ static Status read_document(Pool *scratch, const char *path, Summary *summary) {
 }
 
 Status summary_read(Pool *pool, const char *path, Summary **summary) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     *summary = summary_new(pool);
-    const Status status = read_document(&scratch, path, *summary);
-    pool_release(&scratch);
-    return status;
+    return read_document(&scratch, path, *summary);
 }

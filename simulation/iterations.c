@@ -3,31 +3,27 @@
 #include "io/system/files.h"
 #include "io/system/progress.h"
 
-enum { ITERATION, OBJECTIVE, GRADIENT_NORM, EVALUATIONS, FAILURES, SECONDS, COLUMN_COUNT };
-static const char *const COLUMNS[COLUMN_COUNT] = {
+enum { ITERATION, OBJECTIVE, GRADIENT_NORM, EVALUATIONS, FAILURES, SECONDS };
+const char *const ITERATION_COLUMNS[ITERATION_WIDTH] = {
     "iteration", "objective", "gradient_norm", "evaluations", "failed_evaluations", "seconds"};
 
-Status iterations_open(Pool *pool, const char *path, size_t keep, TableWriter **table) {
-    return table_open(pool, path, COLUMNS, COLUMN_COUNT, keep, table);
-}
-
 Status iterations_append(TableWriter *table, const OptimizerReport *report, double seconds) {
-    const double row[COLUMN_COUNT] = {(double)report->iterations, report->value,
-                                      report->gradient_norm,      (double)report->evaluations,
-                                      (double)report->failures,   seconds};
+    const double row[ITERATION_WIDTH] = {(double)report->iterations, report->value,
+                                         report->gradient_norm,      (double)report->evaluations,
+                                         (double)report->failures,   seconds};
     return table_append(table, row);
 }
 
 Status iterations_read(Pool *pool, const char *path, OptimizerReport *earlier, double *seconds) {
     Table table;
-    const double *columns[COLUMN_COUNT];
+    const double *columns[ITERATION_WIDTH];
     if (!path_exists(path))
         return STATUS_OK;
     TRY(table_read(pool, path, &table));
     if (table.rows == 0)
         return STATUS_OK;
-    for (size_t i = 0; i < COLUMN_COUNT; i++)
-        TRY(table_column(&table, COLUMNS[i], &columns[i]));
+    for (size_t i = 0; i < ITERATION_WIDTH; i++)
+        TRY(table_column(&table, ITERATION_COLUMNS[i], &columns[i]));
     const size_t last = table.rows - 1;
     *earlier = (OptimizerReport){.iterations = last,
                                  .evaluations = (size_t)columns[EVALUATIONS][last],

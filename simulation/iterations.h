@@ -5,7 +5,8 @@
 #include "io/summary.h"
 #include "io/table/table.h"
 
-Status iterations_open(Pool *pool, const char *path, size_t keep, TableWriter **table);
+enum { ITERATION_WIDTH = 6 };
+extern const char *const ITERATION_COLUMNS[ITERATION_WIDTH];
 Status iterations_append(TableWriter *table, const OptimizerReport *report, double seconds);
 void iterations_summarise(const OptimizerReport *report, double seconds, Summary *summary);
 

@@ -120,8 +120,8 @@ static Status search_with_outputs(Optimization *work, Summary *summary) {
         note("resuming after iteration %zu", report->iterations);
     else
         TRY(restart_start(work->restart.path, work->job->case_text));
-    TRY(ON_ROOT(iterations_open(&work->pool, work->table_path,
-                                resuming ? report->iterations + 1 : 0, &work->table)));
+    TRY(ON_ROOT(table_open(&work->pool, work->table_path, ITERATION_COLUMNS, ITERATION_WIDTH,
+                           resuming ? report->iterations + 1 : 0, &work->table)));
     search->tests_chaos = !resuming;
     work->monitor = job_monitor(work->job, "optimising");
     const Status status = search_run(search->search);

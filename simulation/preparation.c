@@ -113,11 +113,11 @@ static Status find_steady_flow(Pool *pool, Job *job, const Simulation *sim, bool
 }
 
 Status settle(Job *job, const Simulation *sim, bool refined) {
-    Pool pool = {0};
-    const Status status = sim->reference ? find_steady_flow(&pool, job, sim, refined) : STATUS_OK;
-    pool_release(&pool);
-    if (status != STATUS_OK || !sim->reference || sim->c->initial.kind == INITIAL_FILE)
-        return status;
+    SCRATCH_POOL(pool);
+    if (sim->reference)
+        TRY(find_steady_flow(&pool, job, sim, refined));
+    if (!sim->reference || sim->c->initial.kind == INITIAL_FILE)
+        return STATUS_OK;
     lanes_add(state_size(&sim->solver->grid), 1, sim->reference, sim->initial);
     step_reset_models(sim->solver, sim->initial);
     return STATUS_OK;
@@ -207,15 +207,15 @@ Status prepare(Job *job, Simulation *sim) {
         (!needs.checks_gradient || sim->setup.start.lost))
         TRY(keep_start(job, sim));
     TRY(settle(job, sim, false));
-    Pool pool = {0};
-    Status status = sim->setup.start.spin_up > 0 ? spin_up(&pool, job, sim) : STATUS_OK;
-    if (status == STATUS_OK && needs.adjoint && !(dt > 0))
-        status = choose_step(&pool, job, sim, &dt);
-    pool_release(&pool);
+    SCRATCH_POOL(pool);
+    if (sim->setup.start.spin_up > 0)
+        TRY(spin_up(&pool, job, sim));
     if (!needs.adjoint && sim->stored_start)
         state_copy(&sim->solver->grid, sim->stored_start, sim->initial);
-    if (status != STATUS_OK || !needs.adjoint)
-        return status;
+    if (!needs.adjoint)
+        return STATUS_OK;
+    if (!(dt > 0))
+        TRY(choose_step(&pool, job, sim, &dt));
     timeline->dt = dt;
     timeline->cfl = 0;
     summary_set_number(job->summary, "dt", dt);

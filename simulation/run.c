@@ -105,6 +105,13 @@ Status run_finish(Run *run, Status status, Summary *summary) {
     return status == STATUS_OK ? run_notify(run, ON_END) : FAIL(status, "%s", run->failure);
 }
 
+Status run_open_table(Run *run, const char *name, const char *const *columns, size_t count,
+                      size_t rows, TableWriter **table) {
+    TRY(ON_ROOT(table_open(run->pool, run_table_path(run, name), columns, count, rows, table)));
+    run->tables[run->table_count++] = *table;
+    return STATUS_OK;
+}
+
 const char *run_path(const Run *run, const char *name) {
     return run->settings.folder ? path_join(run->pool, run->settings.folder, name) : NULL;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "control/feedback/law.h"
+#include "io/table/table.h"
 #include "simulation/job.h"
 #include "simulation/simulation.h"
 
@@ -12,8 +13,7 @@ typedef enum {
     BEFORE_STEP,
     AFTER_STEP,
     BETWEEN_STEPS, /* also while a hook does long work; the run may be saved then */
-    ON_SYNC,       /* before a restart file is written: tables go to the disk */
-    ON_WRITE,      /* after it: the files that users read are written */
+    ON_WRITE,      /* a restart file has been written, and the files that users read follow */
     ON_SUMMARY,    /* the run has ended, stopped or failed, or is asked for its figures */
     ON_HALT,       /* then, if it has ended or stopped */
     ON_BLOW_UP,    /* or else, if that is how it failed */
@@ -32,7 +32,7 @@ typedef struct {
     Status (*on[RUN_EVENTS])(void *self, Run *run);
 } Hook;
 
-enum { MOST_HOOKS = 16 };
+enum { MOST_HOOKS = 16, MOST_TABLES = 16 };
 
 typedef struct {
     const char *label;             /* of its progress; NULL to show none, and never stop */
@@ -53,6 +53,8 @@ struct Run {
     const Simulation *sim;
     RunSettings settings;
     void *selves[MOST_HOOKS];
+    TableWriter *tables[MOST_TABLES]; /* on the root; they reach the disk before a restart file */
+    size_t table_count;
     March march;
     Monitor monitor;
     Summary *summary; /* NULL until its figures are wanted */
@@ -98,6 +100,10 @@ Status run_poll(void *run, double fraction);
 
 /* After the last step, whose status this takes and gives back. */
 Status run_finish(Run *run, Status status, Summary *summary);
+
+/* Opens name.csv, with so many of its rows kept. */
+Status run_open_table(Run *run, const char *name, const char *const *columns, size_t count,
+                      size_t rows, TableWriter **table);
 
 /* In the run's folder, or NULL; and the same for name.csv. */
 const char *run_path(const Run *run, const char *name);

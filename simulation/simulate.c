@@ -68,12 +68,9 @@ Status simulate_open(Pool *pool, Job *job, const Simulation *sim, RunSettings se
 
 Status simulate(Job *job, const Simulation *sim, RunSettings settings, Lanes *state,
                 Summary *summary) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Run *run = NULL;
-    Status status = simulate_open(&pool, job, sim, settings,
-                                  state ? state : simulation_copy_start(&pool, sim), &run);
-    if (status == STATUS_OK)
-        status = run_finish(run, run_to_end(run), summary);
-    pool_release(&pool);
-    return status;
+    TRY(simulate_open(&pool, job, sim, settings, state ? state : simulation_copy_start(&pool, sim),
+                      &run));
+    return run_finish(run, run_to_end(run), summary);
 }

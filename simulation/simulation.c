@@ -217,8 +217,6 @@ Status simulation_new(Pool *pool, const Case *c, const Setup *setup, Simulation 
     if (c->feedback.file && made->gains)
         TRY(case_blame(c, &c->feedback.file,
                        gains_read(c->feedback.file, made->solver, made->gains)));
-    Pool scratch = {0};
-    const Status status = setup->start.lost ? STATUS_OK : set_initial(&scratch, made);
-    pool_release(&scratch);
-    return status;
+    SCRATCH_POOL(scratch);
+    return setup->start.lost ? STATUS_OK : set_initial(&scratch, made);
 }

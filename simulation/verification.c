@@ -147,11 +147,8 @@ static Status replay_all(Verification *work, double optimum) {
     if (work->done < OWN_WITHOUT)
         TRY(refine_simulation(work, &fine));
     while (work->done < count) {
-        Pool pool = {0};
-        const Status status =
-            replay(&pool, work, *(fine && work->done < OWN_WITHOUT ? fine : work->sim));
-        pool_release(&pool);
-        TRY(status);
+        SCRATCH_POOL(pool);
+        TRY(replay(&pool, work, *(fine && work->done < OWN_WITHOUT ? fine : work->sim)));
     }
     return STATUS_OK;
 }

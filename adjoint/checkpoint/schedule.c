@@ -59,9 +59,7 @@ static Status run_with(size_t steps, size_t slots, const ScheduleActions *action
 }
 
 Status schedule_run(size_t steps, size_t slots, const ScheduleActions *actions) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     slots = size_min(slots, steps);
-    const Status status = run_with(steps, slots, actions, POOL_NEW(&pool, slots + 1, size_t));
-    pool_release(&pool);
-    return status;
+    return run_with(steps, slots, actions, POOL_NEW(&pool, slots + 1, size_t));
 }

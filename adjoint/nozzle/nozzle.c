@@ -39,7 +39,7 @@ static Status solve_adjoint(const Nozzle *nozzle, NozzleAdjoint kind, const doub
 /* dJ/dxi_i = dx psi_i . g_i */
 Status nozzle_gradient(const Nozzle *nozzle, NozzleAdjoint kind, const double *by_pressure,
                        double *by_xi) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *psi = POOL_NEW(&pool, GAS_VARIABLES * nozzle->cells, double);
     const Status status = solve_adjoint(nozzle, kind, by_pressure, psi);
     for (size_t i = 0; status == STATUS_OK && i < nozzle->cells; i++) {
@@ -47,6 +47,5 @@ Status nozzle_gradient(const Nozzle *nozzle, NozzleAdjoint kind, const double *b
         scheme_source(nozzle->w + GAS_VARIABLES * i, source);
         by_xi[i] = dot(GAS_VARIABLES, psi + GAS_VARIABLES * i, source) / (double)nozzle->cells;
     }
-    pool_release(&pool);
     return status;
 }

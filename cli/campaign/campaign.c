@@ -20,7 +20,7 @@ static Status survey(const Campaign *campaign, double *memory) {
     bool any = false;
     progress_set_mute(true);
     for (size_t member = campaign->shape.members; member-- > 0;) {
-        Pool pool = {0};
+        SCRATCH_POOL(pool);
         Case c;
         Prediction prediction;
         status = sweep_member(&pool, &job->c, member, &c);
@@ -35,7 +35,6 @@ static Status survey(const Campaign *campaign, double *memory) {
             progress_set_mute(true);
         }
         any = any || status == STATUS_OK;
-        pool_release(&pool);
     }
     progress_set_mute(!team_is_root());
     return any ? STATUS_OK : status;

@@ -35,22 +35,20 @@ static MemberResult read_result(Pool *scratch, const Campaign *campaign, size_t 
 }
 
 void member_inspect(Campaign *campaign, size_t member) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     MemberResult *result = &campaign->results[member];
     if (team_is_root())
         *result = read_result(&scratch, campaign, member);
     team_broadcast(&result->state, sizeof result->state);
-    pool_release(&scratch);
 }
 
 void member_record_failure(const Campaign *campaign, size_t member, const char *message) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     file_write(member_path(&pool, campaign, member, ".outcome"), message);
-    pool_release(&pool);
 }
 
 static Status copy_control(const char *from, const char *to) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Replacement *copy = NULL;
     char *bytes = NULL;
     size_t size = 0;
@@ -61,7 +59,6 @@ static Status copy_control(const char *from, const char *to) {
         fwrite(bytes, 1, size, copy->stream);
         status = replacement_commit(copy);
     }
-    pool_release(&pool);
     return status;
 }
 
@@ -95,7 +92,7 @@ static Status perform(Job *job, const Campaign *campaign, size_t member) {
 }
 
 Status member_run(const Campaign *campaign, size_t member, Options options) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Case *c = &campaign->job->c;
     const double now = progress_clock();
     Job job = {.pool = &pool,
@@ -121,6 +118,5 @@ Status member_run(const Campaign *campaign, size_t member, Options options) {
         error_set("%s", message);
     }
     warning_forget();
-    pool_release(&pool);
     return status;
 }

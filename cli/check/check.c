@@ -96,11 +96,9 @@ static Status validate(Job *job, bool adjoint, Pace *pace) {
 
 /* On a copy of the case, and with the memory given back. */
 static Status validate_copy(const Job *job, const Case *c, bool adjoint, Pace *pace) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Job trial = {.pool = &pool, .c = *c, .folder = job->folder, .summary = job->summary};
-    const Status status = validate(&trial, adjoint, pace);
-    pool_release(&pool);
-    return status;
+    return validate(&trial, adjoint, pace);
 }
 
 /* A case with a control is checked for optimize, and failing that for run. */
@@ -171,7 +169,7 @@ static void show_commands(Job *job, const Case *c, Pace pace) {
 static Status add_members(const Job *job, SweepShape shape, Pace pace, Prediction *total) {
     *total = (Prediction){0};
     for (size_t member = 0; member < shape.members; member++) {
-        Pool pool = {0};
+        SCRATCH_POOL(pool);
         Case c;
         Prediction one;
         Status status = sweep_member(&pool, &job->c, member, &c);
@@ -179,7 +177,6 @@ static Status add_members(const Job *job, SweepShape shape, Pace pace, Predictio
             status = validate_apart(job, &c, NULL);
         if (status == STATUS_OK)
             status = predict(&pool, &c, job->c.campaign.command, job->folder, pace, &one);
-        pool_release(&pool);
         if (status != STATUS_OK)
             return FAIL(status, "member %zu: %s", member + 1, error_message());
         total->memory = fmax(total->memory, one.memory);

@@ -56,9 +56,8 @@ static Status add_solution(Pool *pool, Matrix a, Matrix b, Matrix q, double shif
     Doubling now;
     TRY(transform(pool, a, b, q, shift, &now));
     for (int j = 0; !(matrix_norm(now.e) < CONVERGED); j++) {
-        Pool scratch = {0};
+        SCRATCH_POOL(scratch);
         const Status status = double_once(&scratch, &now);
-        pool_release(&scratch);
         if (status != STATUS_OK || j == MOST_DOUBLINGS)
             return FAIL(STATUS_NUMERICAL, "the Riccati equation has no stabilising solution");
     }

@@ -20,7 +20,7 @@ static size_t mode_index(const Grid *grid, const Block *block, size_t lane) {
 /* Until the end a rank has the figures of its own modes alone, and zero for the others. */
 static void keep_figures(const Archive *archive, const char *name, const Grid *grid,
                          double *values) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *own = POOL_NEW(&pool, grid->own.count * BLOCK_MODES, double);
     for (size_t n = 0; n < grid->own.count * BLOCK_MODES; n++) {
         const Block *block = &grid->block[n / BLOCK_MODES];
@@ -31,7 +31,6 @@ static void keep_figures(const Archive *archive, const char *name, const Grid *g
     for (size_t n = 0; n < grid->own.count * BLOCK_MODES; n++)
         if (own[n] != 0)
             values[mode_index(grid, &grid->block[n / BLOCK_MODES], n % BLOCK_MODES)] = own[n];
-    pool_release(&pool);
 }
 
 void gains_keep(Gains *gains, const Grid *grid, const Archive *archive) {
@@ -56,7 +55,7 @@ static Status solve_mode(const Solver *solver, size_t block, size_t lane, Gains 
     const size_t ny = grid->settings.ny;
     if (!is_unsolved(grid, gains, block, lane))
         return STATUS_OK;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     RiccatiGain gain;
     const WaveProblem wave = {&solver->laminar, ny, gains->settings.x, modes->kx.at[2 * lane],
                               modes->kz};
@@ -73,7 +72,6 @@ static Status solve_mode(const Solver *solver, size_t block, size_t lane, Gains 
                     gain.q[wall][n];
             }
     }
-    pool_release(&pool);
     return status;
 }
 

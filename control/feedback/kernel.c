@@ -58,7 +58,7 @@ static void represent(Representer *work, double k, const double complex *gain,
 
 void feedback_kernel(const GridSettings *grid, const FlowSettings *flow, Variable variable,
                      const double complex *gains, double *kernel) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const ModeCounts count = mode_counts(grid);
     const size_t width = grid->nx / 2 + 1, plane = grid->nz * width;
     double complex *spectra = POOL_NEW(&pool, grid->ny * plane, double complex);
@@ -76,5 +76,4 @@ void feedback_kernel(const GridSettings *grid, const FlowSettings *flow, Variabl
                   spectra + harmonic_index(z, grid->nz) * width + x, plane);
     }
     fftw_execute(plan);
-    pool_release(&pool);
 }

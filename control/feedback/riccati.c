@@ -98,9 +98,8 @@ Status riccati_gain(Pool *pool, const WaveProblem *problem, const RiccatiSetting
         gain->p[wall] = POOL_NEW(pool, problem->size, double complex);
         gain->q[wall] = POOL_NEW(pool, problem->size, double complex);
     }
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const Status status = find_gain(&scratch, problem, settings, gain);
-    pool_release(&scratch);
     if (status != STATUS_OK)
         return FAIL(status, "no feedback gain for the wave alpha = %g, beta = %g: %s",
                     problem->alpha, problem->beta, error_message());

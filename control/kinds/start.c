@@ -253,7 +253,7 @@ static void randomise(void *self, uint64_t seed, double rms, double *x) {
 /* A start that has no admissible part gives noise alone. */
 static void take_guess(void *self, const Guess *guess, double *x) {
     const InitialVariables *variables = self;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const double energy = variables->settings.energy;
     double *random = POOL_NEW(&pool, variables->size, double);
     expand(variables, guess->start, variables->settings.reference, x);
@@ -264,7 +264,6 @@ static void take_guess(void *self, const Guess *guess, double *x) {
         x[i] += random[i];
     set_energy(variables->size, energy, x);
     team_broadcast(x, variables->size * sizeof *x);
-    pool_release(&pool);
 }
 
 const Control START_CONTROL = {

@@ -122,7 +122,7 @@ static double value(const Density *density, Instant at) {
 static double tangent(const Density *density, Instant at, const Lanes *change) {
     const MeanProfile *profile = density->room;
     const WallPlane *line = &profile->line;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *errors = POOL_NEW(&pool, line->nx, double), sum = 0;
     for (size_t n = 0; n < DIRECTIONS * profile->count; n++) {
         const ProfileHeight *height = &profile->heights[n / DIRECTIONS];
@@ -134,7 +134,6 @@ static double tangent(const Density *density, Instant at, const Lanes *change) {
         for (size_t s = 0; s < line->nx; s++)
             sum += 2 * height->weight * profile->window[s] * errors[s] * line->values[s];
     }
-    pool_release(&pool);
     return sum;
 }
 

@@ -26,12 +26,11 @@ void gradient_check_direction(size_t size, const double *gradient, double length
 
 Status value_along(const Functional *functional, const double *x, const double *direction,
                    double step, double *value) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *trial = POOL_NEW(&pool, functional->size, double);
     for (size_t i = 0; i < functional->size; i++)
         trial[i] = x[i] + step * direction[i];
     const Status status = functional->evaluate(functional->context, trial, value, NULL);
-    pool_release(&pool);
     if (status != STATUS_NUMERICAL)
         return status;
     *value = NAN;

@@ -299,14 +299,13 @@ double optimizer_bytes(size_t size, size_t history) {
 
 static void keep_integers(const Archive *archive, const char *name, FortranInt *integers,
                           size_t count) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *values = POOL_NEW(&pool, count, double);
     for (size_t i = 0; i < count; i++)
         values[i] = (double)integers[i];
     keep_values(archive, name, values, count);
     for (size_t i = 0; i < count; i++)
         integers[i] = (FortranInt)values[i];
-    pool_release(&pool);
 }
 
 static void keep_text(const Archive *archive, const char *name, char *text) {
@@ -363,8 +362,6 @@ void search_keep(Search *search, const Archive *archive) {
 
 Status optimizer_run(const Functional *functional, const OptimizerSettings *settings, double *x,
                      OptimizerReport *report) {
-    Pool pool = {0};
-    const Status status = search_run(search_new(&pool, functional, settings, x, report));
-    pool_release(&pool);
-    return status;
+    SCRATCH_POOL(pool);
+    return search_run(search_new(&pool, functional, settings, x, report));
 }

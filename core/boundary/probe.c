@@ -21,7 +21,7 @@ static void sample_base(const Solver *solver, Wall wall, double height, size_t d
 }
 
 Probe probe_new(Pool *pool, const Solver *solver, double height) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const Grid *grid = &solver->grid;
     WallPlane line = wall_plane_new(&scratch, grid, grid->settings.nx, 1);
     Probe probe = {.height = height, .base = {wall_new(pool, grid), wall_new(pool, grid)}};
@@ -35,7 +35,6 @@ Probe probe_new(Pool *pool, const Solver *solver, double height) {
             sample_base(solver, wall, height, d, &line, probe.base[d]);
         }
     }
-    pool_release(&scratch);
     return probe;
 }
 

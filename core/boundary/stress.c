@@ -10,7 +10,7 @@ static const double REACH = 6;
 
 /* The velocity along the wall is p' or q. The weights are scaled to sum to 1 exactly. */
 static double *shape_new(Pool *pool, const Basis *basis, Wall wall, double thickness) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const size_t count = basis->size + 32;
     double *shape = POOL_NEW(pool, basis->size, double), total = 0;
     double *points = POOL_NEW(&scratch, count, double),
@@ -28,14 +28,13 @@ static double *shape_new(Pool *pool, const Basis *basis, Wall wall, double thick
         for (size_t n = 0; n < basis->size; n++)
             shape[n] += weights[g] / total * values[n] / basis->height;
     }
-    pool_release(&scratch);
     return shape;
 }
 
 static void *wall_stress_new(Pool *pool, Solver *solver) {
     if (!solver->settings.flow.slip)
         return NULL;
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     Grid *grid = &solver->grid;
     grid->wall_parts = PART_COUNT;
     WallStress *stress = POOL_NEW(pool, 1, WallStress);
@@ -52,7 +51,6 @@ static void *wall_stress_new(Pool *pool, Solver *solver) {
         state_reserve(grid, (StatePart){"wall.stress", BY_BLOCK, (size_t)STRESS_ARRAYS * PART_COUNT,
                                         grid->count.blocks, (size_t)WALL_COUNT * LANE_COUNT,
                                         .differentiated = true});
-    pool_release(&scratch);
     return stress;
 }
 
@@ -63,8 +61,9 @@ void wall_stress_rotated(const Grid *grid, size_t block, Wall wall, const Lanes 
     velocity_rotate_back(&grid->block[block], 1, 1, &rotated[VARIABLE_P], &rotated[VARIABLE_Q]);
 }
 
-void wall_stress_load(const Solver *solver, size_t block, Variable variable, double scale,
-                      const Lanes *stress, Lanes *column) {
+/* Adds scale times the force of a stress to a block's column of one variable. */
+static void wall_stress_load(const Solver *solver, size_t block, Variable variable, double scale,
+                             const Lanes *stress, Lanes *column) {
     const Grid *grid = &solver->grid;
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const double *shape = solver_stress(solver)->shape[variable][wall];
@@ -101,12 +100,11 @@ void wall_stress_mean(const Solver *solver, const Lanes *stress, Wall wall, size
         team_sum(mean, 1);
         return;
     }
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     WallPlane line = wall_plane_new(&pool, &solver->grid, stations, 1);
     line.with_mean = true;
     wall_to_plane(&line, wall, along_x);
     memcpy(mean, line.values, stations * sizeof *mean);
-    pool_release(&pool);
 }
 
 double wall_stress_remainder(const WallSettings *settings, double distance) {

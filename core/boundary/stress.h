@@ -38,10 +38,6 @@ static inline Lanes *wall_stress_array(const Solver *solver, const Lanes *state,
 void wall_stress_rotated(const Grid *grid, size_t block, Wall wall, const Lanes *stress,
                          Lanes *rotated);
 
-/* Adds scale times the force of a stress to a block's column of one variable. */
-void wall_stress_load(const Solver *solver, size_t block, Variable variable, double scale,
-                      const Lanes *stress, Lanes *column);
-
 /* Adds to the state what the stress of the step's wall array does in a stage, through viscosity
  * alone. */
 void stage_add_stress(const Solver *solver, const Step *step, size_t stage, Lanes *state);

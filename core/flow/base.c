@@ -79,7 +79,7 @@ Base base_new(Pool *pool, const Laminar *laminar, const FringeSettings *fringe,
         base.series[c] = POOL_NEW(pool, base.modes * grid->ny, double complex);
     if (pool->counts)
         return base;
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     double *u = POOL_NEW(&scratch, points, double), *w = POOL_NEW(&scratch, points, double);
     double complex *harmonics = POOL_NEW(&scratch, base.modes, double complex);
     for (size_t j = 0; j < grid->ny; j++) {
@@ -96,7 +96,6 @@ Base base_new(Pool *pool, const Laminar *laminar, const FringeSettings *fringe,
         add_point(&base, j, harmonics, base.series[COMPONENT_W]);
     }
     define_normal_velocity(&scratch, &base);
-    pool_release(&scratch);
     return base;
 }
 
@@ -113,7 +112,7 @@ static double complex evaluate(size_t size, const double complex *series, double
 
 void base_sample(const Base *base, Component component, Derivative derivative, double y,
                  size_t count, double *values) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t size = base->grid.ny;
     const double xi = 2 * (y - base->grid.bottom) / base->grid.height - 1;
     double complex *series = POOL_NEW(&pool, size, double complex);
@@ -127,12 +126,11 @@ void base_sample(const Base *base, Component component, Derivative derivative, d
             harmonics[k] *= I * (2 * M_PI * (double)k / base->grid.lx);
     }
     fourier_synthesise(base->modes, harmonics, count, values);
-    pool_release(&pool);
 }
 
 void base_add_to_lines(const Base *base, Component component, Derivative derivative,
                        const Mesh *mesh, size_t count, size_t index, double *lines) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t points = mesh->size.x;
     double *values = POOL_NEW(&pool, points, double);
     for (size_t j = 0; j < mesh->own.count; j++)
@@ -143,12 +141,11 @@ void base_add_to_lines(const Base *base, Component component, Derivative derivat
             for (size_t i = 0; i < points; i++)
                 line[2 * i + side] += values[i];
         }
-    pool_release(&pool);
 }
 
 void base_residual(const Base *base, double viscosity, Component component, double y, size_t count,
                    double *values) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *speed = POOL_NEW(&pool, count, double), *slope = POOL_NEW(&pool, count, double);
     double *curvature = POOL_NEW(&pool, count, double);
     memset(values, 0, count * sizeof *values);
@@ -160,11 +157,10 @@ void base_residual(const Base *base, double viscosity, Component component, doub
         for (size_t i = 0; i < count; i++)
             values[i] += viscosity * curvature[i] - speed[i] * slope[i];
     }
-    pool_release(&pool);
 }
 
 void base_flow_rate(const Base *base, size_t count, double *values) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t size = base->grid.ny;
     double complex *integral = POOL_NEW(&pool, size + 1, double complex);
     double complex *harmonics = POOL_NEW(&pool, base->modes, double complex);
@@ -173,5 +169,4 @@ void base_flow_rate(const Base *base, size_t count, double *values) {
         harmonics[k] = evaluate(size + 1, integral, 1);
     }
     fourier_synthesise(base->modes, harmonics, count, values);
-    pool_release(&pool);
 }

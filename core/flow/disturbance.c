@@ -50,7 +50,7 @@ void disturbance_add_trip(Pool *pool, Solver *solver, const TripSettings *trip) 
 }
 
 void disturbance_add_strip(Pool *pool, Solver *solver, const SourceSettings *source) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const GridSettings *grid = &solver->settings.grid;
     const WallPlane plane = wall_plane_new(&scratch, &solver->grid, grid->nx, grid->nz);
     for (size_t k = 0; k < grid->nz; k++)
@@ -64,7 +64,6 @@ void disturbance_add_strip(Pool *pool, Solver *solver, const SourceSettings *sou
     solver->strip = (WallSource){source->omega, source->omega != 0 ? M_PI / 2 : 0,
                                  wall_new(pool, &solver->grid)};
     wall_from_plane(&plane, WALL_LOWER, solver->strip.wall);
-    pool_release(&scratch);
 }
 
 static Stencil clamped_stencil(size_t count, const double *points, double x) {

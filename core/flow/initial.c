@@ -28,7 +28,7 @@ static double *fit_shape(Pool *pool, const Solver *solver, const Basis *basis, s
 }
 
 void initial_oblique(const Solver *solver, Harmonics harmonics, Lanes *state) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Grid *grid = &solver->grid;
     const size_t ny = grid->settings.ny;
     const double *shape = fit_shape(&pool, solver, &grid->p, 0);
@@ -52,7 +52,6 @@ void initial_oblique(const Solver *solver, Harmonics harmonics, Lanes *state) {
         state_add_wave(grid, harmonics.x, sign * harmonics.z, p, q, state);
     }
     implicit_constrain(solver, state);
-    pool_release(&pool);
 }
 
 static void random_profile(size_t size, double *const *shapes, uint64_t key, double scale,
@@ -67,7 +66,7 @@ static void random_profile(size_t size, double *const *shapes, uint64_t key, dou
 }
 
 void initial_noise(const Solver *solver, uint64_t seed, Lanes *state) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Grid *grid = &solver->grid;
     const size_t ny = grid->settings.ny;
     const long last_x = (long)size_min(NOISE_HARMONICS, highest_harmonic(grid->settings.nx));
@@ -91,7 +90,6 @@ void initial_noise(const Solver *solver, uint64_t seed, Lanes *state) {
             state_add_wave(grid, x, z, p, q, state);
         }
     implicit_constrain(solver, state);
-    pool_release(&pool);
 }
 
 void initial_wave(const Solver *solver, Harmonics harmonics, const WaveShape *shape, Lanes *state) {
@@ -104,7 +102,7 @@ void initial_add_turbulent_mean(const Solver *solver, Lanes *state) {
     const size_t ny = solver->settings.grid.ny;
     if (flow_is_spatial(flow))
         return;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const TurbulentScales scales = turbulent_scales(flow);
     const WallProfile profile = closure_channel(&pool, CLOSURE_ALGEBRAIC, scales.re_tau);
     double *values = POOL_NEW(&pool, ny, double), *fitted = POOL_NEW(&pool, ny, double);
@@ -127,7 +125,6 @@ void initial_add_turbulent_mean(const Solver *solver, Lanes *state) {
         q[n] = fitted[n];
     state_add_wave(&solver->grid, 0, 0, NULL, q, state);
     implicit_constrain(solver, state);
-    pool_release(&pool);
 }
 
 bool initial_set_energy(const Solver *solver, double energy, Lanes *state) {

@@ -91,13 +91,12 @@ typedef struct {
 } Speeds;
 
 static Speeds channel_speeds(double re_tau) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const WallProfile profile = closure_channel(&pool, CLOSURE_ALGEBRAIC, re_tau);
     Speeds speeds = {0, profile.u[POINTS - 1]};
     for (size_t j = 1; j < POINTS; j++)
         speeds.bulk +=
             (profile.y[j] - profile.y[j - 1]) * (profile.u[j] + profile.u[j - 1]) / (2 * re_tau);
-    pool_release(&pool);
     return speeds;
 }
 

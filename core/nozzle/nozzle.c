@@ -86,10 +86,8 @@ static Status converge(Pool *pool, Nozzle *nozzle) {
 
 Status nozzle_solve(Nozzle *nozzle) {
     TRY(theory_flow(nozzle));
-    Pool pool = {0};
-    const Status status = converge(&pool, nozzle);
-    pool_release(&pool);
-    return status;
+    SCRATCH_POOL(pool);
+    return converge(&pool, nozzle);
 }
 
 void nozzle_polynomial(size_t cells, const double *coefficients, size_t count, double *xi) {

@@ -133,10 +133,8 @@ static Status fill(Nozzle *nozzle, const Duct *duct, const double *area) {
 Status theory_flow(Nozzle *nozzle) {
     Duct duct;
     TRY(measure(nozzle, &duct));
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *area = POOL_NEW(&pool, nozzle->cells, double);
     nozzle_log_area(nozzle, area);
-    const Status status = fill(nozzle, &duct, area);
-    pool_release(&pool);
-    return status;
+    return fill(nozzle, &duct, area);
 }

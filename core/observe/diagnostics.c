@@ -62,7 +62,7 @@ MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *stat
 /* Adds a linear measure of u(y) to the values along x. For kz = 0, u = i p', and U = Re q. */
 static void add_measure(const Grid *grid, const double complex *mean, const double *of_p,
                         const double *of_q, double *values) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t ny = grid->settings.ny, nx = grid->settings.nx;
     double complex *harmonics = POOL_NEW(&pool, grid->count.modes_x, double complex);
     double *deviation = POOL_NEW(&pool, nx, double);
@@ -74,7 +74,6 @@ static void add_measure(const Grid *grid, const double complex *mean, const doub
     fourier_synthesise(grid->count.modes_x, harmonics, nx, deviation);
     for (size_t i = 0; i < nx; i++)
         values[i] += deviation[i];
-    pool_release(&pool);
 }
 
 LayerGrowth layer_growth(Pool *pool, const Solver *solver, const Lanes *state) {
@@ -129,7 +128,7 @@ static void spread_chunk(void *context, const Chunk *chunk) {
 
 double top_to_peak_ratio(const Solver *solver, const Lanes *state, const Lanes *reference,
                          const double *window) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Mesh *mesh = &solver->plain.mesh;
     Spread spread = {mesh, window, POOL_NEW(&pool, mesh->size.y, double)};
     velocity_to_planes(solver, mesh, state, reference);
@@ -140,7 +139,5 @@ double top_to_peak_ratio(const Solver *solver, const Lanes *state, const Lanes *
     double peak = 0;
     for (size_t j = 0; j < mesh->size.y; j++)
         peak = fmax(peak, spread.by_plane[j]);
-    const double ratio = peak > 0 ? sqrt(spread.by_plane[mesh->size.y - 1] / peak) : 0;
-    pool_release(&pool);
-    return ratio;
+    return peak > 0 ? sqrt(spread.by_plane[mesh->size.y - 1] / peak) : 0;
 }

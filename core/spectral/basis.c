@@ -101,7 +101,7 @@ double basis_mean(const Basis *basis, size_t derivative, size_t n) {
 }
 
 void basis_fit(const Basis *basis, const double *values, double *coefficients) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t size = basis->size;
     double *moments = POOL_NEW(&pool, size * size, double);
     legendre_moments(size, size, moments);
@@ -112,5 +112,4 @@ void basis_fit(const Basis *basis, const double *values, double *coefficients) {
             remainder -= series[n + 2 * j].at[j] * coefficients[n + 2 * j];
         coefficients[n] = remainder / series[n].at[0];
     }
-    pool_release(&pool);
 }

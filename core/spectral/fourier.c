@@ -3,7 +3,7 @@
 #include "core/support/numbers.h"
 
 void fourier_analyse(size_t count, const double *values, double complex *harmonics) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *line = POOL_NEW(&pool, count, double);
     double complex *spectrum = POOL_NEW(&pool, count / 2 + 1, double complex);
     fftw_plan plan =
@@ -12,12 +12,11 @@ void fourier_analyse(size_t count, const double *values, double complex *harmoni
     fftw_execute(plan);
     for (size_t k = 0; k <= highest_harmonic(count); k++)
         harmonics[k] = spectrum[k] / (double)count;
-    pool_release(&pool);
 }
 
 void fourier_synthesise(size_t modes, const double complex *harmonics, size_t count,
                         double *values) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *line = POOL_NEW(&pool, count, double);
     double complex *spectrum = POOL_NEW(&pool, count / 2 + 1, double complex);
     fftw_plan plan =
@@ -25,7 +24,6 @@ void fourier_synthesise(size_t modes, const double complex *harmonics, size_t co
     memcpy(spectrum, harmonics, size_min(modes, highest_harmonic(count) + 1) * sizeof *spectrum);
     fftw_execute(plan);
     memcpy(values, line, count * sizeof *line);
-    pool_release(&pool);
 }
 
 /* Estimated plans are the same on every rank, and so then are the values. */
@@ -45,7 +43,7 @@ FourierPlane fourier_plane_new(Pool *pool, size_t nx, size_t nz) {
 void fourier_shift(size_t nx, size_t nz, double first_x, double first_z, double *values) {
     if (first_x == 0 && first_z == 0)
         return;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const FourierPlane plane = fourier_plane_new(&pool, nx, nz);
     const long highest_z = (long)highest_harmonic(nz);
     memcpy(plane.values, values, nx * nz * sizeof *values);
@@ -57,7 +55,6 @@ void fourier_shift(size_t nx, size_t nz, double first_x, double first_z, double 
     fftw_execute(plane.synthesise);
     for (size_t n = 0; n < nx * nz; n++)
         values[n] = plane.values[n] / (double)(nx * nz);
-    pool_release(&pool);
 }
 
 void fourier_plane_clear(const FourierPlane *plane) {

@@ -45,7 +45,7 @@ static void split_table(Pool *pool, const double *table, size_t degrees, size_t 
 }
 
 static void define_transforms(Pool *pool, size_t degrees, Mesh *mesh) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const size_t points = mesh->size.y, pairs = mesh->pairs;
     double *cardinal_moments = POOL_NEW(&scratch, degrees * points, double);
     double *legendre = POOL_NEW(&scratch, degrees, double);
@@ -65,7 +65,6 @@ static void define_transforms(Pool *pool, size_t degrees, Mesh *mesh) {
     }
     split_table(pool, values, degrees, pairs, &mesh->values_transposed, &mesh->values);
     split_table(pool, moments, degrees, pairs, &mesh->moments, &mesh->moments_transposed);
-    pool_release(&scratch);
 }
 
 Mesh mesh_new(Pool *pool, const Grid *grid, MeshSize size) {

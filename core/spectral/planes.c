@@ -34,16 +34,15 @@ static PlaneWork work_new(Pool *pool, const Planes *planes, size_t fields) {
 static fftw_plan plan_line(Pool *pool, size_t points, int sign) {
     if (pool->counts)
         return NULL;
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     fftw_plan plan =
         fftw_plan_dft_1d((int)points, POOL_NEW(&scratch, points, double complex),
                          POOL_NEW(&scratch, points, double complex), sign, FFTW_MEASURE);
-    pool_release(&scratch);
     return plan_keep(pool, plan);
 }
 
 void planes_measure(size_t points) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     char *own = NULL;
     if (team_is_root()) {
         plan_line(&pool, points, FFTW_BACKWARD);
@@ -57,7 +56,6 @@ void planes_measure(size_t points) {
     if (!own && size > 0)
         fftw_import_wisdom_from_string(wisdom);
     free(own);
-    pool_release(&pool);
 }
 
 Planes planes_new(Pool *pool, const Grid *grid, MeshSize size, size_t fields) {

@@ -77,7 +77,7 @@ void gauss_quadrature(size_t count, double *points, double *weights) {
 }
 
 void legendre_moments(size_t degrees, size_t points, double *moments) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t count = (degrees + points) / 2 + 1;
     double *xi = POOL_NEW(&pool, count, double), *weight = POOL_NEW(&pool, count, double);
     double *legendre = POOL_NEW(&pool, degrees, double);
@@ -91,7 +91,6 @@ void legendre_moments(size_t degrees, size_t points, double *moments) {
             for (size_t j = 0; j < points; j++)
                 moments[n * points + j] += weight[g] * legendre[n] * cardinal[j];
     }
-    pool_release(&pool);
 }
 
 Stencil local_interpolation(size_t count, const double *points, double x) {

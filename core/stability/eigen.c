@@ -44,14 +44,13 @@ static Status add_family(Pool *pool, const Pencil *pencil, ModeFamily family, si
 Status eigen_spectrum(Pool *pool, const WaveOperator *wave, double alpha, bool squire,
                       Spectrum *spectrum) {
     TRY(wave_check_wavenumber(alpha, wave->beta));
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const Pencil pencil = wave_pencil(&scratch, wave, alpha, (StateLayout){.squire = squire});
     *spectrum = (Spectrum){.values = POOL_NEW(pool, pencil.mass.rows, Eigenvalue)};
     Status status = add_family(&scratch, &pencil, MODE_ORR_SOMMERFELD, wave->p.tests, spectrum);
     if (status == STATUS_OK && squire)
         status = add_family(&scratch, &pencil, MODE_SQUIRE, wave->q.tests, spectrum);
     sort_spectrum(spectrum);
-    pool_release(&scratch);
     return status;
 }
 
@@ -90,11 +89,10 @@ static Status eigenvector(Pool *pool, const WaveOperator *wave, double complex a
 
 Status eigen_shape(Pool *pool, const WaveOperator *wave, double complex alpha, Eigenvalue value,
                    WaveShape *shape) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     Matrix state;
     const Status status = eigenvector(&scratch, wave, alpha, value, &state);
     if (status == STATUS_OK)
         *shape = wave_shape(pool, wave, alpha, state);
-    pool_release(&scratch);
     return status;
 }

@@ -37,7 +37,7 @@ Matrix space_gram(Pool *pool, const Space *space, size_t derivative) {
 
 void galerkin_add(Matrix sum, double factor, const Space *test, size_t a, const double *profile,
                   const Space *trial, size_t b) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t points = test->quadrature.count;
     const double *left = test->values[a] + test->basis.boundary * points;
     const double *right = trial->values[b] + (trial->basis.size - sum.columns) * points;
@@ -53,17 +53,15 @@ void galerkin_add(Matrix sum, double factor, const Space *test, size_t a, const 
     for (size_t n = 0; n < sum.columns; n++)
         for (size_t i = 0; i < sum.rows; i++)
             *matrix_at(sum, i, n) += means[n * sum.rows + i];
-    pool_release(&pool);
 }
 
 double complex series_at(const Basis *basis, const double complex *coefficients, size_t derivative,
                          double xi) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *values = POOL_NEW(&pool, basis->size, double);
     basis_values(basis, derivative, xi, values);
     double complex sum = 0;
     for (size_t n = 0; n < basis->size; n++)
         sum += coefficients[n] * values[n];
-    pool_release(&pool);
     return sum;
 }

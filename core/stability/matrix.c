@@ -114,12 +114,11 @@ Status factors_solve(const Factors *factors, Matrix b) {
 }
 
 Status matrix_solve(Matrix a, Matrix b) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Factors factors;
     Status status = matrix_factor(&pool, a, &factors);
     if (status == STATUS_OK)
         status = factors_solve(&factors, b);
-    pool_release(&pool);
     return status;
 }
 
@@ -141,31 +140,27 @@ void matrix_divide_upper(Matrix b, Matrix r) {
 
 Status matrix_eigenvalues(Matrix a, double complex *values) {
     TRY(check_finite(a));
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const lapack_int n = (lapack_int)a.rows;
     const lapack_int info = LAPACKE_zgeev(
         LAPACK_COL_MAJOR, 'N', 'N', n, matrix_copy(&pool, a).entries, n, values, NULL, 1, NULL, 1);
-    pool_release(&pool);
     return checked(info, "the eigenvalue solve");
 }
 
 /* The last eigenpair of a* a, from the lower triangle: with the upper, LAPACK passes zgemv rows
  * that end in the last column, and OpenBLAS's kernel reads one stride past them. */
 Status matrix_largest_gain(Matrix a, double *gain, const Matrix *input) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t n = a.columns;
     const Matrix normal = matrix_inner(&pool, a, a);
-    if (!isfinite(matrix_norm(normal))) {
-        pool_release(&pool);
+    if (!isfinite(matrix_norm(normal)))
         return FAIL(STATUS_NUMERICAL, "the energy growth overflows; choose a shorter range");
-    }
     double *values = POOL_NEW(&pool, n, double);
     const lapack_int info = LAPACKE_zheev(LAPACK_COL_MAJOR, input ? 'V' : 'N', 'L', (lapack_int)n,
                                           normal.entries, (lapack_int)n, values);
     *gain = values[n - 1];
     if (input)
         matrix_assign(*input, matrix_column(normal, n - 1));
-    pool_release(&pool);
     return checked(info, "the singular value solve");
 }
 

@@ -3,22 +3,20 @@
 #include "core/stability/eigen.h"
 
 Status wave_spectrum(Pool *pool, const WaveProblem *problem, Spectrum *spectrum) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     WaveOperator wave;
     Status status = wave_operator_new(&scratch, problem, &wave);
     if (status == STATUS_OK)
         status = eigen_spectrum(pool, &wave, problem->alpha, true, spectrum);
-    pool_release(&scratch);
     return status;
 }
 
 Status wave_mode(Pool *pool, const WaveProblem *problem, Eigenvalue value, WaveShape *shape) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     WaveOperator wave;
     Status status = wave_operator_new(&scratch, problem, &wave);
     if (status == STATUS_OK)
         status = eigen_shape(pool, &wave, problem->alpha, value, shape);
-    pool_release(&scratch);
     return status;
 }
 

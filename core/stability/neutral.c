@@ -61,16 +61,15 @@ static Status correct(Tracer *tracer, double complex direction, double reach,
 
 /* Takes up the mode of a known point. */
 static void resume(Tracer *tracer, NeutralPoint point) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const TrackedMode mode =
         tracked_mode_new(&pool, tracer->wave.p.tests, point.alpha, point.omega);
     tracked_mode_assign(&tracer->mode, &mode);
-    pool_release(&pool);
 }
 
 /* Whether a resolved mode grows here; the tracer is then on it. */
 static Status probe(Tracer *tracer, double alpha, bool *found) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Spectrum spectrum = {0};
     const Status status = eigen_spectrum(&pool, &tracer->wave, alpha, false, &spectrum);
     for (size_t n = 0; n < spectrum.count && cimag(spectrum.values[n].omega) > 0 && !*found; n++) {
@@ -79,7 +78,6 @@ static Status probe(Tracer *tracer, double alpha, bool *found) {
         tracked_mode_assign(&tracer->mode, &mode);
         tracer->unresolved |= !*found;
     }
-    pool_release(&pool);
     return status;
 }
 
@@ -214,8 +212,6 @@ Status neutral_curve(Pool *pool, const WaveProblem *problem, double reynolds_max
         return FAIL(STATUS_BAD_INPUT, "a neutral curve cannot end at Re = %g", reynolds_max);
     *curve = (NeutralCurve){.points = POOL_NEW(pool, 2 * BRANCH_POINTS + 1, NeutralPoint),
                             .reynolds_max = reynolds_max > 0 ? reynolds_max : DEFAULT_REYNOLDS};
-    Pool scratch = {0};
-    const Status status = find_curve(&scratch, problem, curve);
-    pool_release(&scratch);
-    return status;
+    SCRATCH_POOL(scratch);
+    return find_curve(&scratch, problem, curve);
 }

@@ -147,7 +147,7 @@ static void add_squire(const WaveOperator *wave, double complex alpha, Matrix al
 }
 
 Pencil wave_pencil(Pool *pool, const WaveOperator *wave, double complex alpha, StateLayout layout) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const Matrix trial = trial_functions(pool, wave, alpha, layout);
     const size_t states = trial.columns;
     const Matrix mass = matrix_new(&scratch, states, trial.rows);
@@ -160,7 +160,6 @@ Pencil wave_pencil(Pool *pool, const WaveOperator *wave, double complex alpha, S
                            .trial = trial};
     for (size_t n = states - layout.open[WALL_LOWER] - layout.open[WALL_UPPER]; n < states; n++)
         *matrix_at(pencil.mass, n, n) = 1;
-    pool_release(&scratch);
     return pencil;
 }
 

@@ -14,14 +14,13 @@ static WaveVelocity velocity_at(const Basis *p_basis, const Basis *q_basis, doub
 
 void wave_velocity(const WaveProblem *problem, double complex alpha, const WaveShape *shape,
                    size_t count, const double *y, WaveVelocity *velocity) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const FlowSettings *flow = &problem->laminar->flow;
     const Basis p = basis_new(&pool, BASIS_CLAMPED, problem->size, flow->height);
     const Basis q = basis_new(&pool, BASIS_DIRICHLET, problem->size, flow->height);
     for (size_t j = 0; j < count; j++)
         velocity[j] = velocity_at(&p, &q, alpha, problem->beta, shape,
                                   2 * (y[j] - flow_bottom(flow)) / flow->height - 1);
-    pool_release(&pool);
 }
 
 /* By quadrature, since the form in p and q holds for real alpha only. */
@@ -37,10 +36,9 @@ static double mean_energy(const WaveOperator *wave, double complex alpha, const 
 }
 
 WaveShape wave_shape(Pool *pool, const WaveOperator *wave, double complex alpha, Matrix state) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const Pencil pencil = wave_pencil(&scratch, wave, alpha, (StateLayout){.squire = true});
     const Matrix all = matrix_product(pool, pencil.trial, state);
-    pool_release(&scratch);
     const WaveShape shape = {.p = all.entries, .q = all.entries + wave->p.basis.size};
     double complex largest = 0;
     for (size_t n = 0; n < all.rows; n++)

@@ -24,11 +24,10 @@ static bool is_wall_mode(const WaveOperator *wave, const WaveProblem *problem,
                          const TrackedMode *mode) {
     if (!(fabs(damping(mode->alpha, wave->beta)) < STEEPEST))
         return false;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const double h = 1e-5 * hypot(cabs(mode->alpha), wave->beta);
     TrackedMode beside = {mode->alpha + h, mode->omega, matrix_copy(&pool, mode->state)};
     const Status status = track_mode(wave, SOLVE_FOR_OMEGA, &beside);
-    pool_release(&pool);
     const double speed = creal(beside.omega - mode->omega) / h;
     double fastest = wave->flow.speed * (wave->flow.kind == FLOW_CHANNEL ? 2.0 / 3 : 1);
     if (wave->flow.kind == FLOW_BOUNDARY_LAYER)
@@ -65,14 +64,13 @@ static Status find_mode(Pool *pool, const WaveProblem *problem, double omega, Wa
 
 Status spatial_mode(Pool *pool, const WaveProblem *problem, double omega, double complex *alpha,
                     WaveShape *shape) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     WaveOperator wave;
     TrackedMode mode = {0};
     Status status = find_mode(&scratch, problem, omega, &wave, &mode);
     *alpha = mode.alpha;
     if (status == STATUS_OK)
         status = eigen_shape(pool, &wave, *alpha, (Eigenvalue){omega, MODE_ORR_SOMMERFELD}, shape);
-    pool_release(&scratch);
     return status;
 }
 
@@ -108,10 +106,8 @@ static Status follow(void *context, double x, double *decay) {
     const double x0 = follower->problem->laminar->x0, span = log((x + x0) / (follower->x + x0));
     const int steps = 1 + (int)(fabs(span) / LONGEST_STEP);
     for (int left = steps - 1; left >= 0; left--) {
-        Pool pool = {0};
-        const Status status = step_to(&pool, follower, x + (x + x0) * expm1(-span * left / steps));
-        pool_release(&pool);
-        TRY(status);
+        SCRATCH_POOL(pool);
+        TRY(step_to(&pool, follower, x + (x + x0) * expm1(-span * left / steps)));
     }
     *decay = cimag(follower->mode.alpha);
     return STATUS_OK;
@@ -211,7 +207,7 @@ Status spatial_growth(Pool *pool, const WaveProblem *problem, double omega, doub
                               .branch = {{.x = NAN, .reynolds = NAN}, {.x = NAN, .reynolds = NAN}}};
     for (size_t j = 0; j < count; j++)
         growth->stations[j].x = x_start + (x_end - x_start) * (double)j / (double)(count - 1);
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     Follower follower = {.problem = problem};
     size_t seed = 0;
     Status status = find_seed(&scratch, omega, growth, &follower, &seed);
@@ -219,6 +215,5 @@ Status spatial_growth(Pool *pool, const WaveProblem *problem, double omega, doub
         follow_both_ways(&scratch, &follower, seed, growth);
         status = integrate(&scratch, &follower, growth);
     }
-    pool_release(&scratch);
     return status;
 }

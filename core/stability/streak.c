@@ -148,10 +148,8 @@ static Status march_to(Pool *pool, const StreakField *field, Matrix inflow, size
     add_constant_terms(field, stations.flux, stations.rest);
     matrix_assign(rows_of(field, stations.last, PART_V), inflow);
     for (size_t j = 1; j <= station; j++) {
-        Pool scratch = {0};
-        const Status status = advance_station(&scratch, field, j, &stations);
-        pool_release(&scratch);
-        TRY(status);
+        SCRATCH_POOL(scratch);
+        TRY(advance_station(&scratch, field, j, &stations));
         matrix_assign(matrix_column(field->stations, j), matrix_column(stations.z, 0));
     }
     *z = stations.z;
@@ -263,10 +261,8 @@ Status optimal_streak(Pool *pool, const StreakProblem *problem, Streak *streak) 
                        .field = field_new(pool, &full, count)};
     for (size_t j = 0; j < count; j++)
         streak->x[j] = station_x(&full, j);
-    Pool scratch = {0};
-    const Status status = find_streak(&scratch, streak);
-    pool_release(&scratch);
-    return status;
+    SCRATCH_POOL(scratch);
+    return find_streak(&scratch, streak);
 }
 
 /* Cubic interpolation between the stations. */
@@ -286,7 +282,7 @@ static Matrix state_at(Pool *pool, const Streak *streak, double x) {
 
 void streak_velocity(const Streak *streak, double x, size_t count, const double *y,
                      WaveVelocity *velocity) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const StreakField *field = streak->field;
     const Matrix z = state_at(&pool, streak, x);
     const Matrix all = matrix_new(&pool, field->problem.size, PART_COUNT);
@@ -302,5 +298,4 @@ void streak_velocity(const Streak *streak, double x, size_t count, const double 
                                           2 * y[j] / field->height - 1));
         velocity[j] = (WaveVelocity){value[PART_U], value[PART_V], I * value[PART_W]};
     }
-    pool_release(&pool);
 }

@@ -62,11 +62,9 @@ static Status require_resolved(Matrix state) {
 static Status converge(const WaveOperator *wave, Unknown unknown, TrackedMode *mode) {
     const double scale = unknown == SOLVE_FOR_OMEGA ? wave->flow.speed : 1;
     for (int iteration = 0; iteration < MOST_STEPS; iteration++) {
-        Pool pool = {0};
+        SCRATCH_POOL(pool);
         double complex step = 0;
-        const Status status = newton_step(&pool, wave, unknown, mode, &step);
-        pool_release(&pool);
-        TRY(status);
+        TRY(newton_step(&pool, wave, unknown, mode, &step));
         if (cabs(step) < TOLERANCE * scale * wavenumber(wave, mode))
             return require_resolved(mode->state);
     }
@@ -74,11 +72,10 @@ static Status converge(const WaveOperator *wave, Unknown unknown, TrackedMode *m
 }
 
 Status track_mode(const WaveOperator *wave, Unknown unknown, TrackedMode *mode) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     TrackedMode moved = {mode->alpha, mode->omega, matrix_copy(&pool, mode->state)};
     const Status status = converge(wave, unknown, &moved);
     if (status == STATUS_OK)
         tracked_mode_assign(mode, &moved);
-    pool_release(&pool);
     return status;
 }

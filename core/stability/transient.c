@@ -28,12 +28,11 @@ static Status growing_new(Pool *pool, const WaveProblem *problem, double time, G
 }
 
 static Status optimal_gain(const Growing *growing, double time, double *gain, const Matrix *input) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Matrix propagator;
     Status status = matrix_exponential(&pool, growing->system.dynamics, time, &propagator);
     if (status == STATUS_OK)
         status = matrix_largest_gain(propagator, gain, input);
-    pool_release(&pool);
     return status;
 }
 
@@ -90,9 +89,8 @@ static Status sample_evenly(Pool *pool, Growing *growing, double end, TransientG
     const Matrix propagator = matrix_identity(pool, stepper.rows);
     growth->gain[0] = 1;
     for (size_t j = 1; j <= INTERVALS; j++) {
-        Pool scratch = {0};
+        SCRATCH_POOL(scratch);
         matrix_assign(propagator, matrix_product(&scratch, stepper, propagator));
-        pool_release(&scratch);
         const double time = growth->time[j] = end * (double)j / INTERVALS;
         TRY(sample(growing, propagator, time - step, fmin(time + step, end), &growth->gain[j]));
     }
@@ -122,22 +120,20 @@ static Status find_growth(Pool *pool, Pool *scratch, Growing *growing, double en
 
 Status transient_growth(Pool *pool, const WaveProblem *problem, double end_time,
                         TransientGrowth *growth) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     Growing growing;
     Status status = growing_new(&scratch, problem, end_time, &growing);
     if (status == STATUS_OK)
         status = find_growth(pool, &scratch, &growing, end_time, growth);
-    pool_release(&scratch);
     return status;
 }
 
 Status transient_gain(const WaveProblem *problem, double time, double *gain) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Growing growing;
     Status status = growing_new(&pool, problem, time, &growing);
     if (status == STATUS_OK)
         status = gain_at(&growing, time, gain);
-    pool_release(&pool);
     return status;
 }
 
@@ -164,8 +160,6 @@ static Status find_disturbance(Pool *pool, Pool *scratch, const WaveProblem *pro
 }
 
 Status optimal_disturbance(Pool *pool, const WaveProblem *problem, double time, WaveShape *shape) {
-    Pool scratch = {0};
-    const Status status = find_disturbance(pool, &scratch, problem, time, shape);
-    pool_release(&scratch);
-    return status;
+    SCRATCH_POOL(scratch);
+    return find_disturbance(pool, &scratch, problem, time, shape);
 }

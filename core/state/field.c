@@ -85,7 +85,7 @@ static void collect_others(void *context) {
 /* Hands over what the exchange holds, plus the base flow. */
 static void collect(const Solver *solver,
                     void (*take)(void *context, size_t j, const double *plane), void *context) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Traffic traffic = traffic_new(&pool, solver, &solver->plain.mesh);
     traffic.take = take;
     traffic.context = context;
@@ -95,7 +95,6 @@ static void collect(const Solver *solver,
                                 .finish = collect_others,
                                 .context = &traffic,
                                 .in_order = true});
-    pool_release(&pool);
 }
 
 void field_from_state(const Solver *solver, const Lanes *state,
@@ -128,7 +127,7 @@ static void keep_pressure(void *context, size_t j, const double *plane) {
 }
 
 void field_pressure(const Solver *solver, const Lanes *state, double *pressure) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const GridSettings *grid = &solver->settings.grid;
     Lanes *modes = POOL_NEW(&pool, solver->grid.own.count * grid->ny, Lanes);
     pressure_find(solver, state, NULL, modes);
@@ -137,7 +136,6 @@ void field_pressure(const Solver *solver, const Lanes *state, double *pressure) 
     collect(solver, keep_pressure,
             &(PressurePlanes){solver, pressure, POOL_NEW(&pool, grid->nx, double),
                               POOL_NEW(&pool, grid->nx, double)});
-    pool_release(&pool);
 }
 
 typedef struct {
@@ -220,23 +218,21 @@ static double transform_source(Pool *pool, const Solver *view, const FieldSource
 
 double field_to_state(const Solver *solver, const FieldSource *source, const Lanes *wall,
                       Lanes *state) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Solver view = solver_on_mesh(&pool, solver, source->size);
     const double energy = transform_source(
         &pool, &view, source, (PlaneKernel){.outputs = COMPONENT_COUNT, .apply = supply_chunk});
     lanes_clear(state_size(&solver->grid), state);
     velocity_test(solver, &view.exchange, &view.plain.mesh.moments, state);
     implicit_project(solver, wall, state);
-    pool_release(&pool);
     return energy;
 }
 
 double field_distance(const Solver *solver, const FieldSource *source, const Lanes *state) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Solver view = solver_on_mesh(&pool, solver, source->size);
     velocity_to_planes(&view, &view.plain.mesh, state, NULL);
     const double energy = transform_source(
         &pool, &view, source, (PlaneKernel){.inputs = COMPONENT_COUNT, .apply = compare_chunk});
-    pool_release(&pool);
     return sqrt(2 * energy);
 }

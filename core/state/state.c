@@ -128,7 +128,7 @@ double complex *state_row(Pool *pool, const Grid *grid, long harmonic_z, const L
 void state_add_coarse(const Grid *coarse, double factor, const Lanes *from, const Grid *grid,
                       Lanes *state) {
     for (size_t n = 0; n < coarse->count.modes_z; n++) {
-        Pool pool = {0};
+        SCRATCH_POOL(pool);
         const long harmonic_z = row_harmonic(&coarse->count, n);
         const double complex *row = state_row(&pool, coarse, harmonic_z, from);
         double complex *padded = POOL_NEW(&pool, grid->settings.ny, double complex);
@@ -138,7 +138,6 @@ void state_add_coarse(const Grid *coarse, double factor, const Lanes *from, cons
                        coarse->settings.ny * sizeof *row);
                 add_mode(grid, (long)k, harmonic_z, variable, padded, factor, false, state);
             }
-        pool_release(&pool);
     }
 }
 

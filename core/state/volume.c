@@ -30,7 +30,7 @@ static void map_plane(const double *values, const FourierPlane *from, double con
 }
 
 void volume_from_source(const FieldSource *source, const Volume *volume) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const GridSettings *grid = &volume->grid;
     const MeshSize size = source->size;
     const FourierPlane from = fourier_plane_new(&pool, size.x, size.z),
@@ -54,7 +54,6 @@ void volume_from_source(const FieldSource *source, const Volume *volume) {
                                volume_plane(volume, j, c));
         }
     }
-    pool_release(&pool);
 }
 
 static void keep_plane(void *context, size_t j, const double *plane) {
@@ -69,7 +68,7 @@ void volume_from_state(const Solver *solver, const Lanes *state, const Volume *v
 }
 
 void volume_visit_gradient(const Volume *volume, GradientVisitor *visit, void *context) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const GridSettings *grid = &volume->grid;
     const size_t area = volume_area(volume);
     const FourierPlane from = fourier_plane_new(&pool, grid->nx, grid->nz),
@@ -95,7 +94,6 @@ void volume_visit_gradient(const Volume *volume, GradientVisitor *visit, void *c
             visit(context, j, n, &gradient);
         }
     }
-    pool_release(&pool);
 }
 
 static void add_divergence(void *context, size_t j, size_t n, const PointGradient *gradient) {
@@ -104,7 +102,7 @@ static void add_divergence(void *context, size_t j, size_t n, const PointGradien
 }
 
 double volume_divergence(const Volume *volume) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t ny = volume->grid.ny;
     double *squares = POOL_NEW(&pool, ny, double), *weights = POOL_NEW(&pool, ny, double);
     double velocity = 0;
@@ -115,6 +113,5 @@ double volume_divergence(const Volume *volume) {
         velocity += weights[j] * dot(COMPONENT_COUNT * volume_area(volume), plane, plane);
     }
     const double divergence = dot(ny, weights, squares);
-    pool_release(&pool);
     return velocity > 0 ? volume->grid.height / 2 * sqrt(divergence / velocity) : 0;
 }

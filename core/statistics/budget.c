@@ -85,7 +85,7 @@ static void add_transport(Pool *pool, const Profiles *profiles, const Fields *fi
 }
 
 void budget_fill(const Profiles *profiles, const double *means) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t size = profiles->statistics->size;
     Fields fields = {.energy = POOL_NEW(&pool, size, double)};
     for (Carried c = 0; c < CARRIED_COUNT; c++)
@@ -98,5 +98,4 @@ void budget_fill(const Profiles *profiles, const double *means) {
     for (Quantity q = BUDGET_PRODUCTION; q < BUDGET_RESIDUAL; q++)
         for (size_t n = 0; n < size; n++)
             profiles->at[BUDGET_RESIDUAL][n] += profiles->at[q][n];
-    pool_release(&pool);
 }

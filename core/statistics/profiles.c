@@ -130,7 +130,7 @@ Profiles profiles_new(Pool *pool, const Statistics *statistics) {
 
 /* The change of U is integrated by Simpson's rule, and dp/dx is what makes both walls fit. */
 double profiles_imbalance(const Profiles *profiles) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Statistics *statistics = profiles->statistics;
     const size_t ny = statistics->size;
     const double *y = statistics->planes.mesh.y,
@@ -148,7 +148,6 @@ double profiles_imbalance(const Profiles *profiles) {
     }
     for (size_t j = 0; j < ny; j++)
         largest = fmax(largest, fabs(rest[j] - rest[ny - 1] * (y[j] - y[0]) / (y[ny - 1] - y[0])));
-    pool_release(&pool);
     return profiles->friction[0] > 0 ? largest / profiles->friction[0] : 0;
 }
 

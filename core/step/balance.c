@@ -90,7 +90,7 @@ void balance_add_friction(const Solver *solver, const Lanes *state, Wall wall, d
                           size_t points, double *stress) {
     if (!balance_gives_friction(&solver->settings))
         return;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Lanes *entries = gathered(&pool, solver, state);
     const size_t count = flow_is_spatial(&solver->settings.flow) ? highest_harmonic(points) + 1 : 1;
     double complex *harmonics = POOL_NEW(&pool, count, double complex);
@@ -100,16 +100,14 @@ void balance_add_friction(const Solver *solver, const Lanes *state, Wall wall, d
     fourier_synthesise(count, harmonics, points, excess);
     for (size_t i = 0; i < points; i++)
         stress[i] += sign * excess[i];
-    pool_release(&pool);
 }
 
 void balance_keep(const Solver *solver, Lanes *state, const Archive *archive) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t size = balance_size(&solver->settings);
     Lanes *entries = gathered(&pool, solver, state);
     keep_optional(archive, "march.balance", (double *)entries, size * LANE_COUNT);
     for (size_t n = 0, block = 0; n < size; n++)
         if (grid_find(&solver->grid, n / ENTRY_COUNT * BLOCK_MODES, 0, &block))
             state[solver->balance + n] = entries[n];
-    pool_release(&pool);
 }

@@ -32,7 +32,7 @@ void march_measure_start(March *march) {
 }
 
 bool march_would_ring(const March *march) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Solver *solver = march->solver;
     const MeanFlow base = mean_flow_of_base(solver);
     Lanes *state = state_new(&pool, &solver->grid), *wall = wall_new(&pool, &solver->grid);
@@ -48,7 +48,6 @@ bool march_would_ring(const March *march) {
             stage_apply(solver, &step, stage, state, state);
         mean[damped] = mean_flow(solver, &base, state);
     }
-    pool_release(&pool);
     bool rings = false;
     for (Wall side = WALL_LOWER; side < solver_walls(solver); side++)
         rings |= fabs(mean[0].stress[side] - mean[1].stress[side]) >

@@ -32,5 +32,8 @@ void pool_defer(Pool *pool, void (*release)(void *), void *resource);
 /* Leaves the pool empty and usable. */
 void pool_release(Pool *pool);
 
+/* Declares a pool that is released when its block is left. */
+#define SCRATCH_POOL(name) Pool name __attribute__((cleanup(pool_release))) = {0}
+
 /* The handler reports the failure and must not return. Without one the process aborts. */
 void pool_on_exhaustion(void (*handler)(double bytes));

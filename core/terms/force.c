@@ -79,12 +79,11 @@ void force_add(Pool *pool, Solver *solver, const WaveForce *force) {
 static void sample_residual(const void *context, Component component, double y, size_t count,
                             double complex *values) {
     const Solver *solver = context;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *residual = POOL_NEW(&pool, count, double);
     base_residual(&solver->base, solver->settings.flow.viscosity, component, y, count, residual);
     for (size_t i = 0; i < count; i++)
         values[i] = residual[i];
-    pool_release(&pool);
 }
 
 void force_add_base_residual(Pool *pool, Solver *solver) {

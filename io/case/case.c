@@ -27,13 +27,12 @@ bool case_has(const Case *c, const void *field) {
 void case_fill(Case *c, void *field, double value) {
     const Key *key = key_of(c, field);
     if (case_given(c, field)) {
-        Pool pool = {0};
+        SCRATCH_POOL(pool);
         Case derived = *c;
         value_store(key, value, &derived);
         if (c->uses[key_index(key)] == USE_NONE &&
             strcmp(value_text(&pool, key, &derived), value_text(&pool, key, c)) == 0)
             c->uses[key_index(key)] = USE_AS_DERIVED;
-        pool_release(&pool);
         return;
     }
     value_store(key, value, c);
@@ -51,12 +50,11 @@ Status case_require(const Case *c, const void *field) {
     for (const Key *other = KEYS; other->name; other++)
         if ((other == key || keys_are_alternatives(key, other)) && case_has(c, key_field(other, c)))
             return STATUS_OK;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const char *others = key_alternatives(&pool, key);
     error_set("%s: %s.%s is missing (%s); under [%s] set %s%s%s to %s", c->path, key->section,
               key->name, key->help, key->section, key->name, others ? " or " : "",
               others ? others : "", value_describe(&pool, key));
-    pool_release(&pool);
     return STATUS_BAD_INPUT;
 }
 
@@ -79,9 +77,8 @@ Status case_fail(const Case *c, const void *field, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     error_set("%s: %s", place(&pool, c, key_of(c, field)), cause);
-    pool_release(&pool);
     return STATUS_BAD_INPUT;
 }
 
@@ -91,9 +88,8 @@ void case_warn(const Case *c, const void *field, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     warning("%s: %s", place(&pool, c, key_of(c, field)), cause);
-    pool_release(&pool);
 }
 
 Status case_blame(const Case *c, const void *field, Status status) {

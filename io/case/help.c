@@ -28,7 +28,7 @@ static const char *meaning(Pool *pool, const Key *key) {
 }
 
 void case_write_help(FILE *stream) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     for (const Key *key = KEYS; key->name; key++) {
         if (key == KEYS || strcmp(key->section, key[-1].section) != 0) {
             fprintf(stream, "%s%-*s", key == KEYS ? "" : "\n", HELP_INDENT,
@@ -43,7 +43,6 @@ void case_write_help(FILE *stream) {
                                  preset ? preset : ""),
                       HELP_INDENT);
     }
-    pool_release(&pool);
 }
 
 static bool escape_markdown(FILE *stream, char c) {
@@ -53,7 +52,7 @@ static bool escape_markdown(FILE *stream, char c) {
 }
 
 void case_write_reference(FILE *stream) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     for (const Key *key = KEYS; key->name; key++) {
         if (key == KEYS || strcmp(key->section, key[-1].section) != 0)
             fprintf(stream, "%s## `[%s]`\n\n%s\n\n| Key | Takes | Default | Meaning |\n%s\n",
@@ -65,5 +64,4 @@ void case_write_reference(FILE *stream) {
         text_write_escaped(stream, meaning(&pool, key), escape_markdown);
         fputs(" |\n", stream);
     }
-    pool_release(&pool);
 }

@@ -135,7 +135,7 @@ static void warn_of_group(Pool *pool, const Case *c, const Key *first, bool *idl
 }
 
 void case_warn_of_idle_keys(const Case *c) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const bool as_run = spells_out_defaults(c);
     bool idle[CASE_KEY_CAPACITY] = {0};
     for (const Key *key = KEYS; key->name; key++)
@@ -145,5 +145,4 @@ void case_warn_of_idle_keys(const Case *c) {
             warn_of_group(&pool, c, key, idle);
     if (c->sweep.count > 0 && c->uses[key_index(key_of(c, &c->campaign.command))] != USE_READ)
         warning("%s: [sweep] has no effect, as it needs the campaign command", c->path);
-    pool_release(&pool);
 }

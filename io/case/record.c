@@ -34,7 +34,7 @@ static const char *recorded(Pool *pool, const Case *c, const Key *key) {
 }
 
 char *case_text(Pool *pool, const Case *c) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     const char *text = "", *section = "";
     for (const Key *key = KEYS; key->name; key++) {
         const char *value = recorded(&scratch, c, key);
@@ -48,7 +48,6 @@ char *case_text(Pool *pool, const Case *c) {
         text = pool_print(&scratch, "%s%s = %s\n", text, key->name, value);
     }
     char *result = pool_print(pool, "%s%s", text, sweep_text(&scratch, c));
-    pool_release(&scratch);
     return result;
 }
 

@@ -50,7 +50,7 @@ static void define_variables(Dataset *dataset, const GridSettings *grid, int *ve
 
 Status channelflow_write(const char *path, const Volume *volume, const Laminar *laminar,
                          double time, const char *case_text) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const GridSettings *grid = &volume->grid;
     Dataset *dataset = dataset_create_hdf5(&pool, path, FORMAT, case_text);
     int velocity[COMPONENT_COUNT];
@@ -68,7 +68,5 @@ Status channelflow_write(const char *path, const Volume *volume, const Laminar *
             dataset_check(dataset,
                           nc_put_vara_double(dataset->id, velocity[c], start, count, plane));
         }
-    const Status status = dataset_commit(dataset);
-    pool_release(&pool);
-    return status;
+    return dataset_commit(dataset);
 }

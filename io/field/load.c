@@ -13,14 +13,13 @@ static const double TOLERATED_CHANGE = 1e-4, SINGLE_PRECISION = 1e-7;
 
 Status field_inspect(Pool *pool, const char *path, const SolverSettings *settings,
                      FieldStamp *stamp, const char **case_text) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     StoredField stored;
     const Status status = stored_open(&scratch, path, settings ? &settings->grid : NULL, &stored);
     *stamp = stored.stamp;
     stamp->time /= settings ? stored_speed(&stored, &settings->flow) : 1;
     if (case_text)
         *case_text = stored.case_text ? pool_print(pool, "%s", stored.case_text) : NULL;
-    pool_release(&scratch);
     return team_agree(status);
 }
 
@@ -46,10 +45,8 @@ static Status measure_bulk(Pool *pool, const char *path, const SolverSettings *s
 }
 
 Status field_bulk_velocity(const char *path, const SolverSettings *settings, double *bulk) {
-    Pool pool = {0};
-    const Status status = measure_bulk(&pool, path, settings, bulk);
-    pool_release(&pool);
-    return team_agree(status);
+    SCRATCH_POOL(pool);
+    return team_agree(measure_bulk(&pool, path, settings, bulk));
 }
 
 static Status read_walls(Pool *pool, const char *path, const Solver *solver, Lanes *wall) {
@@ -71,10 +68,8 @@ static Status read_walls(Pool *pool, const char *path, const Solver *solver, Lan
 }
 
 Status field_wall_velocity(const char *path, const Solver *solver, Lanes *wall) {
-    Pool pool = {0};
-    const Status status = read_walls(&pool, path, solver, wall);
-    pool_release(&pool);
-    return team_agree(status);
+    SCRATCH_POOL(pool);
+    return team_agree(read_walls(&pool, path, solver, wall));
 }
 
 /* *reading is the source's status. */
@@ -103,22 +98,15 @@ static Status project(const char *name, const Solver *solver, const FieldSource 
     return STATUS_OK;
 }
 
-static Status read_in(Pool *pool, const char *path, const Solver *solver, const Lanes *wall,
-                      Lanes *state, FieldChange *change) {
-    StoredField stored;
-    Status status = STATUS_OK;
-    TRY(team_agree(stored_open(pool, path, &solver->settings.grid, &stored)));
-    const FieldSource source =
-        stored_source(pool, &stored, &solver->settings.grid, &solver->laminar, &status);
-    return project(path, solver, &source, &status, wall, state, change);
-}
-
 Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
                            FieldChange *change) {
-    Pool pool = {0};
-    const Status status = read_in(&pool, path, solver, wall, state, change);
-    pool_release(&pool);
-    return status;
+    SCRATCH_POOL(pool);
+    StoredField stored;
+    Status status = STATUS_OK;
+    TRY(team_agree(stored_open(&pool, path, &solver->settings.grid, &stored)));
+    const FieldSource source =
+        stored_source(&pool, &stored, &solver->settings.grid, &solver->laminar, &status);
+    return project(path, solver, &source, &status, wall, state, change);
 }
 
 Status field_read(const char *path, const Solver *solver, const Lanes *wall, Lanes *state) {

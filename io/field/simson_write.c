@@ -92,30 +92,23 @@ static void put_component(unsigned char *records, ByteOrder order, const Volume 
     }
 }
 
-static Status write_records(Pool *pool, const char *path, const Volume *volume,
-                            const SolverSettings *settings, double time, ByteOrder order) {
+Status simson_write(const char *path, const Volume *volume, const SolverSettings *settings,
+                    double time, ByteOrder order) {
+    SCRATCH_POOL(pool);
     const GridSettings *grid = &volume->grid;
     Replacement *file = NULL;
-    TRY(replacement_begin(pool, path, &file));
+    TRY(replacement_begin(&pool, path, &file));
     unsigned char header[SIMSON_HEADER_CAPACITY];
     Bytes bytes = {header, order};
     put_header(&bytes, grid, settings, time);
     fwrite(header, 1, (size_t)(bytes.at - header), file->stream);
-    const FourierPlane plane = fourier_plane_new(pool, grid->nx, grid->nz);
+    const FourierPlane plane = fourier_plane_new(&pool, grid->nx, grid->nz);
     const size_t size = grid->nz * grid->ny * (SIMSON_MARKERS + grid->nx * sizeof(double));
-    unsigned char *records = POOL_NEW(pool, size, unsigned char);
+    unsigned char *records = POOL_NEW(&pool, size, unsigned char);
     for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++) {
         put_component(records, order, volume, c, &plane,
                       1 / (settings->flow.speed * (double)volume_area(volume)));
         fwrite(records, 1, size, file->stream);
     }
     return replacement_commit(file);
-}
-
-Status simson_write(const char *path, const Volume *volume, const SolverSettings *settings,
-                    double time, ByteOrder order) {
-    Pool pool = {0};
-    const Status status = write_records(&pool, path, volume, settings, time, order);
-    pool_release(&pool);
-    return status;
 }

@@ -80,7 +80,7 @@ double stored_speed(const StoredField *stored, const FlowSettings *flow) {
 }
 
 Status stored_edge(const StoredField *stored, Component component, Wall wall, PlaneVelocity *edge) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t area = stored->size.x * stored->size.z;
     double *plane = POOL_NEW(&pool, area, double);
     const Status status =
@@ -90,7 +90,6 @@ Status stored_edge(const StoredField *stored, Component component, Wall wall, Pl
         edge->mean += plane[i] / (double)area;
     for (size_t i = 0; i < area; i++)
         edge->spread = fmax(edge->spread, fabs(plane[i] - edge->mean));
-    pool_release(&pool);
     return status;
 }
 

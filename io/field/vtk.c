@@ -116,7 +116,7 @@ static Array axis_array(Pool *pool, const GridSettings *grid, size_t axis) {
 
 Status vtk_write(const char *path, VtkForm form, const Volume *velocity, const double *pressure,
                  double time) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const GridSettings *grid = &velocity->grid;
     const MeshSize size = mesh_size_plain(grid);
     const Vortices vortices = vortices_new(&pool, velocity);
@@ -129,8 +129,5 @@ Status vtk_write(const char *path, VtkForm form, const Volume *velocity, const d
                                 {"pressure", 1, size, pressure}},
                                pressure ? MOST_ARRAYS : MOST_ARRAYS - 1,
                                time};
-    const Status status =
-        file_write_with(path, form == VTK_XML ? write_xml : write_legacy, &contents);
-    pool_release(&pool);
-    return status;
+    return file_write_with(path, form == VTK_XML ? write_xml : write_legacy, &contents);
 }

@@ -159,9 +159,8 @@ Status classic_check(const char *path) {
     FILE *stream = fopen(path, "rb");
     if (!stream)
         return file_fail("read", path);
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Status status = check_stream(&pool, stream, path);
-    pool_release(&pool);
     fclose(stream);
     return status;
 }

@@ -48,7 +48,7 @@ static Dataset *begin_control(Pool *pool, const char *path, const WallSeries *co
 
 Status control_write(const char *path, const WallSeries *control, bool with_stress,
                      const char *case_text) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const size_t parts = with_stress ? PART_COUNT : 1;
     WallPlane plane = wall_plane_new(&pool, control->grid, control->grid->settings.nx,
                                      control->grid->settings.nz);
@@ -67,9 +67,7 @@ Status control_write(const char *path, const WallSeries *control, bool with_stre
                                                               (size_t[]){1, plane.nz, plane.nx},
                                                               plane.values));
             }
-    const Status status = dataset ? dataset_commit(dataset) : STATUS_OK;
-    pool_release(&pool);
-    return team_agree(status);
+    return team_agree(dataset ? dataset_commit(dataset) : STATUS_OK);
 }
 
 Status control_open(Pool *pool, const char *path, const GridSettings *grid, ControlFile *file) {
@@ -145,7 +143,7 @@ static Jump read_jump(const Dataset *dataset, const char *name) {
 }
 
 Status control_read(Pool *pool, const char *path, const Solver *solver, WallSeries *control) {
-    Pool scratch = {0};
+    SCRATCH_POOL(scratch);
     ControlFile file;
     double given = 0, kept = 0;
     Status status = control_open(&scratch, path, &solver->settings.grid, &file);
@@ -155,7 +153,6 @@ Status control_read(Pool *pool, const char *path, const Solver *solver, WallSeri
         control->off = read_jump(file.dataset, "switched_off");
         status = pool->counts ? STATUS_OK : read_walls(&scratch, &file, solver, control, &given);
     }
-    pool_release(&scratch);
     TRY(team_agree(status));
     for (size_t k = 0; !pool->counts && k < control->knots; k++)
         kept += wall_dot(&solver->grid, series_knot(control, k), series_knot(control, k));

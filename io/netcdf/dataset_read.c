@@ -84,7 +84,7 @@ const char *dataset_any_of(Pool *pool, const Dataset *dataset, const char *names
 }
 
 void dataset_warn_of_unread(const Dataset *dataset) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     char name[NC_MAX_NAME + 1];
     const char *names = NULL;
     for (int variable = 0; nc_inq_varname(dataset->id, variable, name) == NC_NOERR; variable++)
@@ -92,7 +92,6 @@ void dataset_warn_of_unread(const Dataset *dataset) {
             names = pool_print(&pool, "%.500s%s%s", names ? names : "", names ? ", " : "", name);
     if (names)
         warning("%s has variables that are not read: %s", dataset->path, names);
-    pool_release(&pool);
 }
 
 double dataset_number(const Dataset *dataset, const char *name) {
@@ -203,13 +202,12 @@ Status dataset_plane(Dataset *dataset, const char *name, const Coordinate *acros
         return FAIL(STATUS_BAD_INPUT,
                     "%s: %s does not have the dimensions of its three coordinates", dataset->path,
                     name);
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *stored = POOL_NEW(&pool, z->count * x->count, double);
     dataset_check(dataset,
                   nc_get_vara_double(dataset->id, variable, slab.start, slab.count, stored));
     for (size_t k = 0; k < z->count; k++)
         for (size_t i = 0; i < x->count; i++)
             plane[k * x->count + i] = stored[slab.x_first ? i * z->count + k : k * x->count + i];
-    pool_release(&pool);
     return values_decode(dataset, variable, name, z->count * x->count, plane);
 }

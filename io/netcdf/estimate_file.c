@@ -56,7 +56,7 @@ static Dataset *begin_estimate(Pool *pool, const char *path, const Estimate *est
 }
 
 Status estimate_write(const char *path, const Estimate *estimate, const char *case_text) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const WallPlane *plane = &solver_wall_model(estimate->solver)->plane;
     int variables[2][PART_COUNT] = {0};
     Dataset *dataset =
@@ -69,9 +69,7 @@ Status estimate_write(const char *path, const Estimate *estimate, const char *ca
                                             (size_t[]){k % EVENT_COUNT / PART_COUNT, 0, 0},
                                             (size_t[]){1, plane->nz, plane->nx}, plane->values));
     }
-    const Status status = dataset ? dataset_commit(dataset) : STATUS_OK;
-    pool_release(&pool);
-    return team_agree(status);
+    return team_agree(dataset ? dataset_commit(dataset) : STATUS_OK);
 }
 
 static Status read_in(Pool *pool, const char *path, const Estimate *estimate) {
@@ -105,8 +103,6 @@ static Status read_in(Pool *pool, const char *path, const Estimate *estimate) {
 }
 
 Status estimate_read(const char *path, const Estimate *estimate) {
-    Pool pool = {0};
-    const Status status = read_in(&pool, path, estimate);
-    pool_release(&pool);
-    return team_agree(status);
+    SCRATCH_POOL(pool);
+    return team_agree(read_in(&pool, path, estimate));
 }

@@ -60,26 +60,22 @@ static void write_plane(void *context, size_t j, const double *plane) {
 
 Status field_write(const char *path, const Solver *solver, const Lanes *state,
                    const FieldStamp *stamp, const char *case_text) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     FieldWriter writer = {.grid = &solver->settings.grid};
     if (team_is_root())
         begin_field(&pool, path, stamp, case_text, &writer);
     field_from_state(solver, state, write_plane, &writer);
-    const Status status = writer.dataset ? dataset_commit(writer.dataset) : STATUS_OK;
-    pool_release(&pool);
-    return team_agree(status);
+    return team_agree(writer.dataset ? dataset_commit(writer.dataset) : STATUS_OK);
 }
 
 Status field_write_volume(const char *path, const Volume *volume, const FieldStamp *stamp,
                           const char *case_text) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     FieldWriter writer = {.grid = &volume->grid};
     begin_field(&pool, path, stamp, case_text, &writer);
     for (size_t j = 0; j < volume->grid.ny; j++)
         write_plane(&writer, j, volume_plane(volume, j, COMPONENT_U));
-    const Status status = dataset_commit(writer.dataset);
-    pool_release(&pool);
-    return status;
+    return dataset_commit(writer.dataset);
 }
 
 FieldStamp field_stamp_read(const Dataset *dataset) {

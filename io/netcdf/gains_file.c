@@ -95,7 +95,7 @@ static Dataset *begin_gains(Pool *pool, const char *path, const Solver *solver, 
 
 Status gains_write(const char *path, const Solver *solver, const Gains *gains,
                    const char *case_text) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Grid *grid = &solver->grid;
     const size_t count[GAIN_RANK] = {1, grid->count.modes_x, VARIABLE_COUNT, grid->settings.ny, 2};
     int variables[WALL_COUNT] = {0};
@@ -103,18 +103,15 @@ Status gains_write(const char *path, const Solver *solver, const Gains *gains,
         team_is_root() ? begin_gains(&pool, path, solver, gains, case_text, variables) : NULL;
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
         for (size_t row = 0; gains->wall[wall] && row < grid->count.modes_z; row++) {
-            Pool scratch = {0};
+            SCRATCH_POOL(scratch);
             const double complex *values =
                 state_row(&scratch, grid, row_harmonic(&grid->count, row), gains->wall[wall]);
             if (dataset)
                 dataset_check(dataset, nc_put_vara_double(dataset->id, variables[wall],
                                                           (size_t[GAIN_RANK]){row}, count,
                                                           (const double *)values));
-            pool_release(&scratch);
         }
-    const Status status = dataset ? dataset_commit(dataset) : STATUS_OK;
-    pool_release(&pool);
-    return team_agree(status);
+    return team_agree(dataset ? dataset_commit(dataset) : STATUS_OK);
 }
 
 /* Reads so many rows of beta, from the first on, of a variable of this rank. */
@@ -198,10 +195,8 @@ static Status read_in(Pool *pool, const char *path, const Solver *solver, Gains 
 }
 
 Status gains_read(const char *path, const Solver *solver, Gains *gains) {
-    Pool pool = {0};
-    const Status status = read_in(&pool, path, solver, gains);
-    pool_release(&pool);
-    return team_agree(status);
+    SCRATCH_POOL(pool);
+    return team_agree(read_in(&pool, path, solver, gains));
 }
 
 Status gains_read_whole(Pool *pool, const char *path, GridSettings *grid, FlowSettings *flow,

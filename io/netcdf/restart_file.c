@@ -77,7 +77,7 @@ static void write_array(void *context, const KeptArray *array) {
         }
         return;
     }
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     int variable = -1;
     double *received =
         POOL_NEW(&pool, ranks > 1 ? ceil_divide(array->items, ranks) * array->width : 0, double);
@@ -95,7 +95,6 @@ static void write_array(void *context, const KeptArray *array) {
                     dataset, nc_put_vara_double(dataset->id, variable, &first, &share.count,
                                                 rank > 0 ? received : array->values + layer * own));
         }
-    pool_release(&pool);
 }
 
 static Status seal(Dataset *dataset, int variable) {
@@ -135,12 +134,11 @@ static void list_nothing(void *context, const Archive *archive) {
 Status restart_start(const char *path, const char *case_text) {
     if (!path)
         return STATUS_OK;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const char *previous = previous_path(&pool, path);
     Status status = STATUS_OK;
     if (team_max(team_is_root() && !path_exists(path) && !path_exists(previous)) > 0)
         status = write_file(&pool, &(Restart){previous, list_nothing, NULL}, NULL, case_text);
-    pool_release(&pool);
     return status;
 }
 
@@ -149,11 +147,8 @@ Status restart_write(const Restart *restart, const char *case_text) {
     if (!restart->path)
         return STATUS_OK;
     TRY(restart_start(restart->path, case_text));
-    Pool pool = {0};
-    const Status status =
-        write_file(&pool, restart, previous_path(&pool, restart->path), case_text);
-    pool_release(&pool);
-    return status;
+    SCRATCH_POOL(pool);
+    return write_file(&pool, restart, previous_path(&pool, restart->path), case_text);
 }
 
 static void read_array(void *context, const KeptArray *array) {
@@ -217,22 +212,19 @@ static Status read_file(Pool *pool, const Restart *restart, RestartFound *found)
 }
 
 Status restart_read(const Restart *restart, RestartFound *found) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     *found = RESTART_ABSENT;
-    const Status status = read_file(&pool, restart, found);
-    pool_release(&pool);
-    return status;
+    return read_file(&pool, restart, found);
 }
 
 Status restart_remove(const char *path) {
     if (!path)
         return STATUS_OK;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const char *const paths[] = {previous_path(&pool, path), path};
     Status status = STATUS_OK;
     for (size_t i = 0; i < 2 && team_is_root() && status == STATUS_OK; i++)
         if (unlink(paths[i]) != 0 && errno != ENOENT)
             status = file_fail("remove", paths[i]);
-    pool_release(&pool);
     return team_agree(status);
 }

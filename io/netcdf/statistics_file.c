@@ -92,12 +92,12 @@ static void add_spectra(Writer *writer, const Statistics *statistics, SpectrumAx
     }
 }
 
-static Status write_in(Pool *pool, const char *path, const Profiles *profiles,
-                       const char *case_text) {
+Status statistics_write(const char *path, const Profiles *profiles, const char *case_text) {
+    SCRATCH_POOL(pool);
     const Statistics *statistics = profiles->statistics;
     const SolverSettings *settings = &statistics->solver->settings;
-    Writer writer = {pool,
-                     dataset_create(pool, path, STATISTICS_FORMAT, case_text,
+    Writer writer = {&pool,
+                     dataset_create(&pool, path, STATISTICS_FORMAT, case_text,
                                     (double)(statistics->size * sizeof(double))),
                      NULL};
     Dataset *dataset = writer.dataset;
@@ -123,11 +123,4 @@ static Status write_in(Pool *pool, const char *path, const Profiles *profiles,
     for (const Pending *pending = writer.first; pending; pending = pending->next)
         dataset_check(dataset, nc_put_var_double(dataset->id, pending->variable, pending->values));
     return dataset_commit(dataset);
-}
-
-Status statistics_write(const char *path, const Profiles *profiles, const char *case_text) {
-    Pool pool = {0};
-    const Status status = write_in(&pool, path, profiles, case_text);
-    pool_release(&pool);
-    return status;
 }

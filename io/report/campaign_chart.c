@@ -53,8 +53,6 @@ static bool draw(Pool *pool, const char *folder, const char *image, const Summar
 
 bool campaign_chart_draw(const char *folder, const char *image, const Summary *summary,
                          FigureResult *result) {
-    Pool pool = {0};
-    const bool drawn = summary && draw(&pool, folder, image, summary, result);
-    pool_release(&pool);
-    return drawn;
+    SCRATCH_POOL(pool);
+    return summary && draw(&pool, folder, image, summary, result);
 }

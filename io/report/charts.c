@@ -189,7 +189,7 @@ static bool load_series(Pool *pool, const Chart *chart, const ChartCurve *curve,
 
 bool chart_draw(const Chart *chart, const char *folder, const Summary *summary,
                 FigureResult *result) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Series series[CHART_CURVES];
     Curves curves = {.title = chart->caption, .x = chart->x, .y = chart->y, .series = series};
     for (size_t i = 0; i < CHART_CURVES && chart->curves[i].table; i++)
@@ -203,6 +203,5 @@ bool chart_draw(const Chart *chart, const char *folder, const Summary *summary,
     }
     if (curves.count > 0)
         *result = figure_curves(path_join(&pool, folder, chart->image), &curves);
-    pool_release(&pool);
     return curves.count > 0;
 }

@@ -116,8 +116,7 @@ static FigureResult draw(Pool *pool, const char *path, void (*script)(FILE *, co
 
 FigureResult gnuplot_draw(const char *path, void (*script)(FILE *, const void *),
                           const void *data) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const FigureResult result = draw(&pool, path, script, data);
-    pool_release(&pool);
     return result;
 }

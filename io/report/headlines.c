@@ -128,14 +128,13 @@ static void add_results(const Summary *summary, const char *command, Summary *ch
 
 static void add_progress(const char *folder, Summary *chosen) {
     for (const Headline *line = PROGRESS; line->key; line++) {
-        Pool pool = {0};
+        SCRATCH_POOL(pool);
         Table table;
         const char *path = path_join(&pool, folder, line->source);
         const bool read = path_exists(path) && table_read(&pool, path, &table) == STATUS_OK;
         const double *column = read && table.rows > 0 ? table_find(&table, line->key) : NULL;
         if (column)
             add_number(chosen, line->label, column[table.rows - 1]);
-        pool_release(&pool);
     }
 }
 

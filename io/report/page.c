@@ -80,14 +80,13 @@ static const Markup TABLE = {"<h2>All results</h2>\n<table>\n", "<tr><th scope=\
 static void write_rows(FILE *stream, const Summary *summary, const Markup *markup) {
     if (!summary || !summary->first)
         return;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     fputs(markup->begin, stream);
     for (const SummaryRow *row = summary_rows(&pool, summary); row; row = row->next) {
         write_between(stream, markup->key, row->key, markup->value);
         write_between(stream, "", row->value, markup->row_end);
     }
     fputs(markup->end, stream);
-    pool_release(&pool);
 }
 
 static void write_page(FILE *stream, const void *data) {

@@ -44,7 +44,7 @@ static Status load_map(Pool *pool, const char *folder, const char *path, MapKind
 
 static void draw_map(Gallery *gallery, const char *file, MapKind kind, const char *image,
                      const char *caption) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const char *path = path_join(&pool, gallery->folder, file);
     Maps maps = {0};
     if (!gallery->no_gnuplot && path_exists(path)) {
@@ -56,7 +56,6 @@ static void draw_map(Gallery *gallery, const char *file, MapKind kind, const cha
             collect(gallery, figure_maps(path_join(&pool, gallery->folder, image), &maps), image,
                     caption);
     }
-    pool_release(&pool);
 }
 
 /* A simulation is shown by its flow first, and a search by its curves. */
@@ -83,31 +82,25 @@ static void draw_all(Gallery *gallery, const Summary *summary, bool flow_first) 
              "Feedback kernels of the wall point at x = z = 0");
 }
 
-static Status write_in(Pool *pool, const char *folder, bool figures) {
-    const char *summary_path = path_join(pool, folder, "summary.json");
-    Summary *summary = summary_new(pool);
+Status report_write(const char *folder, bool figures) {
+    SCRATCH_POOL(pool);
+    const char *summary_path = path_join(&pool, folder, "summary.json");
+    Summary *summary = summary_new(&pool);
     char *case_text = NULL;
-    if (file_read(pool, path_join(pool, folder, "case.ini"), CASE_FILE_LIMIT, &case_text, NULL) !=
+    if (file_read(&pool, path_join(&pool, folder, "case.ini"), CASE_FILE_LIMIT, &case_text, NULL) !=
         STATUS_OK)
         return FAIL(STATUS_RESOURCE, "%s; name a folder of results", error_message());
     if (path_exists(summary_path))
-        TRY(summary_read(pool, summary_path, &summary));
+        TRY(summary_read(&pool, summary_path, &summary));
     Gallery gallery = {.folder = folder};
     const char *command = summary_text(summary, "command");
     if (figures)
         draw_all(&gallery, summary, !command || strcmp(command, "run") == 0);
-    const Page page = {pool_print(pool, "Shearwater %s", command ? command : "(unfinished)"),
+    const Page page = {pool_print(&pool, "Shearwater %s", command ? command : "(unfinished)"),
                        summary,
                        gallery.figures,
                        gallery.count,
                        case_text,
-                       headlines_choose(pool, folder, summary)};
-    return page_write(path_join(pool, folder, "index.html"), &page);
-}
-
-Status report_write(const char *folder, bool figures) {
-    Pool pool = {0};
-    const Status status = write_in(&pool, folder, figures);
-    pool_release(&pool);
-    return status;
+                       headlines_choose(&pool, folder, summary)};
+    return page_write(path_join(&pool, folder, "index.html"), &page);
 }

@@ -56,12 +56,11 @@ static Status create_one_folder(const char *path) {
 }
 
 Status folder_create(const char *path) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Status status = STATUS_OK;
     for (int i = 0; path[i] && status == STATUS_OK; i++)
         if (i > 0 && path[i] == '/')
             status = create_one_folder(pool_print(&pool, "%.*s", i, path));
-    pool_release(&pool);
     return status == STATUS_OK ? create_one_folder(path) : status;
 }
 
@@ -170,14 +169,13 @@ Status replacement_commit(Replacement *replacement) {
 }
 
 Status file_write_with(const char *path, void (*writer)(FILE *, const void *), const void *data) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Replacement *replacement = NULL;
     Status status = replacement_begin(&pool, path, &replacement);
     if (status == STATUS_OK) {
         writer(replacement->stream, data);
         status = replacement_commit(replacement);
     }
-    pool_release(&pool);
     return status;
 }
 

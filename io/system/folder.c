@@ -63,13 +63,11 @@ static bool is_result(const char *name) {
 }
 
 bool folder_writes(const char *folder, const char *path) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     struct stat file;
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
-    const bool writes = is_result(name) && stat(path, &file) == 0 &&
-                        is_same_file(path_join(&pool, folder, name), &file);
-    pool_release(&pool);
-    return writes;
+    return is_result(name) && stat(path, &file) == 0 &&
+           is_same_file(path_join(&pool, folder, name), &file);
 }
 
 typedef struct Visitor Visitor;
@@ -85,7 +83,7 @@ static Status visit_results(const char *folder, const Visitor *visitor, size_t d
     DIR *listing = opendir(folder);
     if (!listing)
         return errno == ENOENT ? STATUS_OK : file_fail("use the output folder", folder);
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Status status = STATUS_OK;
     for (const struct dirent *entry; status == STATUS_OK && (entry = readdir(listing));) {
         const char *name = entry->d_name, *path = path_join(&pool, folder, name);
@@ -98,7 +96,6 @@ static Status visit_results(const char *folder, const Visitor *visitor, size_t d
             status = visit_results(path, visitor, depth - 1);
     }
     closedir(listing);
-    pool_release(&pool);
     return status;
 }
 
@@ -127,10 +124,9 @@ static Status discard(const Visitor *visitor, const char *path) {
 
 /* The summary goes first: without it, what a kill leaves here is not taken for work to resume. */
 Status folder_clear(const char *folder, const Case *c) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Visitor visitor = {is_result, discard, c, NULL};
     discard(&visitor, path_join(&pool, folder, "summary.json"));
-    pool_release(&pool);
     return visit_results(folder, &visitor, DEPTH);
 }
 

@@ -31,18 +31,17 @@ static char *labelled(Pool *pool, const char *path, const char *label) {
 }
 
 static double labelled_number(const char *path, const char *label, double otherwise) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const char *text = labelled(&pool, path, label);
     char *end = NULL;
     double value = text ? strtod(text, &end) : 0;
     value = text && end != text ? value : otherwise;
-    pool_release(&pool);
     return value;
 }
 
 /* A batch system may set its limit on any group above ours. */
 static double group_limit(void) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double limit = labelled_number("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", INFINITY);
     char *group = labelled(&pool, "/proc/self/cgroup", "0::");
     while (group) {
@@ -53,7 +52,6 @@ static double group_limit(void) {
             break;
         *slash = '\0';
     }
-    pool_release(&pool);
     return limit;
 }
 
@@ -83,11 +81,10 @@ double machine_peak_memory(void) {
 }
 
 double machine_disk(const char *folder) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     struct statvfs about = {0};
     while (statvfs(folder, &about) != 0 && strlen(folder) > 1)
         folder = path_folder(&pool, folder);
-    pool_release(&pool);
     return (double)about.f_bavail * (double)about.f_frsize;
 }
 

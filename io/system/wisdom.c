@@ -20,7 +20,7 @@ static const char *cache_path(Pool *pool) {
 }
 
 void wisdom_load(const char *path) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     char *text = NULL;
     size_t size = 0;
     if (!team_is_root() || !path || file_read(&pool, path, WISDOM_LIMIT, &text, &size) != STATUS_OK)
@@ -31,7 +31,6 @@ void wisdom_load(const char *path) {
         team_broadcast(text, size);
         fftw_import_wisdom_from_string(text);
     }
-    pool_release(&pool);
 }
 
 /* The first line names the build of FFTW, which refuses the plans of any other. The order of the
@@ -43,18 +42,17 @@ static bool same_plans(const char *a, const char *b) {
 void wisdom_save(const char *path) {
     if (!team_is_root() || !path)
         return;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     char *text = fftw_export_wisdom_to_string();
     char *stored = NULL;
     const bool exists = file_read(&pool, path, WISDOM_LIMIT, &stored, NULL) == STATUS_OK;
     if (text && !(exists && same_plans(text, stored)))
         file_write(path, text);
     free(text);
-    pool_release(&pool);
 }
 
 void wisdom_share(const GridSettings *grid) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const char *path = cache_path(&pool);
     if (path && team_is_root() && folder_create(path_folder(&pool, path)) == STATUS_OK)
         lock_take(&pool, pool_print(&pool, "%s.lock", path), LOCK_SOLE, PATIENCE);
@@ -62,5 +60,4 @@ void wisdom_share(const GridSettings *grid) {
     planes_measure(mesh_size_dealiased(grid).x);
     planes_measure(mesh_size_plain(grid).x);
     wisdom_save(path);
-    pool_release(&pool);
 }

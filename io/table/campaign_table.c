@@ -136,7 +136,7 @@ static void describe_figure(const Sheet *sheet, SweepShape shape, Summary *figur
 
 Status campaign_table_write(const char *path, const Case *c, SweepShape shape,
                             const MemberResult *results, Summary *summary) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Sheet sheet = {&pool, c, shape.members, results, POOL_NEW(&pool, shape.members, Summary *),
                    {0},   0};
     size_t counts[MEMBER_STATE_COUNT] = {0};
@@ -152,7 +152,5 @@ Status campaign_table_write(const char *path, const Case *c, SweepShape shape,
         summary_set_count(summary, STATE_NAMES[state], counts[state]);
     if (sheet.count > 0)
         describe_figure(&sheet, shape, summary_group(summary, "figure"));
-    const Status status = file_write_with(path, write_rows, &sheet);
-    pool_release(&pool);
-    return status;
+    return file_write_with(path, write_rows, &sheet);
 }

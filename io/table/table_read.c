@@ -361,7 +361,7 @@ const double *table_find(const Table *table, const char *name) {
 }
 
 void table_warn_of_unread(const Table *table) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const char *names = NULL;
     for (size_t i = 0; i < table->columns; i++)
         if (!table->read[i] && *table->names[i])
@@ -369,7 +369,6 @@ void table_warn_of_unread(const Table *table) {
                                table->names[i]);
     if (names)
         warning("%s has columns that are not read: %s", table->path, names);
-    pool_release(&pool);
 }
 
 Status table_column(const Table *table, const char *name, const double **values) {

@@ -139,9 +139,8 @@ typedef struct {
 
 static void write_columns(FILE *stream, const void *data) {
     const Columns *table = data;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     fputs(header_line(&pool, table->names, table->columns), stream);
-    pool_release(&pool);
     for (size_t row = 0; row < table->rows; row++) {
         for (size_t i = 0; i < table->columns; i++) {
             NumberText cell;

@@ -114,8 +114,8 @@ static Status start(void *self, Run *run) {
     const char *names[COLUMN_COUNT];
     memcpy(names, COLUMNS, sizeof names);
     names[column_count(run) - 1] = COLUMNS[COLUMN_COUNT - 1];
-    TRY(ON_ROOT(table_open(run->pool, run_table_path(run, "history"), names, column_count(run),
-                           run->resumed ? history->steps + 1 : 0, &history->table)));
+    TRY(run_open_table(run, "history", names, column_count(run),
+                       run->resumed ? history->steps + 1 : 0, &history->table));
     return run->resumed ? STATUS_OK : write_row(history, run);
 }
 
@@ -130,11 +130,6 @@ static Status record(void *self, Run *run) {
     snprintf(run->job->detail, sizeof run->job->detail, "t = %.6g, E = %.4g", march->time,
              history->energy);
     return write_row(history, run);
-}
-
-static Status sync(void *self, Run *run) {
-    (void)run;
-    return ON_ROOT(table_sync(((History *)self)->table));
 }
 
 static Status summarise(void *self, Run *run) {
@@ -154,6 +149,4 @@ static Status summarise(void *self, Run *run) {
 }
 
 const Hook HISTORY_HOOK = {
-    make,
-    keep,
-    {[ON_START] = start, [AFTER_STEP] = record, [ON_SYNC] = sync, [ON_SUMMARY] = summarise}};
+    make, keep, {[ON_START] = start, [AFTER_STEP] = record, [ON_SUMMARY] = summarise}};

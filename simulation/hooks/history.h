@@ -4,7 +4,7 @@
 
 #include "core/observe/diagnostics.h"
 #include "io/field/load.h"
-#include "io/table/table.h"
+
 #include "simulation/hooks/hooks.h"
 
 typedef struct History {

@@ -41,8 +41,8 @@ static Status start(void *self, Run *run) {
     power->acting = is_acting(&run->march);
     state_copy(&run->sim->solver->grid, run->march.state, power->meter.state);
     return run->started ? STATUS_OK
-                        : ON_ROOT(table_open(run->pool, run_table_path(run, "power"), COLUMNS,
-                                             COLUMN_COUNT, run->history->steps, &power->table));
+                        : run_open_table(run, "power", COLUMNS, COLUMN_COUNT, run->history->steps,
+                                         &power->table);
 }
 
 /* The upper wall of a Couette flow is held back where a channel's is pushed on. */
@@ -92,11 +92,6 @@ static Status record(void *self, Run *run) {
     return ON_ROOT(table_append(power->table, row));
 }
 
-static Status sync(void *self, Run *run) {
-    (void)run;
-    return ON_ROOT(table_sync(((Power *)self)->table));
-}
-
 static Status summarise(void *self, Run *run) {
     const Power *power = self;
     for (size_t i = DRAG; i < COLUMN_COUNT && power->integral[TIME] > 0; i++)
@@ -105,9 +100,7 @@ static Status summarise(void *self, Run *run) {
 }
 
 const Hook POWER_HOOK = {
-    make,
-    keep,
-    {[ON_START] = start, [AFTER_STEP] = record, [ON_SYNC] = sync, [ON_SUMMARY] = summarise}};
+    make, keep, {[ON_START] = start, [AFTER_STEP] = record, [ON_SUMMARY] = summarise}};
 
 void power_compare(double uncontrolled_drag, Summary *summary) {
     const double reduction = 1 - summary_number(summary, "drag") / uncontrolled_drag;

@@ -43,7 +43,7 @@ static Status write_mean_profile(Run *run) {
     const Density *density = &run->sim->objective.density;
     const MeanProfile *profile = density->room;
     TableWriter *table = NULL;
-    TRY(ON_ROOT(table_open(run->pool, run_table_path(run, "mean_profile"), columns, 3, 0, &table)));
+    TRY(run_open_table(run, "mean_profile", columns, 3, 0, &table));
     for (size_t j = 0; j < profile->count; j++) {
         const ProfilePoint point =
             mean_profile_point(profile, j, run->march.state, density->target);

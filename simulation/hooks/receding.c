@@ -139,10 +139,10 @@ static Status start(void *self, Run *run) {
         close_horizon(receding);
         return STATUS_OK;
     }
-    TRY(ON_ROOT(iterations_open(run->pool, run_path(run, "iterations.csv"),
-                                receding->iteration_rows, &receding->iteration_table)));
-    return ON_ROOT(table_open(run->pool, run_path(run, "horizons.csv"), HORIZON_COLUMNS,
-                              HORIZON_WIDTH, receding->horizons, &receding->horizon_table));
+    TRY(run_open_table(run, "iterations", ITERATION_COLUMNS, ITERATION_WIDTH,
+                       receding->iteration_rows, &receding->iteration_table));
+    return run_open_table(run, "horizons", HORIZON_COLUMNS, HORIZON_WIDTH, receding->horizons,
+                          &receding->horizon_table);
 }
 
 static Status look_ahead(void *self, Run *run) {
@@ -198,13 +198,6 @@ static void keep(void *self, Run *run, const Archive *archive) {
         search_keep(receding->search->search, archive);
 }
 
-static Status sync(void *self, Run *run) {
-    const Receding *receding = self;
-    (void)run;
-    TRY(ON_ROOT(table_sync(receding->iteration_table)));
-    return ON_ROOT(table_sync(receding->horizon_table));
-}
-
 static Status summarise(void *self, Run *run) {
     const Receding *receding = self;
     OptimizerReport total = receding->total;
@@ -217,6 +210,4 @@ static Status summarise(void *self, Run *run) {
 }
 
 const Hook RECEDING_HOOK = {
-    make,
-    keep,
-    {[ON_START] = start, [BEFORE_STEP] = look_ahead, [ON_SYNC] = sync, [ON_SUMMARY] = summarise}};
+    make, keep, {[ON_START] = start, [BEFORE_STEP] = look_ahead, [ON_SUMMARY] = summarise}};

@@ -22,7 +22,8 @@ static Status write_outputs(void *run) {
 }
 
 Status run_save(Run *run) {
-    TRY(run_notify(run, ON_SYNC));
+    for (size_t n = 0; n < run->table_count; n++)
+        TRY(ON_ROOT(table_sync(run->tables[n])));
     return job_save(run->job, &(Restart){run->settings.restart, run_keep, run}, write_outputs);
 }
 

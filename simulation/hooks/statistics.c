@@ -179,11 +179,10 @@ static Resolution judge_balance(const Sampling *sampling, const SolverSettings *
     if (!statistics || statistics->samples < 2 || settings->flow.kind == FLOW_BOUNDARY_LAYER ||
         settings->les.zone > 0)
         return (Resolution){0};
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Profiles profiles = profiles_new(&pool, statistics);
     const double imbalance = profiles_imbalance(&profiles),
                  unsteady = summary_number(summary, "stress_balance_error");
-    pool_release(&pool);
 
     const Resolution resolution = resolution_of_balance(settings, imbalance);
     if (resolution.need[DIRECTION_Y] > 1)

@@ -16,7 +16,7 @@ Status nozzle_write_flow(const char *path, const Case *c, const Nozzle *nozzle) 
                                                     "pressure", "density", "velocity"};
     const double speed_unit = sqrt(GAS_CONSTANT * c->nozzle.total_temperature),
                  density_unit = c->nozzle.total_pressure / square(speed_unit);
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     double *columns[COLUMN_COUNT] = {centres(&pool, nozzle->cells), nozzle->xi};
     for (size_t k = AREA; k < COLUMN_COUNT; k++)
         columns[k] = POOL_NEW(&pool, nozzle->cells, double);
@@ -29,10 +29,7 @@ Status nozzle_write_flow(const char *path, const Case *c, const Nozzle *nozzle) 
         columns[DENSITY][i] = density_unit * gas.density;
         columns[VELOCITY][i] = speed_unit * gas.velocity;
     }
-    const Status status =
-        table_write(path, names, (const double *const *)columns, COLUMN_COUNT, nozzle->cells);
-    pool_release(&pool);
-    return status;
+    return table_write(path, names, (const double *const *)columns, COLUMN_COUNT, nozzle->cells);
 }
 
 void nozzle_summarise(const Nozzle *nozzle, Summary *summary) {
@@ -47,12 +44,10 @@ void nozzle_summarise(const Nozzle *nozzle, Summary *summary) {
 Status nozzle_write_target(const char *path, const NozzleSetup *setup) {
     static const char *const names[] = {"x", "pressure", "xi"};
     const size_t cells = setup->nozzle->cells;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const double *const columns[] = {centres(&pool, cells), setup->design->settings.target,
                                      setup->target_xi};
-    const Status status = table_write(path, names, columns, setup->target_xi ? 3 : 2, cells);
-    pool_release(&pool);
-    return status;
+    return table_write(path, names, columns, setup->target_xi ? 3 : 2, cells);
 }
 
 static double relative_distance(size_t count, const double *values, const double *exact) {
@@ -62,26 +57,19 @@ static double relative_distance(size_t count, const double *values, const double
     return sum > 0 ? sqrt(sum / dot(count, exact, exact)) : 0;
 }
 
-static Status write_gradients(Pool *pool, const char *path, const Design *design,
-                              Summary *summary) {
+Status nozzle_write_gradients(const char *path, const Design *design, Summary *summary) {
+    SCRATCH_POOL(pool);
     static const char *const names[1 + NOZZLE_ADJOINT_COUNT] = {"x", "exact", "quasi_discrete",
                                                                 "extrapolated"};
     const size_t cells = design->settings.nozzle->cells;
-    const double *columns[1 + NOZZLE_ADJOINT_COUNT] = {centres(pool, cells)};
+    const double *columns[1 + NOZZLE_ADJOINT_COUNT] = {centres(&pool, cells)};
     for (NozzleAdjoint kind = NOZZLE_EXACT; kind < NOZZLE_ADJOINT_COUNT; kind++) {
-        double *gradient = POOL_NEW(pool, cells, double);
+        double *gradient = POOL_NEW(&pool, cells, double);
         TRY(design_shape_gradient(design, kind, gradient));
         columns[1 + kind] = gradient;
         if (kind != NOZZLE_EXACT)
-            summary_set_number(summary, pool_print(pool, "%s_error", names[1 + kind]),
+            summary_set_number(summary, pool_print(&pool, "%s_error", names[1 + kind]),
                                relative_distance(cells, gradient, columns[1 + NOZZLE_EXACT]));
     }
     return table_write(path, names, columns, 1 + NOZZLE_ADJOINT_COUNT, cells);
-}
-
-Status nozzle_write_gradients(const char *path, const Design *design, Summary *summary) {
-    Pool pool = {0};
-    const Status status = write_gradients(&pool, path, design, summary);
-    pool_release(&pool);
-    return status;
 }

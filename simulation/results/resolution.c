@@ -154,12 +154,10 @@ Resolution resolution_of_flow(const SolverSettings *settings, Tails tails, doubl
 }
 
 static double largest_growth_rate(const WaveProblem *wave) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Spectrum spectrum;
-    const double rate =
-        wave_spectrum(&pool, wave, &spectrum) == STATUS_OK ? cimag(spectrum.values[0].omega) : NAN;
-    pool_release(&pool);
-    return rate;
+    return wave_spectrum(&pool, wave, &spectrum) == STATUS_OK ? cimag(spectrum.values[0].omega)
+                                                              : NAN;
 }
 
 /* The error falls about as the tenth power of the points. */
@@ -223,7 +221,7 @@ static const char *cure(Pool *pool, const Case *c, Direction d, double need) {
 }
 
 void resolution_judge(const Case *c, Resolution resolution, const char *run, Summary *summary) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const char *directions = NULL, *cures = NULL;
     for (Direction d = 0; d < DIRECTION_COUNT; d++) {
         if (resolution.need[d] <= 1)
@@ -237,5 +235,4 @@ void resolution_judge(const Case *c, Resolution resolution, const char *run, Sum
                 c->les.model != LES_NONE ? " as this LES needs" : "", cures);
     if (directions || !summary_find(summary, "resolved"))
         summary_set_text(summary, "resolved", directions ? "no" : "yes");
-    pool_release(&pool);
 }

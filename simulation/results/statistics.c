@@ -246,31 +246,24 @@ static void summarise(Pool *pool, const WallView *view, const StatisticsReport *
         summary_set_number(summary, "reference_error", reference_error(pool, view, &report->mean));
 }
 
-static Status report_in(Pool *pool, const Statistics *statistics, const StatisticsReport *report,
-                        Summary *summary) {
-    const Profiles profiles = profiles_new(pool, statistics);
-    const WallView view = view_new(pool, &profiles, report->station);
+Status statistics_report(const Statistics *statistics, const StatisticsReport *report,
+                         Summary *summary) {
+    SCRATCH_POOL(pool);
+    const Profiles profiles = profiles_new(&pool, statistics);
+    const WallView view = view_new(&pool, &profiles, report->station);
     size_t peak = 0;
     for (size_t j = 0; j < view.rows; j++)
         peak = view.at[MEAN_UU][j] > view.at[MEAN_UU][peak] ? j : peak;
     if (summary)
-        summarise(pool, &view, report, peak, summary);
+        summarise(&pool, &view, report, peak, summary);
     if (!report->folder)
         return STATUS_OK;
-    TRY(statistics_write(path_join(pool, report->folder, "stats.nc"), &profiles,
+    TRY(statistics_write(path_join(&pool, report->folder, "stats.nc"), &profiles,
                          report->case_text));
-    TRY(write_profile(pool, &view, report));
-    TRY(write_reference(pool, &view, report, "reference.csv", &report->mean));
-    TRY(write_reference(pool, &view, report, "reference_stress.csv", &report->stresses));
-    TRY(write_spectrum(pool, &view, report, SPECTRUM_Z, peak));
-    return statistics->stations > 1 ? write_growth(pool, &profiles, report)
-                                    : write_spectrum(pool, &view, report, SPECTRUM_X, peak);
-}
-
-Status statistics_report(const Statistics *statistics, const StatisticsReport *report,
-                         Summary *summary) {
-    Pool pool = {0};
-    const Status status = report_in(&pool, statistics, report, summary);
-    pool_release(&pool);
-    return status;
+    TRY(write_profile(&pool, &view, report));
+    TRY(write_reference(&pool, &view, report, "reference.csv", &report->mean));
+    TRY(write_reference(&pool, &view, report, "reference_stress.csv", &report->stresses));
+    TRY(write_spectrum(&pool, &view, report, SPECTRUM_Z, peak));
+    return statistics->stations > 1 ? write_growth(&pool, &profiles, report)
+                                    : write_spectrum(&pool, &view, report, SPECTRUM_X, peak);
 }

@@ -23,7 +23,7 @@ Status streamwise_write(const char *path, const Simulation *sim, const Lanes *st
                                         "skin_friction",
                                         "similarity_thickness",
                                         "similarity_friction"};
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const Solver *solver = sim->solver;
     const Laminar *laminar = &solver->laminar;
     const LayerGrowth layer = layer_growth(&pool, solver, state);
@@ -38,11 +38,9 @@ Status streamwise_write(const char *path, const Simulation *sim, const Lanes *st
     }
     const double *const columns[] = {x,         energy,  mean, layer.thickness, layer.friction,
                                      thickness, friction};
-    const Status status =
-        team_is_root() ? table_write(path, names, columns, sizeof names / sizeof *names, rows)
-                       : STATUS_OK;
-    pool_release(&pool);
-    return team_agree(status);
+    return team_agree(team_is_root()
+                          ? table_write(path, names, columns, sizeof names / sizeof *names, rows)
+                          : STATUS_OK);
 }
 
 /* The least amplitude in the fringe over that which enters it. It says nothing while the
@@ -72,11 +70,10 @@ void streamwise_judge_box(const Simulation *sim, const Lanes *state, const doubl
     if (!setup_is_disturbed(c) || c->trip.amplitude != 0 || c->initial.kind == INITIAL_TURBULENT ||
         (mean && !sim->reference))
         return;
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     const double *window =
         energy_window(&pool, &sim->solver->settings.grid, 0, setup_physical_length(c));
     const double ratio = top_to_peak_ratio(sim->solver, state, sim->reference, window);
-    pool_release(&pool);
     summary_set_number(summary, "top_amplitude", ratio);
     if (ratio > TOLERATED_AT_TOP[c->flow.top])
         warning("the box is too low: at its top the disturbance still has %.2g%% of its largest "

@@ -33,12 +33,11 @@ Status wall_control_report(const WallControlStatistics *statistics, const Statis
                                square(solver_wall_model(solver)->scales.friction));
         summary_set_number(summary, "lse_explained", explained);
     }
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     Status status = estimate_write(path_join(&pool, report->folder, "lse.nc"), statistics->estimate,
                                    report->case_text);
     if (status == STATUS_OK && team_is_root())
         status =
             write_correlations(&pool, path_join(&pool, report->folder, "correlations.csv"), values);
-    pool_release(&pool);
     return team_agree(status);
 }

@@ -193,12 +193,11 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Setup *setup) {
 /* A stored stress needs walls with slip. A file that cannot be read is reported with the
  * simulation. */
 static Status fit_stored_control(Case *c) {
-    Pool pool = {0};
+    SCRATCH_POOL(pool);
     ControlFile file;
     const bool stressed = c->control.file &&
                           control_open(&pool, c->control.file, NULL, &file) == STATUS_OK &&
                           control_has_stress(&file);
-    pool_release(&pool);
     if (!stressed)
         return STATUS_OK;
     case_fill(c, &c->control.kind, CONTROL_BLOWING_AND_STRESS);
