@@ -106,8 +106,7 @@ double series_effort(const WallSeries *series, Effort weights) {
     return effort;
 }
 
-/* An interval from a to b adds area times duration (a^2 + a b + b^2) / 3 and (b - a)^2 / duration.
- */
+/* An interval T from a to b adds the area times T (a^2 + a b + b^2) / 3 and (b - a)^2 / T. */
 void series_effort_transpose(const WallSeries *series, Effort weights, WallSeries *gradient) {
     const Grid *grid = series->grid;
     const double area = grid->settings.lx * grid->settings.lz;

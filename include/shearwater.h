@@ -81,8 +81,7 @@ ShearwaterStatus shearwater_get_velocity(Shearwater *flow, double *velocity);
 ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path);
 
 /* Both project on the admissible flows, as initial.file does, and take the same files. The time
- * stays as it is, and after a failure so does the flow. The subgrid and wall models start afresh.
- */
+ * stays as it is, and after a failure so does the flow. Subgrid and wall models start afresh. */
 ShearwaterStatus shearwater_set_velocity(Shearwater *flow, const double *velocity);
 ShearwaterStatus shearwater_read_field(Shearwater *flow, const char *path);
 

@@ -31,8 +31,7 @@ char *text_quote(Pool *pool, const char *text);
 
 /* The edits (swaps of neighbours among them) between two names, letter case aside. */
 size_t text_distance(const char *a, const char *b);
-/* Whether the one may be meant for the other: about a third of it differs, or one begins the other.
- */
+/* Whether one may be a typo of the other: at most about a third differs, or it is a prefix. */
 bool text_is_close(const char *typed, const char *known);
 
 /* Writes valid UTF-8, with U+FFFD for each byte that is not. escape gets every ASCII character,

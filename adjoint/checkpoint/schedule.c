@@ -3,8 +3,7 @@
 #include "core/support/numbers.h"
 #include "core/support/pool.h"
 
-/* With s slots and each step advanced at most r times, reach = C(s + r, s) steps can be reversed.
- */
+/* With s slots and at most r advances of each step, reach = C(s + r, s) steps can be reversed. */
 typedef struct {
     size_t repeats; /* the least r that reaches so many steps */
     size_t shorter; /* the reach with r - 1 */

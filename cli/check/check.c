@@ -9,8 +9,7 @@
 #include "simulation/setup/mean_flow.h"
 #include "simulation/setup/nozzle.h"
 
-/* Seconds of stepping: to time a step, and to find the step that the adjoint's memory depends on.
- */
+/* Seconds spent to time a step, and to find the step on which the adjoint's memory depends. */
 static const double TIMING = 0.02, STEP_FINDING = 2;
 
 typedef struct {

@@ -5,7 +5,6 @@
 
 #include "adjoint/checkpoint/schedule.h"
 #include "cli/commands.h"
-#include "control/feedback/law.h"
 #include "control/optimizer/gradient_check.h"
 #include "control/optimizer/optimizer.h"
 
@@ -18,8 +17,7 @@
 static const double REVERSAL = 1.4, EVALUATIONS_AN_ITERATION = 1.15;
 /* A growing layer settles in about so many passes through the box. */
 static const double SETTLING_PASSES = 6;
-/* The program without a solver; a row of a table; a folder's small files, with figures and without.
- */
+/* Bytes of the bare program, of a table's row, and of a folder's small files (figures or none). */
 static const double BARE_BYTES = 18.5 * 0x1p20, ROW_BYTES = 190, FIGURE_BYTES = 100e3,
                     TEXT_BYTES = 6e3;
 

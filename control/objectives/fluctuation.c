@@ -1,6 +1,5 @@
-/* The energy of the fluctuation about the mean over x and z. It takes no window or target. Over the
- * whole box the modes are orthogonal, so its derivatives are those of the energy, without the mean.
- */
+/* The energy of the fluctuation about the mean over x and z. It takes no window or target. The
+ * modes are orthogonal, so its derivatives are those of the energy, without the mean. */
 #include "control/objectives/observable.h"
 
 static void *make(Pool *pool, const Density *density) {

@@ -3,7 +3,6 @@
 #include "adjoint/boundary/stress.h"
 #include "adjoint/step/step.h"
 #include "core/step/implicit.h"
-#include "core/terms/les/subgrid.h"
 
 /* In u_tau^2: a flow far from its target, as at the start, gets no larger an rms than this. */
 static const double LARGEST_RMS = 4;

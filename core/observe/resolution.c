@@ -270,8 +270,7 @@ static bool is_weak(const ResolutionMeter *meter) {
            meter->sums.timed * interacting_square(&meter->solver->settings.flow);
 }
 
-/* Free, weak waves keep all the loss of the run. Others forget it in the time that viscosity takes.
- */
+/* Weak, unforced waves keep all the loss of the run; others forget it in a viscous time. */
 static double step_share(const ResolutionMeter *meter, const March *march) {
     const Solver *solver = meter->solver;
     const FlowSettings *flow = &solver->settings.flow;

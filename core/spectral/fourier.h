@@ -27,8 +27,7 @@ static inline double complex *fourier_plane_mode(const FourierPlane *plane, size
            harmonic_x;
 }
 
-/* Turns values [z][x] whose first point lies at these parts of the two periods into those from 0.
- */
+/* Shifts values [z][x], whose first point lies at these fractions of the periods, to start at 0. */
 void fourier_shift(size_t nx, size_t nz, double first_x, double first_z, double *values);
 
 /* Zeroes the spectrum. */

@@ -15,8 +15,7 @@ void chebyshev_slope(size_t count, size_t j, double *weights);
 /* L_0(xi) .. L_{count-1}(xi). */
 void legendre_values(size_t count, double xi, double *values);
 
-/* Gauss-Legendre points, ascending, and weights that sum to 1: exact means to degree 2 count - 1.
- */
+/* Gauss-Legendre points, ascending, and weights that sum to 1: exact to degree 2 count - 1. */
 void gauss_quadrature(size_t count, double *points, double *weights);
 
 /* moments[n * points + j] = mean of L_n l_j for n < degrees, where l_j is the cardinal polynomial

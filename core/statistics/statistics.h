@@ -63,8 +63,7 @@ typedef struct {
 
 Statistics *statistics_new(Pool *pool, const Solver *solver);
 
-/* wall_rate is dv/dt on the walls, or NULL. The first sample stands for all the time since start.
- */
+/* wall_rate is dv/dt on the walls, or NULL. The first sample stands for the time since start. */
 void statistics_sample(Statistics *statistics, double start, double time, const Lanes *state,
                        const Lanes *wall_rate);
 

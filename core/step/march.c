@@ -7,8 +7,7 @@
 
 /* No flow has this many times the energy of its start and of its laminar speed. */
 static const double BLOW_UP = 100;
-/* The part of the wall stress by which a damped step may differ from a plain one in a smooth flow.
- */
+/* In a smooth flow, a damped and a plain step differ by at most this part of the wall stress. */
 static const double RINGING = 1e-3;
 
 March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,

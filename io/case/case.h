@@ -79,8 +79,7 @@ typedef struct {
     const char *text; /* as the user typed it */
 } CaseSource;
 
-/* What became of a key; see idle.h. One that is given as it would be derived may be a mere record.
- */
+/* Whether a key took effect; see idle.h. One given at its derived value may be a mere record. */
 typedef enum { USE_NONE, USE_AS_DERIVED, USE_READ } KeyUse;
 
 /* One key of [sweep], with its values as they would stand in a case. */

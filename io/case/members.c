@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "io/case/value.h"
 #include "io/text.h"
 
 static Status check_axis(const Case *c, const SweepAxis *axis) {

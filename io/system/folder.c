@@ -99,8 +99,7 @@ static Status visit_results(const char *folder, const Visitor *visitor, size_t d
     return status;
 }
 
-/* A case file that happens to be the folder's case.ini is never written over, so it is no result.
- */
+/* The user's case file is never written over, so it is no result even as the folder's case.ini. */
 static Status refuse(const Visitor *visitor, const char *path) {
     const char *slash = strrchr(path, '/');
     if ((folder_is_input(path, visitor->c) && strcmp(slash ? slash + 1 : path, "case.ini") == 0) ||

@@ -243,8 +243,7 @@ static bool is_units(const Row *row) {
     return true;
 }
 
-/* Passes the titles, the names and a row of units under them. *line becomes the first of numbers.
- */
+/* Skips the titles, the names and a row of units. *line becomes the first line of numbers. */
 static Status read_head(Reader *reader, char **line) {
     Line words = {0};
     size_t names = 0;

@@ -1,5 +1,4 @@
-/* The statistics of a run: when they are sampled, and what is said of them and of its turbulence.
- */
+/* When the statistics of a run are sampled, and what is said of them and of its turbulence. */
 #include "core/state/energy.h"
 #include "core/statistics/profiles.h"
 #include "simulation/hooks/history.h"

@@ -7,12 +7,10 @@
 #include "io/system/progress.h"
 #include "simulation/setup/windows.h"
 
-/* The largest shares of a resolved flow; docs/resolution.md gives the errors that they stand for.
- */
+/* The largest shares of a resolved flow; docs/resolution.md gives the errors that go with them. */
 static const double LARGEST_TAIL[DIRECTION_COUNT] = {0.01, 0.01, 0.01, 0.02};
 static const double LARGEST_TURBULENT_TAIL[DIRECTION_COUNT] = {0.02, 0.02, 0.02, 0.2};
-/* In an LES the step's loss stands in for the model's, until it is as large as the eddies' whole.
- */
+/* In an LES the step may dissipate in the model's place, up to as much as the eddies do in all. */
 static const double LARGEST_LES_STEP_LOSS = 1;
 /* The tail above which a weak wave's growth is checked, and the largest error in its energy. */
 static const double DOUBTFUL_TAIL = 2e-5, LARGEST_GROWTH_ERROR = 0.03;
@@ -29,8 +27,7 @@ static const double LES_SPACING[] = {130, 2, 30}, CONSTRAINED_SPACING[] = {300, 
                     WALL_MODEL_SPACING[] = {0.25, 0.125, 0.15};
 /* Parts of the wall stress. The stresses of an LES wiggle from point to point near a wall. */
 static const double DNS_IMBALANCE = 0.05, LES_IMBALANCE = 0.15;
-/* A Gaussian of this many spacings' width has 5% of its largest amplitude at the grid's last wave.
- */
+/* A Gaussian so many spacings wide has 5% of its largest amplitude at the grid's last wave. */
 static const double GAUSSIAN_SPACINGS = 1.1, RAMP_SPACINGS = 2;
 static const double STEPS_A_PERIOD = 12;
 

@@ -58,8 +58,7 @@ static bool has_same_sources(const Case *c, const Case *field) {
     return true;
 }
 
-/* These defaults follow from initial.kind = turbulent, which a start from the field no longer is.
- */
+/* A run from the field of a turbulent start keeps the defaults of initial.kind = turbulent. */
 static void inherit_turbulent_defaults(Case *c, const Case *field) {
     if (case_has(c, &c->flow.re_tau) && c->flow.driving == DRIVING_FLOW_RATE &&
         case_given(c, &c->flow.driving) && setup_held_bulk(c) != setup_held_bulk(field))

@@ -5,7 +5,6 @@
 #include "core/spectral/polynomial.h"
 #include "io/case/idle.h"
 #include "io/netcdf/estimate_file.h"
-#include "io/system/progress.h"
 #include "io/table/profile.h"
 
 /* As parts of the half-height or the layer's thickness. */

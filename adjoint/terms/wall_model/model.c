@@ -3,8 +3,7 @@
 #include "adjoint/boundary/probe.h"
 #include "adjoint/terms/term.h"
 
-/* In ln(stress). ln U is so nearly linear in it that a difference of fourth order is good to 1e-12.
- */
+/* A step in ln(stress), in which ln U is so nearly linear that the difference is good to 1e-12. */
 static const double EXPONENT_STEP = 1e-3;
 
 bool wall_model_has_transpose(WallModelKind model) {

@@ -64,8 +64,7 @@ static double interpolate(const double *field, Span x, Span y, Span z) {
     return planes[0] + y.share * (planes[1] - planes[0]);
 }
 
-/* One of the chunk's points: value n of row z. The means upstream are stored in their own place.
- */
+/* Value n of row z of a chunk. The means upstream are stored in their own place. */
 static void carry_point(const Les *les, const Chunk *chunk, const Span *across, size_t z, size_t n,
                         double dt, double *means) {
     const GridSettings *grid = &les->planes.grid->settings;
@@ -101,7 +100,7 @@ void lagrangian_advance(const Les *les, const Chunk *chunk, double dt, Lanes *st
     const double width = les->width[chunk->pair], steps = dt / (MEMORY * pow(width, 0.25));
     const size_t stride = chunk->rows > 1 ? chunk->line_length / VECTOR_WIDTH : 0;
     const Vector *lm = chunk_field(chunk, LOCAL_LM), *mm = chunk_field(chunk, LOCAL_MM);
-    FOR_CHUNK(chunk, i, j) {
+    FOR_CHUNK (chunk, i, j) {
         Vector *mean_lm = (Vector *)means + i * stride + j;
         Vector *mean_mm = mean_lm + les_local_size(mesh->size) / VECTOR_WIDTH;
         const Vector size = vector_max(*mean_mm, mm[i]);
