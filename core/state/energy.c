@@ -70,8 +70,8 @@ static void measure_chunk(void *context, const Chunk *chunk) {
     const Vector *u = chunk_field(chunk, COMPONENT_U), *v = chunk_field(chunk, COMPONENT_V),
                  *w = chunk_field(chunk, COMPONENT_W);
     Vector *sum = (Vector *)((double *)context + chunk->own_pair * chunk->line_length);
-    FOR_CHUNK(chunk, i, j)
-    sum[j] += u[i] * u[i] + v[i] * v[i] + w[i] * w[i];
+    FOR_CHUNK (chunk, i, j)
+        sum[j] += u[i] * u[i] + v[i] * v[i] + w[i] * w[i];
 }
 
 void energy_profile(const Solver *solver, const Lanes *state, const Lanes *reference,

@@ -16,7 +16,7 @@ static void measure_rate(const Solver *solver, const Chunk *chunk) {
     const double reynolds = 1 / solver->settings.flow.viscosity;
     const ChunkFlow flow = nonlinear_flow(solver, chunk);
     Vector *kept = (Vector *)(solver->partials + chunk->own_pair * LANE_COUNT), fastest = *kept;
-    FOR_CHUNK(chunk, i, j) {
+    FOR_CHUNK (chunk, i, j) {
         const Vector normal = vector_abs(flow.v[i] + flow.base_v[j]);
         fastest = vector_max(fastest, vector_abs(flow.u[i] + flow.base_u[j]) * kx +
                                           vector_abs(flow.w[i] + flow.base_w[j]) * kz -
@@ -34,8 +34,8 @@ static void multiply_chunk(void *context, const Chunk *chunk) {
     for (size_t c = 0; damping && c < COMPONENT_COUNT; c++) {
         const Vector *velocity = chunk_field(chunk, c);
         Vector *force = chunk_field(chunk, PRODUCT_FORCE + c);
-        FOR_CHUNK(chunk, i, j)
-        force[i] = -damping[j] * velocity[i];
+        FOR_CHUNK (chunk, i, j)
+            force[i] = -damping[j] * velocity[i];
     }
     if (products->measure)
         measure_rate(solver, chunk);
@@ -43,7 +43,7 @@ static void multiply_chunk(void *context, const Chunk *chunk) {
     Vector *xx = chunk_field(chunk, PRODUCT_XX), *zz = chunk_field(chunk, PRODUCT_ZZ),
            *xz = chunk_field(chunk, PRODUCT_XZ);
     Vector *xy = chunk_field(chunk, PRODUCT_XY), *zy = chunk_field(chunk, PRODUCT_ZY);
-    FOR_CHUNK(chunk, i, j) {
+    FOR_CHUNK (chunk, i, j) {
         const Vector u = flow.u[i], v = flow.v[i], w = flow.w[i];
         const Vector base_u = flow.base_u[j], base_v = flow.base_v[j], base_w = flow.base_w[j];
         const Vector vv = v * (v + 2 * base_v);
