@@ -19,7 +19,7 @@ Run *run_new(Pool *pool, Job *job, const Simulation *sim, const RunSettings *set
         return run;
     run_actuate(run, run->settings.control, settings->feedback);
     if (settings->feedback)
-        memcpy(run->march.control, run_control(run)->walls,
+        memcpy(run->march.control, feedback_record(settings->feedback)->walls,
                wall_size(&sim->solver->grid) * sizeof(Lanes));
     else
         series_add(run_control(run), timeline->start, run->march.control);

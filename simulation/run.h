@@ -83,8 +83,8 @@ const WallSeries *run_control(const Run *run);
 
 /* Calls the hooks. */
 Status run_notify(Run *run, RunEvent event);
-/* Lists all that the rest of the run depends on. */
-void run_keep(void *run, const Archive *archive);
+/* Lists all that the rest of the run depends on; the run is the context, here and in run_poll. */
+void run_keep(void *context, const Archive *archive);
 
 static inline bool run_done(const Run *run) {
     return run->over || march_done(&run->march);
@@ -96,7 +96,7 @@ Status run_step(Run *run);
 Status run_to_end(Run *run);
 
 /* For the Monitor of a hook's long work. */
-Status run_poll(void *run, double fraction);
+Status run_poll(void *context, double fraction);
 
 /* After the last step, whose status this takes and gives back. */
 Status run_finish(Run *run, Status status, Summary *summary);

@@ -8,7 +8,7 @@ RunSettings with_outputs(Pool *pool, const Simulation *sim, RunSettings settings
 
 /* Makes that run, and goes on from its folder if the job is resuming. */
 Status simulate_open(Pool *pool, Job *job, const Simulation *sim, RunSettings settings,
-                     Lanes *state, Run **run);
+                     Lanes *state, Run **made);
 
 /* Takes the state, or else a copy of the start, to the end, and adds the keys of `run` to the
  * summary. */
