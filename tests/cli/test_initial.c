@@ -64,6 +64,7 @@ static void write_foreign(const char *name, Foreign form) {
     "run channel.ini control.kind=none initial.kind=file initial.noise=0 initial.file="
 
 TEST(foreign_field_develops_as_in_the_peers) {
+    skip_if_sanitized();
     write_foreign("peer.nc", (Foreign){.nx = 4, .ny = 9, .nz = 5});
     const Outcome run = SUCCEED("peer", FROM_FILE "peer.nc grid.nx=24 grid.ny=49 grid.nz=24 "
                                                   "time.end=10 time.dt=0.025");

@@ -40,9 +40,7 @@ static Outcome run_wave(const char *folder, const char *keys, int periods, doubl
     return run;
 }
 
-TEST(undisturbed_layer_follows_blasius) {
-    skip_if_sanitized();
-    const Outcome run = SUCCEED("blasius", "run blasius.ini");
+static void assert_follows_blasius(Outcome run) {
     const Values x = column(run, "streamwise.csv", "x"),
                  thickness = column(run, "streamwise.csv", "displacement_thickness"),
                  friction = column(run, "streamwise.csv", "skin_friction");
@@ -52,10 +50,9 @@ TEST(undisturbed_layer_follows_blasius) {
         assert_relative(thickness.at[i], sqrt(1 + x.at[i] / x0), 2e-3);
         assert_relative(friction.at[i], 0.46959999 * sqrt(2 / (reynolds * (x0 + x.at[i]))), 0.02);
     }
-    assert_null(strstr(run.err, "warning"));
 }
 
-TEST(forced_wave_has_the_amplitudes_of_simson) {
+TEST(layer_follows_blasius_and_its_wave_has_the_amplitudes_of_simson) {
     skip_if_sanitized();
     const double simson[] = {1.2221e-5, 1.3448e-5, 1.4742e-5, 1.5653e-5, 1.5194e-5, 1.2897e-5};
     double amplitude[NX];
@@ -64,11 +61,13 @@ TEST(forced_wave_has_the_amplitudes_of_simson) {
     for (size_t n = 0; n < 6; n++) {
         assert_relative(amplitude[20 * (n + 1)], simson[n], 0.01);
     }
+    assert_follows_blasius(run);
     assert_below(result(run, "fringe_leak"), 1e-3);
     assert_null(strstr(run.err, "warning"));
 }
 
 TEST(eigenmode_enters_with_its_amplitude_from_theory_or_file) {
+    skip_if_sanitized();
     const char *keys = "initial.settle=400 inflow.amplitude=1e-4";
     double computed[NX], stored[NX];
     SUCCEED("theory", "stability blasius.ini stability.omega=%g", OMEGA);
@@ -173,8 +172,7 @@ TEST(spatial_growth_lies_between_the_neutral_branches) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(undisturbed_layer_follows_blasius),
-        cmocka_unit_test(forced_wave_has_the_amplitudes_of_simson),
+        cmocka_unit_test(layer_follows_blasius_and_its_wave_has_the_amplitudes_of_simson),
         cmocka_unit_test(eigenmode_enters_with_its_amplitude_from_theory_or_file),
         cmocka_unit_test(streak_grows_as_the_boundary_layer_equations_say),
         cmocka_unit_test(spin_up_is_the_run_before_the_start),

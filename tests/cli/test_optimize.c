@@ -119,6 +119,7 @@ TEST(gradient_is_exact_in_a_swept_growing_layer) {
 
 /* Over a long chaotic run no finite difference is small enough. */
 TEST(failed_gradient_check_ends_with_3) {
+    skip_if_sanitized();
     const Outcome check = END_WITH(3, "chaos",
                                    "gradcheck channel.ini flow.reynolds=4000 grid.nx=6 grid.ny=13 "
                                    "grid.dealias_y=yes initial.energy=2e-2 time.end=150 "

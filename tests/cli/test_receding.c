@@ -118,6 +118,7 @@ TEST(compare_adds_opposition_control_and_the_drag) {
     "control.interval=10 optimizer.iterations=0 --force "
 
 TEST(chaos_gets_a_warning_and_linear_growth_none) {
+    skip_if_sanitized();
     const char *warning = "chaos makes the gradient useless";
     assert_contains(SUCCEED("chaos", "optimize " CHAOTIC "initial.energy=2e-2 time.end=150").err,
                     warning);

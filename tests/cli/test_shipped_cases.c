@@ -45,7 +45,7 @@ static bool grows(const Case *c) {
 
 /* Overrides that bring a large grid down. A wall model's height needs its points in y. */
 static const char *small_grid(const Case *c) {
-    return TEXT("grid.nx=%zu grid.ny=%zu grid.nz=%zu", size_min(c->grid.nx, grows(c) ? 32 : 8),
+    return TEXT("grid.nx=%zu grid.ny=%zu grid.nz=%zu", size_min(c->grid.nx, grows(c) ? 24 : 8),
                 c->wall.model == WALL_NO_SLIP ? size_min(c->grid.ny, 33) : c->grid.ny,
                 size_min(c->grid.nz, 8));
 }
@@ -85,9 +85,10 @@ TEST(every_case_runs_a_few_steps) {
         Case c;
         const char *path = scratch_path(copy_of(i));
         assert_ok(case_load(scratch_pool(), path, NULL, 0, &c));
-        const char *cuts = case_has(&c, &c.time.end)
-                               ? TEXT("%s %s", small_grid(&c), short_times(&c))
-                               : (c.stability.neutral ? "grid.ny=41" : "");
+        const char *cuts =
+            case_has(&c, &c.time.end)
+                ? TEXT("%s %s", small_grid(&c), short_times(&c))
+                : (case_has(&c, &c.grid.ny) || c.stability.neutral ? "grid.ny=41" : "");
         const Outcome outcome =
             SUCCEED(TEXT("result%zu", i), "%s %s %s optimizer.iterations=1 output.figures=no",
                     stated_command(path), copy_of(i), cuts);

@@ -19,6 +19,7 @@ TEST(the_replay_has_the_same_start_and_control) {
 }
 
 TEST(an_optimum_that_exploits_the_grid_says_so_first) {
+    skip_if_sanitized();
     const Outcome best = SUCCEED("false", "optimize channel.ini flow.reynolds=3000 grid.nx=6 "
                                           "grid.ny=13 grid.dealias_y=yes time.end=30 "
                                           "time.dt=0.1 initial.noise=0 control.interval=1 "

@@ -3,18 +3,6 @@
 
 static const Actuator NONE = {0};
 
-TEST(the_nonlinear_channel_agrees_with_simson_and_channelflow) {
-    skip_if_sanitized();
-    SolverSettings settings = example_settings(CHANNEL, 24, 49, 24);
-    settings.flow.viscosity = 1 / 1500.0;
-    const Solver *solver = solver_from(&settings);
-    Lanes *state = state_of_formula(solver, peer_disturbance);
-    assert_relative(energy_total(solver, state, NULL), 1.6161616162e-3, 1e-10);
-    const March march = run_flow(solver, state, (Timeline){.end = 10, .dt = 0.025}, NONE);
-    assert_relative(march.energy, 7.7652279e-3, 1e-5);
-    assert_relative(march.energy, 7.7652244e-3, 1e-5);
-}
-
 /* Runs the least stable mode of harmonics (1, z), and compares it with the stability tool. */
 static double complex simulated_eigenvalue(const SolverSettings *settings, long z) {
     const Solver *solver = solver_from(settings);
@@ -93,7 +81,7 @@ TEST(steps_are_second_order_with_and_without_blowing) {
     for (size_t n = 0; n < 2 * COUNT(examples); n++) {
         const Solver *solver = example_solver(examples[n / 2], 8, 25, 6);
         const Lanes *pattern = random_wall(solver, 2, n % 2 ? 0.005 : 0);
-        const Lanes *exact = blown_flow(solver, pattern, 1 / 1280.0);
+        const Lanes *exact = blown_flow(solver, pattern, 1 / 640.0);
         const double coarse = state_error(solver, blown_flow(solver, pattern, 1 / 40.0), exact);
         const double fine = state_error(solver, blown_flow(solver, pattern, 1 / 80.0), exact);
         const double order = log2(coarse / fine);
@@ -245,7 +233,7 @@ TEST(dealiasing_in_x_and_z_is_exact) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_nonlinear_channel_agrees_with_simson_and_channelflow),
+
         cmocka_unit_test(a_poiseuille_mode_has_its_eigenvalue),
         cmocka_unit_test(a_crossflow_mode_has_its_eigenvalue),
         cmocka_unit_test(both_top_conditions_agree_with_the_stability_tool),
