@@ -150,8 +150,9 @@ static double peak_bytes(const Memory *memory, double snapshots) {
 Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept, double *bytes) {
     const Memory *memory = &setup->memory;
     *kept = (StorePlan){0};
-    if (setup->needs.adjoint && store_plan(&setup->store, memory_gradient_steps(setup, dt),
-                                           STAGE_COUNT, memory->state, kept) != STATUS_OK)
+    if (setup->needs.adjoint &&
+        store_plan(&setup->store, memory_gradient_steps(setup, dt),
+                   SCHEMES[setup->solver.scheme].stages, memory->state, kept) != STATUS_OK)
         return FAIL(STATUS_RESOURCE, "%s: %s", c->path, error_message());
     *bytes = fmax(peak_bytes(memory, (double)kept->in_memory),
                   memory->lasting +

@@ -56,8 +56,9 @@ static void add_stress_block_transpose(const Solver *solver, size_t block, const
                                                stage_diffusion(solver, task->step, task->stage)),
                                boundary_load, column);
         memcpy(column, boundary_load, basis->boundary * sizeof *column);
-        wall_stress_load_transpose(solver, block, variable, stage_length(task->step, task->stage),
-                                   column, task->wall);
+        wall_stress_load_transpose(solver, block, variable,
+                                   stage_length(solver, task->step, task->stage), column,
+                                   task->wall);
     }
 }
 

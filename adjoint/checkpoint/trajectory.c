@@ -7,12 +7,16 @@
 
 enum { STEPS_PER_CHECK = 8 };
 
+static size_t stage_count(const Trajectory *trajectory) {
+    return trajectory->march.solver->scheme.stages;
+}
+
 Trajectory trajectory_new(Pool *pool, March march) {
     const Grid *grid = &march.solver->grid;
     Trajectory trajectory = {.march = march,
                              .sensitivity = state_new(pool, grid),
                              .wall_sensitivity = wall_new(pool, grid)};
-    for (size_t stage = 0; stage <= STAGE_COUNT; stage++)
+    for (size_t stage = 0; stage <= stage_count(&trajectory); stage++)
         trajectory.stage[stage] = state_new(pool, grid);
     return trajectory;
 }
@@ -20,7 +24,7 @@ Trajectory trajectory_new(Pool *pool, March march) {
 Status trajectory_prepare(Pool *pool, const StoreSettings *settings, Trajectory *trajectory) {
     const Grid *grid = &trajectory->march.solver->grid;
     TRY(derivatives_check(trajectory->march.solver));
-    TRY(store_plan(settings, trajectory->steps, STAGE_COUNT,
+    TRY(store_plan(settings, trajectory->steps, stage_count(trajectory),
                    team_max((double)(state_extent(grid) * sizeof(Lanes))), &trajectory->plan));
     return team_agree(store_new(pool, &trajectory->plan, settings->folder,
                                 state_extent(grid) * sizeof(Lanes), &trajectory->store));
@@ -52,7 +56,7 @@ static Status run_stages(Trajectory *trajectory, size_t step, size_t count, Lane
     for (size_t stage = 0; stage < count; stage++)
         stage_apply(solver, &timing, stage, states[stage], states[stage + 1]);
     const size_t level = step + 1;
-    if (count < STAGE_COUNT || level <= trajectory->observed)
+    if (count < stage_count(trajectory) || level <= trajectory->observed)
         return STATUS_OK;
     if (level % STEPS_PER_CHECK == 0 || level == trajectory->steps)
         TRY(march_check(&trajectory->march, trajectory->times[level],
@@ -68,10 +72,10 @@ static void transpose_stages(Trajectory *trajectory, size_t step, Lanes *const *
     const Step timing =
         march_timing(&trajectory->march, trajectory->times[step], trajectory->times[step + 1]);
     if (step + 1 == trajectory->steps)
-        observer->observe_transpose(observer->context, step + 1, states[STAGE_COUNT],
+        observer->observe_transpose(observer->context, step + 1, states[stage_count(trajectory)],
                                     trajectory->sensitivity);
     lanes_clear(wall_size(&solver->grid), trajectory->wall_sensitivity);
-    for (size_t stage = STAGE_COUNT; stage-- > 0;)
+    for (size_t stage = stage_count(trajectory); stage-- > 0;)
         stage_transpose(solver, &timing, stage, states[stage], trajectory->sensitivity,
                         trajectory->wall_sensitivity);
     step_update_models_transpose(solver, states[0], trajectory->sensitivity);
@@ -98,9 +102,11 @@ static void restart(Trajectory *trajectory) {
 }
 
 static Status advance_in_place(Trajectory *trajectory, size_t step) {
-    Lanes *state = trajectory->stage[0];
+    Lanes *states[MOST_STAGES + 1];
+    for (size_t stage = 0; stage <= MOST_STAGES; stage++)
+        states[stage] = trajectory->stage[0];
     trajectory->advances++;
-    return run_stages(trajectory, step, STAGE_COUNT, (Lanes *[]){state, state, state, state});
+    return run_stages(trajectory, step, stage_count(trajectory), states);
 }
 
 Status trajectory_forward(Trajectory *trajectory) {
@@ -124,13 +130,14 @@ Status trajectory_tangent(Trajectory *trajectory, const March *change) {
     restart(trajectory);
     trajectory->observed = trajectory->steps; /* so that only the changes are observed */
     for (size_t step = 0; step < trajectory->steps; step++) {
-        TRY(run_stages(trajectory, step, STAGE_COUNT, states));
+        TRY(run_stages(trajectory, step, stage_count(trajectory), states));
         const Step timing = prepare_step(&linear, trajectory->times + step);
         step_update_models_tangent(solver, states[0], change->state);
-        for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+        for (size_t stage = 0; stage < stage_count(trajectory); stage++)
             stage_tangent(solver, &timing, stage, states[stage], change->state);
-        observer->observe_tangent(observer->context, step + 1, states[STAGE_COUNT], change->state);
-        state_copy(&solver->grid, states[STAGE_COUNT], states[0]);
+        observer->observe_tangent(observer->context, step + 1, states[stage_count(trajectory)],
+                                  change->state);
+        state_copy(&solver->grid, states[stage_count(trajectory)], states[0]);
         TRY(monitor_poll(trajectory->monitor, (double)(step + 1) / (double)trajectory->steps));
     }
     return STATUS_OK;
@@ -145,7 +152,8 @@ static Status advance(void *context, size_t step) {
 static Status reverse(void *context, size_t step) {
     Trajectory *trajectory = context;
     const bool last = step + 1 == trajectory->steps;
-    TRY(run_stages(trajectory, step, last ? STAGE_COUNT : STAGE_COUNT - 1, trajectory->stage));
+    TRY(run_stages(trajectory, step, last ? stage_count(trajectory) : stage_count(trajectory) - 1,
+                   trajectory->stage));
     transpose_stages(trajectory, step, trajectory->stage);
     return report(trajectory);
 }
@@ -162,8 +170,8 @@ static Status get(void *context, size_t slot) {
 
 /* With every stage kept, the stages write straight into the store. */
 static void stored_stages(const Trajectory *trajectory, size_t step, Lanes **states) {
-    for (size_t stage = 0; stage <= STAGE_COUNT; stage++) {
-        const size_t slot = step * STAGE_COUNT + stage;
+    for (size_t stage = 0; stage <= stage_count(trajectory); stage++) {
+        const size_t slot = step * stage_count(trajectory) + stage;
         states[stage] = slot == 0 ? trajectory->stage[0] : store_slot(trajectory->store, slot - 1);
     }
 }
@@ -175,10 +183,10 @@ Status trajectory_forward_and_back(Trajectory *trajectory) {
         return schedule_run(trajectory->steps,
                             trajectory->plan.in_memory + trajectory->plan.on_disk,
                             &(ScheduleActions){advance, reverse, put, get, trajectory});
-    Lanes *states[STAGE_COUNT + 1];
+    Lanes *states[MOST_STAGES + 1];
     for (size_t step = 0; step < trajectory->steps; step++) {
         stored_stages(trajectory, step, states);
-        TRY(run_stages(trajectory, step, STAGE_COUNT, states));
+        TRY(run_stages(trajectory, step, stage_count(trajectory), states));
         trajectory->advances++;
         TRY(report(trajectory));
     }

@@ -24,7 +24,7 @@ typedef struct {
     Monitor monitor;
     StorePlan plan;
     Store *store;
-    Lanes *stage[STAGE_COUNT + 1], *sensitivity, *wall_sensitivity;
+    Lanes *stage[MOST_STAGES + 1], *sensitivity, *wall_sensitivity;
     size_t observed;           /* the highest level so far */
     size_t advances, reversed; /* steps taken in the last trajectory */
 } Trajectory;

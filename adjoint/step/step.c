@@ -42,28 +42,38 @@ typedef struct {
     Lanes *sensitivity, *wall;
 } Retreat;
 
-static void blend_terms_transpose(const Retreat *task, size_t size, const Lanes *column,
-                                  Lanes *carry, Lanes *terms) {
-    const double gamma = task->step->dt * STAGES[task->stage].gamma;
-    const double zeta = task->step->dt * STAGES[task->stage].zeta;
-    const bool first = task->stage == 0, last = task->stage == STAGE_COUNT - 1;
-    for (size_t n = 0; n < size; n++)
+static void blend_terms_transpose(const Solver *solver, const Retreat *task, FrameShift shift,
+                                  Lanes *column, Lanes *carry, Lanes *terms) {
+    const double gamma = task->step->dt * solver->scheme.stage[task->stage].gamma;
+    const double zeta = task->step->dt * solver->scheme.stage[task->stage].zeta;
+    const double weight = 1 + step_old_weight(task->step);
+    const bool first = task->stage == 0, last = task->stage + 1 == solver->scheme.stages;
+    const size_t ny = solver->settings.grid.ny;
+    for (size_t n = 0; n < ny; n++)
         FOR_LANES (l) {
-            const Vector now = column[n].part[l];
-            terms[n].part[l] = last ? gamma * now : gamma * now + carry[n].part[l];
+            const Vector sum = turned_back(&shift.half, l, column[n].part[l]);
+            Vector now = gamma * sum;
+            if (!last)
+                now += turned_back(&shift.whole, l, carry[n].part[l]);
+            terms[n].part[l] = now;
+            column[n].part[l] = weight * sum - shift.frequency.part[l] * times_i(now);
             if (!first)
-                carry[n].part[l] = zeta * now;
+                carry[n].part[l] = zeta * sum;
         }
 }
 
 static void lift_walls_transpose(const Solver *solver, const Retreat *task, size_t block,
-                                 const Lanes *column, Lanes *old) {
-    const double share = stage_wall_share(task->stage);
+                                 const Turn *half, const Lanes *column, Lanes *old) {
+    const double share = stage_wall_share(solver, task->stage);
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const Lanes sum = implicit_lift_transpose(&solver->grid, block, wall, column);
-        Lanes present = {0};
-        lanes_add(1, share, &sum, &task->wall[block * WALL_COUNT + wall]);
-        lanes_add(1, 1 + step_old_weight(task->step) - share, &sum, &present);
+        Lanes present;
+        FOR_LANES (l) {
+            const Vector next = turned(half, l, sum.part[l]);
+            task->wall[block * WALL_COUNT + wall].part[l] += share * next;
+            present.part[l] = (1 - share) * next +
+                              step_old_weight(task->step) * turned_back(half, l, sum.part[l]);
+        }
         implicit_wall_velocity_transpose(&solver->grid, block, wall, &present, old);
     }
 }
@@ -76,6 +86,7 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
     const size_t ny = grid->settings.ny;
     const double diffusion = stage_diffusion(solver, task->step, task->stage);
     const double old_weight = step_old_weight(task->step);
+    const FrameShift shift = stage_shift(solver, task->step, task->stage, block);
     Lanes *terms = solver_work(solver)->terms, *column = solver_work(solver)->column;
 
     for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
@@ -86,20 +97,21 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
 
         for (size_t n = 0; n < ny; n++)
             FOR_LANES (l) {
-                column[n].part[l] = old[n].part[l];
-                old[n].part[l] = -old_weight * old[n].part[l];
+                column[n].part[l] = turned_back(&shift.half, l, old[n].part[l]);
+                old[n].part[l] = -old_weight * turned_back(&shift.half, l, column[n].part[l]);
             }
         factor_solve_transpose(implicit_factor(solver, block, variable, diffusion), boundary_load,
                                column);
         if (variable == VARIABLE_P)
-            lift_walls_transpose(solver, task, block, column, old);
+            lift_walls_transpose(solver, task, block, &shift.half, column, old);
         memcpy(column, boundary_load, basis->boundary * sizeof *column);
         FOR_DERIVATIVES (n, solver, load_transpose)
             DERIVATIVES[n]->load_transpose(solver, block, variable,
-                                           stage_length(task->step, task->stage), column,
+                                           stage_length(solver, task->step, task->stage), column,
                                            task->sensitivity);
-        banded_multiply(basis, &mass, 1 + old_weight, column, old);
-        blend_terms_transpose(task, ny, column, solver->carry + offset, terms + variable * ny);
+        blend_terms_transpose(solver, task, shift, column, solver->carry + offset,
+                              terms + variable * ny);
+        banded_multiply(basis, &mass, 1, column, old);
     }
     const size_t fields = COMPONENT_COUNT + solver->fluxes;
     const Lookahead next_states = {{state_region(grid, task->in, block + 1),

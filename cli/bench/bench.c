@@ -95,7 +95,8 @@ static Status time_step(Pool *pool, Job *job, const Setup *setup) {
 /* J and its gradient over J alone, with every stage stored. */
 static Status time_gradient(Pool *pool, Job *job, Setup setup) {
     const GridSettings *grid = &setup.solver.grid;
-    const double store = STAGE_COUNT * GRADIENT_STEPS * setup.memory.state;
+    const double store =
+        (double)SCHEMES[setup.solver.scheme].stages * GRADIENT_STEPS * setup.memory.state;
     setup.solver.with_adjoint = true;
     if (3 * store > machine_memory() || grid->nx * grid->nz < 3 ||
         (setup.solver.flow.slip && setup.solver.wall.model != WALL_PRESCRIBED))

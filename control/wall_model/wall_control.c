@@ -15,7 +15,7 @@ struct WallControl {
     const Lanes *state;
     double time, dt;
     double weight; /* of the penalty, for wall_dot */
-    Lanes *stage[STAGE_COUNT + 1], *sensitivity;
+    Lanes *stage[MOST_STAGES + 1], *sensitivity;
     Lanes *wall, *gradient;
 };
 
@@ -61,11 +61,11 @@ static double predict_fully(WallControl *control, const Lanes *fluctuations, Lan
     const Step step = trial_step(control, control->dt, 1, fluctuations);
     Lanes *const *stage = control->stage;
     state_copy(&solver->grid, control->state, stage[0]);
-    for (size_t s = 0; s < STAGE_COUNT; s++)
+    for (size_t s = 0; s < solver->scheme.stages; s++)
         stage_apply(solver, &step, s, stage[s], stage[s + 1]);
-    const double value =
-        wall_cost_of(&control->cost, stage[STAGE_COUNT], gradient ? control->sensitivity : NULL);
-    for (size_t s = STAGE_COUNT; gradient && s-- > 0;)
+    const double value = wall_cost_of(&control->cost, stage[solver->scheme.stages],
+                                      gradient ? control->sensitivity : NULL);
+    for (size_t s = solver->scheme.stages; gradient && s-- > 0;)
         stage_transpose(solver, &step, s, stage[s], control->sensitivity, gradient);
     return value;
 }
@@ -75,7 +75,8 @@ static double predict_fully(WallControl *control, const Lanes *fluctuations, Lan
 static double predict_cheaply(WallControl *control, const Lanes *fluctuations, bool valued,
                               Lanes *gradient) {
     const Grid *grid = &control->solver->grid;
-    const Step step = trial_step(control, control->dt / STAGES[0].gamma, 0.5, fluctuations);
+    const Step step = trial_step(control, control->dt / control->solver->scheme.stage[0].gamma, 0.5,
+                                 fluctuations);
     const Lanes *middle = control->state;
     double value = wall_cost_of(&control->cost, control->state, control->sensitivity);
     if (valued) {
@@ -145,7 +146,7 @@ WallControl *wall_control_attach(Pool *pool, Solver *solver, const WallControlSe
                              .wall = wall_new(pool, grid),
                              .gradient = wall_new(pool, grid)};
     control->resolved.terms[TERM_SUBGRID] = NULL;
-    for (size_t s = 0; s <= STAGE_COUNT; s++)
+    for (size_t s = 0; s <= solver->scheme.stages; s++)
         control->stage[s] = state_new(pool, grid);
     solver_wall_model(solver)->chooser = (StressChooser){choose, control};
     return control;

@@ -146,7 +146,7 @@ static void add_stress_block(const Solver *solver, size_t block, const void *con
     Lanes *column = solver_work(solver)->column, boundary_load[BASIS_MAX_BOUNDARY];
     for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
         lanes_clear(ny, column);
-        wall_stress_load(solver, block, variable, stage_length(task->step, task->stage),
+        wall_stress_load(solver, block, variable, stage_length(solver, task->step, task->stage),
                          task->step->wall, column);
         factor_split(variable_basis(&solver->grid, variable), column, boundary_load);
         factor_solve(implicit_factor(solver, block, variable,

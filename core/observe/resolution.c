@@ -53,7 +53,7 @@ ResolutionMeter resolution_meter_new(Pool *pool, const Solver *solver, const Lan
 typedef struct {
     const ResolutionMeter *meter;
     const Lanes *state, *reference;
-    double weight;
+    double weight, time;
 } Reading;
 
 /* The Legendre series of a derivative of p or q, in the calling thread's room. */
@@ -123,7 +123,7 @@ static void measure_block(const Solver *solver, size_t block, const void *contex
 static void measure(const ResolutionMeter *meter, const Lanes *state, const Lanes *reference,
                     double *sums) {
     const Grid *grid = &meter->solver->grid;
-    solver_for_blocks(meter->solver, measure_block, &(Reading){meter, state, reference, 0});
+    solver_for_blocks(meter->solver, measure_block, &(Reading){meter, state, reference, 0, 0});
     for (Sum sum = 0; sum < SUM_COUNT; sum++) {
         for (size_t block = 0; block < grid->own.count; block++)
             grid->terms[block] = meter->partials[block * SUM_COUNT + sum];
@@ -164,13 +164,17 @@ static void add_block_to_difference(const Solver *solver, size_t block, const vo
     const Reading *task = context;
     const size_t ny = solver->settings.grid.ny, rows = task->meter->rows;
     Lanes *difference = task->meter->difference + block * rows;
+    const Turn turn =
+        frame_shift(&solver->grid.block[block], solver->settings.frame, task->time).whole;
     for (size_t c = 0, row = 0; c < COMPONENT_COUNT; c++) {
         const Lanes *series =
             series_of(solver, task->state + state_offset(&solver->grid, block, VARIABLE_P),
                       parts[c].variable, parts[c].derivative);
         const Lanes *k = &solver->grid.block[block].k;
         for (size_t m = 0; m < ny - parts[c].derivative; m++, row = row + 1 < rows ? row + 1 : 0) {
-            Lanes term = series[m];
+            Lanes term;
+            FOR_LANES (l)
+                term.part[l] = turned_back(&turn, l, series[m].part[l]);
             for (size_t l = 0; c == 0 && l < LANE_PARTS; l++)
                 term.part[l] *= k->part[l];
             lanes_add(1, task->weight / sqrt((double)(2 * m + 1)), &term, &difference[row]);
@@ -178,9 +182,9 @@ static void add_block_to_difference(const Solver *solver, size_t block, const vo
     }
 }
 
-static void add_to_difference(const ResolutionMeter *meter, double weight, const Lanes *state) {
+static void add_to_difference(const ResolutionMeter *meter, double weight, const March *march) {
     solver_for_blocks(meter->solver, add_block_to_difference,
-                      &(Reading){meter, state, NULL, weight});
+                      &(Reading){meter, march->state, NULL, weight, march->time});
 }
 
 static bool is_sampled(size_t steps) {
@@ -218,16 +222,16 @@ static void take_sample(ResolutionMeter *meter, const March *march, double wall_
     meter->sums.time = march->time;
     if (!timed)
         return;
-    const double change =
+    const double loss =
+        solver->scheme.loss / march->dt *
         blocks_dot(&solver->grid, meter->rows, meter->difference, meter->difference);
     const bool waves = sums[SUM_VELOCITY] > 0;
-    meter->sums.step_loss += weight * change / (12 * march->dt);
+    meter->sums.step_loss += weight * loss;
     meter->sums.viscous_loss += weight * 2 * solver->settings.flow.viscosity *
                                 sums[waves ? SUM_GRADIENT : SUM_MEAN_GRADIENT];
     meter->sums.energy += weight * sums[waves ? SUM_VELOCITY : SUM_MEAN_VELOCITY];
     meter->sums.timed += weight;
-    meter->sums.relative_loss +=
-        waves ? weight * change / (12 * march->dt * sums[SUM_VELOCITY]) : 0;
+    meter->sums.relative_loss += waves ? weight * loss / sums[SUM_VELOCITY] : 0;
 }
 
 void resolution_record(ResolutionMeter *meter, const March *march, size_t steps,
@@ -238,15 +242,15 @@ void resolution_record(ResolutionMeter *meter, const March *march, size_t steps,
     if (is_sampled(steps)) {
         const bool timed = meter->dt > 0 && is_smooth(meter, march);
         if (timed)
-            add_to_difference(meter, 1, march->state);
+            add_to_difference(meter, 1, march);
         take_sample(meter, march, wall_stress, timed);
         meter->dt = 0;
     } else if (is_sampled(steps + 2)) {
         lanes_clear(grid->own.count * meter->rows, meter->difference);
-        add_to_difference(meter, 1, march->state);
+        add_to_difference(meter, 1, march);
         meter->dt = march->dt;
     } else if (meter->dt > 0) {
-        add_to_difference(meter, -2, march->state);
+        add_to_difference(meter, -2, march);
         meter->dt = march->dt;
     }
 }

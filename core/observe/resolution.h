@@ -2,8 +2,8 @@
  * which lies in the small scales and so feels a coarse grid first:
  *
  *   in x, y and z, the share of the last sixth of the waves or Legendre polynomials;
- *   in time, what the Runge-Kutta scheme adds. A step takes (omega dt)^4 / 12 of the energy of a
- *   wave of frequency omega, and in all |dt^2 d2u/dt2|^2 / 12.
+ *   in time, what the Runge-Kutta scheme adds. A step takes a multiple of (omega dt)^4 of the
+ * energy of a wave, and in all that multiple of |dt^2 d2u/dt2|^2, as seen from the moving frame.
  *
  * Collective. */
 #pragma once

@@ -46,14 +46,14 @@ void balance_add(const Solver *solver, size_t block, const BalanceStage *stage, 
     const Basis *basis = variable_basis(&solver->grid, stage->variable);
     const double diffusion = stage_diffusion(solver, stage->step, stage->stage);
     Lanes *entries = state + solver->balance + modes->first_x / BLOCK_MODES * ENTRY_COUNT;
+    const StageWeights *weights = &solver->scheme.stage[stage->stage];
     Lanes impulse[WALL_COUNT] = {0};
     if (stage->stage == 0 && stage->variable == VARIABLE_P)
         lanes_clear(ENTRY_COUNT, entries);
     if (stage->variable == VARIABLE_Q && modes->has_mean)
         entries[ENTRY_FORCE].at[0] +=
             terms[0].at[0] / basis_mean(basis, 0, 0) *
-            (STAGES[stage->stage].gamma +
-             (stage->stage + 1 < STAGE_COUNT ? STAGES[stage->stage + 1].zeta : 0));
+            (weights->gamma + (stage->stage + 1 < solver->scheme.stages ? weights[1].zeta : 0));
     if (solver->settings.flow.slip)
         return;
     find_reactions(solver, block, stage, sum, impulse);

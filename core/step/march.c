@@ -43,7 +43,7 @@ bool march_would_ring(const March *march) {
     for (size_t damped = 0; damped < 2; damped++) {
         const Step step = {march->time, dt, wall, .trial = true, .damped = damped};
         state_copy(&solver->grid, march->state, state);
-        for (size_t stage = 0; stage < STAGE_COUNT && dt > 0; stage++)
+        for (size_t stage = 0; stage < solver->scheme.stages && dt > 0; stage++)
             stage_apply(solver, &step, stage, state, state);
         mean[damped] = mean_flow(solver, &base, state);
     }
@@ -107,7 +107,7 @@ Status march_step(March *march) {
     const double next = timeline_next(&march->timeline, march->time, march->rate);
     const Step step = march_prepare(march, march->state, march->time, next);
     stage_advance(solver, &step, 0, march->state, march->state);
-    for (size_t stage = 1; stage < STAGE_COUNT; stage++)
+    for (size_t stage = 1; stage < solver->scheme.stages; stage++)
         stage_apply(solver, &step, stage, march->state, march->state);
     march->time = next;
     march->dt = step.dt;

@@ -61,6 +61,7 @@ static void define_work(Pool *pool, Solver *solver) {
 
 Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
     solver->settings = *settings;
+    solver->scheme = SCHEMES[settings->scheme];
     solver->products = product_count(settings);
     solver->fluxes = flux_count(settings);
     TRY(laminar_new(pool, &settings->flow, &solver->laminar));

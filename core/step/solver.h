@@ -5,6 +5,7 @@
 #include "core/spectral/factor.h"
 #include "core/spectral/planes.h"
 #include "core/state/state.h"
+#include "core/step/scheme.h"
 #include "core/terms/les/settings.h"
 #include "core/terms/term.h"
 #include "core/terms/wall_model/settings.h"
@@ -16,6 +17,8 @@ typedef struct {
     LesSettings les;
     WallSettings wall;
     bool with_adjoint; /* makes room for the adjoint's fields */
+    SchemeKind scheme;
+    double frame; /* the speed of the moving frame along x */
 } SolverSettings;
 
 /* A body force cos(omega t - phase) f, as its products with the test functions. */
@@ -41,6 +44,7 @@ typedef struct {
 
 typedef struct Solver {
     SolverSettings settings;
+    Scheme scheme;
     Laminar laminar;
     Base base;
     Grid grid;

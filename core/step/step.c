@@ -16,30 +16,39 @@ typedef struct {
     Lanes *out;
 } Advance;
 
-/* column = dt (gamma R + zeta R before), and R is kept for the next stage. */
-static void blend_terms(const Advance *task, size_t size, const Lanes *terms, Lanes *carry,
-                        Lanes *column) {
-    const double gamma = task->step->dt * STAGES[task->stage].gamma;
-    const double zeta = task->step->dt * STAGES[task->stage].zeta;
-    const bool first = task->stage == 0, last = task->stage == STAGE_COUNT - 1;
-    for (size_t n = 0; n < size; n++)
+/* From M old in the column to the right-hand side. R is kept for the next stage. */
+static void blend_terms(const Solver *solver, const Advance *task, FrameShift shift,
+                        const Lanes *terms, Lanes *carry, Lanes *column) {
+    const double gamma = task->step->dt * solver->scheme.stage[task->stage].gamma;
+    const double zeta = task->step->dt * solver->scheme.stage[task->stage].zeta;
+    const double weight = 1 + step_old_weight(task->step);
+    const bool first = task->stage == 0, last = task->stage + 1 == solver->scheme.stages;
+    const size_t ny = solver->settings.grid.ny;
+    for (size_t n = 0; n < ny; n++)
         FOR_LANES (l) {
-            const Vector now = terms[n].part[l];
-            column[n].part[l] = first ? gamma * now : gamma * now + zeta * carry[n].part[l];
+            const Vector mass = column[n].part[l];
+            const Vector now = terms[n].part[l] + shift.frequency.part[l] * times_i(mass);
+            Vector sum = weight * mass + gamma * now;
+            if (!first)
+                sum += zeta * carry[n].part[l];
+            column[n].part[l] = turned(&shift.half, l, sum);
             if (!last)
-                carry[n].part[l] = now;
+                carry[n].part[l] = turned(&shift.whole, l, now);
         }
 }
 
-/* On a wall new = old + share (final - old). */
-static void lift_walls(const Solver *solver, const Advance *task, size_t block, const Lanes *old,
-                       Lanes *column) {
-    const double share = stage_wall_share(task->stage);
+/* On a wall new = old + share (final - old), in the laboratory. */
+static void lift_walls(const Solver *solver, const Advance *task, size_t block, const Turn *half,
+                       const Lanes *old, Lanes *column) {
+    const double share = stage_wall_share(solver, task->stage);
     Lanes sum[WALL_COUNT] = {0};
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const Lanes present = implicit_wall_velocity(&solver->grid, block, wall, old);
-        lanes_add(1, 1 + step_old_weight(task->step) - share, &present, &sum[wall]);
-        lanes_add(1, share, &task->step->wall[block * WALL_COUNT + wall], &sum[wall]);
+        const Lanes *final = &task->step->wall[block * WALL_COUNT + wall];
+        FOR_LANES (l)
+            sum[wall].part[l] =
+                turned_back(half, l, (1 - share) * present.part[l] + share * final->part[l]) +
+                step_old_weight(task->step) * turned(half, l, present.part[l]);
     }
     implicit_lift(solver, block, sum, column);
 }
@@ -58,16 +67,17 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
     const size_t ny = grid->settings.ny;
     const double diffusion = stage_diffusion(solver, task->step, task->stage);
     const double old_weight = step_old_weight(task->step),
-                 length = stage_length(task->step, task->stage);
+                 length = stage_length(solver, task->step, task->stage);
     const bool balanced = balance_covers(solver, block);
+    const FrameShift shift = stage_shift(solver, task->step, task->stage, block);
     Lanes *terms = solver_work(solver)->terms, *column = solver_work(solver)->column;
 
     const Lookahead ahead = {
         {exchange_region(&solver->exchange, &solver->dealiased.mesh, block + 1, solver->fluxes),
          state_region(grid, task->in, block), state_region(grid, solver->carry, block)}};
     stage_terms(solver, block, terms, &ahead);
-    force_apply(solver, block, task->step->time + STAGES[task->stage].start * task->step->dt,
-                terms);
+    force_apply(solver, block,
+                task->step->time + solver->scheme.stage[task->stage].start * task->step->dt, terms);
     for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
         const Basis *basis = variable_basis(grid, variable);
         const size_t offset = state_offset(grid, block, variable);
@@ -75,8 +85,9 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
         const Lanes *old = task->in + offset;
         Lanes *out = task->out + offset, boundary_load[BASIS_MAX_BOUNDARY];
 
-        blend_terms(task, ny, terms + variable * ny, solver->carry + offset, column);
-        banded_multiply(basis, &mass, 1 + old_weight, old, column);
+        lanes_clear(ny, column);
+        banded_multiply(basis, &mass, 1, old, column);
+        blend_terms(solver, task, shift, terms + variable * ny, solver->carry + offset, column);
         FOR_TERMS (term, solver, load)
             (*term)->load(solver, block, variable, length, task->out, column);
         BalanceStage balance;
@@ -84,13 +95,15 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
             balance = balance_begin(task->step, task->stage, variable, column);
         factor_split(basis, column, boundary_load);
         if (variable == VARIABLE_P)
-            lift_walls(solver, task, block, old, column);
+            lift_walls(solver, task, block, &shift.half, old, column);
         factor_solve(implicit_factor(solver, block, variable, diffusion), boundary_load, column);
         if (balanced)
             balance_add(solver, block, &balance, terms + variable * ny, column, task->out);
         for (size_t n = 0; n < ny; n++)
             FOR_LANES (l)
-                out[n].part[l] = column[n].part[l] - old_weight * old[n].part[l];
+                out[n].part[l] =
+                    turned(&shift.half, l,
+                           column[n].part[l] - old_weight * turned(&shift.half, l, old[n].part[l]));
     }
 }
 
@@ -124,7 +137,7 @@ void stage_advance(const Solver *solver, const Step *step, size_t stage, const L
             (*term)->hold(solver, step->wall, out);
     solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
     clock_charge(PHASE_ADVANCE, start);
-    if (stage == STAGE_COUNT - 1 && !step->trial)
+    if (stage + 1 == solver->scheme.stages && !step->trial)
         step_update_models(solver, step->time + step->dt, step->dt, out);
 }
 

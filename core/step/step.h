@@ -1,27 +1,16 @@
-/* The time step: three Runge-Kutta stages for the explicit terms R, each with Crank-Nicolson for
+/* The time step: Runge-Kutta stages for the explicit terms R, each with Crank-Nicolson for
  * viscosity. With s = new + old, which spares applying K,
  *
  *     (M + (gamma + zeta) dt nu K / 2) s = 2 M old + dt (gamma R + zeta R of the stage before).
  *
  * Crank-Nicolson leaves the stiffest modes undamped, so the steps after a jump take implicit Euler
- * in its place (Rannacher 1984). They have s = new, M old, and twice the weight on K. */
+ * in its place (Rannacher 1984). They have s = new, M old, and twice the weight on K.
+ *
+ * In a moving frame the equation holds for values that are shifted to the middle of the stage. */
 #pragma once
 
+#include "core/step/frame.h"
 #include "core/step/solver.h"
-
-enum { STAGE_COUNT = 3 };
-
-/* RK3 is stable up to sqrt(3) on the imaginary axis and 2.51 on the real one. */
-static const double ADVECTION_LIMIT = 1.7320508075688772, DAMPING_LIMIT = 2.51;
-
-typedef struct {
-    double gamma, zeta;
-    double start; /* as a fraction of the step */
-} StageWeights;
-
-/* Wray's low-storage scheme (Spalart, Moser and Rogers 1991). */
-static const StageWeights STAGES[STAGE_COUNT] = {
-    {8.0 / 15, 0, 0}, {5.0 / 12, -17.0 / 60, 8.0 / 15}, {3.0 / 4, -5.0 / 12, 2.0 / 3}};
 
 /* The wall velocity moves linearly from what the state has to wall, at the end of the step.
  * The stress in wall is added to the wall model's, and held. */
@@ -32,8 +21,15 @@ typedef struct {
     bool damped; /* implicit Euler for viscosity */
 } Step;
 
-static inline double stage_length(const Step *step, size_t stage) {
-    return (STAGES[stage].gamma + STAGES[stage].zeta) * step->dt;
+static inline double stage_length(const Solver *solver, const Step *step, size_t stage) {
+    const StageWeights *weights = &solver->scheme.stage[stage];
+    return (weights->gamma + weights->zeta) * step->dt;
+}
+
+static inline FrameShift stage_shift(const Solver *solver, const Step *step, size_t stage,
+                                     size_t block) {
+    return frame_shift(&solver->grid.block[block], solver->settings.frame,
+                       stage_length(solver, step, stage));
 }
 
 /* s = new + this times old. */
@@ -42,13 +38,14 @@ static inline double step_old_weight(const Step *step) {
 }
 
 static inline double stage_diffusion(const Solver *solver, const Step *step, size_t stage) {
-    return stage_length(step, stage) * solver->settings.flow.viscosity /
+    return stage_length(solver, step, stage) * solver->settings.flow.viscosity /
            (1 + step_old_weight(step));
 }
 
 /* The part of the wall velocity's remaining way that a stage covers. */
-static inline double stage_wall_share(size_t stage) {
-    return (STAGES[stage].gamma + STAGES[stage].zeta) / (1 - STAGES[stage].start);
+static inline double stage_wall_share(const Solver *solver, size_t stage) {
+    const StageWeights *weights = &solver->scheme.stage[stage];
+    return (weights->gamma + weights->zeta) / (1 - weights->start);
 }
 
 /* Brings the models' memory up to date with the flow at this time, dt after the last call. Each

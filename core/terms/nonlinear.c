@@ -18,9 +18,10 @@ static void measure_rate(const Solver *solver, const Chunk *chunk) {
     Vector *kept = (Vector *)(solver->partials + chunk->own_pair * LANE_COUNT), fastest = *kept;
     FOR_CHUNK (chunk, i, j) {
         const Vector normal = vector_abs(flow.v[i] + flow.base_v[j]);
-        fastest = vector_max(fastest, vector_abs(flow.u[i] + flow.base_u[j]) * kx +
-                                          vector_abs(flow.w[i] + flow.base_w[j]) * kz -
-                                          normal * vector_max(-normal * reynolds, -ky));
+        fastest = vector_max(fastest,
+                             vector_abs(flow.u[i] + flow.base_u[j] - solver->settings.frame) * kx +
+                                 vector_abs(flow.w[i] + flow.base_w[j]) * kz -
+                                 normal * vector_max(-normal * reynolds, -ky));
     }
     *kept = fastest;
 }
@@ -76,6 +77,6 @@ void nonlinear_apply(const Solver *solver, double *rate) {
     double fastest = 0;
     for (size_t i = 0; i < partials; i++)
         fastest = fmax(fastest, solver->partials[i]);
-    *rate = hypot(team_max(fastest) / ADVECTION_LIMIT,
-                  solver->settings.fringe.strength / DAMPING_LIMIT);
+    *rate = hypot(team_max(fastest) / solver->scheme.advection_limit,
+                  solver->settings.fringe.strength / solver->scheme.damping_limit);
 }

@@ -7,6 +7,7 @@
 
 #include "control/nozzle_design.h"
 #include "control/wall_model/settings.h"
+#include "core/step/scheme.h"
 #include "core/support/error.h"
 #include "core/support/pool.h"
 #include "core/terms/les/settings.h"
@@ -116,6 +117,8 @@ typedef struct {
     } grid;
     struct {
         double end, dt, cfl;
+        SchemeKind scheme;
+        double frame;
         double wall_clock; /* seconds */
     } time;
     struct {

@@ -39,6 +39,7 @@ typedef struct Key {
     const char *const *choices; /* in the order of the enum, ended by NULL */
     const char *preset;         /* the default, as a user would write it */
     const char *derived;        /* else in words, where it follows from other keys */
+    const char *former;         /* the value in stored work that is older than the key */
     const char *help;
 } Key;
 

@@ -58,6 +58,7 @@ const char *case_difference(Pool *pool, const Case *c, const char *stored_text,
         return pool_print(pool, "the stored case cannot be read (%s)", error_message());
     for (const Key *key = KEYS; key->name; key++) {
         const char *now = recorded(pool, c, key), *then = recorded(pool, &stored, key);
+        then = !then && now ? key->former : then;
         now = now ? now : "not set";
         then = then ? then : "not set";
         if (strcmp(now, then) != 0 && !key_is_among(key, ignored))

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/case/read.h"
+#include "io/case/value.h"
 
 static bool lasts_to_the_end(const Case *c, const double *end) {
     return !case_has(c, end) || *end >= c->time.end;
@@ -30,6 +31,20 @@ static const char *moved_window(Pool *pool, const Case *c, const char *stored_te
     return NULL;
 }
 
+void resume_keep_methods(Pool *pool, Case *c, const char *earlier_case) {
+    Case stored;
+    if (case_parse(pool, "case", pool_print(pool, "%s", earlier_case), &stored) != STATUS_OK)
+        return;
+    for (const Key *key = KEYS; key->name; key++) {
+        if (!key->former || case_given(c, key_field(key, c)))
+            continue;
+        const bool known = case_has(&stored, key_field(key, &stored));
+        if (value_parse(pool, key, known ? value_text(pool, key, &stored) : key->former, "", c) ==
+            STATUS_OK)
+            c->sources[key_index(key)].origin = ORIGIN_FILLED;
+    }
+}
+
 static bool is_run(const Case *c, const char *command) {
     return strcmp(command, "run") == 0 ||
            (strcmp(command, "campaign") == 0 && c->campaign.command == COMMAND_RUN);
@@ -42,7 +57,7 @@ const char *resume_obstacle(Pool *pool, const Case *c, const char *command,
 #define STATISTICS "statistics.start", "statistics.every"
 #define ALWAYS "optimizer.verify", "time.wall_clock", "adjoint", "output", "statistics.x", "statistics.reference", \
     "statistics.reference_stress", "campaign.jobs", "campaign.x", "campaign.y", NULL
-    static const char *const run_keys[] = {ENDS, STATISTICS, "time.dt", "time.cfl", "optimizer.iterations",
+    static const char *const run_keys[] = {ENDS, STATISTICS, "time.dt", "time.cfl", "time.scheme", "time.frame", "optimizer.iterations",
                                            "optimizer.tolerance", ALWAYS};
     static const char *const search_keys[] = {"optimizer.iterations", "optimizer.tolerance", ALWAYS};
     /* A receding horizon goes on in time, and cannot go back for more iterations. */

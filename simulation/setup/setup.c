@@ -1,11 +1,15 @@
 #include "simulation/setup/setup.h"
 
 #include "io/case/idle.h"
+#include "io/case/resume.h"
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
+#include "io/system/files.h"
+#include "io/system/folder.h"
 #include "io/system/progress.h"
 
 #include "simulation/setup/inflow.h"
+#include "simulation/setup/scheme.h"
 #include "simulation/setup/wall.h"
 #include "simulation/setup/windows.h"
 
@@ -177,6 +181,7 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Setup *setup) {
     TRY(setup_strip(c, &setup->strip));
     TRY(setup_inflow(c, &setup->solver.flow));
     TRY(setup_initial(pool, c, setup));
+    TRY(setup_scheme(c, &setup->solver));
     const double start = setup->start.time;
     TRY(setup_timeline(pool, c, start, &setup->timeline));
     if (!setup->needs.checks_gradient && setup->has_folder)
@@ -210,6 +215,12 @@ static Status fit_stored_control(Case *c) {
 Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup) {
     *setup = (Setup){.needs = needs, .has_folder = folder != NULL};
     TRY(case_blame(c, &c->control.file, fit_stored_control(c)));
+    char *earlier = NULL;
+    if (needs.resumes && needs.marches) {
+        TRY(team_agree(
+            file_read(pool, folder_case_path(pool, folder), CASE_FILE_LIMIT, &earlier, NULL)));
+        resume_keep_methods(pool, c, earlier);
+    }
     if (needs.marches)
         TRY(setup_start(pool, c, needs.resumes ? folder : NULL, &setup->start));
     TRY(setup_solver(pool, c, &setup->solver));

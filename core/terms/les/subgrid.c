@@ -153,7 +153,7 @@ static void subgrid_apply(const Solver *solver, const Lanes *state, double *rate
     memset(solver->partials, 0, solver->plain.mesh.own.count * sizeof(double));
     transform_stress(subgrid, (ModeMap){solver_les(solver)->fluxes, subgrid_gather});
     if (rate)
-        *rate = hypot(*rate, damping_rate(solver) / DAMPING_LIMIT);
+        *rate = hypot(*rate, damping_rate(solver) / solver->scheme.damping_limit);
 }
 
 void subgrid_stress(const Solver *solver, const Lanes *state) {

@@ -198,7 +198,7 @@ static Products measure_any_step(const Solver *solver, bool damped) {
     const Grid *grid = &solver->grid;
     const Lanes *x = random_state(solver, 1, 1e-3), *x_wall = random_wall(solver, 2, 1e-3);
     Lanes *y = random_state(solver, 3, 1e-3), *image = zero_state(solver);
-    Lanes *stages[STAGE_COUNT + 1] = {noisy_state(solver, 4, 1e-2)};
+    Lanes *stages[MOST_STAGES + 1] = {noisy_state(solver, 4, 1e-2)};
     const Step step = {0.3, 0.05, random_wall(solver, 5, 3e-3), .damped = damped};
     for (size_t n = 0; n < COUNT(weights); n++)
         for (int sign = -1; sign <= 1; sign += 2) {
@@ -207,23 +207,23 @@ static Products measure_any_step(const Solver *solver, bool damped) {
                                 .damped = damped};
             Lanes *state = copy_of(solver, stages[0]);
             lanes_add(state_size(grid), h, x, state);
-            for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+            for (size_t stage = 0; stage < solver->scheme.stages; stage++)
                 stage_apply(solver, &trial, stage, state, state);
             lanes_add(state_size(grid), sign * weights[n], state, image);
         }
     /* Two random vectors may happen to be at right angles, which would leave only round-off. */
     lanes_add(state_size(grid), 0.3, image, y);
-    for (size_t stage = 0; stage < STAGE_COUNT; stage++) {
+    for (size_t stage = 0; stage < solver->scheme.stages; stage++) {
         stages[stage + 1] = zero_state(solver);
         stage_apply(solver, &step, stage, stages[stage], stages[stage + 1]);
     }
     Lanes *tangent = copy_of(solver, x);
-    for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+    for (size_t stage = 0; stage < solver->scheme.stages; stage++)
         stage_tangent(solver, &(Step){step.time, step.dt, x_wall, .damped = damped}, stage,
                       stages[stage], tangent);
     assert_below(state_error(solver, tangent, image), TOLERANCE);
     Lanes *back = copy_of(solver, y), *back_wall = zero_wall(solver);
-    for (size_t stage = STAGE_COUNT; stage-- > 0;)
+    for (size_t stage = solver->scheme.stages; stage-- > 0;)
         stage_transpose(solver, &step, stage, stages[stage], back, back_wall);
     return (Products){state_dot(grid, image, y),
                       state_dot(grid, x, back) + wall_dot(grid, x_wall, back_wall)};

@@ -23,7 +23,7 @@ TEST(a_field_returns_to_its_state) {
         const Solver *solver = example_solver(example, 18, 20 + example % 2, 5);
         const Lanes *wall = random_wall(solver, 2, 0.003);
         Lanes *state = noisy_state(solver, 1, 2e-3);
-        for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+        for (size_t stage = 0; stage < solver->scheme.stages; stage++)
             stage_apply(solver, &(Step){0, 0.05, wall}, stage, state, state);
         const Field field = field_of(solver, state);
         assert_below(state_error(solver, state_of_field(solver, &field, wall), state), 1e-12);

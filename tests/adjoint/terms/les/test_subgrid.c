@@ -76,16 +76,16 @@ static double tangent_error(SolverSettings settings) {
         lanes_add(state_size(grid), shifts[n] * h, x, state);
         if (settings.flow.slip)
             step_update_models(solver, 0.3, 0.02, state);
-        for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+        for (size_t stage = 0; stage < solver->scheme.stages; stage++)
             stage_apply(solver, &step, stage, state, state);
         lanes_add(state_extent(grid), weights[n] / (12 * h), state, difference);
     }
     Lanes *state = copy_of(solver, base);
     step_update_models_tangent(solver, state, change);
-    Lanes *stages[STAGE_COUNT + 1] = {state};
-    for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+    Lanes *stages[MOST_STAGES + 1] = {state};
+    for (size_t stage = 0; stage < solver->scheme.stages; stage++)
         stage_apply(solver, &step, stage, stages[stage], stages[stage + 1] = zero_state(solver));
-    for (size_t stage = 0; stage < STAGE_COUNT; stage++)
+    for (size_t stage = 0; stage < solver->scheme.stages; stage++)
         stage_tangent(solver, &step, stage, stages[stage], change);
     lanes_add(state_extent(grid), -1, difference, change);
     return sqrt(state_dot(grid, change, change) / state_dot(grid, difference, difference));
