@@ -1,8 +1,5 @@
 #include "control/patch.h"
 
-/* The scaling of patch_limit sets in this far below the limit. */
-static const double LIMIT_MARGIN = 0.02;
-
 Share patch_points(const GridSettings *grid, double x_start, double x_end) {
     const double dx = grid->lx / (double)grid->nx, slack = 1e-9;
     const size_t first = (size_t)fmax(ceil(x_start / dx - slack), 0);
@@ -105,7 +102,7 @@ void patch_project_tapered(const Patch *patch, const double *taper, double *valu
 }
 
 static double excess_at(const Patch *patch, double value) {
-    return fmax(fabs(value) / patch->settings.limit - (1 - LIMIT_MARGIN), 0);
+    return fmax(fabs(value) / patch->settings.limit - (1 - PATCH_LIMIT_MARGIN), 0);
 }
 
 typedef struct {
@@ -119,9 +116,9 @@ static Shrink shrink(const Patch *patch, const double *values) {
     for (size_t i = 0; patch->settings.limit > 0 && i < patch->size; i++)
         sum += square(excess_at(patch, values[i]));
     const double excess = sqrt(sum);
-    if (excess < 2 * LIMIT_MARGIN)
-        return (Shrink){1 + sum / (4 * LIMIT_MARGIN), 1 / (2 * LIMIT_MARGIN)};
-    return (Shrink){1 + excess - LIMIT_MARGIN, 1 / excess};
+    if (excess < 2 * PATCH_LIMIT_MARGIN)
+        return (Shrink){1 + sum / (4 * PATCH_LIMIT_MARGIN), 1 / (2 * PATCH_LIMIT_MARGIN)};
+    return (Shrink){1 + excess - PATCH_LIMIT_MARGIN, 1 / excess};
 }
 
 void patch_limit(const Patch *patch, double *values) {

@@ -3,6 +3,9 @@
 
 #include "core/boundary/wall.h"
 
+/* The scaling of patch_limit sets in this far below the limit. */
+static const double PATCH_LIMIT_MARGIN = 0.02;
+
 typedef enum { PATCH_BLOWING, PATCH_STRESS, PATCH_BOTH } PatchKind;
 
 typedef struct {
@@ -38,7 +41,19 @@ void patch_smooth(const Patch *patch, double *values);
 void patch_project(const Patch *patch, double *values);
 void patch_project_transpose(const Patch *patch, double *values);
 
-/* The same with the values multiplied by a taper in x, in whose shape the net flux is removed. */
+/* Whether that is an orthogonal projection. With both a window and a choice of modes in x it is
+ * not. */
+static inline bool patch_is_orthogonal(const Patch *patch) {
+    return patch->width == patch->plane.nx ||
+           patch->settings.modes_x >= highest_harmonic(patch->plane.nx);
+}
+
+/* If it is: the nearest values within these bounds that patch_project leaves as they are. The
+ * bounds must allow zero. */
+void patch_confine(const Patch *patch, const double *lower, const double *upper, double *values);
+
+/* patch_project with the values multiplied by a taper in x, in whose shape the net flux is removed.
+ */
 void patch_project_tapered(const Patch *patch, const double *taper, double *values);
 
 /* Removes, within the window, the net flux and the grid's Nyquist mode in x. The solver drops

@@ -2,10 +2,6 @@
 
 #include "core/state/energy.h"
 
-#define FOR_PARTS(part, problem)                                                                   \
-    for (const ProblemPart *(part) = (problem)->parts;                                             \
-         (part) < (problem)->parts + (problem)->part_count; (part)++)
-
 static double rms_velocity(const Problem *problem, const Lanes *state) {
     const Density *density = &problem->objective.density;
     return sqrt(2 * energy_total(density->solver, state, density->target));
@@ -101,6 +97,7 @@ Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **proble
     *made = (Problem){
         .objective = settings->objective,
         .monitor = settings->monitor,
+        .patch = control->patch,
         .inputs = {series_new(pool, grid, control->knots, control->times), state_new(pool, grid)},
         .sensitivity = series_new(pool, grid, control->knots, control->times),
         .gradient = series_new(pool, grid, control->knots, control->times)};

@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     Objective objective;
     Monitor monitor;
+    PatchSettings patch;
     ProblemPart parts[MOST_CONTROLS];
     size_t part_count, size;
     double *lower, *upper; /* NULL without bounds */
@@ -45,6 +46,10 @@ typedef struct {
     double change, change_size; /* of that along a tangent, and the sum of its terms' sizes */
     double rms_first, rms_last; /* of u - target at the ends of the last trajectory */
 } Problem;
+
+#define FOR_PARTS(part, problem)                                                                   \
+    for (const ProblemPart *(part) = (problem)->parts;                                             \
+         (part) < (problem)->parts + (problem)->part_count; (part)++)
 
 /* Runs the flow up to the start of the control, once. A pool that counts gets no snapshots. */
 Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **problem);

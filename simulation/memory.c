@@ -100,6 +100,8 @@ static Status count_search(Pool *pool, const Simulation *sim, Memory *memory) {
     series_new(pool, grid, problem->gradient.knots, NULL); /* the best control, or a tangent's */
     if (setup->needs.checks_gradient || problem->sets_start)
         state_new(pool, grid);
+    if (!setup->needs.checks_gradient)
+        case_substitution(pool, sim->c, problem);
     memory->variables = problem->size;
     memory->optimizer = setup->needs.checks_gradient
                             ? CHECK_VECTORS * (double)(problem->size * sizeof(double))

@@ -1,6 +1,8 @@
 #include "simulation/problem.h"
 
 #include "control/optimizer/chaos.h"
+#include "control/optimizer/preconditioner.h"
+#include "control/optimizer/saturation.h"
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/field_file.h"
 #include "io/system/progress.h"
@@ -92,6 +94,13 @@ static Status evaluate(void *context, const double *x, double *value, double *gr
     return warn_of_chaos(search->c, search->problem, x, gradient);
 }
 
+const Substitution *case_substitution(Pool *pool, const Case *c, const Problem *problem) {
+    if (!c->optimizer.precondition)
+        return NULL;
+    const Substitution *saturation = saturation_new(pool, problem);
+    return saturation ? saturation : preconditioner_new(pool, problem);
+}
+
 ProblemSearch *problem_search_new(Pool *pool, const Case *c, Problem *problem, double *x,
                                   Status (*record)(void *, const double *, const OptimizerReport *),
                                   void *context) {
@@ -101,7 +110,8 @@ ProblemSearch *problem_search_new(Pool *pool, const Case *c, Problem *problem, d
                             x ? x : POOL_ROOM(pool, problem->size, double),
                             {problem->size, problem->lower, problem->upper, evaluate, made},
                             .settings = {c->optimizer.iterations, c->optimizer.history,
-                                         c->optimizer.tolerance, record, context, NULL}};
+                                         c->optimizer.tolerance, record, context, NULL,
+                                         case_substitution(pool, c, problem)}};
     made->search = search_new(pool, &made->functional, &made->settings, made->x, &made->report);
     return made;
 }

@@ -19,6 +19,10 @@ Status case_problem_write(const Case *c, const Problem *problem, const char *pat
 
 /* Warns if chaos makes the gradient at x useless. That must have been the last evaluation. */
 Status warn_of_chaos(const Case *c, Problem *problem, const double *x, const double *gradient);
+
+/* The variables in which the case searches; NULL for the problem's own. */
+const Substitution *case_substitution(Pool *pool, const Case *c, const Problem *problem);
+
 /* L-BFGS-B on a problem, with the settings of [optimizer]. */
 typedef struct {
     const Case *c;

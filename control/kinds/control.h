@@ -26,6 +26,7 @@ typedef struct {
     size_t size;   /* its variables */
     double extent; /* their squared length at unit rms velocity */
     bool bounded;
+    bool orthogonal; /* the variables are point values, of which an orthogonal projection acts */
 } ControlShape;
 
 typedef struct {
@@ -49,6 +50,8 @@ typedef struct {
     /* May be NULL: it narrows infinite bounds; and lists what guess has left, for a restart. */
     void (*bound)(void *self, double *lower, double *upper);
     void (*keep)(void *self, const Archive *archive);
+    /* If it is bounded and orthogonal: the nearest x within these bounds that acts whole. */
+    void (*confine)(void *self, const double *lower, const double *upper, double *x);
 } Control;
 
 extern const Control WALLS_CONTROL, START_CONTROL;

@@ -72,7 +72,8 @@ static ControlShape make(Pool *pool, const Solver *solver, const ControlSettings
     }
     /* Smoothed variables are no point values: patch_limit alone then keeps the limit. */
     return (ControlShape){variables, variables->size, extent,
-                          (patch->limit > 0 || patch->stress_limit > 0) && patch->smoothing == 0};
+                          (patch->limit > 0 || patch->stress_limit > 0) && patch->smoothing == 0,
+                          patch_is_orthogonal(&variables->patch) && patch->smoothing == 0};
 }
 
 static void bound(void *self, double *lower, double *upper) {
@@ -82,6 +83,15 @@ static void bound(void *self, double *lower, double *upper) {
         for (size_t i = slice.first; i < slice.first + variables->patch.size; i++)
             lower[i] = -(upper[i] = slice.scale * slice_limit(slice));
     }
+}
+
+static void confine(void *self, const double *lower, const double *upper, double *x) {
+    const Variables *variables = self;
+    for (size_t s = 0; s < slice_count(variables); s++) {
+        const Slice slice = slice_at(variables, s);
+        patch_confine(slice.patch, lower + slice.first, upper + slice.first, x + slice.first);
+    }
+    team_broadcast(x, variables->size * sizeof *x);
 }
 
 /* Leaves the slice's projected values, plus the offset if there is one, in variables->values. */
@@ -141,8 +151,7 @@ static void take_guess(void *self, const Guess *given, double *x) {
     if (guess->knots == 0)
         return;
     const Patch *patch = &variables->patch;
-    const bool idempotent = patch->width == patch->plane.nx ||
-                            patch->settings.modes_x >= highest_harmonic(patch->plane.nx);
+    const bool idempotent = patch_is_orthogonal(patch);
     Lanes *wall = wall_new(pool, guess->grid);
     double *wanted = variables->sensitivity;
     const bool smoothed = patch->settings.smoothing > 0;
@@ -196,4 +205,4 @@ static void randomise(void *self, uint64_t seed, double rms, double *x) {
 }
 
 const Control WALLS_CONTROL = {false,      make,      apply, direction, transpose,
-                               take_guess, randomise, bound, keep};
+                               take_guess, randomise, bound, keep,      confine};

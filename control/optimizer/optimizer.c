@@ -11,7 +11,7 @@ enum { TEXT_LENGTH = 60 };
 /* The library's codes, by [has a lower bound][has an upper bound]. */
 static const FortranInt BOUND_CODES[2][2] = {{0, 3}, {1, 2}};
 
-enum { SAVED_FLAGS = 4, SAVED_INTEGERS = 44, SAVED_REALS = 29 };
+enum { SAVED_FLAGS = 4, SAVED_INTEGERS = 44, SAVED_REALS = 29, THETA = 0 };
 
 /* The library has no header. String lengths come last, as gfortran and f2c both have it. */
 void setulb_(FortranInt *n, FortranInt *m, double *x, double *lower, double *upper,
@@ -42,6 +42,9 @@ struct Search {
     double *best, *trial, *gradient;
     double *iterate_x, *iterate_g, iterate_f; /* where the line search starts, as scaled */
     Next next;
+    /* With a substitution. */
+    bool stale;  /* it should be centred on the last trial */
+    double step; /* the inverse curvature in the variables before; 0 at first */
 };
 
 static double workspace(size_t size, size_t history) {
@@ -88,38 +91,66 @@ static double projected_norm(const Functional *functional, const double *x,
     return sqrt(sum);
 }
 
-static void take_gradient(Search *search, double value) {
+static Iterate iterate_at(const Search *search, const double *x, double value) {
+    const Substitution *substitution = search->settings->substitution;
+    return (Iterate){x, search->gradient, value,
+                     substitution && substitution->gradient_norm
+                         ? substitution->gradient_norm(substitution->self, x, search->gradient)
+                         : projected_norm(search->functional, x, search->gradient)};
+}
+
+static void take_gradient(Search *search, double value, const double *gradient) {
     Library *library = &search->library;
     library->f = value / library->unit_f;
     for (size_t i = 0; i < search->functional->size; i++)
-        library->g[i] = search->gradient[i] * library->unit_x / library->unit_f;
+        library->g[i] = gradient[i] * library->unit_x / library->unit_f;
 }
 
 static void scale_bounds(Search *search) {
     const Functional *functional = search->functional;
     Library *library = &search->library;
+    if (!functional->lower || search->settings->substitution)
+        return;
     for (size_t i = 0; i < functional->size; i++) {
-        if (functional->lower) {
-            library->lower[i] = functional->lower[i] / library->unit_x;
-            library->upper[i] = functional->upper[i] / library->unit_x;
-            library->bounds[i] =
-                BOUND_CODES[!isinf(functional->lower[i])][!isinf(functional->upper[i])];
-        }
+        library->lower[i] = functional->lower[i] / library->unit_x;
+        library->upper[i] = functional->upper[i] / library->unit_x;
+        library->bounds[i] =
+            BOUND_CODES[!isinf(functional->lower[i])][!isinf(functional->upper[i])];
     }
+}
+
+/* The units make the library's first step the substitution's. Leaves the gradient in trial. */
+static void centre_substitution(Search *search) {
+    const Substitution *substitution = search->settings->substitution;
+    const OptimizerReport *report = search->report;
+    Library *library = &search->library;
+    const size_t size = search->functional->size;
+    double step = search->step > 0 ? search->step : library->unit_x / report->gradient_norm;
+    substitution->centre(
+        substitution->self,
+        (Iterate){search->best, search->gradient, report->value, report->gradient_norm}, &step,
+        search->trial);
+    const double norm = sqrt(dot(size, search->trial, search->trial));
+    library->unit_x = step * norm;
+    library->unit_f = step * norm * norm;
+    memset(library->x, 0, size * sizeof *library->x);
 }
 
 static void start_library(Search *search) {
     Library *library = &search->library;
+    const bool substitutes = search->settings->substitution != NULL;
     library->unit_f = search->report->value != 0 ? fabs(search->report->value) : 1;
     library->unit_x = library->unit_f / search->report->gradient_norm;
     for (size_t i = 0; i < search->functional->size; i++)
         library->x[i] = search->best[i] / library->unit_x;
+    if (substitutes)
+        centre_substitution(search);
     scale_bounds(search);
     memset(library->task, ' ', TEXT_LENGTH);
     memcpy(library->task, "START",
            strlen("START")); /* NOLINT(bugprone-not-null-terminated-result) */
     call_library(library);
-    take_gradient(search, search->report->value);
+    take_gradient(search, search->report->value, substitutes ? search->trial : search->gradient);
 }
 
 static void mark_iterate(Search *search) {
@@ -150,14 +181,25 @@ static bool has_value(const Search *search, double value) {
     return isfinite(value) && all_finite(search->functional->size, search->gradient);
 }
 
+/* Both the library's step and our scaling can round past a bound. */
+static void place_trial(const Search *search) {
+    const Substitution *substitution = search->settings->substitution;
+    double *scaled = substitution ? search->gradient : search->trial;
+    for (size_t i = 0; i < search->functional->size; i++)
+        scaled[i] = search->library.x[i] * search->library.unit_x;
+    if (substitution)
+        substitution->place(substitution->self, scaled, search->trial);
+    for (size_t i = 0; i < search->functional->size; i++)
+        search->trial[i] = within_bounds(search->functional, i, search->trial[i]);
+}
+
 static Status try_point(Search *search) {
     const Functional *functional = search->functional;
+    const Substitution *substitution = search->settings->substitution;
     OptimizerReport *report = search->report;
     double value = 0;
-    /* Both the library's step and our scaling can round past a bound. */
-    for (size_t i = 0; i < functional->size; i++)
-        search->trial[i] =
-            within_bounds(functional, i, search->library.x[i] * search->library.unit_x);
+    search->stale = false;
+    place_trial(search);
     const Status status =
         functional->evaluate(functional->context, search->trial, &value, search->gradient);
     if (status != STATUS_OK && status != STATUS_NUMERICAL)
@@ -167,10 +209,14 @@ static Status try_point(Search *search) {
         step_back(search);
         return STATUS_OK;
     }
-    take_gradient(search, value);
+    const Iterate at = iterate_at(search, search->trial, value);
+    search->stale = substitution &&
+                    substitution->pull_back(substitution->self, at, search->library.g) &&
+                    value <= report->value;
+    take_gradient(search, value, substitution ? search->library.g : search->gradient);
     if (value <= report->value) {
         report->value = value;
-        report->gradient_norm = projected_norm(functional, search->trial, search->gradient);
+        report->gradient_norm = at.gradient_norm;
         memcpy(search->best, search->trial, functional->size * sizeof(double));
     }
     return STATUS_OK;
@@ -194,10 +240,12 @@ static bool finished(const Search *search) {
 /* Whether the next step, about the gradient over the library's curvature theta, would be lost in
  * the rounding of x. The library would find that out itself, but print it, whatever it is told. */
 static bool at_round_off(const Search *search) {
-    enum { THETA = 0, ROUNDINGS = 4 };
+    enum { ROUNDINGS = 4 };
     const Library *library = &search->library;
-    const double step = search->report->gradient_norm * library->unit_x / library->unit_f /
-                        library->saved_reals[THETA];
+    const double norm = search->settings->substitution
+                            ? sqrt(dot(search->functional->size, library->g, library->g))
+                            : search->report->gradient_norm * library->unit_x / library->unit_f;
+    const double step = norm / library->saved_reals[THETA];
     return step <
            ROUNDINGS * DBL_EPSILON * sqrt(dot(search->functional->size, library->x, library->x));
 }
@@ -218,16 +266,21 @@ static Status consult_library(Search *search) {
         search->next = NEXT_NOTHING;
         return STATUS_OK;
     }
-    search->next = at_round_off(search) ? NEXT_NOTHING : NEXT_ITERATION;
+    search->next =
+        search->stale ? NEXT_START : (at_round_off(search) ? NEXT_NOTHING : NEXT_ITERATION);
+    search->step = square(library->unit_x) / (library->unit_f * library->saved_reals[THETA]);
     search->report->iterations++;
     return record(search);
 }
 
 static Status evaluate_first(Search *search) {
+    const Substitution *substitution = search->settings->substitution;
     const Functional *functional = search->functional;
     OptimizerReport *report = search->report;
     for (size_t i = 0; i < functional->size; i++)
         search->best[i] = within_bounds(functional, i, search->best[i]);
+    if (substitution && substitution->admit)
+        substitution->admit(substitution->self, search->best);
     TRY(functional->evaluate(functional->context, search->best, &report->value, search->gradient));
     if (!has_value(search, report->value))
         return FAIL(
@@ -235,7 +288,7 @@ static Status evaluate_first(Search *search) {
             "the objective or its gradient is not finite at the first guess; start from another");
     search->next = NEXT_START;
     report->evaluations++;
-    report->gradient_norm = projected_norm(functional, search->best, search->gradient);
+    report->gradient_norm = iterate_at(search, search->best, report->value).gradient_norm;
     if (search->settings->earlier)
         return STATUS_OK;
     report->first_value = report->value;
@@ -244,6 +297,7 @@ static Status evaluate_first(Search *search) {
 }
 
 Status search_run(Search *search) {
+    const Substitution *substitution = search->settings->substitution;
     search->report->reason = STOP_INTERRUPTED;
     if (search->next == NEXT_FIRST_POINT)
         TRY(evaluate_first(search));
@@ -252,6 +306,8 @@ Status search_run(Search *search) {
             search->report->reason = STOP_NO_PROGRESS;
             break;
         }
+        if (substitution && substitution->prepare)
+            TRY(substitution->prepare(substitution->self));
         if (search->next == NEXT_START)
             start_library(search);
         if (search->next == NEXT_TRIAL)
@@ -337,6 +393,7 @@ static void keep_library(Library *library, const Archive *archive) {
 void search_keep(Search *search, const Archive *archive) {
     const size_t size = search->functional->size;
     OptimizerReport *report = search->report;
+    const Substitution *substitution = search->settings->substitution;
     size_t next = search->next;
     keep_count(archive, "search.next", &next);
     search->next = (Next)next;
@@ -350,6 +407,10 @@ void search_keep(Search *search, const Archive *archive) {
     keep_values(archive, "search.best", search->best, size);
     if (search->next == NEXT_START)
         keep_values(archive, "search.gradient", search->gradient, size);
+    if (substitution) {
+        keep_number(archive, "search.step", &search->step);
+        substitution->keep(substitution->self, archive);
+    }
     if (search->next != NEXT_ITERATION && search->next != NEXT_TRIAL)
         return;
     keep_number(archive, "search.iterate_f", &search->iterate_f);

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 
 #include "control/optimizer/functional.h"
-#include "core/state/archive.h"
+#include "control/optimizer/substitution.h"
 
 typedef enum {
     STOP_CONVERGED,
@@ -31,6 +31,7 @@ typedef struct {
     /* To carry on from earlier work that left no restart: its counts and its first figures. May be
      * NULL. */
     const OptimizerReport *earlier;
+    const Substitution *substitution; /* NULL to search in x */
 } OptimizerSettings;
 
 /* x is the first guess. Whatever the status, it ends as the best point that was evaluated. */

@@ -107,6 +107,11 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
     }
 }
 
+void stage_advance_block(const Solver *solver, const Step *step, size_t stage, size_t block,
+                         Lanes *state) {
+    advance_block(solver, block, &(Advance){step, stage, state, state});
+}
+
 void step_update_models(const Solver *solver, double time, double dt, Lanes *state) {
     FOR_TERMS (term, solver, update)
         (*term)->update(solver, time, dt, state);

@@ -61,6 +61,10 @@ void stage_explicit(const Solver *solver, const Lanes *in, double *rate);
 void stage_advance(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
                    Lanes *out);
 
+/* The second half for one block, in place, if the solver has no models. */
+void stage_advance_block(const Solver *solver, const Step *step, size_t stage, size_t block,
+                         Lanes *state);
+
 /* After stage_explicit: the explicit terms of a block, but for the forces. */
 void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead);
 

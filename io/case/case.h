@@ -164,7 +164,7 @@ typedef struct {
         double tolerance;
         size_t history;
         double horizon, advance;
-        bool verify;
+        bool precondition, verify;
     } optimizer;
     struct {
         double memory;    /* bytes */

@@ -205,7 +205,9 @@ const Key KEYS[] = {
      .help = "Stop at this gradient norm, relative to the first"},
     {KEY(optimizer, history), COUNT(1, 100), .preset = "30",
      .help = "Past steps that approximate the Hessian"},
-    {KEY(optimizer, horizon), POSITIVE,
+    {KEY(optimizer, precondition), SWITCH, .preset = "yes", .former = "no",
+     .help = "Search in variables that suit the laminar flow or the control's limit, where there are such"},
+{KEY(optimizer, horizon), POSITIVE,
      .help = "Optimise over this much time at once, again and again as the flow advances; "
              "iterations and tolerance then hold for each horizon"},
     {KEY(optimizer, advance), POSITIVE, .derived = "half of the horizon",

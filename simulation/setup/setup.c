@@ -82,7 +82,7 @@ static void use_command_keys(const Case *c, const Setup *setup) {
     const bool searches = needs.adjoint && !needs.checks_gradient;
     CASE_USE_IF(needs.adjoint, c, &c->adjoint.memory, &c->adjoint.snapshots, &c->adjoint.disk);
     CASE_USE_IF(searches, c, &c->optimizer.iterations, &c->optimizer.tolerance,
-                &c->optimizer.history);
+                &c->optimizer.history, &c->optimizer.precondition);
     CASE_USE_IF(searches && !needs.for_library, c, &c->optimizer.verify);
     CASE_USE_IF(setup->has_folder && needs.marches && !needs.checks_gradient, c,
                 &c->output.fields_every, &c->output.restart_every);
