@@ -75,6 +75,9 @@ static void keep_feedback(void *feedback, const Archive *archive) {
     feedback_keep(feedback, archive);
 }
 
+/* A law acts once in a step, so it gets steps about as short as those of the three-stage scheme. */
+static const double LAW_STEPS = 4;
+
 /* A run that is resumed has the law's record in its restart file. */
 static Status add_law(Shearwater *flow) {
     Run *run = flow->run;
@@ -89,6 +92,9 @@ static Status add_law(Shearwater *flow) {
         settings.start = fmax(settings.start, run->march.time);
     Feedback *feedback = feedback_new(&flow->pool, solver, &settings);
     run_actuate(run, NULL, feedback);
+    if (!case_given(&flow->job.c, &flow->job.c.time.scheme) &&
+        solver->settings.scheme == SCHEME_FIVE_STAGE)
+        run->march.timeline.cfl /= LAW_STEPS;
     if (resumed)
         TRY(job_restore(&flow->job, &(Restart){run->settings.restart, keep_feedback, feedback},
                         &(RestartFound){0}));

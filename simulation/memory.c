@@ -3,8 +3,8 @@
 #include <omp.h>
 
 #include "io/system/machine.h"
-#include "simulation/preparation.h"
 #include "simulation/problem.h"
+#include "simulation/settling.h"
 #include "simulation/setup/feedback.h"
 #include "simulation/setup/refinement.h"
 #include "simulation/simulate.h"

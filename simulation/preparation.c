@@ -1,83 +1,8 @@
 #include "simulation/preparation.h"
 
-#include "core/state/energy.h"
-#include "core/terms/list.h"
 #include "io/field/load.h"
 #include "simulation/hooks/hooks.h"
-
-/* Of the rms velocity in unit time: a steady flow, and one that would blur weak disturbances. */
-static const double SETTLED_CHANGE = 1e-12, TOLERATED_DRIFT = 1e-10;
-static const double SETTLING_CFL = 0.8;
-enum { STEPS_PER_CHECK = 50 };
-
-typedef struct {
-    Lanes *earlier;              /* the flow at the last check */
-    double time;                 /* of that check */
-    double change, first_change; /* up to it, and the largest */
-} Settling;
-
-static void keep_settling(void *self, Run *run, const Archive *archive) {
-    Settling *settling = self;
-    const Grid *grid = &run->sim->solver->grid;
-    keep_count(archive, "settling.steps", &run->march.steps);
-    keep_blocks(archive, "settling.earlier", grid, settling->earlier,
-                state_offset(grid, 1, VARIABLE_P));
-    keep_number(archive, "settling.time", &settling->time);
-    keep_number(archive, "settling.change", &settling->change);
-    keep_number(archive, "settling.first_change", &settling->first_change);
-    keep_flag(archive, "settling.steady", &run->over);
-}
-
-static Status check_change(void *self, Run *run) {
-    Settling *settling = self;
-    const March *march = &run->march;
-    if (march->steps % STEPS_PER_CHECK != 0 && !march_done(march))
-        return STATUS_OK;
-    settling->change = sqrt(2 * energy_total(march->solver, march->state, settling->earlier)) /
-                       (march->time - settling->time);
-    settling->time = march->time;
-    settling->first_change = fmax(settling->first_change, settling->change);
-    state_copy(&march->solver->grid, march->state, settling->earlier);
-    run->over = settling->change <= SETTLED_CHANGE;
-    run->progress = log(settling->first_change / settling->change) /
-                    log(settling->first_change / SETTLED_CHANGE);
-    return STATUS_OK;
-}
-
-static Status judge_settling(void *self, Run *run) {
-    const Settling *settling = self;
-    summary_set_number(run->summary, "settling_time", settling->time);
-    summary_set_number(run->summary, "settling_drift", settling->change);
-    if (settling->change > TOLERATED_DRIFT)
-        warning("the base flow has not settled by time %g: its rms velocity still changes by %.2g "
-                "in unit time; raise initial.settle, or strengthen the fringe",
-                settling->time, settling->change);
-    return STATUS_OK;
-}
-
-static const Hook SETTLING_HOOK = {.keep = keep_settling,
-                                   .on = {[AFTER_STEP] = check_change, [ON_END] = judge_settling}};
-
-Status settling_new(Pool *pool, Job *job, const Simulation *sim, bool refined, Run **run) {
-    Simulation *plane = POOL_NEW(pool, 1, Simulation);
-    SolverSettings settings = sim->solver->settings;
-    const double longest = sim->c->initial.settle;
-    settings.grid.nz = 1;
-    settings.with_adjoint = settings.flow.slip = false;
-    settings.les.model = LES_NONE;
-    plane->setup.timeline = (Timeline){.end = longest, .dt = longest, .cfl = SETTLING_CFL};
-    TRY(solver_new(pool, &settings, &plane->solver));
-    Settling *settling = POOL_NEW(pool, 1, Settling);
-    settling->earlier = state_new(pool, &plane->solver->grid);
-    *run = run_new(pool, job, plane,
-                   &(RunSettings){refined ? "settling on a finer grid" : "settling",
-                                  {&SETTLING_HOOK, &RESTART_HOOK},
-                                  settling,
-                                  .restart = job_path(job, refined ? "restart.settling_refined.nc"
-                                                                   : "restart.settling.nc")},
-                   state_new(pool, &plane->solver->grid));
-    return STATUS_OK;
-}
+#include "simulation/settling.h"
 
 /* The last restart file of a flow stays, as its field has it only to round-off. The field serves a
  * folder of the first release. */
@@ -101,7 +26,7 @@ static Status find_steady_flow(Pool *pool, Job *job, const Simulation *sim, bool
     if (has_only_field(run, path))
         return field_read(path, sim->solver, NULL, sim->reference);
     const Status status =
-        run_finish(run, run_to_end(run), refined ? summary_new(pool) : job->summary);
+        run_finish(run, settling_to_end(run), refined ? summary_new(pool) : job->summary);
     if (status == STATUS_NUMERICAL)
         return FAIL(
             status,
@@ -155,8 +80,8 @@ static void keep_limit(void *least, Run *run, const Archive *archive) {
 
 static Status lower_limit(void *self, Run *run) {
     double *least = self;
-    if (run->march.rate > 0)
-        *least = fmin(*least, 1 / run->march.rate);
+    if (run->march.pace > 0)
+        *least = fmin(*least, 1 / run->march.pace);
     return STATUS_OK;
 }
 

@@ -4,10 +4,6 @@
 
 #include "simulation/run.h"
 
-/* The run that takes a growing layer without disturbances to its steady state. That does not vary
- * in z, so it has a two-dimensional grid. */
-Status settling_new(Pool *pool, Job *job, const Simulation *sim, bool refined, Run **run);
-
 /* Fills the simulation's reference, if it has one, and adds that to a start that is built in. On
  * the refined grid of a verification it writes no field and no figures. */
 Status settle(Job *job, const Simulation *sim, bool refined);

@@ -128,6 +128,13 @@ TurbulentScales turbulent_scales(const FlowSettings *flow) {
     return (TurbulentScales){low * viscosity, 1, low};
 }
 
+double flow_wave_speed(const FlowSettings *flow) {
+    if (flow->kind != FLOW_CHANNEL || flow->driving != DRIVING_PRESSURE_GRADIENT)
+        return flow->speed / 2;
+    const TurbulentScales scales = turbulent_scales(flow);
+    return fmin(flow->speed / 2, 0.75 * scales.friction * turbulent_bulk(scales.re_tau));
+}
+
 double turbulent_velocity(const FlowSettings *flow, TurbulentScales scales,
                           const WallProfile *profile, double y) {
     const double y_plus = flow_wall_distance(flow, y) * scales.friction / flow->viscosity;

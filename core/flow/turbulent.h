@@ -32,6 +32,10 @@ TurbulentScales turbulent_scales(const FlowSettings *flow);
 /* The bulk velocity of a channel in wall units, by the same closure. */
 double turbulent_bulk(double re_tau);
 
+/* Half of the largest laminar speed. A channel at a fixed pressure gradient slows down if it turns
+ * turbulent, and gets 3/4 of the bulk velocity that it then has, if that is less. */
+double flow_wave_speed(const FlowSettings *flow);
+
 /* U at y, from a profile with these scales. */
 double turbulent_velocity(const FlowSettings *flow, TurbulentScales scales,
                           const WallProfile *profile, double y);

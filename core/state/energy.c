@@ -1,5 +1,7 @@
 #include "core/state/energy.h"
 
+#include <float.h>
+
 #include "core/state/velocity.h"
 #include "core/step/implicit.h"
 
@@ -64,6 +66,24 @@ double energy_total(const Solver *solver, const Lanes *state, const Lanes *refer
 
 double energy_of_waves(const Solver *solver, const Lanes *state) {
     return measure(solver, (Difference){state, NULL, true});
+}
+
+static void weigh_block(const Solver *solver, size_t block, const void *context) {
+    const Block *modes = &solver->grid.block[block];
+    Lanes energy = energy_of_lanes(solver, block, context);
+    solver->partials[block] = lanes_sum(&energy);
+    FOR_LANES (l)
+        energy.part[l] *= modes->kx.part[l];
+    solver->grid.terms[block] = dot(LANE_COUNT, energy.at, modes->kx.at);
+}
+
+double energy_wavenumber(const Solver *solver, const Lanes *state, double *energy) {
+    const Grid *grid = &solver->grid;
+    solver_for_blocks(solver, weigh_block, &(Difference){state, NULL, true});
+    const double moment = grid_sum(grid);
+    memcpy(grid->terms, solver->partials, grid->own.count * sizeof(double));
+    *energy = 2 * grid_sum(grid);
+    return sqrt(2 * moment / (*energy + DBL_MIN));
 }
 
 static void measure_chunk(void *context, const Chunk *chunk) {

@@ -8,6 +8,8 @@ double energy_total(const Solver *solver, const Lanes *state, const Lanes *refer
 
 /* Its part that varies in x. */
 double energy_of_waves(const Solver *solver, const Lanes *state);
+/* The rms of kx over that energy, which *energy gets. */
+double energy_wavenumber(const Solver *solver, const Lanes *state, double *energy);
 
 /* The wavenumbers in x and z of the mode that has most of that part; 0 and 0 if it has none. */
 void energy_strongest_wave(const Solver *solver, const Lanes *state, const Lanes *reference,

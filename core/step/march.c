@@ -9,6 +9,9 @@
 static const double BLOW_UP = 100;
 /* In a smooth flow, a damped and a plain step differ by at most this part of the wall stress. */
 static const double RINGING = 1e-3;
+/* Waves whose rms velocity is below this part of their speed get so many times the steps, as their
+ * growth is a small difference of large terms. */
+static const double WEAK_WAVES = 0.04, WEAK_STEPS = 4;
 
 March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
                 Lanes *state) {
@@ -30,6 +33,20 @@ void march_measure_start(March *march) {
     march->energy_limit = BLOW_UP * (march->energy + square(flow->speed) + square(flow->crossflow));
 }
 
+/* A step that is merely stable is too long if the grid has few waves beyond those with the energy.
+ */
+static double pace_at(const March *march, double rate) {
+    const Solver *solver = march->solver;
+    if (march->timeline.cfl == 0 || solver->scheme.steps_per_radian == 0)
+        return rate;
+
+    double energy = 0;
+    const double frequency = solver->wave_speed * energy_wavenumber(solver, march->state, &energy);
+    const double weakness = 1 / (1 + 2 * energy / square(WEAK_WAVES * solver->wave_speed));
+    return fmax(rate,
+                frequency * solver->scheme.steps_per_radian * (1 + (WEAK_STEPS - 1) * weakness));
+}
+
 bool march_would_ring(const March *march) {
     SCRATCH_POOL(pool);
     const Solver *solver = march->solver;
@@ -38,7 +55,8 @@ bool march_would_ring(const March *march) {
     implicit_walls(solver, march->state, wall);
     double rate = 0;
     stage_explicit(solver, march->state, &rate);
-    const double dt = timeline_next(&march->timeline, march->time, rate) - march->time;
+    const double dt =
+        timeline_next(&march->timeline, march->time, pace_at(march, rate)) - march->time;
     MeanFlow mean[2];
     for (size_t damped = 0; damped < 2; damped++) {
         const Step step = {march->time, dt, wall, .trial = true, .damped = damped};
@@ -104,7 +122,8 @@ Status march_check(const March *march, double time, double energy) {
 Status march_step(March *march) {
     const Solver *solver = march->solver;
     stage_explicit(solver, march->state, &march->rate);
-    const double next = timeline_next(&march->timeline, march->time, march->rate);
+    march->pace = pace_at(march, march->rate);
+    const double next = timeline_next(&march->timeline, march->time, march->pace);
     const Step step = march_prepare(march, march->state, march->time, next);
     stage_advance(solver, &step, 0, march->state, march->state);
     for (size_t stage = 1; stage < solver->scheme.stages; stage++)

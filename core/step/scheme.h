@@ -17,6 +17,9 @@ typedef struct {
     size_t stages;
     StageWeights stage[MOST_STAGES];
     double advection_limit, damping_limit;
+    /* For the choice of the step: the least share that counts of a rare peak of the advection; and
+     * the steps for each radian that the waves with the energy turn, at the limit. */
+    double peak_share, steps_per_radian;
     double loss; /* a step takes this times (omega dt)^4 of the energy of a slow wave */
 } Scheme;
 
@@ -31,6 +34,8 @@ static const Scheme SCHEMES[] = {
                              {3.0 / 4, -5.0 / 12, 2.0 / 3}},
                             1.7320508075688772,
                             2.51,
+                            1,
+                            0,
                             1.0 / 12},
     [SCHEME_FIVE_STAGE] = {5,
                            {{0.286, 0, 0},
@@ -40,4 +45,6 @@ static const Scheme SCHEMES[] = {
                             {0.96045928412167569, -0.90218629891973445, 0.9417270147980588}},
                            3.71,
                            3.25,
+                           0.5,
+                           1.25,
                            1.0 / 60}};

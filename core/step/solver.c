@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "core/flow/turbulent.h"
 #include "core/step/flux.h"
 
 static size_t flux_count(const SolverSettings *settings) {
@@ -32,6 +33,9 @@ static void define_lines(Pool *pool, Solver *solver) {
     for (Component c = COMPONENT_U; !pool->counts && c < COMPONENT_COUNT; c++)
         base_add_to_lines(&solver->base, c, (Derivative){0, 0}, mesh, COMPONENT_COUNT, c,
                           solver->base_lines);
+    solver->frame_line = POOL_NEW(pool, length, double);
+    for (size_t i = 0; i < 2 * points; i++)
+        solver->frame_line[i] = solver->settings.frame;
     if (!flow_is_spatial(&solver->settings.flow))
         return;
     solver->damping = POOL_NEW(pool, length, double);
@@ -54,14 +58,15 @@ static void define_work(Pool *pool, Solver *solver) {
         work->terms = POOL_NEW(pool, ny * VARIABLE_COUNT, Lanes);
         work->column = factor_column_new(pool, ny);
     }
-    const size_t lines =
-        (solver->dealiased.mesh.own.count + 1) * planes_line_length(grid->settings.nx);
-    solver->partials = POOL_NEW(pool, lines, double);
+    const size_t lines = (solver->dealiased.mesh.own.count + 1) *
+                         size_max(planes_line_length(grid->settings.nx), (size_t)3 * LANE_COUNT);
+    solver->partials = POOL_NEW(pool, size_max(lines, grid->own.count), double);
 }
 
 Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
     solver->settings = *settings;
     solver->scheme = SCHEMES[settings->scheme];
+    solver->wave_speed = flow_wave_speed(&settings->flow);
     solver->products = product_count(settings);
     solver->fluxes = flux_count(settings);
     TRY(laminar_new(pool, &settings->flow, &solver->laminar));

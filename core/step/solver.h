@@ -45,6 +45,7 @@ typedef struct {
 typedef struct Solver {
     SolverSettings settings;
     Scheme scheme;
+    double wave_speed; /* see flow_wave_speed */
     Laminar laminar;
     Base base;
     Grid grid;
@@ -52,6 +53,7 @@ typedef struct Solver {
     Exchange exchange;
     size_t products, fluxes; /* fields that the planes form, and that they hand back */
     double *base_lines;      /* [own dealiased pair][component][line] */
+    double *frame_line;      /* the frame's speed along a dealiased line */
     double *damping;         /* the fringe's lambda along a dealiased line */
     size_t damping_first;    /* its first vector that is not zero starts at this value */
     Force *forces;

@@ -1,11 +1,24 @@
 #include "core/terms/nonlinear.h"
 
+#include <float.h>
+
 #include "core/step/step.h"
 
 typedef struct {
     const Solver *solver;
     bool measure;
 } Products;
+
+/* What a pair keeps of the rate r at its points. */
+typedef enum { RATE_PEAK, RATE_SQUARES, RATE_FOURTHS, RATE_SUMS } RateSum;
+
+/* sqrt(sum r^4 / sum r^2) is at least the peak over this for a wave or a smooth bump, whatever its
+ * share of the plane. */
+static const double SMOOTH_PEAK = 1.42;
+
+static Lanes *rate_sums(const Solver *solver, size_t own_pair) {
+    return (Lanes *)solver->partials + own_pair * RATE_SUMS;
+}
 
 /* Waves in y shorter than nu / |v| are damped faster than they move, so they set no limit. */
 static void measure_rate(const Solver *solver, const Chunk *chunk) {
@@ -15,15 +28,34 @@ static void measure_rate(const Solver *solver, const Chunk *chunk) {
     const Vector ky = (Vector){0} + mesh_wavenumber(&planes->mesh, chunk->pair);
     const double reynolds = 1 / solver->settings.flow.viscosity;
     const ChunkFlow flow = nonlinear_flow(solver, chunk);
-    Vector *kept = (Vector *)(solver->partials + chunk->own_pair * LANE_COUNT), fastest = *kept;
+    const Vector *frame = (const Vector *)solver->frame_line;
+    Lanes *kept = rate_sums(solver, chunk->own_pair);
+    Vector peak = kept[RATE_PEAK].part[0], squares = {0}, fourths = {0};
     FOR_CHUNK (chunk, i, j) {
         const Vector normal = vector_abs(flow.v[i] + flow.base_v[j]);
-        fastest = vector_max(fastest,
-                             vector_abs(flow.u[i] + flow.base_u[j] - solver->settings.frame) * kx +
-                                 vector_abs(flow.w[i] + flow.base_w[j]) * kz -
-                                 normal * vector_max(-normal * reynolds, -ky));
+        const Vector rate = vector_abs(flow.u[i] + flow.base_u[j] - frame[j]) * kx +
+                            vector_abs(flow.w[i] + flow.base_w[j]) * kz -
+                            normal * vector_max(-normal * reynolds, -ky);
+        peak = vector_max(peak, rate);
+        squares += rate * rate;
+        fourths += (rate * rate) * (rate * rate);
     }
-    *kept = fastest;
+    kept[RATE_PEAK].part[0] = peak;
+    kept[RATE_SQUARES].part[0] += squares;
+    kept[RATE_FOURTHS].part[0] += fourths;
+}
+
+/* The rare peaks of turbulence are too small and brief for the shortest waves to grow in them. */
+static double plane_rate(const Solver *solver, size_t own_pair, size_t side) {
+    const Lanes *kept = rate_sums(solver, own_pair);
+    double peak = 0, squares = DBL_MIN, fourths = 0;
+    for (size_t i = side; i < VECTOR_WIDTH; i += WALL_COUNT) {
+        peak = fmax(peak, kept[RATE_PEAK].at[i]);
+        squares += kept[RATE_SQUARES].at[i];
+        fourths += kept[RATE_FOURTHS].at[i];
+    }
+    return fmax(solver->scheme.peak_share * peak,
+                fmin(peak, SMOOTH_PEAK * sqrt(fourths / squares)));
 }
 
 /* With total velocity U + u the flux is U u + u U + u u. Leaving out U U, whose effect is known,
@@ -62,8 +94,8 @@ static void sum_forces(const void *context, const Lanes *kx, double kz, const La
 }
 
 void nonlinear_apply(const Solver *solver, double *rate) {
-    const size_t partials = solver->dealiased.mesh.own.count * LANE_COUNT;
-    memset(solver->partials, 0, partials * sizeof(double));
+    const size_t pairs = solver->dealiased.mesh.own.count;
+    lanes_clear(rate ? pairs * RATE_SUMS : 0, rate_sums(solver, 0));
     planes_apply(&solver->dealiased, &solver->exchange,
                  &(PlaneKernel){.inputs = COMPONENT_COUNT,
                                 .outputs = solver->products,
@@ -75,8 +107,8 @@ void nonlinear_apply(const Solver *solver, double *rate) {
     if (!rate)
         return;
     double fastest = 0;
-    for (size_t i = 0; i < partials; i++)
-        fastest = fmax(fastest, solver->partials[i]);
+    for (size_t i = 0; i < pairs * WALL_COUNT; i++)
+        fastest = fmax(fastest, plane_rate(solver, i / WALL_COUNT, i % WALL_COUNT));
     *rate = hypot(team_max(fastest) / solver->scheme.advection_limit,
                   solver->settings.fringe.strength / solver->scheme.damping_limit);
 }

@@ -2,32 +2,30 @@
 
 #include "core/flow/turbulent.h"
 #include "io/case/idle.h"
+#include "simulation/setup/windows.h"
 
-/* Half the largest laminar speed. A flow at a fixed pressure gradient slows down if it becomes
- * turbulent, and a frame that is too fast is worse than none, so it gets that of the slower flow.
- */
-static double frame_speed(const FlowSettings *flow) {
-    if (flow_is_spatial(flow) || flow->kind == FLOW_COUETTE)
-        return 0;
-    double speed = flow->speed / 2;
-    if (flow->kind == FLOW_CHANNEL && flow->driving == DRIVING_PRESSURE_GRADIENT) {
-        const TurbulentScales scales = turbulent_scales(flow);
-        speed = fmin(speed, 0.75 * scales.friction * turbulent_bulk(scales.re_tau));
-    }
-    return speed;
+/* A step that the case gives, or a CFL number beyond the limit, was chosen for three stages. And
+ * what is found once in a step would lag in a long one: feedback, a wall model, the control's
+ * power. */
+static bool needs_short_steps(const Case *c) {
+    return case_given(c, &c->time.dt) || c->time.cfl > 1 || c->feedback.kind != FEEDBACK_NONE ||
+           (c->wall.model != WALL_NO_SLIP && c->wall.model != WALL_PRESCRIBED) ||
+           setup_measures_power(c) || c->les.model == LES_CONSTRAINED || c->les.zone > 0;
 }
 
-/* A step that the case gives, or a CFL number beyond the limit, was chosen for three stages. */
 Status setup_scheme(Case *c, SolverSettings *settings) {
+    const FlowSettings *flow = &settings->flow;
     CASE_USE(c, &c->time.scheme, &c->time.frame);
     if (!case_has(c, &c->time.scheme))
         case_fill(c, &c->time.scheme,
-                  case_given(c, &c->time.dt) || c->time.cfl > 1 ? SCHEME_THREE_STAGE
-                                                                : SCHEME_FIVE_STAGE);
+                  needs_short_steps(c) ? SCHEME_THREE_STAGE : SCHEME_FIVE_STAGE);
     if (!case_has(c, &c->time.frame))
         case_fill(c, &c->time.frame,
-                  c->time.scheme == SCHEME_FIVE_STAGE ? frame_speed(&settings->flow) : 0);
-    if (c->time.frame != 0 && flow_is_spatial(&settings->flow))
+                  c->time.scheme == SCHEME_FIVE_STAGE && !flow_is_spatial(flow) &&
+                          flow->kind != FLOW_COUETTE
+                      ? flow_wave_speed(flow)
+                      : 0);
+    if (c->time.frame != 0 && flow_is_spatial(flow))
         return case_fail(c, &c->time.frame,
                          "a moving frame would disturb the steady flow of a growing layer; remove "
                          "this");
