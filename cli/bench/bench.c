@@ -6,12 +6,13 @@
 #include "core/support/clock.h"
 
 #include "io/system/machine.h"
+#include "io/system/progress.h"
 #include "simulation/memory.h"
 #include "simulation/run.h"
 
 /* Readings wander, so the step and the yardstick take turns, and the best of each counts. */
-enum { ROUNDS = 7, GRADIENT_ROUNDS = 3, GRADIENT_STEPS = 4 };
-static const double ROUND_SECONDS = 0.2, BENCH_DT = 1e-3;
+enum { ROUNDS = 7, UNIT_ROUNDS = 4, GRADIENT_ROUNDS = 3, GRADIENT_STEPS = 4 };
+static const double ROUND_SECONDS = 0.2, BENCH_DT = 1e-3, LONG_TIME = 1e4;
 static const char *const PHASE_KEYS[PHASE_COUNT] = {"velocity", "planes", "exchange", "advance"};
 
 /* The keys that bench needs and the case lacks are those of a channel on 64 x 65 x 64. */
@@ -25,7 +26,7 @@ static Status load_case(Job *job) {
         case_fill(c, &c->flow.reynolds, 1500);
     case_fill(c, &c->grid.nx, 64);
     case_fill(c, &c->grid.ny, 65);
-    case_fill(c, &c->time.end, 1);
+    case_fill(c, &c->time.end, LONG_TIME);
     if (!named)
         case_fill(c, &c->grid.nz, 64);
     return STATUS_OK;
@@ -43,6 +44,10 @@ static Status noisy_simulation(Pool *pool, const Case *c, const Setup *setup, do
     initial_set_energy(sim->solver, 1e-5 * speed * speed, sim->initial);
     step_reset_models(sim->solver, sim->initial);
     return STATUS_OK;
+}
+
+static size_t step_cycle(const SolverSettings *settings) {
+    return les_is_dynamic(&settings->les) ? settings->les.update_steps : 1;
 }
 
 /* A round holds whole cycles of steps, so that it has its share of work that some steps skip. */
@@ -70,18 +75,18 @@ static Status time_round(Run *run, size_t cycle, double *best, Summary *phases) 
 static Status time_step(Pool *pool, Job *job, const Setup *setup) {
     Simulation *sim = NULL;
     Summary *summary = job->summary;
-    TRY(noisy_simulation(pool, &job->c, setup, 1e4, &sim));
-    const SolverSettings *settings = &setup->solver;
-    const GridSettings *grid = &settings->grid;
+    TRY(noisy_simulation(pool, &job->c, setup, LONG_TIME, &sim));
+    const GridSettings *grid = &setup->solver.grid;
     const Yardstick stick = yardstick_new(pool, grid);
     Run *run = run_new(pool, job, sim, &(RunSettings){0}, sim->initial);
-    const size_t cycle = les_is_dynamic(&settings->les) ? settings->les.update_steps : 1;
+
     double step = INFINITY, yardstick = INFINITY;
     summary_set_count(summary, "threads", sim->solver->grid.threads);
     TRY(run_step(run));
     for (size_t round = 0; round < ROUNDS; round++) {
         yardstick = fmin(yardstick, team_max(yardstick_seconds(&stick)));
-        TRY(time_round(run, cycle, &step, summary_group(summary, "phase_seconds")));
+        TRY(time_round(run, step_cycle(&setup->solver), &step,
+                       summary_group(summary, "phase_seconds")));
     }
     summary_set_number(summary, "seconds_per_step", step);
     summary_set_number(summary, "nanoseconds_per_point",
@@ -89,6 +94,26 @@ static Status time_step(Pool *pool, Job *job, const Setup *setup) {
     summary_set_number(summary, "yardstick_seconds", yardstick);
     summary_set_number(summary, "yardstick_ratio", step / yardstick);
     summary_set_number(summary, "peak_memory_mb", team_max(machine_peak_memory()) / 1e6);
+    return STATUS_OK;
+}
+
+/* From the case's own start, with its own scheme and steps. */
+static Status time_unit(Pool *pool, Job *job, const Setup *setup) {
+    Simulation *sim = NULL;
+    TRY(simulation_new(pool, &job->c, setup, &sim));
+    Timeline *timeline = &sim->setup.timeline;
+    timeline->dt = timeline->dt > 0 ? timeline->dt : LONG_TIME;
+    timeline->end += LONG_TIME * timeline->dt;
+    Run *run = run_new(pool, job, sim, &(RunSettings){0}, sim->initial);
+    double step = INFINITY;
+    for (size_t round = 0; round < UNIT_ROUNDS; round++)
+        TRY(time_round(run, step_cycle(&setup->solver), &step, summary_new(pool)));
+    const double steps = (double)run->march.steps / (run->march.time - timeline->start);
+    summary_set_number(job->summary, "stages_per_time_unit",
+                       steps * (double)sim->solver->scheme.stages);
+    summary_set_number(job->summary, "seconds_per_time_unit", steps * step);
+    summary_set_number(job->summary, "yardsticks_per_time_unit",
+                       steps * step / summary_number(job->summary, "yardstick_seconds"));
     return STATUS_OK;
 }
 
@@ -131,15 +156,18 @@ static Status time_gradient(Pool *pool, Job *job, Setup setup) {
     return STATUS_OK;
 }
 
-/* On one thread unless asked, like the yardstick, and with plans measured afresh. */
+/* On one thread unless asked, like the yardstick, and with plans measured afresh. The step that is
+ * timed has three stages, as the yardstick has. */
 Status command_bench(Job *job) {
-    Setup setup;
+    Setup setup, marching;
     Pool pool = {0};
     Summary *summary = job->summary;
     if (job->options.threads == 0)
         omp_set_num_threads(1);
     TRY(load_case(job));
     TRY(setup_with_memory(job->pool, &job->c, (Needs){0}, job->folder, &setup));
+    const Status marches =
+        setup_with_memory(job->pool, &job->c, (Needs){.marches = true}, NULL, &marching);
     job->folder = job->options.folder;
     TRY(job_open(job));
     summary_set_text(
@@ -149,6 +177,10 @@ Status command_bench(Job *job) {
     summary_set_text(summary, "blas_kernel", machine_blas_kernel());
     summary_set_count(summary, "ranks", team_size());
     Status status = time_step(&pool, job, &setup);
+    pool_release(&pool);
+    if (status == STATUS_OK &&
+        (marches != STATUS_OK || time_unit(&pool, job, &marching) != STATUS_OK))
+        warning("the time for a unit of time is left out: %s", error_message());
     pool_release(&pool);
     if (status == STATUS_OK)
         status = time_gradient(&pool, job, setup);

@@ -37,6 +37,12 @@ static size_t difference_rows(const GridSettings *grid) {
                                                                     : COMPONENT_COUNT * grid->ny;
 }
 
+static double interacting_square(const FlowSettings *flow) {
+    const double turbulent = 25 * turbulent_scales(flow).friction;
+    return square(NONLINEAR *
+                  (flow->kind == FLOW_CHANNEL ? fmin(flow->speed, turbulent) : flow->speed));
+}
+
 ResolutionMeter resolution_meter_new(Pool *pool, const Solver *solver, const Lanes *reference,
                                      bool disturbed, double start) {
     const size_t rows = difference_rows(&solver->settings.grid), blocks = solver->grid.own.count;
@@ -44,6 +50,7 @@ ResolutionMeter resolution_meter_new(Pool *pool, const Solver *solver, const Lan
                              .reference = reference,
                              .disturbed = disturbed,
                              .start = start,
+                             .interacting = interacting_square(&solver->settings.flow),
                              .sums.time = start,
                              .rows = rows,
                              .difference = POOL_ROOM(pool, blocks * rows, Lanes),
@@ -131,23 +138,18 @@ static void measure(const ResolutionMeter *meter, const Lanes *state, const Lane
     }
 }
 
-static double interacting_square(const FlowSettings *flow) {
-    const double turbulent = 25 * turbulent_scales(flow).friction;
-    return square(NONLINEAR *
-                  (flow->kind == FLOW_CHANNEL ? fmin(flow->speed, turbulent) : flow->speed));
-}
-
 /* A mean flow's tail counts by what it does to the slope on the wall. There the square of a
  * Legendre polynomial is about 2 ny times its mean, and the terms of both parities add up. */
-static Tails spatial_tails(const Solver *solver, const double *sums, bool disturbed,
+static Tails spatial_tails(const ResolutionMeter *meter, const double *sums, bool disturbed,
                            double wall_stress) {
+    const Solver *solver = meter->solver;
     const FlowSettings *flow = &solver->settings.flow;
     const double shear =
         square(wall_stress / flow->viscosity) / (4 * (double)solver->settings.grid.ny) + DBL_MIN;
     const bool spatial = flow_is_spatial(flow);
     const double gradient = sums[SUM_GRADIENT] + (disturbed ? DBL_MIN : shear) +
                             (spatial ? square(SETTLED_NOISE * flow->speed) : 0);
-    const double interacting = interacting_square(flow);
+    const double interacting = meter->interacting;
     return (Tails){
         .share = {sums[SUM_TAIL_X] / gradient *
                       (spatial ? 1 : fmin(sums[SUM_VARYING_X] / interacting, 1)),
@@ -214,7 +216,7 @@ static void take_sample(ResolutionMeter *meter, const March *march, double wall_
     const double weight = fmax(march->time - meter->sums.time, DBL_EPSILON * DBL_EPSILON);
     double sums[SUM_COUNT];
     measure(meter, march->state, meter->reference, sums);
-    const Tails tails = spatial_tails(solver, sums, meter->disturbed, wall_stress);
+    const Tails tails = spatial_tails(meter, sums, meter->disturbed, wall_stress);
     for (Direction d = DIRECTION_X; d < DIRECTION_TIME; d++)
         meter->sums.tails[d] += weight * tails.share[d];
     meter->sums.wall_stress += weight * wall_stress;
@@ -270,8 +272,7 @@ void resolution_keep(ResolutionMeter *meter, const Archive *archive) {
 }
 
 static bool is_weak(const ResolutionMeter *meter) {
-    return meter->sums.energy <=
-           meter->sums.timed * interacting_square(&meter->solver->settings.flow);
+    return meter->sums.energy <= meter->sums.timed * meter->interacting;
 }
 
 /* Weak, unforced waves keep all the loss of the run; others forget it in a viscous time. */
@@ -299,7 +300,7 @@ Tails resolution_tails(const ResolutionMeter *meter, const March *march, double 
     if (meter->reference) {
         double sums[SUM_COUNT];
         measure(meter, meter->reference, NULL, sums);
-        tails = spatial_tails(meter->solver, sums, false, *wall_stress);
+        tails = spatial_tails(meter, sums, false, *wall_stress);
     }
     for (Direction d = DIRECTION_X; d < DIRECTION_TIME; d++)
         tails.share[d] = fmax(tails.share[d], closed.sums.tails[d] / closed.sums.duration);

@@ -22,7 +22,8 @@ typedef struct {
     const Lanes *reference; /* the flow from which the disturbance counts; NULL for the base flow */
     bool disturbed;         /* else what the flow has is judged beside the shear on the wall */
     double start;           /* of the means */
-    /* Integrals over time, up to the last sample. */
+    double interacting;     /* the mean square velocity at which waves interact fully */
+                            /* Integrals over time, up to the last sample. */
     struct {
         double time, duration, tails[DIRECTION_TIME], wall_stress;
         double step_loss, viscous_loss, energy, timed, relative_loss;

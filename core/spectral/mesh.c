@@ -29,7 +29,7 @@ MeshSize mesh_size_dealiased(const GridSettings *settings) {
 }
 
 /* Splits table[degree][pair] by the degree's parity, into a transform and its transpose. */
-static void split_table(Pool *pool, const double *table, size_t degrees, size_t pairs,
+static void split_table(Pool *pool, const double *table, size_t degrees, size_t pairs, size_t parts,
                         Transform *to_degrees, Transform *to_pairs) {
     for (size_t parity = 0; parity < PARITIES; parity++) {
         const size_t count = (degrees + 1 - parity) / 2;
@@ -39,12 +39,14 @@ static void split_table(Pool *pool, const double *table, size_t degrees, size_t 
             for (size_t j = 0; j < pairs; j++)
                 forward[i * pairs + j] = backward[j * count + i] =
                     table[(2 * i + parity) * pairs + j];
-        to_degrees->parity[parity] = (RealMatrix){count, pairs, forward};
-        to_pairs->parity[parity] = (RealMatrix){pairs, count, backward};
+        to_degrees->parity[parity] = (RealMatrix){count, pairs, forward, parts};
+        to_pairs->parity[parity] = (RealMatrix){pairs, count, backward, parts};
     }
 }
 
-static void define_transforms(Pool *pool, size_t degrees, Mesh *mesh) {
+static void define_transforms(Pool *pool, const Grid *grid, Mesh *mesh) {
+    const size_t degrees = grid->settings.ny,
+                 parts = size_min(ceil_divide(2 * grid->count.modes_x, VECTOR_WIDTH), LANE_PARTS);
     SCRATCH_POOL(scratch);
     const size_t points = mesh->size.y, pairs = mesh->pairs;
     double *cardinal_moments = POOL_NEW(&scratch, degrees * points, double);
@@ -63,8 +65,8 @@ static void define_transforms(Pool *pool, size_t degrees, Mesh *mesh) {
         }
         mesh->pair_weight[j] = moments[j];
     }
-    split_table(pool, values, degrees, pairs, &mesh->values_transposed, &mesh->values);
-    split_table(pool, moments, degrees, pairs, &mesh->moments, &mesh->moments_transposed);
+    split_table(pool, values, degrees, pairs, parts, &mesh->values_transposed, &mesh->values);
+    split_table(pool, moments, degrees, pairs, parts, &mesh->moments, &mesh->moments_transposed);
 }
 
 Mesh mesh_new(Pool *pool, const Grid *grid, MeshSize size) {
@@ -77,7 +79,7 @@ Mesh mesh_new(Pool *pool, const Grid *grid, MeshSize size) {
     const double half = grid->settings.height / 2, middle = grid->settings.bottom + half;
     for (size_t j = 0; j < size.y; j++)
         mesh.y[j] = middle + half * chebyshev_point(size.y, j);
-    define_transforms(pool, grid->settings.ny, &mesh);
+    define_transforms(pool, grid, &mesh);
     return mesh;
 }
 

@@ -50,30 +50,43 @@ typedef struct {
     size_t depth;
     const Vector *in;
     Vector *out;
-    size_t in_stride, out_stride, vectors;
+    size_t in_stride, out_stride, vectors, parts;
 } Panel;
 
-INLINE void multiply_panel(size_t rows, Panel panel) {
-    for (size_t first = 0; first < panel.vectors; first += TILE_VECTORS) {
-        Vector sum[TILE_ROWS][TILE_VECTORS];
-        fetch_some(panel.fetcher);
+/* A tile of so many rows, and of the two vectors at first and gap further on. */
+INLINE void multiply_tile(size_t rows, Panel panel, size_t first, size_t gap) {
+    Vector sum[TILE_ROWS][TILE_VECTORS];
 #pragma GCC unroll 16
-        for (size_t i = 0; i < rows; i++)
-            for (size_t v = 0; v < TILE_VECTORS; v++) {
-                sum[i][v] = (Vector){0};
-                __builtin_prefetch(&panel.out[i * panel.out_stride + first + v], 1);
-            }
-        for (size_t j = 0; j < panel.depth; j++) {
-#pragma GCC unroll 16
-            for (size_t i = 0; i < rows; i++)
-                for (size_t v = 0; v < TILE_VECTORS; v++)
-                    sum[i][v] += panel.matrix[i * panel.depth + j] *
-                                 panel.in[j * panel.in_stride + first + v];
+    for (size_t i = 0; i < rows; i++)
+        for (size_t v = 0; v < TILE_VECTORS; v++) {
+            sum[i][v] = (Vector){0};
+            __builtin_prefetch(&panel.out[i * panel.out_stride + first + v * gap], 1);
         }
+    for (size_t j = 0; j < panel.depth; j++) {
 #pragma GCC unroll 16
         for (size_t i = 0; i < rows; i++)
             for (size_t v = 0; v < TILE_VECTORS; v++)
-                panel.out[i * panel.out_stride + first + v] = sum[i][v];
+                sum[i][v] += panel.matrix[i * panel.depth + j] *
+                             panel.in[j * panel.in_stride + first + v * gap];
+    }
+#pragma GCC unroll 16
+    for (size_t i = 0; i < rows; i++)
+        for (size_t v = 0; v < TILE_VECTORS; v++)
+            panel.out[i * panel.out_stride + first + v * gap] = sum[i][v];
+}
+
+/* A grid with few modes in x leaves most vectors zero, and a tile then pairs those in use. */
+INLINE void multiply_panel(size_t rows, Panel panel) {
+    for (size_t first = 0; panel.parts == LANE_PARTS && first < panel.vectors;
+         first += TILE_VECTORS) {
+        fetch_some(panel.fetcher);
+        multiply_tile(rows, panel, first, 1);
+    }
+    for (size_t first = 0; panel.parts < LANE_PARTS && first < panel.vectors;
+         first += (size_t)TILE_VECTORS * LANE_PARTS) {
+        const size_t gap = first + LANE_PARTS < panel.vectors ? LANE_PARTS : 0;
+        for (size_t part = 0; part < panel.parts; part++)
+            multiply_tile(rows, panel, first + part, gap);
     }
 }
 
@@ -100,6 +113,10 @@ void lanes_product(const RealMatrix *matrix, size_t width, const Lanes *in, size
     const size_t tiles = ceil_divide(matrix->rows, TILE_ROWS) * width * LANE_PARTS / TILE_VECTORS;
     for (size_t r = 0; r < LOOKAHEAD_REGIONS; r++)
         fetcher.quota[r] = ceil_divide(fetcher.left.region[r].rows, tiles);
+    for (size_t row = 0; row < matrix->rows && matrix->parts < LANE_PARTS; row++)
+        for (size_t f = 0; f < width; f++)
+            FOR_LANES (l)
+                out[row * out_stride + f].part[l] = (Vector){0};
     for (size_t row = 0; row < matrix->rows;)
         row +=
             multiply_rows(matrix->rows - row, (Panel){.matrix = matrix->at + row * matrix->columns,
@@ -109,6 +126,7 @@ void lanes_product(const RealMatrix *matrix, size_t width, const Lanes *in, size
                                                       .in_stride = in_stride * LANE_PARTS,
                                                       .out_stride = out_stride * LANE_PARTS,
                                                       .vectors = width * LANE_PARTS,
+                                                      .parts = matrix->parts,
                                                       .fetcher = &fetcher});
 }
 

@@ -5,7 +5,8 @@
 
 typedef struct {
     size_t rows, columns;
-    double *at; /* row-major */
+    double *at;   /* row-major */
+    size_t parts; /* the vectors of a Lanes that may hold anything but zero */
 } RealMatrix;
 
 /* Memory that will be needed next: so many rows of so many Lanes. Fetching it while a product

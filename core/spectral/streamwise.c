@@ -95,12 +95,15 @@ INLINE void get_tile(double scale, const double complex *start, const double com
         unmix(scale, &p, &q, even, odd);
         return;
     }
-    Lanes p = {0}, q = {0};
+    FOR_LANES (l)
+        even->part[l] = odd->part[l] = (Vector){0};
     for (size_t i = 0; i < modes; i++) {
-        p.mode[i] = start[i];
-        q.mode[i] = conj(*(end - i));
+        const double complex p = start[i], q = conj(*(end - i)), difference = q - p;
+        const double complex lower = scale * (p + q),
+                             upper = scale * (I * creal(difference) - cimag(difference));
+        even->mode[i] = upper + lower;
+        odd->mode[i] = upper - lower;
     }
-    unmix(scale, &p, &q, even, odd);
 }
 
 static void gather_row(const Pass *pass, Row row) {
