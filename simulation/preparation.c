@@ -80,8 +80,8 @@ static void keep_limit(void *least, Run *run, const Archive *archive) {
 
 static Status lower_limit(void *self, Run *run) {
     double *least = self;
-    if (run->march.pace > 0)
-        *least = fmin(*least, 1 / run->march.pace);
+    if (run->march.rate > 0)
+        *least = fmin(*least, 1 / run->march.rate);
     return STATUS_OK;
 }
 
@@ -97,7 +97,8 @@ static Status choose_step(Pool *pool, Job *job, const Simulation *sim, double *d
     TRY(run_notify(run, ON_OPEN));
     TRY(run_finish(run, run_to_end(run), NULL));
     *dt = timeline_fixed_step(&run->march.timeline, least);
-    note("the step is fixed at dt = %g", *dt);
+    note("the step is fixed at dt = %g%s", *dt,
+         sim->solver->settings.scheme == SCHEME_FIVE_STAGE ? ", for time.scheme = five_stage" : "");
     summary_set_number(job->summary, "dt", *dt);
     TRY(job_write_summary(job));
     return restart_remove(restart);

@@ -94,11 +94,12 @@ static Status evaluate(void *context, const double *x, double *value, double *gr
     return warn_of_chaos(search->c, search->problem, x, gradient);
 }
 
+/* A receding horizon serves flows that are far from the laminar one. */
 const Substitution *case_substitution(Pool *pool, const Case *c, const Problem *problem) {
     if (!c->optimizer.precondition)
         return NULL;
     const Substitution *saturation = saturation_new(pool, problem);
-    return saturation ? saturation : preconditioner_new(pool, problem);
+    return saturation || c->optimizer.horizon > 0 ? saturation : preconditioner_new(pool, problem);
 }
 
 ProblemSearch *problem_search_new(Pool *pool, const Case *c, Problem *problem, double *x,

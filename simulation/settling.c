@@ -59,7 +59,7 @@ static void watch_for_stall(Settling *settling, Run *run) {
     }
     if (march->time - settling->newton.mark_time < STALLED_PASSES * grid->settings.lx)
         return;
-    settling->newton.dt = SETTLING_CFL / march->pace;
+    settling->newton.dt = SETTLING_CFL / march->rate;
     settling->newton.growth = settling->change / settling->newton.least_change;
     state_copy(grid, settling->steadiest, march->state);
     run->over = true;

@@ -27,7 +27,7 @@ static Status read_clock(void *self, Run *run) {
     const double seconds = team_max(progress_clock() - timing->start);
     timing->spent += seconds;
     timing->quickest = fmin(timing->quickest, seconds);
-    timing->rate = fmax(timing->rate, run->march.pace);
+    timing->rate = fmax(timing->rate, run->march.rate);
     run->over = run->march.steps >= 2 && timing->spent >= timing->allowed;
     return STATUS_OK;
 }

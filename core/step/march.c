@@ -35,7 +35,7 @@ void march_measure_start(March *march) {
 
 /* A step that is merely stable is too long if the grid has few waves beyond those with the energy.
  */
-static double pace_at(const March *march, double rate) {
+static double limiting_rate(const March *march, double rate) {
     const Solver *solver = march->solver;
     if (march->timeline.cfl == 0 || solver->scheme.steps_per_radian == 0)
         return rate;
@@ -56,7 +56,7 @@ bool march_would_ring(const March *march) {
     double rate = 0;
     stage_explicit(solver, march->state, &rate);
     const double dt =
-        timeline_next(&march->timeline, march->time, pace_at(march, rate)) - march->time;
+        timeline_next(&march->timeline, march->time, limiting_rate(march, rate)) - march->time;
     MeanFlow mean[2];
     for (size_t damped = 0; damped < 2; damped++) {
         const Step step = {march->time, dt, wall, .trial = true, .damped = damped};
@@ -122,8 +122,8 @@ Status march_check(const March *march, double time, double energy) {
 Status march_step(March *march) {
     const Solver *solver = march->solver;
     stage_explicit(solver, march->state, &march->rate);
-    march->pace = pace_at(march, march->rate);
-    const double next = timeline_next(&march->timeline, march->time, march->pace);
+    march->rate = limiting_rate(march, march->rate);
+    const double next = timeline_next(&march->timeline, march->time, march->rate);
     const Step step = march_prepare(march, march->state, march->time, next);
     stage_advance(solver, &step, 0, march->state, march->state);
     for (size_t stage = 1; stage < solver->scheme.stages; stage++)

@@ -16,7 +16,6 @@ typedef struct {
     double energy;       /* of the state's deviation from the base flow */
     double energy_limit; /* above it the flow has blown up */
     double dt, rate;     /* of the last step; dt * rate is its CFL number */
-    double pace;         /* that rate, or what accuracy asks for if that is more */
     Lanes *control;      /* what the actuator gave for the end of the last step */
     Lanes *wall;
 } March;

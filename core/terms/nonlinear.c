@@ -20,10 +20,14 @@ static Lanes *rate_sums(const Solver *solver, size_t own_pair) {
     return (Lanes *)solver->partials + own_pair * RATE_SUMS;
 }
 
+static double highest_kx(const Solver *solver) {
+    return 2 * M_PI * (double)solver->dealiased.kept_x / solver->settings.grid.lx;
+}
+
 /* Waves in y shorter than nu / |v| are damped faster than they move, so they set no limit. */
 static void measure_rate(const Solver *solver, const Chunk *chunk) {
     const Planes *planes = &solver->dealiased;
-    const double kx = 2 * M_PI * (double)planes->kept_x / solver->settings.grid.lx;
+    const double kx = highest_kx(solver);
     const double kz = 2 * M_PI * (double)planes->kept_z / solver->settings.grid.lz;
     const Vector ky = (Vector){0} + mesh_wavenumber(&planes->mesh, chunk->pair);
     const double reynolds = 1 / solver->settings.flow.viscosity;
@@ -106,7 +110,11 @@ void nonlinear_apply(const Solver *solver, double *rate) {
                                 .context = &(Products){solver, rate != NULL}});
     if (!rate)
         return;
-    double fastest = 0;
+    const SolverSettings *settings = &solver->settings;
+    const double upstream =
+        2 * solver->wave_speed * frame_upstream_share(&settings->flow, &settings->grid);
+    double fastest =
+        settings->frame > 0 && upstream > 0 ? (settings->frame + upstream) * highest_kx(solver) : 0;
     for (size_t i = 0; i < pairs * WALL_COUNT; i++)
         fastest = fmax(fastest, plane_rate(solver, i / WALL_COUNT, i % WALL_COUNT));
     *rate = hypot(team_max(fastest) / solver->scheme.advection_limit,

@@ -163,8 +163,9 @@ typedef struct {
         size_t iterations;
         double tolerance;
         size_t history;
+        bool precondition;
         double horizon, advance;
-        bool precondition, verify;
+        bool verify;
     } optimizer;
     struct {
         double memory;    /* bytes */

@@ -58,7 +58,9 @@ const char *case_difference(Pool *pool, const Case *c, const char *stored_text,
         return pool_print(pool, "the stored case cannot be read (%s)", error_message());
     for (const Key *key = KEYS; key->name; key++) {
         const char *now = recorded(pool, c, key), *then = recorded(pool, &stored, key);
-        then = !then && now ? key->former : then;
+        if (key->former && c->sources[key_index(key)].origin >= ORIGIN_FILLED &&
+            !case_given(&stored, key_field(key, &stored)))
+            then = key->former;
         now = now ? now : "not set";
         then = then ? then : "not set";
         if (strcmp(now, then) != 0 && !key_is_among(key, ignored))

@@ -38,7 +38,7 @@ void resume_keep_methods(Pool *pool, Case *c, const char *earlier_case) {
     for (const Key *key = KEYS; key->name; key++) {
         if (!key->former || case_given(c, key_field(key, c)))
             continue;
-        const bool known = case_has(&stored, key_field(key, &stored));
+        const bool known = case_given(&stored, key_field(key, &stored));
         if (value_parse(pool, key, known ? value_text(pool, key, &stored) : key->former, "", c) ==
             STATUS_OK)
             c->sources[key_index(key)].origin = ORIGIN_FILLED;

@@ -213,8 +213,9 @@ static const char *cure(Pool *pool, const Case *c, Direction d, double need) {
     if (fixed)
         return pool_print(pool, "lower time.dt to %s",
                           number_rounded(c->time.dt / (1.15 * need), 2).text);
-    return pool_print(pool, "set a time.dt %.2g times shorter than the steps in history.csv",
-                      1.15 * need);
+    return pool_print(pool, "set a time.dt %.2g times shorter than the steps in history.csv%s",
+                      1.15 * need,
+                      c->time.scheme == SCHEME_FIVE_STAGE ? ", with time.scheme = five_stage" : "");
 }
 
 void resolution_judge(const Case *c, Resolution resolution, const char *run, Summary *summary) {

@@ -1,6 +1,7 @@
 #include "simulation/setup/scheme.h"
 
 #include "core/flow/turbulent.h"
+#include "core/step/frame.h"
 #include "io/case/idle.h"
 #include "simulation/setup/windows.h"
 
@@ -24,7 +25,7 @@ Status setup_scheme(Case *c, SolverSettings *settings) {
         case_fill(c, &c->time.frame,
                   c->time.scheme == SCHEME_FIVE_STAGE && !flow_is_spatial(flow) &&
                           flow->kind != FLOW_COUETTE
-                      ? flow_wave_speed(flow)
+                      ? flow_wave_speed(flow) * (1 - frame_upstream_share(flow, &settings->grid))
                       : 0);
     if (c->time.frame != 0 && flow_is_spatial(flow))
         return case_fail(c, &c->time.frame,

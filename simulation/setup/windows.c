@@ -4,7 +4,7 @@
 #include "io/case/idle.h"
 #include "io/system/progress.h"
 
-static const double DEFAULT_CFL = 0.8;
+static const double DEFAULT_CFL[] = {[SCHEME_THREE_STAGE] = 0.8, [SCHEME_FIVE_STAGE] = 0.9};
 /* Where the CFL number sets no limit, a run or a period of forcing still gets so many steps. */
 static const double LEAST_STEPS = 20, LEAST_STEPS_A_PERIOD = 32;
 enum {
@@ -50,7 +50,7 @@ Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline) {
     *timeline = (Timeline){.start = start, .end = c->time.end, .dt = c->time.dt};
     if (!case_has(c, &c->time.dt)) {
         const double frequency = setup_frequency(c);
-        case_fill(c, &c->time.cfl, DEFAULT_CFL);
+        case_fill(c, &c->time.cfl, DEFAULT_CFL[c->time.scheme]);
         timeline->cfl = c->time.cfl;
         timeline->dt = fmax(c->time.end - start, c->initial.spin_up) / LEAST_STEPS;
         if (frequency > 0)

@@ -13,8 +13,9 @@ static const char *table_text(Outcome outcome) {
 
 /* At the optimum, a cheaper control spends more and leaves less. */
 TEST(sweep_over_the_penalty_survives_twenty_kills) {
-    const char *line = PENALTIES "campaign.continuation=yes optimizer.iterations=10 "
-                                 "optimizer.tolerance=0 output.restart_every=2 --resume";
+    const char *line =
+        PENALTIES "campaign.continuation=yes optimizer.iterations=10 "
+                  "optimizer.tolerance=0 optimizer.precondition=no output.restart_every=2 --resume";
     for (size_t kill = 0; kill < 20; kill++)
         launch((Launch){.folder = "killed",
                         .status = 128 + SIGKILL,

@@ -66,7 +66,7 @@ TEST(stored_runs_resume) {
 TEST(stored_optimisations_resume) {
     const char *line = "optimize formats.ini feedback.kind=none control.kind=blowing "
                        "control.interval=0.125 optimizer.history=3 optimizer.iterations=4";
-    const Outcome whole = SUCCEED("best", "%s", line);
+    const Outcome whole = SUCCEED("best", "%s optimizer.precondition=no", line);
     const char *const folders[] = {"optimize_without_restart", "optimize_restart_v1"};
     for (size_t i = 0; i < 2; i++) {
         copy_folder(folders[i]);
@@ -78,6 +78,24 @@ TEST(stored_optimisations_resume) {
         assert_relative(result(best, "objective"), objective.at[4], 1e-11);
         if (i == 1)
             assert_below(field_difference(best, whole), 1e-10);
+    }
+}
+
+TEST(stored_searches_resume_in_their_own_variables) {
+    const char *const cases[][2] = {{"preconditioned_restart_v1", "initial.energy=1e-2"},
+                                    {"saturated_restart_v1", "control.limit=0.003"}};
+    for (size_t i = 0; i < 2; i++) {
+        const char *line =
+            TEXT("optimize formats.ini feedback.kind=none control.kind=blowing "
+                 "control.interval=0.125 time.scheme=five_stage optimizer.history=3 "
+                 "optimizer.tolerance=0 optimizer.verify=no optimizer.iterations=4 %s",
+                 cases[i][1]);
+        copy_folder(cases[i][0]);
+        const Outcome best = SUCCEED(cases[i][0], "%s --resume", line);
+        assert_contains(best.err, "resuming after iteration 2");
+        assert_null(strstr(best.err, "lacks"));
+        assert_below(field_difference(best, SUCCEED("unbroken", "%s time.frame=0.5 --force", line)),
+                     1e-10);
     }
 }
 
@@ -178,6 +196,7 @@ int main(void) {
         cmocka_unit_test(gains_act_as_those_computed_now),
         cmocka_unit_test(stored_runs_resume),
         cmocka_unit_test(stored_optimisations_resume),
+        cmocka_unit_test(stored_searches_resume_in_their_own_variables),
         cmocka_unit_test(a_stored_receding_horizon_is_extended),
         cmocka_unit_test(a_stored_stress_gives_its_objective),
         cmocka_unit_test(a_stored_estimate_and_statistics_are_those_computed_now),

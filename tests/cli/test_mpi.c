@@ -32,9 +32,17 @@ TEST(run_agrees_with_serial) {
     assert_as_serial("run swept.ini strip.amplitude=0.01", "objective", SEVERAL);
 }
 
+TEST(newtons_method_agrees_with_serial) {
+    assert_as_serial("run unstable.ini initial.kind=noise initial.energy=1e-4", "energy_final",
+                     THREE);
+}
+
 TEST(optimize_agrees_with_serial) {
     assert_as_serial("optimize " CHANNEL "optimizer.iterations=2 optimizer.verify=no",
                      "objective_final", EVERY_COUNT);
+    assert_as_serial("optimize " CHANNEL
+                     "time.cfl=0.8 control.limit=0.01 optimizer.iterations=2 optimizer.verify=no",
+                     "objective_final", THREE);
     assert_as_serial("optimize swept.ini time.end=5 optimizer.iterations=2 optimizer.verify=no",
                      "objective_final", SEVERAL);
 }
@@ -159,6 +167,7 @@ TEST(the_friction_of_a_growing_les_survives_a_change_of_ranks) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_agrees_with_serial),
+        cmocka_unit_test(newtons_method_agrees_with_serial),
         cmocka_unit_test(optimize_agrees_with_serial),
         cmocka_unit_test(receding_horizons_and_initial_disturbances_agree_with_serial),
         cmocka_unit_test(gradcheck_agrees_with_serial),

@@ -5,6 +5,7 @@
 static void assert_optimum(const char *keys, double optimum) {
     const Outcome best = SUCCEED(
         "optimum", "optimize %s optimizer.iterations=200 optimizer.verify=no --force", keys);
+    assert_below(result(best, "evaluations"), 5.5);
     assert_string_equal(summary_text(best.summary, "stop_reason"), "converged");
     assert_relative(result(best, "objective_final") / result(best, "objective_uncontrolled"),
                     optimum, 5e-3);
@@ -81,9 +82,10 @@ TEST(convergence_is_reported_only_when_reached) {
 }
 
 TEST(blow_up_in_a_line_search_shortens_the_step) {
-    const Outcome best = SUCCEED("wild", "optimize channel.ini time.end=20 time.dt=0.25 "
-                                         "control.end=0.5 control.interval=0.25 control.penalty=0 "
-                                         "control.modes_x=0 optimizer.iterations=3");
+    const Outcome best =
+        SUCCEED("wild", "optimize channel.ini time.end=20 time.dt=0.25 "
+                        "control.end=0.5 control.interval=0.25 control.penalty=0 "
+                        "control.modes_x=0 optimizer.iterations=3 optimizer.precondition=no");
     assert_above(result(best, "failed_evaluations"), 1);
     assert_below(result(best, "objective_final"), 0.999 * result(best, "objective_uncontrolled"));
 }

@@ -36,6 +36,11 @@ static const char *const CASES[][2] = {
                     "[grid]\nnx = 200\nny = 41\nlx = 500\nly = 20\n"
                     "[fringe]\nstrength = 1\nlength = 100\nrise = 60\nfall = 20\n"
                     "[time]\nend = 1\n"},
+    /* Waves pass so weak a fringe, and grow from pass to pass. */
+    {"unstable.ini", "[flow]\nkind = boundary_layer\nreynolds = 1000\nm = -0.07\n"
+                     "[grid]\nnx = 16\nny = 25\nlx = 60\nly = 10\n"
+                     "[fringe]\nstrength = 0.01\nlength = 24\n"
+                     "[time]\nend = 1\n"},
     {"swept.ini", "[flow]\nkind = boundary_layer\nreynolds = 337.9\nm = 0.34207\ncrossflow = 1\n"
                   "[grid]\nnx = 30\nny = 21\nnz = 4\nlx = 100\nly = 8\nlz = 8*pi\n"
                   "[fringe]\nlength = 40\n"

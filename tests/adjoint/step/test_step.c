@@ -14,7 +14,7 @@ typedef struct {
 } Products;
 
 /* Two tiles in x; ny odd and even; with and without dealiasing in y; in three dimensions and two;
- * with and without slip.
+ * with and without slip; with three stages, and with five in a moving frame.
  */
 static void check_everywhere(Products (*measure)(const Solver *solver)) {
     enum { SOLVERS = 3 * EXAMPLE_COUNT };
@@ -24,6 +24,9 @@ static void check_everywhere(Products (*measure)(const Solver *solver)) {
         settings.flow.slip = n % 3 == 2;
         settings.wall = (WallSettings){WALL_PRESCRIBED, .thickness = n % 2 ? 0.1 : 0};
         settings.grid.dealias_y = n % 4 >= 2;
+        settings.scheme = n % 4 == 1 || n % 4 == 2 ? SCHEME_FIVE_STAGE : SCHEME_THREE_STAGE;
+        settings.frame =
+            settings.scheme == SCHEME_FIVE_STAGE && !flow_is_spatial(&settings.flow) ? 0.4 : 0;
         if (!solvers[n])
             solvers[n] = solver_from(&settings);
         const Products products = measure(solvers[n]);
@@ -192,24 +195,26 @@ TEST(the_energy_and_its_profile) {
     check_everywhere(measure_energy);
 }
 
-/* A step is a polynomial of degree 8, which this central difference differentiates exactly. */
+/* This central difference is exact up to degree 8, which is that of a step of three stages. One of
+ * five needs closer points. */
 static Products measure_any_step(const Solver *solver, bool damped) {
     static const double weights[] = {4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280};
     const Grid *grid = &solver->grid;
     const Lanes *x = random_state(solver, 1, 1e-3), *x_wall = random_wall(solver, 2, 1e-3);
     Lanes *y = random_state(solver, 3, 1e-3), *image = zero_state(solver);
     Lanes *stages[MOST_STAGES + 1] = {noisy_state(solver, 4, 1e-2)};
+    const double unit = solver->settings.scheme == SCHEME_THREE_STAGE ? 1 : 0.25;
     const Step step = {0.3, 0.05, random_wall(solver, 5, 3e-3), .damped = damped};
     for (size_t n = 0; n < COUNT(weights); n++)
         for (int sign = -1; sign <= 1; sign += 2) {
-            const double h = sign * (double)(n + 1);
+            const double h = sign * unit * (double)(n + 1);
             const Step trial = {step.time, step.dt, shifted(wall_size(grid), step.wall, h, x_wall),
                                 .damped = damped};
             Lanes *state = copy_of(solver, stages[0]);
             lanes_add(state_size(grid), h, x, state);
             for (size_t stage = 0; stage < solver->scheme.stages; stage++)
                 stage_apply(solver, &trial, stage, state, state);
-            lanes_add(state_size(grid), sign * weights[n], state, image);
+            lanes_add(state_size(grid), sign * weights[n] / unit, state, image);
         }
     /* Two random vectors may happen to be at right angles, which would leave only round-off. */
     lanes_add(state_size(grid), 0.3, image, y);

@@ -22,12 +22,18 @@ static void check_product(const RealMatrix *matrix, size_t width, const Lanes *i
 
 TEST(every_size_matches_the_naive_product) {
     const size_t columns[] = {1, 2, 3, 8, 17, MOST};
-    const Lanes *in = (Lanes *)random_values((size_t)MOST * IN_STRIDE * LANE_COUNT, 1);
+
     double *entries = random_values((size_t)MOST * MOST, 2);
-    for (size_t rows = 1; rows <= MOST; rows++)
-        for (size_t c = 0; c < COUNT(columns); c++)
-            for (size_t width = 1; width <= WIDEST; width++)
-                check_product(&(RealMatrix){rows, columns[c], entries}, width, in);
+    for (size_t parts = 1; parts <= LANE_PARTS; parts++) {
+        Lanes *in = (Lanes *)random_values((size_t)MOST * IN_STRIDE * LANE_COUNT, 1);
+        for (size_t n = 0; n < (size_t)MOST * IN_STRIDE; n++)
+            for (size_t l = parts; l < LANE_PARTS; l++)
+                in[n].part[l] = (Vector){0};
+        for (size_t rows = 1; rows <= MOST; rows++)
+            for (size_t c = 0; c < COUNT(columns); c++)
+                for (size_t width = 1; width <= WIDEST; width++)
+                    check_product(&(RealMatrix){rows, columns[c], entries, parts}, width, in);
+    }
 }
 
 int main(void) {
