@@ -12,6 +12,10 @@ static const double RINGING = 1e-3;
 /* Waves whose rms velocity is below this part of their speed get so many times the steps, as their
  * growth is a small difference of large terms. */
 static const double WEAK_WAVES = 0.04, WEAK_STEPS = 4;
+/* So many steps for a radian of the grid's shortest wave cost as much as three stages at their
+ * limit, and broad spectra get no more. A grid with very few waves counts as one with these. */
+static const double MOST_STEPS_PER_RADIAN = 0.8;
+enum { LEAST_HARMONICS = 7 };
 
 March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
                 Lanes *state) {
@@ -43,8 +47,11 @@ static double limiting_rate(const March *march, double rate) {
     double energy = 0;
     const double frequency = solver->wave_speed * energy_wavenumber(solver, march->state, &energy);
     const double weakness = 1 / (1 + 2 * energy / square(WEAK_WAVES * solver->wave_speed));
-    return fmax(rate,
-                frequency * solver->scheme.steps_per_radian * (1 + (WEAK_STEPS - 1) * weakness));
+    const double wanted =
+        frequency * solver->scheme.steps_per_radian * (1 + (WEAK_STEPS - 1) * weakness);
+    const double highest = 2 * M_PI * (double)size_max(solver->dealiased.kept_x, LEAST_HARMONICS) /
+                           solver->settings.grid.lx;
+    return fmax(rate, fmin(wanted, MOST_STEPS_PER_RADIAN * solver->wave_speed * highest));
 }
 
 bool march_would_ring(const March *march) {
