@@ -8,7 +8,8 @@
 /* The damping as a share of H's largest diagonal entry: so much times the disturbance's mean
  * square, plus what stands for a layer's growth. Both come from trials. */
 static const double NONLINEAR_SHARE = 250, GROWTH_SHARE = 0.05;
-/* A damping above this share is renewed whenever J has fallen so many times. */
+/* A damping above this share is renewed if the first step lowers J so many times. Later that would
+ * cost the search what it has learnt of the curvature. */
 static const double NOTABLE_SHARE = 1e-3, FALL = 5;
 /* Keeps a matrix positive definite against round-off. */
 static const double LEAST_SHARE = 1e-11;
@@ -20,7 +21,7 @@ typedef struct {
     Hessian hessian;
     double largest;           /* of its diagonal; 0 until it is computed */
     double damping, factored; /* mu, and that of the factors */
-    double value;             /* at the origin */
+    double value;             /* at the origin, until the first step; then 0 */
     double *origin;
     WallSeries walls;
     double complex *columns; /* [own block][entry] */
@@ -143,8 +144,10 @@ static bool pull_back(void *context, Iterate at, double *gradient_y) {
     Preconditioner *self = context;
     solve(self, 'C', at.gradient, gradient_y);
     const Problem *problem = self->hessian.problem;
-    return at.value < self->value / FALL &&
-           nonlinear_share(problem, self->value) > NOTABLE_SHARE + growth_share(problem);
+    const double first = self->value;
+    self->value = 0;
+    return at.value < first / FALL &&
+           nonlinear_share(problem, first) > NOTABLE_SHARE + growth_share(problem);
 }
 
 static void keep(void *context, const Archive *archive) {
