@@ -107,7 +107,7 @@ Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **proble
     Trajectory *trajectory = &made->trajectory;
     *trajectory =
         trajectory_new(pool, march_new(pool, settings->solver, &settings->timeline,
-                                       series_actuator(&made->inputs.walls), made->inputs.start));
+                                       series_drive(&made->inputs.walls), made->inputs.start));
     trajectory->observer =
         (Observer){observe, observe_tangent, observe_transpose, actuate_transpose, made};
     trajectory->monitor = (Monitor){poll, made};
@@ -225,7 +225,7 @@ Status problem_transpose_error(Problem *problem, const double *direction, double
     for (size_t k = 0; k < sensitivity->knots; k++)
         backward += wall_dot(grid, series_knot(&change.walls, k), series_knot(sensitivity, k));
     const March march = march_new(&pool, solver, &trajectory->march.timeline,
-                                  series_actuator(&change.walls), change.start);
+                                  series_drive(&change.walls), change.start);
     problem->change = problem->change_size = 0;
     const Status status = trajectory_tangent(trajectory, &march);
     *error = fabs(problem->change - backward) / problem->change_size;

@@ -84,8 +84,8 @@ static void actuate(void *context, const Lanes *state, double time, double next,
     series_add(context, next, wall);
 }
 
-Actuator series_actuator(WallSeries *series) {
-    return (Actuator){actuate, series};
+WallDrive series_drive(WallSeries *series) {
+    return (WallDrive){actuate, series};
 }
 
 static double part_weight(Effort weights, WallPart part) {

@@ -34,7 +34,7 @@ void series_add_transpose(WallSeries *series, double time, const Lanes *wall);
  * of a square wave. Collective. */
 void series_mark(Pool *pool, const WallSeries *series, Timeline *timeline);
 
-Actuator series_actuator(WallSeries *series);
+WallDrive series_drive(WallSeries *series);
 
 /* The integrals over the walls and time of v^2, of |stress|^2 and of the square of their rate of
  * change; or a weight for each. */

@@ -111,7 +111,7 @@ static void keep_march(void *march, const Archive *archive) {
 /* A search returns to its start at every evaluation, so it keeps that in its own folder. */
 static Status keep_start(Job *job, Simulation *sim) {
     Setup *setup = &sim->setup;
-    March march = march_new(job->pool, sim->solver, &setup->timeline, (Actuator){0}, sim->initial);
+    March march = march_new(job->pool, sim->solver, &setup->timeline, (WallDrive){0}, sim->initial);
     const Restart restart = {job_path(job, "restart.start.nc"), keep_march, &march};
     if (!setup->start.lost)
         return job_has_earlier(job, restart.path) ? STATUS_OK

@@ -10,7 +10,7 @@ Run *run_new(Pool *pool, Job *job, const Simulation *sim, const RunSettings *set
                  job,
                  sim,
                  *settings,
-                 .march = march_new(pool, sim->solver, timeline, (Actuator){0}, state),
+                 .march = march_new(pool, sim->solver, timeline, (WallDrive){0}, state),
                  .means_start = timeline->start};
     for (size_t n = 0; n < MOST_HOOKS && settings->hooks[n]; n++)
         run->selves[n] = settings->hooks[n]->make ? settings->hooks[n]->make(run)
@@ -31,7 +31,7 @@ void run_actuate(Run *run, WallSeries *control, Feedback *feedback) {
     run->settings.feedback = feedback;
     if (!control && !feedback)
         return;
-    run->march.actuator = feedback ? feedback_actuator(feedback) : series_actuator(control);
+    run->march.drive = feedback ? feedback_drive(feedback) : series_drive(control);
     series_mark(run->pool, run_control(run), &run->march.timeline);
 }
 

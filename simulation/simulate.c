@@ -35,7 +35,7 @@ static Status resume_from_field(Run *run, const char *path) {
     }
     TRY(field_read(path, solver, simulation_wall(run->pool, run->sim, run_control(run), stamp.time),
                    march->state));
-    *march = march_new(run->pool, solver, &march->timeline, march->actuator, march->state);
+    *march = march_new(run->pool, solver, &march->timeline, march->drive, march->state);
     march->time = stamp.time;
     series_add(run_control(run), march->time, march->control);
     history->objective =

@@ -122,7 +122,8 @@ static void mark_jump(Pool *scratch, Simulation *sim, bool projected) {
                           sim->c->les.model == LES_NONE;
     bool jumps = projected || stressed || walls_jump(scratch, sim);
     if (!jumps && (kind == INITIAL_FILE || kind == INITIAL_TURBULENT)) {
-        const March march = march_new(scratch, sim->solver, &timeline, (Actuator){0}, sim->initial);
+        const March march =
+            march_new(scratch, sim->solver, &timeline, (WallDrive){0}, sim->initial);
         jumps = march_would_ring(&march);
     }
     sim->setup.timeline.jumps[JUMP_FLOW] = (Jump){jumps, timeline.start};

@@ -30,7 +30,7 @@ Status trajectory_prepare(Pool *pool, const StoreSettings *settings, Trajectory 
                                 state_extent(grid) * sizeof(Lanes), &trajectory->store));
 }
 
-/* Steps come in any order, so the actuator's stress at the start is found again. */
+/* Steps come in any order, so the drive's stress at the start is found again. */
 static Step prepare_step(const March *march, const double *times) {
     if (march->solver->grid.wall_parts > 1)
         march_prepare(march, NULL, times[0], times[0]);

@@ -11,13 +11,13 @@ typedef struct {
     void (*observe_tangent)(void *context, size_t level, const Lanes *state, const Lanes *change);
     /* Adds the derivative of what was observed at a level. */
     void (*observe_transpose)(void *context, size_t level, const Lanes *state, Lanes *sensitivity);
-    /* Takes the sensitivity to what the actuator gave for a level. */
+    /* Takes the sensitivity to what the drive gave for a level. */
     void (*actuate_transpose)(void *context, size_t level, const Lanes *wall);
     void *context;
 } Observer;
 
 typedef struct {
-    March march; /* its state is level 0, and stays so; its actuator ignores the state */
+    March march; /* its state is level 0, and stays so; its drive ignores the state */
     const double *times;
     size_t steps;
     Observer observer;
@@ -37,7 +37,7 @@ Status trajectory_prepare(Pool *pool, const StoreSettings *settings, Trajectory 
 /* Leaves the last level in stage[0]. */
 Status trajectory_forward(Trajectory *trajectory);
 /* The derivative of trajectory_forward. The other march holds the change of level 0, which it
- * advances, and an actuator that gives the change of the wall array. */
+ * advances, and a drive that gives the change of the wall array. */
 Status trajectory_tangent(Trajectory *trajectory, const March *change);
 
 /* Leaves the sensitivity to level 0 of what was observed at the later levels. */

@@ -172,8 +172,8 @@ static void actuate(void *context, const Lanes *state, double time, double next,
     lanes_add(size, 1, feedback->velocity, wall);
 }
 
-Actuator feedback_actuator(Feedback *feedback) {
-    return (Actuator){actuate, feedback};
+WallDrive feedback_drive(Feedback *feedback) {
+    return (WallDrive){actuate, feedback};
 }
 
 const WallSeries *feedback_record(const Feedback *feedback) {

@@ -20,7 +20,7 @@ typedef struct Feedback Feedback;
 
 Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings *settings);
 
-Actuator feedback_actuator(Feedback *feedback);
+WallDrive feedback_drive(Feedback *feedback);
 
 /* A knot for each step, or for every second, fourth, .. step once they are too many. */
 const WallSeries *feedback_record(const Feedback *feedback);

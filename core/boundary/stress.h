@@ -13,7 +13,7 @@
 typedef enum {
     STRESS_MODEL,   /* the wall model's, for the next step */
     STRESS_CHOSEN,  /* the part of that which a control or its estimate chose */
-    STRESS_APPLIED, /* in the last step, with the actuator's */
+    STRESS_APPLIED, /* in the last step, with the drive's */
     STRESS_ARRAYS
 } StressArray;
 

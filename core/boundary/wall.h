@@ -9,7 +9,7 @@ typedef struct {
      * leave the solver's exchange alone. NULL does nothing. */
     void (*add)(void *context, const Lanes *state, double time, double next, Lanes *wall);
     void *context;
-} Actuator;
+} WallDrive;
 
 Lanes *wall_new(Pool *pool, const Grid *grid);
 

@@ -17,11 +17,11 @@ static const double WEAK_WAVES = 0.04, WEAK_STEPS = 4;
 static const double MOST_STEPS_PER_RADIAN = 0.8;
 enum { LEAST_HARMONICS = 7 };
 
-March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
+March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, WallDrive drive,
                 Lanes *state) {
     March march = {.solver = solver,
                    .timeline = *timeline,
-                   .actuator = actuator,
+                   .drive = drive,
                    .state = state,
                    .time = timeline->start,
                    .control = wall_new(pool, &solver->grid),
@@ -102,8 +102,8 @@ Step march_prepare(const March *march, const Lanes *state, double time, double n
                  normal = wall_part_size(&march->solver->grid);
     memcpy(march->wall, march->control, size * sizeof *march->wall);
     lanes_clear(size, march->control);
-    if (march->actuator.add)
-        march->actuator.add(march->actuator.context, state, time, next, march->control);
+    if (march->drive.add)
+        march->drive.add(march->drive.context, state, time, next, march->control);
     memcpy(march->wall, march->control, normal * sizeof *march->wall);
     lanes_add(size - normal, 1, march->control + normal, march->wall + normal);
     lanes_scale(size - normal, 0.5, march->wall + normal);

@@ -9,14 +9,14 @@
 typedef struct {
     const Solver *solver;
     Timeline timeline;
-    Actuator actuator;
+    WallDrive drive;
     Lanes *state;
     double time;
     size_t steps;
     double energy;       /* of the state's deviation from the base flow */
     double energy_limit; /* above it the flow has blown up */
     double dt, rate;     /* of the last step; dt * rate is its CFL number */
-    Lanes *control;      /* what the actuator gave for the end of the last step */
+    Lanes *control;      /* what the drive gave for the end of the last step */
     Lanes *wall;
 } March;
 
@@ -31,14 +31,14 @@ static inline Status monitor_poll(Monitor monitor, double fraction) {
 }
 
 /* Works on the caller's state, from the start of the timeline. */
-March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, Actuator actuator,
+March march_new(Pool *pool, const Solver *solver, const Timeline *timeline, WallDrive drive,
                 Lanes *state);
 
 /* After the caller has replaced the state. */
 void march_measure_start(March *march);
 
 /* Whether the mean wall stress would ring in the next step, as it does if the flow does not fit the
- * walls' conditions smoothly. The actuator is left out. Collective. */
+ * walls' conditions smoothly. The drive is left out. Collective. */
 bool march_would_ring(const March *march);
 
 static inline void jump_keep(Jump *jump, const char *name, const Archive *archive) {
@@ -47,7 +47,7 @@ static inline void jump_keep(Jump *jump, const char *name, const Archive *archiv
     *jump = (Jump){kept[0] != 0, kept[1]};
 }
 
-/* The state, the time and all else that the next step depends on, but for the actuator. */
+/* The state, the time and all else that the next step depends on, but for the drive. */
 void march_keep(March *march, const Archive *archive);
 
 static inline bool march_done(const March *march) {
@@ -63,8 +63,8 @@ Status march_step(March *march);
 /* The step from time to next, before anything is put on its walls. */
 Step march_timing(const March *march, double time, double next);
 
-/* That step with the actuator's and the strip's velocity in march->wall. Its
- * stress is the mean of the actuator's last and this one. */
+/* That step with the drive's and the strip's velocity in march->wall. Its
+ * stress is the mean of the drive's last and this one. */
 Step march_prepare(const March *march, const Lanes *state, double time, double next);
 
 /* Fails if this energy is that of a flow that has blown up. */

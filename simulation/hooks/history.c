@@ -124,7 +124,7 @@ static Status record(void *self, Run *run) {
     const March *march = &run->march;
     const double density = measure(history, run);
     objective_advance(&run->sim->objective, march->time, density, history->earlier,
-                      march->actuator.add ? history->control : NULL, &history->objective);
+                      march->drive.add ? history->control : NULL, &history->objective);
     history->steps++;
     history->cfl_max = fmax(history->cfl_max, march->dt * march->rate);
     snprintf(run->job->detail, sizeof run->job->detail, "t = %.6g, E = %.4g", march->time,

@@ -31,7 +31,7 @@ static void keep(void *self, Run *run, const Archive *archive) {
 }
 
 static bool is_acting(const March *march) {
-    return march->actuator.add &&
+    return march->drive.add &&
            blocks_dot(&march->solver->grid, WALL_COUNT, march->control, march->control) > 0;
 }
 
@@ -68,7 +68,7 @@ static WallPower read_walls(Power *power, const March *march) {
     power->acting = is_acting(march);
     if (acted || power->acting)
         return power_meter_read(&power->meter, march->state, march->time, march->dt);
-    if (march->actuator.add)
+    if (march->drive.add)
         state_copy(&march->solver->grid, march->state, power->meter.state);
     return (WallPower){0};
 }

@@ -29,7 +29,7 @@ static Status open_watch(void *self, Run *run) {
 static Status start(void *self, Run *run) {
     Watch *watch = self;
     const bool foreign = run->sim->setup.start.lost || run->replaced;
-    watch->meter.disturbed |= foreign || run->march.actuator.add;
+    watch->meter.disturbed |= foreign || run->march.drive.add;
     watch->turbulent |= foreign && flow_is_turbulent(run->sim, run->march.state);
     return STATUS_OK;
 }

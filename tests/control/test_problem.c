@@ -266,7 +266,7 @@ TEST(the_value_is_that_of_a_plain_run) {
         const double value = evaluate_at(problem, random_control(problem, 1, 0.02)).value;
         March march = march_new(
             scratch_pool(), settings.solver, &problem->trajectory.march.timeline,
-            series_actuator(&problem->inputs.walls), copy_of(settings.solver, settings.initial));
+            series_drive(&problem->inputs.walls), copy_of(settings.solver, settings.initial));
         double integral = 0;
         while (march.time < objective->end) {
             const double before = march.energy;

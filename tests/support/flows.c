@@ -112,8 +112,8 @@ double *wall_values(const Solver *solver, Wall side, const Lanes *wall) {
     return plane.values;
 }
 
-March run_flow(const Solver *solver, Lanes *state, Timeline timeline, Actuator actuator) {
-    March march = march_new(scratch_pool(), solver, &timeline, actuator, state);
+March run_flow(const Solver *solver, Lanes *state, Timeline timeline, WallDrive drive) {
+    March march = march_new(scratch_pool(), solver, &timeline, drive, state);
     while (!march_done(&march))
         assert_ok(march_step(&march));
     return march;

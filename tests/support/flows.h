@@ -46,7 +46,7 @@ Lanes *random_wall(const Solver *solver, uint64_t seed, double amplitude);
 double *wall_values(const Solver *solver, Wall side, const Lanes *wall);
 
 /* Advances the state in place. */
-March run_flow(const Solver *solver, Lanes *state, Timeline timeline, Actuator actuator);
+March run_flow(const Solver *solver, Lanes *state, Timeline timeline, WallDrive drive);
 
 /* The rms of state - reference over that of the reference. */
 double state_error(const Solver *solver, const Lanes *state, const Lanes *reference);

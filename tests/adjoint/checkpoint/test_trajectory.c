@@ -62,7 +62,7 @@ TEST(threads_change_no_bit) {
 
         expected = check_same_bits(problem_from(settings), threads > 1 ? &expected : NULL);
         Lanes *state = copy_of(solver, settings.initial);
-        run_flow(solver, state, (Timeline){.end = 0.5, .dt = 1, .cfl = 0.5}, (Actuator){0});
+        run_flow(solver, state, (Timeline){.end = 0.5, .dt = 1, .cfl = 0.5}, (WallDrive){0});
         if (expected_state)
             assert_memory_equal(state, expected_state, state_size(&solver->grid) * sizeof *state);
         expected_state = state;

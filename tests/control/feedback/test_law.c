@@ -19,7 +19,7 @@ static const Gains *gains_for(const Solver *solver, bool upper) {
 
 static Field after_a_step(const Solver *solver, const FeedbackSettings *settings, Lanes *state) {
     run_flow(solver, state, (Timeline){.end = 0.05, .dt = 1},
-             feedback_actuator(feedback_new(scratch_pool(), solver, settings)));
+             feedback_drive(feedback_new(scratch_pool(), solver, settings)));
     return field_of(solver, state);
 }
 
@@ -69,7 +69,7 @@ TEST(the_record_replays_the_run) {
     const Solver *solver = example_solver(CHANNEL, 8, 17, 6);
     const Timeline timeline = {.end = 1.5, .dt = 0.05};
     Lanes *uncontrolled = noisy_state(solver, 1, 5e-3);
-    run_flow(solver, uncontrolled, timeline, (Actuator){0});
+    run_flow(solver, uncontrolled, timeline, (WallDrive){0});
     for (size_t riccati = 0; riccati <= 1; riccati++) {
         FeedbackSettings settings = opposition(solver);
         settings.gains = riccati ? gains_for(solver, true) : NULL;
@@ -77,9 +77,9 @@ TEST(the_record_replays_the_run) {
         settings.end = 1;
         Feedback *feedback = feedback_new(scratch_pool(), solver, &settings);
         Lanes *state = noisy_state(solver, 1, 5e-3), *replay = copy_of(solver, state);
-        run_flow(solver, state, timeline, feedback_actuator(feedback));
+        run_flow(solver, state, timeline, feedback_drive(feedback));
         WallSeries record = *feedback_record(feedback);
-        run_flow(solver, replay, timeline, series_actuator(&record));
+        run_flow(solver, replay, timeline, series_drive(&record));
         assert_below(state_error(solver, replay, state), 1e-13);
         assert_above(state_error(solver, uncontrolled, state), 1e-3);
         /* The start, 15 steps, and the step that brings the wall to rest. */
@@ -87,19 +87,19 @@ TEST(the_record_replays_the_run) {
     }
 }
 
-/* The actuator sees a fixed state times the time, so each knot shows when it was taken. */
+/* The drive sees a fixed state times the time, so each knot shows when it was taken. */
 TEST(a_full_record_thins_evenly) {
     enum { STEPS = 10003, STRIDE = 4 };
     const Solver *solver = example_solver(CHANNEL, 4, 9, 1);
     const Grid *grid = &solver->grid;
     const FeedbackSettings settings = opposition(solver);
     Feedback *feedback = feedback_new(scratch_pool(), solver, &settings);
-    const Actuator actuator = feedback_actuator(feedback);
+    const WallDrive drive = feedback_drive(feedback);
     const Lanes *growth = noisy_state(solver, 1, 1);
     Lanes *state = zero_state(solver), *first = zero_wall(solver), *ignored = zero_wall(solver);
     for (size_t n = 0; n < STEPS; n++) {
         lanes_add(state_size(grid), 1, growth, state);
-        actuator.add(actuator.context, state, (double)n, (double)(n + 1), n == 0 ? first : ignored);
+        drive.add(drive.context, state, (double)n, (double)(n + 1), n == 0 ? first : ignored);
     }
     const WallSeries *record = feedback_record(feedback);
     assert_int_equal(record->knots, ceil_divide(STEPS, STRIDE) + 1);

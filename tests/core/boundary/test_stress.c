@@ -21,7 +21,7 @@ TEST(the_laminar_stress_keeps_every_laminar_flow) {
         const SolverSettings settings = prescribed(example, NAN, 4, 17, 4);
         const Solver *solver = solver_from(&settings);
         const March march = run_flow(solver, started(solver, zero_state(solver)),
-                                     (Timeline){.end = 5, .dt = 0.25}, (Actuator){0});
+                                     (Timeline){.end = 5, .dt = 0.25}, (WallDrive){0});
         assert_below(march.energy, 1e-28);
     }
 }
@@ -33,7 +33,7 @@ TEST(another_stress_gives_the_exact_steady_flow) {
         settings.flow.viscosity = 0.5;
         const Solver *solver = solver_from(&settings);
         Lanes *state = started(solver, zero_state(solver));
-        run_flow(solver, state, (Timeline){.end = 25, .dt = 0.02}, (Actuator){0});
+        run_flow(solver, state, (Timeline){.end = 25, .dt = 0.02}, (WallDrive){0});
         const Field field = field_of(solver, state);
         for (size_t j = 0; j < 12; j++) {
             const double y = solver->plain.mesh.y[j];
@@ -62,7 +62,7 @@ TEST(free_slip_waves_decay_at_their_exact_rate) {
     Lanes *state = started(solver, state_of_formula(solver, free_slip_waves));
     const double before = energy_total(solver, state, NULL);
     assert_relative(before, 1e-14 * (2 + square(M_PI / 2)) / 8, 1e-10);
-    const March march = run_flow(solver, state, (Timeline){.end = 10, .dt = 0.1}, (Actuator){0});
+    const March march = run_flow(solver, state, (Timeline){.end = 10, .dt = 0.1}, (WallDrive){0});
     assert_relative(march.energy / before, exp(-2 * 10 * (1 + square(M_PI / 2)) / 200), 1e-7);
 }
 
@@ -80,7 +80,7 @@ TEST(a_changing_stress_with_blowing_is_second_order_in_time) {
     Lanes *states[3];
     for (size_t n = 0; n < 3; n++)
         run_flow(solver, states[n] = started(solver, zero_state(solver)),
-                 (Timeline){.end = 2, .dt = 0.2 / (1 << n)}, (Actuator){stir, &solver->grid});
+                 (Timeline){.end = 2, .dt = 0.2 / (1 << n)}, (WallDrive){stir, &solver->grid});
     assert_above(sqrt(energy_total(solver, states[0], states[1]) /
                       energy_total(solver, states[1], states[2])),
                  3.7);
@@ -92,7 +92,7 @@ TEST(a_stress_at_the_wall_is_the_slope_there) {
     settings.flow.viscosity = 0.05;
     const Solver *solver = solver_from(&settings);
     Lanes *state = started(solver, zero_state(solver));
-    run_flow(solver, state, (Timeline){.end = 4, .dt = 0.02}, (Actuator){0});
+    run_flow(solver, state, (Timeline){.end = 4, .dt = 0.02}, (WallDrive){0});
     const Field field = field_of(solver, state);
     assert_near(0.05 * field_derivative(&field, COMPONENT_U, AXIS_Y)[0], 0.02, 1e-8);
     assert_near(field_derivative(&field, COMPONENT_W, AXIS_Y)[0], 0, 1e-6);
@@ -109,7 +109,7 @@ TEST(momentum_is_exact_in_an_les) {
         Lanes *state = turbulent_state(solver, 0.01);
         double bulk = mean_flow(solver, &base, state).bulk;
         for (size_t step = 0; step < 5; step++) {
-            run_flow(solver, state, (Timeline){.end = 0.1, .dt = 0.1}, (Actuator){0});
+            run_flow(solver, state, (Timeline){.end = 0.1, .dt = 0.1}, (WallDrive){0});
             const MeanFlow mean = mean_flow(solver, &base, state);
             bulk += 0.1 * (2 * 5e-3 - (mean.stress[WALL_LOWER] + mean.stress[WALL_UPPER]) / 2);
             assert_near(mean.bulk, bulk, 1e-14);

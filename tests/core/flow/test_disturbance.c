@@ -7,7 +7,7 @@ static SourceSettings source = {.amplitude = 0.3, .centre = 20, .x_width = 4, .y
 static Lanes *after_an_instant(const Solver *solver) {
     Lanes *state = zero_state(solver);
     run_flow(solver, state, (Timeline){.start = TIME, .end = TIME + INSTANT, .dt = 1},
-             (Actuator){0});
+             (WallDrive){0});
     return state;
 }
 
@@ -52,7 +52,7 @@ TEST(the_strip_follows_its_definition) {
         Solver *solver = solver_for_variant(variant);
         Lanes *state = zero_state(solver);
         disturbance_add_strip(scratch_pool(), solver, &source);
-        run_flow(solver, state, (Timeline){.end = TIME, .dt = 0.05}, (Actuator){0});
+        run_flow(solver, state, (Timeline){.end = TIME, .dt = 0.05}, (WallDrive){0});
         const Field field = field_of(solver, state);
         for (size_t n = 0; n < field.area; n++) {
             const size_t i = n % field.grid.nx, k = n / field.grid.nx;

@@ -13,7 +13,7 @@ static Solver *still_channel(double viscosity, size_t nx, size_t ny, size_t nz) 
 
 static March march_under(const Solver *solver, WallSeries *blowing, double dt, Lanes *state) {
     const Timeline timeline = {.end = blowing->times[blowing->knots - 1], .dt = dt};
-    March march = march_new(scratch_pool(), solver, &timeline, series_actuator(blowing), state);
+    March march = march_new(scratch_pool(), solver, &timeline, series_drive(blowing), state);
     march.energy_limit = 1;
     return march;
 }

@@ -34,16 +34,16 @@ static void layer_waves(double x, double y, double z, double *velocity) {
 static double budget_error(SolverSettings settings, Formula *start, size_t stations) {
     const double dt = 2e-3;
     Solver *solver = solver_from(&settings);
-    const Actuator actuator = {blow, solver};
+    const WallDrive drive = {blow, solver};
     Lanes *state = state_of_formula(solver, start), *rate = zero_wall(solver);
     step_reset_models(solver, state);
     blow(solver, NULL, 0, 1, rate);
-    run_flow(solver, state, (Timeline){.end = 0.94, .dt = 0.04}, actuator);
-    run_flow(solver, state, (Timeline){.start = 0.94, .end = 1, .dt = 2 * dt}, actuator);
+    run_flow(solver, state, (Timeline){.end = 0.94, .dt = 0.04}, drive);
+    run_flow(solver, state, (Timeline){.start = 0.94, .end = 1, .dt = 2 * dt}, drive);
     Profiles at[3];
     for (size_t n = 0; n < COUNT(at); n++) {
         run_flow(solver, state, (Timeline){1 + (double)n * dt, 1 + (double)(n + 1) * dt, dt},
-                 actuator);
+                 drive);
         at[n] = profiles_of(solver, state, rate);
     }
     double error = 0;

@@ -20,9 +20,8 @@ TEST(a_step_allocates_nothing) {
     Feedback *feedback =
         feedback_new(scratch_pool(), settings.solver,
                      &(FeedbackSettings){.height = 0.5, .patch = settings.control.patch, .end = 1});
-    March march =
-        march_new(scratch_pool(), settings.solver, &settings.timeline, feedback_actuator(feedback),
-                  copy_of(settings.solver, settings.initial));
+    March march = march_new(scratch_pool(), settings.solver, &settings.timeline,
+                            feedback_drive(feedback), copy_of(settings.solver, settings.initial));
     Problem *problem = problem_from(settings);
     const size_t before = allocations;
     assert_true(before > 0);
@@ -55,7 +54,7 @@ TEST(round_off_adds_no_step) {
 TEST(the_cfl_number_sets_the_step) {
     const Solver *solver = example_solver(CHANNEL, 8, 17, 6);
     const March march = run_flow(solver, zero_state(solver),
-                                 (Timeline){.end = 10, .dt = 10, .cfl = 0.5}, (Actuator){0});
+                                 (Timeline){.end = 10, .dt = 10, .cfl = 0.5}, (WallDrive){0});
     assert_relative(march.rate, sqrt(3), 1e-13);
     assert_int_equal(march.steps, 35);
     assert_near(march.energy, 0, 0);
@@ -65,7 +64,7 @@ TEST(a_blow_up_is_reported_with_a_cure) {
     const Solver *solver = example_solver(CHANNEL, 8, 17, 6);
     Lanes *state = noisy_state(solver, 1, 1e-2);
     const Timeline timeline = {.end = 500, .dt = 5};
-    March march = march_new(scratch_pool(), solver, &timeline, (Actuator){0}, state);
+    March march = march_new(scratch_pool(), solver, &timeline, (WallDrive){0}, state);
     Status status = STATUS_OK;
     while (status == STATUS_OK && !march_done(&march))
         status = march_step(&march);

@@ -2,7 +2,7 @@
 #include "core/flow/disturbance.h"
 #include "tests/support/fields.h"
 
-static const Actuator NONE = {0};
+static const WallDrive NONE = {0};
 
 /* One step of du/dt = z u, from 1. */
 static double complex amplification(const Scheme *scheme, double complex z) {
@@ -61,7 +61,7 @@ static void blow(void *context, const Lanes *state, double time, double next, La
 
 static Lanes *forced_flow(Solver *solver, double dt) {
     Lanes *state = noisy_state(solver, 1, 2e-3);
-    run_flow(solver, state, (Timeline){.end = 1, .dt = dt}, (Actuator){blow, solver});
+    run_flow(solver, state, (Timeline){.end = 1, .dt = dt}, (WallDrive){blow, solver});
     return state;
 }
 

@@ -1,7 +1,7 @@
 #include "core/observe/diagnostics.h"
 #include "tests/support/fields.h"
 
-static const Actuator NONE = {0};
+static const WallDrive NONE = {0};
 
 /* Runs the least stable mode of harmonics (1, z), and compares it with the stability tool. */
 static double complex simulated_eigenvalue(const SolverSettings *settings, long z) {
@@ -72,7 +72,7 @@ static void oscillate(void *context, const Lanes *state, double time, double nex
 static Lanes *blown_flow(const Solver *solver, const Lanes *pattern, double dt) {
     Lanes *state = noisy_state(solver, 1, 2e-3);
     run_flow(solver, state, (Timeline){.end = 1, .dt = dt},
-             (Actuator){oscillate, &(Oscillation){solver, pattern}});
+             (WallDrive){oscillate, &(Oscillation){solver, pattern}});
     return state;
 }
 

@@ -105,7 +105,7 @@ typedef struct {
 static Trial trial_with(SolverSettings settings) {
     Trial trial = {.solver = solver_from(&settings)};
     trial.state = rough_state(trial.solver, 1, 0.03);
-    run_flow(trial.solver, trial.state, (Timeline){.end = 1.5, .dt = 0.05}, (Actuator){0});
+    run_flow(trial.solver, trial.state, (Timeline){.end = 1.5, .dt = 0.05}, (WallDrive){0});
     step_reset_models(trial.solver, trial.state);
     trial.field = field_of(trial.solver, trial.state);
     trial.profiles = profiles_of(trial.solver, trial.state, NULL);
@@ -172,7 +172,7 @@ TEST(a_dynamic_coefficient_vanishes_in_laminar_flow) {
         settings.les.averaging = n % 4 < 2 ? AVERAGING_PLANE : AVERAGING_LAGRANGIAN;
         const Solver *solver = solver_from(&settings);
         Lanes *state = rough_state(solver, 1, 0);
-        run_flow(solver, state, (Timeline){.end = 0.1, .dt = 0.05}, (Actuator){0});
+        run_flow(solver, state, (Timeline){.end = 0.1, .dt = 0.05}, (WallDrive){0});
         const Profiles profiles = profiles_of(solver, state, NULL);
         assert_below(
             largest_difference(profiles.statistics->size, profiles.at[MODEL_VISCOSITY], NULL),
@@ -202,7 +202,7 @@ TEST(a_coefficient_is_held_between_its_updates) {
     double held[NY];
     for (size_t step = 1; step <= 6; step++) {
         memcpy(held, coefficient, sizeof held);
-        run_flow(solver, trial.state, (Timeline){.end = 0.05, .dt = 0.05}, (Actuator){0});
+        run_flow(solver, trial.state, (Timeline){.end = 0.05, .dt = 0.05}, (WallDrive){0});
         if (step % 3 != 0) {
             assert_near(largest_difference(NY, held, coefficient), 0, 0);
             continue;
@@ -286,7 +286,7 @@ TEST(the_zone_takes_the_target_velocity) {
     settings.les.zone_rate = 40;
     const Solver *solver = solver_from(&settings);
     Lanes *state = rough_state(solver, 1, 0);
-    run_flow(solver, state, (Timeline){.end = 1, .dt = 0.02}, (Actuator){0});
+    run_flow(solver, state, (Timeline){.end = 1, .dt = 0.02}, (WallDrive){0});
     const double *u = profiles_of(solver, state, NULL).at[MEAN_U], *y = solver->plain.mesh.y;
     const WallProfile *target = &settings.les.target;
     const double wanted = 0.1 * wall_profile_at(target, target->u, 20 * (1 + y[8]));
