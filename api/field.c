@@ -43,7 +43,7 @@ static Status replace_flow(Shearwater *flow, const char *path, const double *vel
     const Solver *solver = march->solver;
     Lanes *state = state_new(&pool, &solver->grid), *wall = wall_new(&pool, &solver->grid);
     lanes_add(wall_size(&solver->grid), 1, march->control, wall);
-    wall_add_strip(solver, march->time, wall);
+    sources_add_to_wall(solver, time_ahead(march->time), wall);
     FieldChange change;
     TRY(path ? field_read_measured(path, solver, wall, state, &change)
              : field_take(velocity, solver, wall, state, &change));

@@ -7,6 +7,7 @@
 Status command_run(Job *job);
 Status command_optimize(Job *job);
 Status command_gradcheck(Job *job);
+Status command_gradient(Job *job);
 Status command_stability(Job *job);
 Status command_riccati(Job *job);
 Status command_compare(Job *job);

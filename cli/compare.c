@@ -12,9 +12,9 @@
 typedef enum { RUN_NONE, RUN_RICCATI, RUN_OPPOSITION, RUN_OPTIMAL, RUN_COUNT } Part;
 static const char *const RUN_NAMES[RUN_COUNT] = {"none", "riccati", "opposition", "optimal"};
 static const char *const COLUMNS[] = {
-    "objective", "energy_final",   "control_energy", "control_peak",  "seconds",
-    "drag",      "drag_reduction", "driving_power",  "control_power", "control_power_gross"};
-enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS, POWER_COLUMNS = 5 };
+    "objective",      "energy_final",  "control_energy", "control_peak",        "seconds",  "drag",
+    "drag_reduction", "driving_power", "control_power",  "control_power_gross", "net_power"};
+enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS, POWER_COLUMNS = 6 };
 
 static size_t column_count(const Case *c) {
     return COLUMN_COUNT - (setup_measures_power(c) ? 0 : POWER_COLUMNS);
@@ -45,7 +45,7 @@ static Status run_part(Job *job, const Simulation *sim, Part part, const char *f
     return optimize(job, sim, folder, &guess, summary);
 }
 
-/* A settings whose summary has reached the end is finished. The optimisation may get more
+/* A part whose summary has reached the end is finished. The optimisation may get more
  * iterations. */
 static Status provide_part(Job *job, const Simulation *sim, Part part) {
     const char *folder = job_path(job, RUN_NAMES[part]),
@@ -64,14 +64,22 @@ static Status provide_part(Job *job, const Simulation *sim, Part part) {
                                                : progress_clock() - start);
         TRY(ON_ROOT(summary_write(summary, path)));
     }
-    power_compare(part == RUN_NONE ? summary_number(summary, "drag")
-                                   : summary_number(job->summary, "none.drag"),
+    const Summary *none =
+        part == RUN_NONE ? summary : summary_group(job->summary, RUN_NAMES[RUN_NONE]);
+    power_compare(&job->c, summary_number(none, "drag"), summary_number(none, "net_power"),
                   summary);
     Summary *group = summary_group(job->summary, RUN_NAMES[part]);
+    if (summary_find(summary, "net_saving"))
+        summary_set_number(group, "net_saving", summary_number(summary, "net_saving"));
     for (size_t i = 0; i < column_count(&job->c); i++)
         summary_set_number(group, COLUMNS[i], summary_number(summary, COLUMNS[i]));
     resolution_summarise(resolution_from_summary(summary, ""), "", group);
     if (part == RUN_OPTIMAL) {
+        const SummaryEntry *parameters = summary_find(summary, "parameters");
+        for (const SummaryEntry *entry = parameters ? parameters->group->first : NULL; entry;
+             entry = entry->next)
+            summary_set_number(summary_group(job->summary, "parameters"), entry->key,
+                               entry->number);
         summary_set_count(group, "iterations", (size_t)summary_number(summary, "iterations"));
         summary_set_text(group, "stop_reason", summary_text(summary, "stop_reason"));
     }

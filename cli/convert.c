@@ -1,6 +1,6 @@
 #include "cli/commands.h"
 #include "core/terms/list.h"
-#include "io/case/keys.h"
+#include "io/case/entry.h"
 #include "io/field/channelflow.h"
 #include "io/field/implied.h"
 #include "io/field/load.h"
@@ -232,9 +232,9 @@ static void describe(const Conversion *conversion) {
 /* The keys that came with the file are no input of the user's. */
 static void warn_of_idle_options(const Case *c) {
     static const char *const used[] = {"flow", "grid", "fringe", NULL};
-    for (const Key *key = KEYS; key->name; key++)
-        if (case_origin(c, key_field(key, c)) == ORIGIN_SET && !key_is_among(key, used))
-            case_warn(c, key_field(key, c),
+    FOR_ENTRIES (entry, c)
+        if (entry.source->origin == ORIGIN_SET && !key_is_among(entry.key, used))
+            case_warn(c, entry.field,
                       "this has no effect; convert takes the keys of [flow], [grid] and [fringe]");
 }
 

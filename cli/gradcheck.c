@@ -133,6 +133,16 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
     return judge(&check, transpose_error, frozen);
 }
 
+static void move_at_random(const Problem *problem, uint64_t seed, double rms, double *room,
+                           double *x) {
+    problem_random(problem, seed, rms, room);
+    for (size_t i = 0; i < problem->size; i++)
+        x[i] += problem->lower &&
+                        (x[i] + room[i] < problem->lower[i] || x[i] + room[i] > problem->upper[i])
+                    ? -room[i]
+                    : room[i];
+}
+
 /* At control.file, or else at a random control or the first guess of an initial disturbance. */
 Status command_gradcheck(Job *job) {
     Simulation *sim = NULL;
@@ -150,8 +160,8 @@ Status command_gradcheck(Job *job) {
     const double scale = control_scale(sim, problem, uncontrolled);
     if (sim->stored.knots > 0)
         case_problem_guess(sim, &sim->stored, problem, x);
-    else if (!problem->sets_start)
-        problem_random(problem, random_key(job->c.initial.seed, 1), scale, x);
+    else if (!problem->sets_start && !job->c.control.file)
+        move_at_random(problem, random_key(job->c.initial.seed, 1), scale, direction, x);
     problem_random(problem, random_key(job->c.initial.seed, 2), scale, direction);
     return check_at(job, problem, &checking, x, direction);
 }

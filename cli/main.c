@@ -32,6 +32,8 @@ static const Command COMMANDS[] = {
     {"optimize", command_optimize, true, "minimises the objective over the control"},
     {"gradcheck", command_gradcheck, true,
      "checks the adjoint gradient against finite differences"},
+    {"gradient", command_gradient, true,
+     "maps the derivatives by the walls, the start and the parameters"},
     {"stability", command_stability, true,
      "spectrum, transient growth, neutral curve, N-factors, streaks"},
     {"riccati", command_riccati, true, "computes and stores feedback gains"},

@@ -15,8 +15,11 @@ static Status run_baseline(Job *job, const Simulation *sim) {
                        summary_number(baseline, "energy_final"));
     summary_set_number(job->summary, "re_tau_uncontrolled", summary_number(baseline, "re_tau"));
     resolution_summarise(resolution_from_summary(baseline, ""), "_uncontrolled", job->summary);
-    if (summary_find(baseline, "drag"))
+    if (summary_find(baseline, "drag")) {
         summary_set_number(job->summary, "drag_uncontrolled", summary_number(baseline, "drag"));
+        summary_set_number(job->summary, "net_power_uncontrolled",
+                           summary_number(baseline, "net_power"));
+    }
     return STATUS_OK;
 }
 
@@ -29,7 +32,8 @@ Status command_optimize(Job *job) {
         sim->setup.horizon.intervals > 0)
         TRY(run_baseline(job, sim));
     TRY(optimize(job, sim, job->folder, &sim->stored, job->summary));
-    power_compare(summary_number(job->summary, "drag_uncontrolled"), job->summary);
+    power_compare(&job->c, summary_number(job->summary, "drag_uncontrolled"),
+                  summary_number(job->summary, "net_power_uncontrolled"), job->summary);
     TRY(verify(job, sim, job->folder, summary_number(job->summary, "objective_uncontrolled"),
                summary_number(job->summary, "objective")));
     /* Without control, a search for a start has only its first guess. */

@@ -7,7 +7,8 @@ bool horizon_problem(Pool *pool, const HorizonSettings *horizon, size_t knot, do
     ControlSettings *control = &settings->control;
     control->knots = size_min(horizon->intervals + 1, control->knots - knot);
     control->times += knot;
-    const double start = control->times[0];
+    const double start = control->start = control->times[0];
+    control->end = control->times[control->knots - 1];
     objective->end = fmin(start + horizon->length, horizon->open_ended ? INFINITY : objective->end);
     settings->timeline.start = time;
     settings->timeline.end = objective->end;

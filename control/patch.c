@@ -102,23 +102,14 @@ void patch_project_tapered(const Patch *patch, const double *taper, double *valu
 }
 
 static double excess_at(const Patch *patch, double value) {
-    return fmax(fabs(value) / patch->settings.limit - (1 - PATCH_LIMIT_MARGIN), 0);
+    return limit_excess(fabs(value) / patch->settings.limit);
 }
 
-typedef struct {
-    double divisor, slope; /* h(e), and h'(e) / e */
-} Shrink;
-
-/* With e the norm of the excesses and m the margin, h = 1 + e^2 / 4m up to e = 2m, then 1 + e - m.
- * So h has a continuous slope, and h >= 1 + e - m >= max |v| / limit. */
 static Shrink shrink(const Patch *patch, const double *values) {
     double sum = 0;
     for (size_t i = 0; patch->settings.limit > 0 && i < patch->size; i++)
         sum += square(excess_at(patch, values[i]));
-    const double excess = sqrt(sum);
-    if (excess < 2 * PATCH_LIMIT_MARGIN)
-        return (Shrink){1 + sum / (4 * PATCH_LIMIT_MARGIN), 1 / (2 * PATCH_LIMIT_MARGIN)};
-    return (Shrink){1 + excess - PATCH_LIMIT_MARGIN, 1 / excess};
+    return limit_shrink_of_square(sum);
 }
 
 void patch_limit(const Patch *patch, double *values) {

@@ -1,10 +1,8 @@
 /* The part of the walls that a control may move, and the values that it may have there. */
 #pragma once
 
+#include "control/limit.h"
 #include "core/boundary/wall.h"
-
-/* The scaling of patch_limit sets in this far below the limit. */
-static const double PATCH_LIMIT_MARGIN = 0.02;
 
 typedef enum { PATCH_BLOWING, PATCH_STRESS, PATCH_BOTH } PatchKind;
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "adjoint/checkpoint/trajectory.h"
+#include "control/actuators/derivative.h"
 #include "control/kinds/control.h"
 #include "control/objective.h"
 #include "control/optimizer/functional.h"
@@ -14,11 +15,15 @@ typedef struct {
     Timeline timeline; /* with a fixed step, and marks on the knots and the observation's ends */
     const Lanes *initial;
     Objective objective;
-    const Control *controls[MOST_CONTROLS]; /* the first so many */
+    const Control *controls[MOST_CONTROLS]; /* some may be NULL */
     ControlSettings control;
     const Lanes *first_knot; /* the wall velocity that is held there; NULL for zero */
     StoreSettings store;
     Monitor monitor;
+    /* J is the mean over an ensemble: the initial flow, and so many others. */
+    const Lanes *const *others;
+    size_t other_count;
+    bool differentiates_all; /* by the initial flow and by the fixed parameters too */
 } ProblemSettings;
 
 typedef struct {
@@ -39,12 +44,19 @@ typedef struct {
     Inputs inputs; /* of the last evaluation; its start is the trajectory's level 0 */
     /* Of the last gradient: that of J without its penalty, and with it. */
     WallSeries sensitivity, gradient;
-    Trajectory trajectory;      /* from the start of the control to the end of the observation */
-    double *weights;            /* of the density at each of its levels */
-    double fixed_part;          /* of J, from before the control starts */
-    double observed;            /* J without its penalty */
-    double change, change_size; /* of that along a tangent, and the sum of its terms' sizes */
-    double rms_first, rms_last; /* of u - target at the ends of the last trajectory */
+    ActuationAdjoint actuators; /* its values are without the penalty */
+    double *value_gradient;
+    Lanes *start_gradient; /* by a change that all starts share; NULL unless that is needed */
+    Lanes **starts;        /* level 0 of each member of the ensemble */
+    size_t members;
+    const double *all_times; /* of the timeline, over which the actuators are priced */
+    size_t all_steps;
+    Trajectory trajectory; /* from the start of the control to the end of the observation */
+    double *weights, *stored_weights; /* of the density at each of its levels, for one member */
+    double fixed_part;                /* of J, from before the control starts */
+    double observed;                  /* J without its penalty */
+    double change, change_size;       /* of that along a tangent, and the sum of its terms' sizes */
+    double rms_first, rms_last;       /* of u - target at the ends of the last trajectory */
 } Problem;
 
 #define FOR_PARTS(part, problem)                                                                   \

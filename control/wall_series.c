@@ -68,11 +68,11 @@ static bool is_edge(const WallSeries *series, size_t knot) {
 
 void series_mark(Pool *pool, const WallSeries *series, Timeline *timeline) {
     double *switches = POOL_NEW(pool, series->knots, double);
-    timeline->switches = switches;
-    timeline->switch_count = 0;
+    size_t count = 0;
     for (size_t k = 0; k + 2 < series->knots; k++)
         if (is_edge(series, k))
-            switches[timeline->switch_count++] = series->times[k + 1];
+            switches[count++] = series->times[k + 1];
+    timeline_add_switches(pool, timeline, count, switches);
     timeline_add_marks(pool, timeline, series->knots, series->times);
     timeline->jumps[JUMP_ON] = series->on.happens ? series->on : jump_at(series, 0, timeline);
     timeline->jumps[JUMP_OFF] =
@@ -88,8 +88,8 @@ WallDrive series_drive(WallSeries *series) {
     return (WallDrive){actuate, series};
 }
 
-static double part_weight(Effort weights, WallPart part) {
-    return part == PART_NORMAL ? weights.velocity : weights.stress;
+static double part_weight(const Grid *grid, Effort weights, WallPart part) {
+    return part < grid->velocity_parts ? weights.velocity : weights.stress;
 }
 
 double series_effort(const WallSeries *series, Effort weights) {
@@ -99,8 +99,8 @@ double series_effort(const WallSeries *series, Effort weights) {
         const double duration = series->times[k + 1] - series->times[k];
         double interval = weights.rate * wall_rate_effort(series->grid, from, to, duration);
         for (WallPart part = PART_NORMAL; part < series->grid->wall_parts; part++)
-            interval +=
-                part_weight(weights, part) * wall_effort(series->grid, part, from, to, duration);
+            interval += part_weight(series->grid, weights, part) *
+                        wall_effort(series->grid, part, from, to, duration);
         effort += interval;
     }
     return effort;
@@ -114,7 +114,7 @@ void series_effort_transpose(const WallSeries *series, Effort weights, WallSerie
         const double duration = series->times[k + 1] - series->times[k];
         const double rate = 2 * weights.rate * area / duration;
         for (WallPart part = PART_NORMAL; part < grid->wall_parts; part++) {
-            const double value = part_weight(weights, part) * area * duration / 3;
+            const double value = part_weight(grid, weights, part) * area * duration / 3;
             for (size_t from = k; from <= k + 1; from++)
                 for (size_t to = k; to <= k + 1; to++)
                     lanes_add(wall_part_size(grid), from == to ? 2 * value + rate : value - rate,

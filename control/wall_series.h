@@ -1,4 +1,4 @@
-/* A control on the walls: Fourier coefficients of the wall velocity, and under slip of the stress,
+/* A control on the walls: Fourier coefficients of what a wall array holds,
  * at knots in time, linear between them and zero outside them. */
 #pragma once
 
@@ -36,10 +36,11 @@ void series_mark(Pool *pool, const WallSeries *series, Timeline *timeline);
 
 WallDrive series_drive(WallSeries *series);
 
-/* The integrals over the walls and time of v^2, of |stress|^2 and of the square of their rate of
- * change; or a weight for each. */
+/* The integrals over the walls and time of |velocity|^2, of |stress|^2 and of the square of their
+ * rate of change, and that of the actuators' squares times their penalties; or a weight for each.
+ */
 typedef struct {
-    double velocity, stress, rate;
+    double velocity, stress, rate, actuators;
 } Effort;
 
 /* Their weighted sum. Collective. */

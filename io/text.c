@@ -102,6 +102,14 @@ static size_t blank_length(const char *text) {
     return (size_t)(rest - text);
 }
 
+char *text_cut_at(char *text, const char *word) {
+    char *found = strstr(text, word);
+    if (!found)
+        return NULL;
+    *found = '\0';
+    return found + strlen(word);
+}
+
 size_t text_blanks(const char *text) {
     size_t length = 0;
     while (blank_length(text + length) > 0)

@@ -15,6 +15,9 @@ Status text_read(Pool *pool, const char *path, size_t limit, char **text);
 char *text_next_line(char **rest);
 /* Moves *rest past the prefix, if it starts with it. */
 bool text_take(const char **rest, const char *prefix);
+/* Ends the text before the word, and returns what follows it; NULL without it. */
+char *text_cut_at(char *text, const char *word);
+
 /* The bytes of the blanks (no-break ones too) that start the text. */
 size_t text_blanks(const char *text);
 /* Removes the blanks at both ends, in place. */

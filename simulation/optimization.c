@@ -4,6 +4,7 @@
 #include "io/system/files.h"
 #include "simulation/iterations.h"
 #include "simulation/problem.h"
+#include "simulation/setup/shapes.h"
 #include "simulation/simulate.h"
 
 typedef struct {
@@ -44,7 +45,7 @@ static Status save_search(Optimization *work) {
 static bool save_is_due(const Optimization *work) {
     const Case *c = work->sim->c;
     const double unsaved = (double)(work->search->report.evaluations - work->saved_evaluations) *
-                           (c->objective.end - c->control.start);
+                           (c->objective.end - c->control.start) * (double)work->sim->members;
     return unsaved > 0 && ((c->output.restart_every > 0 && unsaved >= c->output.restart_every) ||
                            job_save_is_due(work->job));
 }
@@ -112,7 +113,8 @@ static Status search_with_outputs(Optimization *work, Summary *summary) {
     OptimizerReport *earlier = POOL_NEW(&work->pool, 1, OptimizerReport);
     RestartFound found = RESTART_ABSENT;
     TRY(job_restore(work->job, &work->restart, &found));
-    if (found == RESTART_ABSENT && work->job->resuming && !search->problem->sets_start)
+    if (found == RESTART_ABSENT && work->job->resuming && !search->problem->sets_start &&
+        !work->sim->setup.actuation.controls)
         TRY(restore_from_control(work, earlier));
     work->saved_evaluations = report->evaluations;
     const bool resuming = report->evaluations > 0;
@@ -167,6 +169,7 @@ static Status find_best(Pool *pool, Job *job, const Simulation *sim, const char 
     const WallSeries *walls = &problem->inputs.walls;
     best->walls = series_new(job->pool, grid, walls->knots, walls->times);
     memcpy(best->walls.walls, walls->walls, walls->knots * wall_size(grid) * sizeof(Lanes));
+    best->values = actuation_values_new(job->pool, &sim->setup.actuation, problem->inputs.values);
     if (problem->sets_start)
         state_copy(grid, problem->inputs.start, best->start = state_new(job->pool, grid));
     return STATUS_OK;
@@ -183,8 +186,12 @@ Status optimize(Job *job, const Simulation *sim, const char *folder, const WallS
     const Status status = find_best(&pool, job, sim, folder, guess, &best, summary);
     pool_release(&pool);
     TRY(status);
-    return simulate(job, sim,
+    Simulation judged = *sim;
+    judged.setup.shapes = resolution_worse(
+        sim->setup.shapes, judge_optimised_shapes(sim->c, &sim->setup, best.values));
+    return simulate(job, &judged,
                     (RunSettings){"with the best control", .folder = folder,
-                                  .control = best.walls.knots > 0 ? &best.walls : NULL},
+                                  .control = best.walls.knots > 0 ? &best.walls : NULL,
+                                  .values = best.values},
                     best.start, summary);
 }

@@ -2,12 +2,13 @@
 
 #include "io/field/load.h"
 #include "simulation/hooks/hooks.h"
+#include "simulation/initial.h"
 #include "simulation/settling.h"
 
 /* The last restart file of a flow stays, as its field has it only to round-off. The field serves a
  * folder of the first release. */
 static bool has_only_field(const Run *run, const char *path) {
-    return run->found == RESTART_ABSENT && job_has_earlier(run->job, path);
+    return path && run->found == RESTART_ABSENT && job_has_earlier(run->job, path);
 }
 
 static Status write_once(const Job *job, const Simulation *sim, const char *path,
@@ -39,29 +40,33 @@ static Status find_steady_flow(Pool *pool, Job *job, const Simulation *sim, bool
 
 Status settle(Job *job, const Simulation *sim, bool refined) {
     SCRATCH_POOL(pool);
-    if (sim->reference)
-        TRY(find_steady_flow(&pool, job, sim, refined));
-    if (!sim->reference || sim->c->initial.kind == INITIAL_FILE)
-        return STATUS_OK;
-    lanes_add(state_size(&sim->solver->grid), 1, sim->reference, sim->initial);
-    step_reset_models(sim->solver, sim->initial);
-    return STATUS_OK;
+    return sim->reference ? find_steady_flow(&pool, job, sim, refined) : STATUS_OK;
 }
 
-static Status spin_up(Pool *pool, Job *job, Simulation *sim) {
+/* Only the first member of an ensemble leaves its field. */
+static Status spin_up(Job *job, Simulation *sim, size_t member) {
+    SCRATCH_POOL(scratch);
+    Pool *pool = &scratch;
     const Timeline *timeline = &sim->setup.timeline;
-    const char *path = job_path(job, "start.nc");
+    const char *path = member == 0 ? job_path(job, "start.nc") : NULL;
+    const char *restart =
+        job_path(job, member == 0 ? "restart.spin_up.nc"
+                                  : pool_print(pool, "restart.spin_up_%zu.nc", member + 1));
     Simulation earlier = *sim;
     earlier.setup.timeline = (Timeline){.start = timeline->start - sim->setup.start.spin_up,
                                         .end = timeline->start,
                                         .dt = timeline->dt,
                                         .cfl = timeline->cfl,
-                                        .jumps[JUMP_FLOW] = timeline->jumps[JUMP_FLOW]};
-    Run *run =
-        run_new(pool, job, &earlier,
-                &(RunSettings){
-                    "spinning up", {&RESTART_HOOK}, .restart = job_path(job, "restart.spin_up.nc")},
-                sim->initial);
+                                        .jumps[JUMP_FLOW] = timeline->jumps[JUMP_FLOW],
+                                        .switches = timeline->switches,
+                                        timeline->switch_count};
+    FOR_ACTUATORS (actuator, sim->actuation)
+        timeline_add_marks(
+            pool, &earlier.setup.timeline, 2,
+            (double[]){actuator->settings->signal.start, actuator->settings->signal.end});
+    Run *run = run_new(pool, job, &earlier,
+                       &(RunSettings){"spinning up", {&RESTART_HOOK}, .restart = restart},
+                       sim->starts[member]);
     TRY(run_notify(run, ON_OPEN));
     if (has_only_field(run, path))
         return field_read(path, sim->solver,
@@ -85,15 +90,19 @@ static Status lower_limit(void *self, Run *run) {
     return STATUS_OK;
 }
 
-/* The fixed step that keeps the run without control within the CFL number. */
+/* The fixed step that keeps the run with the actuators' first values, and no other control, within
+ * the CFL number. */
 static Status choose_step(Pool *pool, Job *job, const Simulation *sim, double *dt) {
     static const Hook hook = {.keep = keep_limit, .on[AFTER_STEP] = lower_limit};
     const char *restart = job_path(job, "restart.step.nc");
     double least = INFINITY;
-    Run *run = run_new(
-        pool, job, sim,
-        &(RunSettings){"choosing the step", {&hook, &RESTART_HOOK}, &least, .restart = restart},
-        simulation_copy_start(pool, sim));
+    Run *run = run_new(pool, job, sim,
+                       &(RunSettings){"choosing the step",
+                                      {&hook, &RESTART_HOOK},
+                                      &least,
+                                      .restart = restart,
+                                      .values = sim->setup.actuation.first_values},
+                       simulation_copy_start(pool, sim));
     TRY(run_notify(run, ON_OPEN));
     TRY(run_finish(run, run_to_end(run), NULL));
     *dt = timeline_fixed_step(&run->march.timeline, least);
@@ -129,13 +138,18 @@ Status prepare(Job *job, Simulation *sim) {
     const Needs needs = sim->setup.needs;
     Timeline *timeline = &sim->setup.timeline;
     double dt = timeline->cfl > 0 ? job_earlier_number(job, "dt") : timeline->dt;
+    if (sim->members > 1 && sim->setup.start.lost)
+        return case_fail(
+            sim->c, &sim->c->initial.file,
+            "the file is gone, and the members of the ensemble start from it; restore it");
     if (needs.adjoint && sim->c->initial.kind == INITIAL_FILE &&
         (!needs.checks_gradient || sim->setup.start.lost))
         TRY(keep_start(job, sim));
     TRY(settle(job, sim, false));
+    TRY(initial_finish(sim));
     SCRATCH_POOL(pool);
-    if (sim->setup.start.spin_up > 0)
-        TRY(spin_up(&pool, job, sim));
+    for (size_t m = 0; m < sim->members && sim->setup.start.spin_up > 0; m++)
+        TRY(spin_up(job, sim, m));
     if (!needs.adjoint && sim->stored_start)
         state_copy(&sim->solver->grid, sim->stored_start, sim->initial);
     if (!needs.adjoint)

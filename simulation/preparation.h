@@ -4,7 +4,7 @@
 
 #include "simulation/run.h"
 
-/* Fills the simulation's reference, if it has one, and adds that to a start that is built in. On
+/* Fills the simulation's reference, if it has one. On
  * the refined grid of a verification it writes no field and no figures. */
 Status settle(Job *job, const Simulation *sim, bool refined);
 

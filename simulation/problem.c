@@ -19,15 +19,20 @@ static const double GUESS_NOISE = 0.01;
 
 ProblemSettings case_problem_settings(const Simulation *sim, Monitor monitor) {
     const Setup *setup = &sim->setup;
+    const Span span = actuation_span(&setup->actuation);
     return (ProblemSettings){
         sim->solver,
         setup->timeline,
         sim->initial,
         sim->objective,
-        {CONTROLS[sim->c->control.kind]},
-        {setup->patch, setup->knots, setup->knot_times, sim->c->initial.energy, sim->reference},
+        {CONTROLS[sim->c->control.kind], setup->actuation.controls ? &ACTUATORS_CONTROL : NULL},
+        {setup->patch, setup->knots, setup->knot_times, sim->c->initial.energy, sim->reference,
+         sim->actuation, NULL, span.start, span.end},
         .store = setup->store,
-        .monitor = monitor};
+        .monitor = monitor,
+        .others = (const Lanes *const *)sim->starts + 1,
+        .other_count = sim->members - 1,
+        .differentiates_all = setup->needs.maps_gradient};
 }
 
 Status case_problem_new(Pool *pool, const Simulation *sim, Monitor monitor, Problem **problem) {
@@ -58,10 +63,18 @@ void case_problem_guess(const Simulation *sim, const WallSeries *control, Proble
     problem_guess(problem, &guess, x);
 }
 
+StoredControl case_stored_control(const Case *c, const ActuationSettings *actuation,
+                                  const WallSeries *walls, const double *values) {
+    return (StoredControl){c->control.kind != CONTROL_NONE ? walls : NULL, case_controls_stress(c),
+                           .signals = {actuation->controls ? actuation : NULL, .values = values}};
+}
+
 Status case_problem_write(const Case *c, const Problem *problem, const char *path,
                           const char *case_text) {
+    const StoredControl control = case_stored_control(
+        c, &problem->actuators.actuation->settings, &problem->inputs.walls, problem->inputs.values);
     if (!problem->sets_start)
-        return control_write(path, &problem->inputs.walls, case_controls_stress(c), case_text);
+        return control_write(path, &control, case_text);
     const FieldStamp stamp = {.time = problem->trajectory.times[0], .steps = NAN};
     return field_write(path, problem->trajectory.march.solver, problem->inputs.start, &stamp,
                        case_text);

@@ -3,6 +3,7 @@
 
 #include "control/optimizer/optimizer.h"
 #include "control/problem.h"
+#include "io/netcdf/control_file.h"
 #include "simulation/simulation.h"
 
 ProblemSettings case_problem_settings(const Simulation *sim, Monitor monitor);
@@ -13,7 +14,10 @@ Status case_problem_new(Pool *pool, const Simulation *sim, Monitor monitor, Prob
 void case_problem_guess(const Simulation *sim, const WallSeries *control, Problem *problem,
                         double *x);
 
-/* Writes what was last set: the control on the walls, or the start as a field. */
+/* What control.nc is to hold of an optimum. */
+StoredControl case_stored_control(const Case *c, const ActuationSettings *actuation,
+                                  const WallSeries *walls, const double *values);
+/* Writes what was last set: that, or the start as a field. */
 Status case_problem_write(const Case *c, const Problem *problem, const char *path,
                           const char *case_text);
 

@@ -17,6 +17,8 @@ Run *run_new(Pool *pool, Job *job, const Simulation *sim, const RunSettings *set
                                                   : (settings->context ? settings->context : run);
     if (pool->counts)
         return run;
+    if (sim->actuation)
+        actuation_set(sim->actuation, run->settings.values);
     run_actuate(run, run->settings.control, settings->feedback);
     if (settings->feedback)
         memcpy(run->march.control, feedback_record(settings->feedback)->walls,
@@ -59,6 +61,8 @@ void run_keep(void *context, const Archive *archive) {
 Status run_start(Run *run) {
     if (run->started)
         return STATUS_OK;
+    if (run->sim->actuation)
+        actuation_set(run->sim->actuation, run->settings.values);
     TRY(run_notify(run, ON_START));
     run->started = true;
     if (run->settings.label)

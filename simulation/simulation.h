@@ -1,6 +1,8 @@
 /* The flow of a case, ready to run: solver, sources, start, and what is measured. Collective. */
 #pragma once
 
+#include "control/actuators/actuation.h"
+
 #include "control/objective.h"
 #include "control/wall_series.h"
 #include "simulation/setup/setup.h"
@@ -9,7 +11,10 @@ typedef struct {
     const Case *c;
     Setup setup;
     Solver *solver;
+    Actuation *actuation;
     Lanes *initial;
+    Lanes **starts; /* of the members of its ensemble; the first is initial */
+    size_t members;
     Lanes *reference;       /* the settled flow of a spatial layer; else NULL, the base flow */
     const double *physical; /* the energy_window without the fringe; NULL if there is none */
     Objective objective;
@@ -28,10 +33,3 @@ Lanes *simulation_copy_start(Pool *pool, const Simulation *sim);
 
 /* E without the fringe. If there is one, profile gets the energy at the nx points in x. */
 double simulation_energy(const Simulation *sim, const March *march, double *profile);
-
-/* The wall velocity of the strip and a control at some time. */
-Lanes *simulation_wall(Pool *pool, const Simulation *sim, const WallSeries *control, double time);
-
-/* The wall velocity of the initial flow, less the strip's; and whether that is above round-off. */
-Lanes *simulation_blowing(Pool *pool, const Simulation *sim, double time);
-bool simulation_is_blowing(const Simulation *sim, const Lanes *blowing);

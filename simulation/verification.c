@@ -6,6 +6,7 @@
 #include "io/system/wisdom.h"
 #include "simulation/hooks/history.h"
 #include "simulation/preparation.h"
+#include "simulation/replays.h"
 #include "simulation/setup/refinement.h"
 
 /* The part of the gain that must survive; a change of J that is worth a warning even then; and the
@@ -13,20 +14,17 @@
 static const double SURVIVING = 0.75, NOTABLE_CHANGE = 0.2, LEAST_GAIN = 1e-9;
 
 /* The replays on the case's own grid are for a span that is not the objective's. */
-typedef enum { FINE_WITHOUT, FINE_WITH, OWN_WITHOUT, OWN_WITH, REPLAY_COUNT } Replay;
+typedef enum { FINE_WITHOUT, FINE_WITH, OWN_WITHOUT, OWN_WITH, REPLAY_COUNT } ReplayKind;
 
 typedef struct {
     Pool pool;
     Job *job;
     const Simulation *sim;
     const char *control_path;
-    double end;   /* of the replays */
-    bool partial; /* they end before the observation does */
-    Restart restart;
-    /* What the restart file holds. The optimum is known by its objective. */
-    double optimum, objectives[REPLAY_COUNT];
-    size_t done;
-    bool marching; /* so it holds a run too */
+    double end;                      /* of the replays */
+    bool partial;                    /* they end before the observation does */
+    Simulation *fine;                /* NULL until it is needed */
+    double objectives[REPLAY_COUNT]; /* means over the ensemble */
 } Verification;
 
 void verification_forget(Summary *summary) {
@@ -35,25 +33,13 @@ void verification_forget(Summary *summary) {
     summary_remove(summary, "verified_until");
 }
 
-static void keep_verification(void *context, const Archive *archive) {
-    Verification *work = context;
-    keep_number(archive, "verification.optimum", &work->optimum);
-    keep_values(archive, "verification.objectives", work->objectives, REPLAY_COUNT);
-    keep_count(archive, "verification.done", &work->done);
-    keep_flag(archive, "verification.marching", &work->marching);
-}
-
-static void keep_beside_run(void *self, Run *run, const Archive *archive) {
-    (void)run;
-    keep_verification(self, archive);
-}
-
 /* A turbulent flow soon leaves the path that a control was made for, whatever the grid. A receding
  * horizon would follow it, and a replay cannot, so that covers one horizon. */
 static void choose_span(Verification *work) {
     const Simulation *sim = work->sim;
     const Case *c = sim->c;
-    const double acting = sim->setup.knots > 0 ? c->control.end : c->objective.end;
+    const double acting = fmax(sim->setup.knots > 0 ? c->control.end : c->objective.end,
+                               actuation_span(&sim->setup.actuation).end);
     work->end = fmin(fmax(c->objective.end, acting), sim->setup.timeline.end);
     if (sim->setup.horizon.intervals == 0 || !flow_is_turbulent(sim, sim->initial))
         return;
@@ -93,63 +79,54 @@ static Lanes *start_on(Pool *pool, const Simulation *sim, const Simulation *own,
     return state;
 }
 
-static Status open_replay(Pool *pool, Verification *work, Simulation *sim, Run **run) {
-    static const Hook hook = {.keep = keep_beside_run};
-    const bool controlled = work->done == FINE_WITH || work->done == OWN_WITH;
+static Status read_optimum(Pool *pool, const Verification *work, Replay *replay) {
+    WallSeries *control = POOL_NEW(pool, 1, WallSeries);
+    double *values = actuation_values_new(pool, &work->sim->setup.actuation, NULL);
+    ControlFile file;
+    TRY(control_read(pool, work->control_path, replay->sim.solver, control));
+    TRY(team_agree(control_open(pool, work->control_path, NULL, &file)));
+    replay->settings.control = control->knots > 0 ? control : NULL;
+    replay->settings.values = values;
+    return team_agree(signals_read(file.dataset, &work->sim->setup.actuation, values));
+}
+
+/* The members of the ensemble follow each other within each kind of replay. */
+static Status open_replay(void *context, Pool *pool, size_t index, Replay *replay) {
+    Verification *work = context;
     const Simulation *own = work->sim;
-    const Lanes *start = own->initial;
-    WallSeries *control = NULL;
+    const ReplayKind kind = (ReplayKind)(index / own->members);
+    const bool controlled = kind == FINE_WITH || kind == OWN_WITH;
+    const Lanes *start = own->starts[index % own->members];
+    if (kind < OWN_WITHOUT && !work->fine)
+        TRY(refine_simulation(work, &work->fine));
+    *replay = (Replay){kind < OWN_WITHOUT ? *work->fine : *own,
+                       .settings = {.label = controlled ? "verifying, with control"
+                                                        : "verifying, without control"}};
+    Simulation *sim = &replay->sim;
     if (controlled && case_controls_start(own->c)) {
         Lanes *best = state_new(pool, &own->solver->grid);
         TRY(field_read(work->control_path, own->solver, NULL, best));
         start = best;
     } else if (controlled) {
-        control = POOL_NEW(pool, 1, WallSeries);
-        TRY(control_read(pool, work->control_path, sim->solver, control));
+        TRY(read_optimum(pool, work, replay));
     }
     sim->setup.timeline.end = work->end;
     timeline_add_marks(pool, &sim->setup.timeline, 0, NULL);
     sim->objective.end = fmin(sim->objective.end, work->end);
-    *run = run_new(
-        pool, work->job, sim,
-        &(RunSettings){controlled ? "verifying, with control" : "verifying, without control",
-                       {&HISTORY_HOOK, &hook, &RESTART_HOOK},
-                       work,
-                       .restart = work->restart.path,
-                       .control = control},
-        start_on(pool, sim, own, start));
-    const bool resuming = work->marching;
-    work->marching = true;
-    return resuming ? run_notify(*run, ON_OPEN) : STATUS_OK;
+    replay->state = start_on(pool, sim, own, start);
+    return STATUS_OK;
 }
 
-/* A flow that blows up has the objective NaN. */
-static Status replay(Pool *pool, Verification *work, Simulation sim) {
-    Run *run = NULL;
-    TRY(open_replay(pool, work, &sim, &run));
-    const Status status = run_to_end(run);
-    if (status != STATUS_OK && status != STATUS_NUMERICAL)
-        return run_finish(run, status, summary_new(pool));
-    work->objectives[work->done++] = status == STATUS_OK ? run->history->objective.value : NAN;
-    work->marching = false;
-    return job_save(work->job, &work->restart, NULL);
-}
-
+/* The optimum is known by its objective. A flow that blows up has the objective NaN. */
 static Status replay_all(Verification *work, double optimum) {
-    const size_t count = work->partial ? REPLAY_COUNT : OWN_WITHOUT;
-    Simulation *fine = NULL;
-    TRY(job_restore(work->job, &work->restart, &(RestartFound){0}));
-    if (work->optimum != optimum) {
-        work->done = 0;
-        work->marching = false;
-    }
-    work->optimum = optimum;
-    if (work->done < OWN_WITHOUT)
-        TRY(refine_simulation(work, &fine));
-    while (work->done < count) {
-        SCRATCH_POOL(pool);
-        TRY(replay(&pool, work, *(fine && work->done < OWN_WITHOUT ? fine : work->sim)));
-    }
+    const size_t members = work->sim->members,
+                 count = members * (work->partial ? REPLAY_COUNT : OWN_WITHOUT);
+    double *objectives = POOL_NEW(&work->pool, count, double);
+    TRY(replays_run(&(Replays){work->job, job_path(work->job, "restart.verification.nc"), optimum,
+                               count, open_replay, work, true},
+                    objectives));
+    for (size_t n = 0; n < count; n++)
+        work->objectives[n / members] += objectives[n] / (double)members;
     return STATUS_OK;
 }
 
@@ -158,7 +135,7 @@ static Status replay_all(Verification *work, double optimum) {
 static double surviving_part(const Simulation *sim, const double *j) {
     if (case_controls_start(sim->c) && j[OWN_WITH] > 0)
         return j[FINE_WITH] / j[OWN_WITH];
-    if (sim->c->objective.kind != OBJECTIVE_DRAG && j[OWN_WITH] > 0 && j[FINE_WITH] > 0)
+    if (!case_objective_is_signed(sim->c) && j[OWN_WITH] > 0 && j[FINE_WITH] > 0)
         return log(j[FINE_WITHOUT] / j[FINE_WITH]) / log(j[OWN_WITHOUT] / j[OWN_WITH]);
     return (j[FINE_WITHOUT] - j[FINE_WITH]) / (j[OWN_WITHOUT] - j[OWN_WITH]);
 }
@@ -201,7 +178,7 @@ static void judge(Verification *work, Summary *summary) {
                  pool_print(&work->pool, "there is no gain to verify: %s", found));
     } else if (surviving_part(work->sim, j) >= SURVIVING) {
         const double scale =
-            fabs(j[work->sim->c->objective.kind == OBJECTIVE_DRAG ? OWN_WITHOUT : OWN_WITH]);
+            fabs(j[case_objective_is_signed(work->sim->c) ? OWN_WITHOUT : OWN_WITH]);
         conclude(summary, "yes", found);
         if (fabs(j[FINE_WITH] - j[OWN_WITH]) > NOTABLE_CHANGE * fmax(scale, fabs(j[OWN_WITH])))
             warning("the gain survives on a finer grid, but J is not well resolved: %s; for better "
@@ -234,11 +211,8 @@ Status verify(Job *job, const Simulation *sim, const char *folder, double uncont
                 readable_bytes(bytes).text);
         return STATUS_OK;
     }
-    Verification work = {.job = job,
-                         .sim = sim,
-                         .control_path = path_join(job->pool, folder, "control.nc"),
-                         .optimum = NAN};
-    work.restart = (Restart){job_path(job, "restart.verification.nc"), keep_verification, &work};
+    Verification work = {
+        .job = job, .sim = sim, .control_path = path_join(job->pool, folder, "control.nc")};
     choose_span(&work);
     const Status status = replay_all(&work, controlled);
     if (!work.partial) {

@@ -32,7 +32,7 @@ Status trajectory_prepare(Pool *pool, const StoreSettings *settings, Trajectory 
 
 /* Steps come in any order, so the drive's stress at the start is found again. */
 static Step prepare_step(const March *march, const double *times) {
-    if (march->solver->grid.wall_parts > 1)
+    if (march->solver->settings.flow.slip)
         march_prepare(march, NULL, times[0], times[0]);
     return march_prepare(march, NULL, times[0], times[1]);
 }
@@ -41,11 +41,15 @@ static Step prepare_step(const March *march, const double *times) {
 static void prepare_step_transpose(const Trajectory *trajectory, size_t step) {
     const Grid *grid = &trajectory->march.solver->grid;
     const Observer *observer = &trajectory->observer;
-    const size_t normal = wall_part_size(grid);
-    lanes_scale(wall_size(grid) - normal, 0.5, trajectory->wall_sensitivity + normal);
+    const size_t velocity = wall_velocity_size(grid);
+    const double *times = trajectory->times + step;
+    if (observer->wall_transpose)
+        observer->wall_transpose(observer->context, (StepTime){times[1], (times[0] + times[1]) / 2},
+                                 trajectory->wall_sensitivity);
+    lanes_scale(wall_size(grid) - velocity, 0.5, trajectory->wall_sensitivity + velocity);
     observer->actuate_transpose(observer->context, step + 1, trajectory->wall_sensitivity);
-    lanes_clear(normal, trajectory->wall_sensitivity);
-    if (grid->wall_parts > 1)
+    lanes_clear(velocity, trajectory->wall_sensitivity);
+    if (trajectory->march.solver->settings.flow.slip)
         observer->actuate_transpose(observer->context, step, trajectory->wall_sensitivity);
 }
 
@@ -75,9 +79,13 @@ static void transpose_stages(Trajectory *trajectory, size_t step, Lanes *const *
         observer->observe_transpose(observer->context, step + 1, states[stage_count(trajectory)],
                                     trajectory->sensitivity);
     lanes_clear(wall_size(&solver->grid), trajectory->wall_sensitivity);
-    for (size_t stage = stage_count(trajectory); stage-- > 0;)
+    for (size_t stage = stage_count(trajectory); stage-- > 0;) {
         stage_transpose(solver, &timing, stage, states[stage], trajectory->sensitivity,
-                        trajectory->wall_sensitivity);
+                        trajectory->wall_sensitivity, trajectory->force_sensitivity);
+        if (observer->force_transpose)
+            observer->force_transpose(observer->context, stage_time(solver, &timing, stage),
+                                      trajectory->force_sensitivity);
+    }
     step_update_models_transpose(solver, states[0], trajectory->sensitivity);
     prepare_step_transpose(trajectory, step);
     if (step > 0)
@@ -118,15 +126,14 @@ Status trajectory_forward(Trajectory *trajectory) {
     return STATUS_OK;
 }
 
-/* The flow's own strip is the same whatever the control, so the change has none. */
-Status trajectory_tangent(Trajectory *trajectory, const March *change) {
+Status trajectory_tangent(Trajectory *trajectory, const March *change, Source *sources) {
     const Solver *solver = trajectory->march.solver;
     const Observer *observer = &trajectory->observer;
     Lanes *const *states = trajectory->stage;
-    Solver without_strip = *solver;
+    Solver changed = *solver;
     March linear = *change;
-    without_strip.strip.wall = NULL;
-    linear.solver = &without_strip;
+    changed.sources = sources;
+    linear.solver = &changed;
     restart(trajectory);
     trajectory->observed = trajectory->steps; /* so that only the changes are observed */
     for (size_t step = 0; step < trajectory->steps; step++) {
@@ -134,7 +141,7 @@ Status trajectory_tangent(Trajectory *trajectory, const March *change) {
         const Step timing = prepare_step(&linear, trajectory->times + step);
         step_update_models_tangent(solver, states[0], change->state);
         for (size_t stage = 0; stage < stage_count(trajectory); stage++)
-            stage_tangent(solver, &timing, stage, states[stage], change->state);
+            stage_tangent(solver, &timing, stage, states[stage], sources, change->state);
         observer->observe_tangent(observer->context, step + 1, states[stage_count(trajectory)],
                                   change->state);
         state_copy(&solver->grid, states[stage_count(trajectory)], states[0]);

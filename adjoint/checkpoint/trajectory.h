@@ -14,6 +14,10 @@ typedef struct {
     /* Takes the sensitivity to what the drive gave for a level. */
     void (*actuate_transpose)(void *context, size_t level, const Lanes *wall);
     void *context;
+    /* These take the sensitivity to the sources' wall array, and to their force. They may be NULL.
+     */
+    void (*wall_transpose)(void *context, StepTime when, const Lanes *wall);
+    void (*force_transpose)(void *context, StepTime when, const Lanes *force);
 } Observer;
 
 typedef struct {
@@ -25,6 +29,7 @@ typedef struct {
     StorePlan plan;
     Store *store;
     Lanes *stage[MOST_STAGES + 1], *sensitivity, *wall_sensitivity;
+    Lanes *force_sensitivity;  /* the caller's room, if the observer takes it */
     size_t observed;           /* the highest level so far */
     size_t advances, reversed; /* steps taken in the last trajectory */
 } Trajectory;
@@ -37,8 +42,9 @@ Status trajectory_prepare(Pool *pool, const StoreSettings *settings, Trajectory 
 /* Leaves the last level in stage[0]. */
 Status trajectory_forward(Trajectory *trajectory);
 /* The derivative of trajectory_forward. The other march holds the change of level 0, which it
- * advances, and a drive that gives the change of the wall array. */
-Status trajectory_tangent(Trajectory *trajectory, const March *change);
+ * advances, and a drive that gives the change of the wall array. The sources are the change of the
+ * solver's. */
+Status trajectory_tangent(Trajectory *trajectory, const March *change, Source *sources);
 
 /* Leaves the sensitivity to level 0 of what was observed at the later levels. */
 Status trajectory_forward_and_back(Trajectory *trajectory);

@@ -16,3 +16,16 @@ Lanes implicit_lift_transpose(const Grid *grid, size_t block, Wall wall, const L
                 grid->p.lift[wall][0][n] * grid->block[block].inverse_k.part[l] * p[n].part[l];
     return velocity;
 }
+
+void implicit_wall_sliding_transpose(const Basis *basis, Wall wall, const Lanes *velocity,
+                                     Lanes *coefficients) {
+    for (size_t n = 0; n < basis->boundary; n++)
+        lanes_add(1, basis->end[wall][basis->order - 1][n], velocity, &coefficients[n]);
+}
+
+Lanes implicit_lift_sliding_transpose(const Basis *basis, Wall wall, const Lanes *coefficients) {
+    Lanes velocity = {0};
+    for (size_t n = 0; n < basis->boundary; n++)
+        lanes_add(1, basis->lift[wall][basis->order - 1][n], &coefficients[n], &velocity);
+    return velocity;
+}

@@ -29,7 +29,7 @@ static Status propagate(const Linearisation *about, const Lanes *source, Lanes *
     const Solver *solver = about->problem->solver;
     for (size_t n = 0; n < about->problem->steps; n++) {
         for (size_t s = 0; s < solver->scheme.stages; s++)
-            stage_tangent(solver, &about->step, s, about->stage[s], change);
+            stage_tangent(solver, &about->step, s, about->stage[s], NULL, change);
         if (source)
             lanes_add(state_size(&solver->grid), 1, source, change);
         TRY(monitor_poll(about->problem->monitor, 0));

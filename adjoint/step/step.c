@@ -9,10 +9,10 @@
 
 /* After the planes a stage is linear, once the forces and the constant terms are left out. */
 void stage_tangent(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
-                   Lanes *change) {
+                   Source *sources, Lanes *change) {
     Solver linear = *solver;
     Step trial = *step;
-    linear.forces = NULL;
+    linear.sources = sources;
     trial.trial = true;
     for (size_t n = 0; n < TERM_COUNT; n++)
         if (DERIVATIVES[n] == &ZERO_DERIVATIVE)
@@ -39,7 +39,7 @@ typedef struct {
     const Step *step;
     size_t stage;
     const Lanes *in;
-    Lanes *sensitivity, *wall;
+    Lanes *sensitivity, *wall, *force;
 } Retreat;
 
 static void blend_terms_transpose(const Solver *solver, const Retreat *task, FrameShift shift,
@@ -62,24 +62,44 @@ static void blend_terms_transpose(const Solver *solver, const Retreat *task, Fra
         }
 }
 
+/* Adds to final, and returns the sensitivity to the present value. */
+static Lanes wall_sum_transpose(const Solver *solver, const Retreat *task, const Turn *half,
+                                const Lanes *sum, Lanes *final) {
+    const double share = stage_wall_share(solver, task->stage);
+    Lanes present;
+    FOR_LANES (l) {
+        const Vector next = turned(half, l, sum->part[l]);
+        final->part[l] += share * next;
+        present.part[l] =
+            (1 - share) * next + step_old_weight(task->step) * turned_back(half, l, sum->part[l]);
+    }
+    return present;
+}
+
 static void lift_walls_transpose(const Solver *solver, const Retreat *task, size_t block,
                                  const Turn *half, const Lanes *column, Lanes *old) {
-    const double share = stage_wall_share(solver, task->stage);
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const Lanes sum = implicit_lift_transpose(&solver->grid, block, wall, column);
-        Lanes present;
-        FOR_LANES (l) {
-            const Vector next = turned(half, l, sum.part[l]);
-            task->wall[block * WALL_COUNT + wall].part[l] += share * next;
-            present.part[l] = (1 - share) * next +
-                              step_old_weight(task->step) * turned_back(half, l, sum.part[l]);
-        }
+        const Lanes present =
+            wall_sum_transpose(solver, task, half, &sum, &task->wall[block * WALL_COUNT + wall]);
         implicit_wall_velocity_transpose(&solver->grid, block, wall, &present, old);
     }
 }
 
-/* Leaves in the exchange the velocity, then the sensitivities to the fluxes. Forces do not
- * depend on the state, so they have no transpose. */
+static void slide_walls_transpose(const Solver *solver, const Retreat *task, size_t block,
+                                  Variable variable, const Turn *half, const Lanes *column,
+                                  Lanes *old) {
+    const Basis *basis = variable_basis(&solver->grid, variable);
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        Lanes final[VARIABLE_COUNT] = {0};
+        const Lanes sum = implicit_lift_sliding_transpose(basis, wall, column);
+        const Lanes present = wall_sum_transpose(solver, task, half, &sum, &final[variable]);
+        implicit_wall_sliding_transpose(basis, wall, &present, old);
+        wall_add_rotated(&solver->grid, block, wall, final, task->wall);
+    }
+}
+
+/* Leaves in the exchange the velocity, then the sensitivities to the fluxes. */
 static void advance_block_transpose(const Solver *solver, size_t block, const void *context) {
     const Retreat *task = context;
     const Grid *grid = &solver->grid;
@@ -104,6 +124,8 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
                                column);
         if (variable == VARIABLE_P)
             lift_walls_transpose(solver, task, block, &shift.half, column, old);
+        if (solver->settings.flow.sliding)
+            slide_walls_transpose(solver, task, block, variable, &shift.half, column, old);
         memcpy(column, boundary_load, basis->boundary * sizeof *column);
         FOR_DERIVATIVES (n, solver, load_transpose)
             DERIVATIVES[n]->load_transpose(solver, block, variable,
@@ -113,6 +135,9 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
                               terms + variable * ny);
         banded_multiply(basis, &mass, 1, column, old);
     }
+    if (task->force)
+        memcpy(task->force + state_offset(grid, block, VARIABLE_P), terms,
+               VARIABLE_COUNT * ny * sizeof *terms);
     const size_t fields = COMPONENT_COUNT + solver->fluxes;
     const Lookahead next_states = {{state_region(grid, task->in, block + 1),
                                     state_region(grid, task->sensitivity, block + 1),
@@ -130,9 +155,9 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
 }
 
 void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
-                     Lanes *sensitivity, Lanes *wall) {
+                     Lanes *sensitivity, Lanes *wall, Lanes *force) {
     solver_for_blocks(solver, advance_block_transpose,
-                      &(Retreat){step, stage, in, sensitivity, wall});
+                      &(Retreat){step, stage, in, sensitivity, wall, force});
     nonlinear_transpose(solver);
     velocity_to_planes_transpose(solver, &solver->dealiased.mesh, sensitivity);
     FOR_DERIVATIVES (n, solver, prepare_transpose)

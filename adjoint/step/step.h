@@ -3,9 +3,10 @@
 #include "core/step/step.h"
 
 /* The derivative of stage_apply about the state in, as a trial step takes it. step->wall is the
- * change of the wall array, and the change of the state is advanced in place. */
+ * change of the wall array, the sources are the change of the solver's, and the change of the state
+ * is advanced in place. */
 void stage_tangent(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
-                   Lanes *change);
+                   Source *sources, Lanes *change);
 
 /* The derivative of step_update_models about the state that it has left, and its transpose. Both
  * work in place. */
@@ -14,6 +15,7 @@ void step_update_models_transpose(const Solver *solver, const Lanes *state, Lane
 
 /* The transpose of stage_tangent. Takes the stages last to
  * first. The sensitivity to out is replaced with that to in, and the sensitivity to step->wall is
- * added to wall. The solver must have been made with_adjoint. */
+ * added to wall. Unless force is NULL, it gets the sensitivity to the pattern of a force of unit
+ * amplitude. The solver must have been made with_adjoint. */
 void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
-                     Lanes *sensitivity, Lanes *wall);
+                     Lanes *sensitivity, Lanes *wall, Lanes *force);

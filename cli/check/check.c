@@ -53,7 +53,8 @@ static bool has_flow(const Case *c) {
 }
 
 static bool is_controlled(const Case *c) {
-    return case_has(c, &c->time.end) && c->control.kind != CONTROL_NONE;
+    return case_has(c, &c->time.end) &&
+           (c->control.kind != CONTROL_NONE || case_optimises_actuators(c));
 }
 
 /* [control] also gives the walls of feedback and the kind of a stored control, which only run
@@ -102,7 +103,8 @@ static Status validate_copy(const Job *job, const Case *c, bool adjoint, Pace *p
 
 /* A case with a control is checked for optimize, and failing that for run. */
 static Status validate_apart(const Job *job, const Case *c, Pace *pace) {
-    const bool for_run = c->sweep.count > 0 && c->campaign.command == COMMAND_RUN;
+    const bool for_run = c->sweep.count > 0 && (c->campaign.command == COMMAND_RUN ||
+                                                c->campaign.command == COMMAND_GRADIENT);
     const Status status = validate_copy(job, c, is_controlled(c) && !for_run, pace);
     if (status == STATUS_OK || !is_controlled(c) || !may_be_for_run(c))
         return status;
@@ -113,9 +115,9 @@ static Status validate_apart(const Job *job, const Case *c, Pace *pace) {
 }
 
 static bool applies(const Case *c, CaseCommand command) {
-    const bool marches = case_has(c, &c->time.end),
-               controlled = marches && c->control.kind != CONTROL_NONE;
+    const bool marches = case_has(c, &c->time.end), controlled = is_controlled(c);
     switch (command) {
+    case COMMAND_GRADIENT:
     case COMMAND_RUN:
         return marches;
     case COMMAND_OPTIMIZE:
@@ -158,7 +160,7 @@ static void show_commands(Job *job, const Case *c, Pace pace) {
         (applies(c, COMMAND_RUN) &&
          predict(job->pool, c, COMMAND_RUN, job->folder, pace, &prediction) == STATUS_OK))
         show_main(job->summary, &prediction);
-    for (CaseCommand command = COMMAND_RUN; command <= COMMAND_WALLMODEL; command++)
+    for (CaseCommand command = COMMAND_RUN; command <= COMMAND_GRADIENT; command++)
         if (applies(c, command) &&
             predict(job->pool, c, command, job->folder, pace, &prediction) == STATUS_OK)
             show(summary_group(job->summary, case_command_name(command)), &prediction);

@@ -18,8 +18,8 @@ static const double REVERSAL = 1.4, EVALUATIONS_AN_ITERATION = 1.15;
 /* A growing layer settles in about so many passes through the box. */
 static const double SETTLING_PASSES = 6;
 /* Bytes of the bare program, of a table's row, and of a folder's small files (figures or none). */
-static const double BARE_BYTES = 18.5 * 0x1p20, ROW_BYTES = 190, FIGURE_BYTES = 100e3,
-                    TEXT_BYTES = 6e3;
+static const double BARE_BYTES = 18.5 * 0x1p20, ROW_BYTES = 190, NUMBER_BYTES = 21,
+                    FIGURE_BYTES = 100e3, TEXT_BYTES = 6e3;
 
 /* Dense linear algebra takes ny^2 times these bytes, and on one core ny^3 times these seconds. */
 typedef struct {
@@ -121,6 +121,10 @@ static double flow_disk(const Case *c, CaseCommand command, const Setup *setup,
     disk += flow_is_spatial(&setup->solver.flow) && c->initial.settle > 0 ? units->field : 0;
     if (command == COMMAND_GRADCHECK)
         return disk;
+    if (command == COMMAND_GRADIENT)
+        return disk + units->field + PART_COUNT * (double)setup->knots * units->knot;
+    disk += NUMBER_BYTES * units->steps *
+            (double)(3 * setup->sensor_count / 2 + setup->actuation.count);
     disk += run_disk(c, setup, units, command == COMMAND_RUN && c->feedback.kind != FEEDBACK_NONE);
     if (command == COMMAND_RUN)
         return disk;
@@ -138,18 +142,21 @@ static double flow_disk(const Case *c, CaseCommand command, const Setup *setup,
 static double flow_seconds(const Case *c, CaseCommand command, const Units *units,
                            Prediction *prediction) {
     const Setup *setup = &prediction->setup;
-    const double run = units->steps * units->step_seconds;
+    const double step_seconds = units->step_seconds * (double)size_max(c->initial.ensemble, 1),
+                 run = units->steps * step_seconds;
     if (!setup->needs.adjoint)
         return run;
     const size_t steps = memory_gradient_steps(setup, units->dt);
     const size_t slots = units->store.in_memory + units->store.on_disk;
-    const double value = (double)steps * units->step_seconds;
+    const double value = (double)steps * step_seconds;
     const double repeated = units->store.every_stage
                                 ? 1
                                 : 2.0 / 3 + (double)schedule_advances(steps, slots) / (double)steps;
     prediction->gradient_seconds = (repeated + REVERSAL) * value;
     if (command == COMMAND_GRADCHECK)
         return prediction->gradient_seconds + (4 + 2 * CHECK_STEPS) * value;
+    if (command == COMMAND_GRADIENT)
+        return prediction->gradient_seconds + run;
     const double searches = setup->horizon.intervals > 0
                                 ? ceil((double)(setup->knots - 1) / (double)setup->horizon.advance)
                                 : 1;
@@ -172,6 +179,7 @@ static Status setup_for(Pool *pool, Case *c, CaseCommand command, const char *fo
                    .checks_gradient = command == COMMAND_GRADCHECK};
     if (command == COMMAND_RUN)
         TRY(run_needs(c, &needs));
+    needs = command == COMMAND_GRADIENT ? GRADIENT_NEEDS : needs;
     return setup_with_memory(pool, c, needs, folder, setup);
 }
 

@@ -3,6 +3,7 @@
  * Collective. */
 #pragma once
 
+#include "control/actuators/actuation.h"
 #include "control/patch.h"
 #include "control/wall_series.h"
 
@@ -10,6 +11,7 @@
 typedef struct {
     WallSeries walls;
     Lanes *start;
+    double *values; /* of the actuation */
 } Inputs;
 
 typedef struct {
@@ -18,6 +20,9 @@ typedef struct {
     const double *times;
     double energy;          /* of an initial disturbance, over the whole box */
     const Lanes *reference; /* the flow that it disturbs; NULL for the base flow */
+    Actuation *actuation;   /* may be NULL */
+    const double *values; /* its first guess, and those that are held; NULL for its first values */
+    double start, end;    /* between which its variables act */
 } ControlSettings;
 
 /* A control in a problem. */
@@ -26,7 +31,8 @@ typedef struct {
     size_t size;   /* its variables */
     double extent; /* their squared length at unit rms velocity */
     bool bounded;
-    bool orthogonal; /* the variables are point values, of which an orthogonal projection acts */
+    bool orthogonal;   /* the variables are point values, of which an orthogonal projection acts */
+    bool needs_length; /* see calibrate */
 } ControlShape;
 
 typedef struct {
@@ -44,7 +50,8 @@ typedef struct {
     void (*direction)(void *self, const double *x, Inputs *change);
     /* The transpose of the derivative of apply about x. */
     void (*transpose)(void *self, const double *x, const Inputs *sensitivity, double *gradient);
-    /* These set x: to the admissible part of a guess, and to random long waves of this rms. */
+    /* These set x: to the admissible part of a guess, and to a random change of this rms, in long
+     * waves. */
     void (*guess)(void *self, const Guess *guess, double *x);
     void (*random)(void *self, uint64_t seed, double rms, double *x);
     /* May be NULL: it narrows infinite bounds; and lists what guess has left, for a restart. */
@@ -52,6 +59,9 @@ typedef struct {
     void (*keep)(void *self, const Archive *archive);
     /* If it is bounded and orthogonal: the nearest x within these bounds that acts whole. */
     void (*confine)(void *self, const double *lower, const double *upper, double *x);
+    /* If it needs that: rescales its variables, given the length that the optimum's are likely to
+     * have. */
+    void (*calibrate)(void *self, double length);
 } Control;
 
-extern const Control WALLS_CONTROL, START_CONTROL;
+extern const Control WALLS_CONTROL, START_CONTROL, ACTUATORS_CONTROL;

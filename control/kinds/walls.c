@@ -73,7 +73,8 @@ static ControlShape make(Pool *pool, const Solver *solver, const ControlSettings
     /* Smoothed variables are no point values: patch_limit alone then keeps the limit. */
     return (ControlShape){variables, variables->size, extent,
                           (patch->limit > 0 || patch->stress_limit > 0) && patch->smoothing == 0,
-                          patch_is_orthogonal(&variables->patch) && patch->smoothing == 0};
+                          .orthogonal =
+                              patch_is_orthogonal(&variables->patch) && patch->smoothing == 0};
 }
 
 static void bound(void *self, double *lower, double *upper) {
@@ -205,4 +206,4 @@ static void randomise(void *self, uint64_t seed, double rms, double *x) {
 }
 
 const Control WALLS_CONTROL = {false,      make,      apply, direction, transpose,
-                               take_guess, randomise, bound, keep,      confine};
+                               take_guess, randomise, bound, keep,      .confine = confine};

@@ -56,4 +56,4 @@ static void transpose(const Density *density, Instant at, double weight, Lanes *
     lanes_add(state_size(&density->solver->grid), weight, density->room, sensitivity);
 }
 
-const Observable DRAG_OBSERVABLE = {make, value, tangent, transpose};
+const Observable DRAG_OBSERVABLE = {make, value, tangent, transpose, NULL};

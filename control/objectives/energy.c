@@ -34,4 +34,4 @@ static void transpose(const Density *density, Instant at, double weight, Lanes *
         energy_total_transpose(solver, at.state, density->target, scale, sensitivity);
 }
 
-const Observable ENERGY_OBSERVABLE = {make, value, tangent, transpose};
+const Observable ENERGY_OBSERVABLE = {make, value, tangent, transpose, NULL};

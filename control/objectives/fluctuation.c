@@ -28,4 +28,4 @@ static void transpose(const Density *density, Instant at, double weight, Lanes *
     ENERGY_OBSERVABLE.transpose(density, fluctuation(density, at), weight, sensitivity);
 }
 
-const Observable FLUCTUATION_OBSERVABLE = {make, value, tangent, transpose};
+const Observable FLUCTUATION_OBSERVABLE = {make, value, tangent, transpose, NULL};

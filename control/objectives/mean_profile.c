@@ -154,7 +154,7 @@ static void transpose(const Density *density, Instant at, double scale, Lanes *s
     }
 }
 
-const Observable MEAN_PROFILE_OBSERVABLE = {make, value, tangent, transpose};
+const Observable MEAN_PROFILE_OBSERVABLE = {make, value, tangent, transpose, NULL};
 
 static double window_mean(const MeanProfile *profile) {
     double length = 0;

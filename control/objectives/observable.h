@@ -35,10 +35,13 @@ struct Observable {
     /* The derivative along a change of the state; and weight times the gradient, added. */
     double (*tangent)(const Density *density, Instant at, const Lanes *change);
     void (*transpose)(const Density *density, Instant at, double weight, Lanes *sensitivity);
+    /* If the density is the rate of change of a second observable too, that one, which shares its
+     * room; else NULL. */
+    const Observable *stored;
 };
 
 extern const Observable ENERGY_OBSERVABLE, FLUCTUATION_OBSERVABLE, DRAG_OBSERVABLE,
-    MEAN_PROFILE_OBSERVABLE;
+    MEAN_PROFILE_OBSERVABLE, NET_POWER_OBSERVABLE;
 
 /* Completes a density whose members up to profile are set. */
 static inline void density_make(Pool *pool, Density *density) {
@@ -47,6 +50,13 @@ static inline void density_make(Pool *pool, Density *density) {
 
 static inline double density_value(const Density *density, double time, const Lanes *state) {
     return density->observable->value(density, (Instant){time, state});
+}
+
+/* Its observable is NULL if there is none. */
+static inline Density density_stored(const Density *density) {
+    Density stored = *density;
+    stored.observable = density->observable->stored;
+    return stored;
 }
 
 static inline Status density_status(const Density *density) {

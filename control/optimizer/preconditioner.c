@@ -86,7 +86,7 @@ static void solve(Preconditioner *self, char form, const double *from, double *t
     if (self->factored != self->damping)
         solver_for_blocks(solver, factor_block, self);
     self->factored = self->damping;
-    Inputs inputs = {self->walls, NULL};
+    Inputs inputs = {.walls = self->walls};
     part->control->direction(part->shape.self, from, &inputs);
     solver_for_blocks(solver, solve_block, &(Solving){self, form});
     part->control->transpose(part->shape.self, self->origin, &inputs, to);
@@ -166,7 +166,8 @@ static bool is_described(const Problem *problem) {
         (double)(mode_counts(&settings->grid).blocks * sizeof(Lanes)) * square((double)entries);
     return problem->part_count == 1 && problem->parts->control == &WALLS_CONTROL &&
            problem->parts->shape.orthogonal && !problem->parts->shape.bounded &&
-           problem->size > 0 && !settings->flow.slip && settings->les.model == LES_NONE &&
+           problem->size > 0 && !settings->flow.slip && !settings->flow.sliding &&
+           settings->les.model == LES_NONE &&
            problem->objective.density.observable == &ENERGY_OBSERVABLE &&
            (entries <= MANY_ENTRIES || (entries <= MOST_ENTRIES && bytes <= MOST_BYTES));
 }

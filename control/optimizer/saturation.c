@@ -10,7 +10,7 @@ typedef struct {
 } Saturation;
 
 static double level(const Saturation *saturation, size_t i) {
-    return (1 - PATCH_LIMIT_MARGIN) * saturation->problem->upper[i];
+    return (1 - LIMIT_MARGIN) * saturation->problem->upper[i];
 }
 
 static void confine(const Saturation *saturation, double *x) {

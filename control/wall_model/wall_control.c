@@ -66,7 +66,7 @@ static double predict_fully(WallControl *control, const Lanes *fluctuations, Lan
     const double value = wall_cost_of(&control->cost, stage[solver->scheme.stages],
                                       gradient ? control->sensitivity : NULL);
     for (size_t s = solver->scheme.stages; gradient && s-- > 0;)
-        stage_transpose(solver, &step, s, stage[s], control->sensitivity, gradient);
+        stage_transpose(solver, &step, s, stage[s], control->sensitivity, gradient, NULL);
     return value;
 }
 
@@ -90,7 +90,7 @@ static double predict_cheaply(WallControl *control, const Lanes *fluctuations, b
     if (!gradient)
         return value;
     lanes_clear(state_size(grid), control->solver->carry); /* no later stage uses the terms */
-    stage_transpose(&control->resolved, &step, 0, middle, control->sensitivity, gradient);
+    stage_transpose(&control->resolved, &step, 0, middle, control->sensitivity, gradient, NULL);
     stage_add_stress_transpose(control->solver, &step, 0, control->sensitivity, gradient);
     lanes_scale(wall_size(grid), 0.5, gradient);
     return value;

@@ -54,13 +54,6 @@ static void *wall_stress_new(Pool *pool, Solver *solver) {
     return stress;
 }
 
-void wall_stress_rotated(const Grid *grid, size_t block, Wall wall, const Lanes *stress,
-                         Lanes *rotated) {
-    rotated[VARIABLE_P] = wall_part(grid, stress, PART_X)[block * WALL_COUNT + wall];
-    rotated[VARIABLE_Q] = wall_part(grid, stress, PART_Z)[block * WALL_COUNT + wall];
-    velocity_rotate_back(&grid->block[block], 1, 1, &rotated[VARIABLE_P], &rotated[VARIABLE_Q]);
-}
-
 /* Adds scale times the force of a stress to a block's column of one variable. */
 static void wall_stress_load(const Solver *solver, size_t block, Variable variable, double scale,
                              const Lanes *stress, Lanes *column) {
@@ -68,7 +61,7 @@ static void wall_stress_load(const Solver *solver, size_t block, Variable variab
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const double *shape = solver_stress(solver)->shape[variable][wall];
         Lanes rotated[VARIABLE_COUNT];
-        wall_stress_rotated(grid, block, wall, stress, rotated);
+        wall_rotated(grid, block, wall, stress, rotated);
         for (size_t n = 0; n < grid->settings.ny; n++)
             lanes_add(1, -scale * shape[n], &rotated[variable], &column[n]);
     }
@@ -83,7 +76,7 @@ static void return_laminar(const Solver *solver, size_t block, Variable variable
     (void)state;
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         Lanes rotated[VARIABLE_COUNT];
-        wall_stress_rotated(grid, block, wall, solver_stress(solver)->laminar, rotated);
+        wall_rotated(grid, block, wall, solver_stress(solver)->laminar, rotated);
         for (size_t n = 0; n < basis->boundary; n++)
             lanes_add(1, scale * basis->end[wall][basis->order - 1][n] / basis->height,
                       &rotated[variable], &column[n]);

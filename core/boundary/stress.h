@@ -34,10 +34,6 @@ static inline Lanes *wall_stress_array(const Solver *solver, const Lanes *state,
     return (Lanes *)state + solver_stress(solver)->memory + array * wall_size(&solver->grid);
 }
 
-/* One wall's stress along k and across it, in one block. */
-void wall_stress_rotated(const Grid *grid, size_t block, Wall wall, const Lanes *stress,
-                         Lanes *rotated);
-
 /* Adds to the state what the stress of the step's wall array does in a stage, through viscosity
  * alone. */
 void stage_add_stress(const Solver *solver, const Step *step, size_t stage, Lanes *state);

@@ -22,11 +22,16 @@ void wall_keep(const Grid *grid, const char *name, Lanes *walls, size_t count,
                            (size_t)WALL_COUNT * LANE_COUNT, true, false});
 }
 
-void wall_add_strip(const Solver *solver, double time, Lanes *wall) {
-    const WallSource *strip = &solver->strip;
-    if (strip->wall)
-        lanes_add(wall_size(&solver->grid), cos(strip->omega * time - strip->phase), strip->wall,
-                  wall);
+double wall_rms(const Grid *grid, const Lanes *part, Wall side) {
+    for (size_t block = 0; block < grid->own.count; block++) {
+        Lanes squares;
+        FOR_LANES (l)
+            squares.part[l] = grid->block[block].multiplicity.part[l] *
+                              part[block * WALL_COUNT + side].part[l] *
+                              part[block * WALL_COUNT + side].part[l];
+        grid->terms[block] = lanes_sum(&squares);
+    }
+    return sqrt(grid_sum(grid));
 }
 
 double wall_effort(const Grid *grid, WallPart part, const Lanes *from, const Lanes *to,

@@ -20,8 +20,8 @@ double wall_dot(const Grid *grid, const Lanes *a, const Lanes *b);
 void wall_keep(const Grid *grid, const char *name, Lanes *walls, size_t count,
                const Archive *archive);
 
-/* Adds the flow's own blowing strip. */
-void wall_add_strip(const Solver *solver, double time, Lanes *wall);
+/* Of one part on one wall. Collective. */
+double wall_rms(const Grid *grid, const Lanes *part, Wall side);
 
 /* The integral of a part's square over the walls and over a time in which it moves linearly.
  * Collective. */

@@ -61,9 +61,9 @@ void disturbance_add_strip(Pool *pool, Solver *solver, const SourceSettings *sou
             plane.values[k * grid->nx + i] =
                 source->amplitude * s * exp((1 - s * s) / 2) * cos(angle);
         }
-    solver->strip = (WallSource){source->omega, source->omega != 0 ? M_PI / 2 : 0,
-                                 wall_new(pool, &solver->grid)};
-    wall_from_plane(&plane, WALL_LOWER, solver->strip.wall);
+    Source *strip = source_add_wave(pool, solver, source->omega, source->omega != 0 ? M_PI / 2 : 0);
+    strip->wall = wall_new(pool, &solver->grid);
+    wall_from_plane(&plane, WALL_LOWER, strip->wall);
 }
 
 static Stencil clamped_stencil(size_t count, const double *points, double x) {

@@ -24,7 +24,9 @@ typedef struct {
     /* At the top, with kappa = |k| (asymptotic) or 0 (Neumann), a disturbance has
      * (D + kappa) v = (D + kappa) D v = (D + kappa) eta = 0. */
     TopCondition top;
-    bool slip; /* the walls have a given stress, not a given velocity along them */
+    bool slip;    /* the walls have a given stress, not a given velocity along them */
+    bool sliding; /* or they have a given velocity along them that may differ from the laminar
+                     flow's */
 } FlowSettings;
 
 static inline double flow_bottom(const FlowSettings *flow) {

@@ -279,8 +279,7 @@ static bool is_weak(const ResolutionMeter *meter) {
 static double step_share(const ResolutionMeter *meter, const March *march) {
     const Solver *solver = meter->solver;
     const FlowSettings *flow = &solver->settings.flow;
-    if (is_weak(meter) && !solver->forces && !solver->strip.wall && !march->drive.add &&
-        meter->sums.relative_loss > 0)
+    if (is_weak(meter) && !solver->sources && !march->drive.add && meter->sums.relative_loss > 0)
         return meter->sums.relative_loss * meter->sums.duration / meter->sums.timed;
     double loss = meter->sums.viscous_loss;
     if (solver_les(solver))

@@ -130,8 +130,10 @@ void factor_slip(Factor *factor, const Form *form, size_t walls) {
 
 void factor_pin_mean(Factor *factor) {
     factor->shifts_mean = factor->slips > 0;
-    if (!factor->shifts_mean)
-        factor->inverse_pivot[2].at[0] = factor->first[2].at[0] = 0;
+    if (factor->shifts_mean)
+        return;
+    factor->inverse_pivot[2].at[0] = 0;
+    factor->first[2].at[0] = basis_mean(factor->basis, 0, 0) / basis_mean(factor->basis, 0, 2);
 }
 
 void factor_substitute_down(const Factor *factor, size_t last, Lanes *column) {

@@ -40,8 +40,8 @@ void factor_free_stream(Factor *factor, const Lanes *decay);
 /* After those: frees derivative order - 1 on the lower wall or both, whose condition is then the
  * natural one. */
 void factor_slip(Factor *factor, const Form *form, size_t walls);
-/* After those: holds the first lane's mean at zero. Between no-slip walls only Dirichlet function 2
- * has a mean, so a uniform force enters that row alone, and dropping the row is solving for the
+/* After those: holds the first lane's mean at zero. Of the test functions only Dirichlet function 2
+ * has a mean, so a uniform force enters that row alone, and replacing the row is solving for the
  * force. Under slip such a force adds a constant. */
 void factor_pin_mean(Factor *factor);
 

@@ -57,6 +57,7 @@ static void define_block(const Grid *grid, size_t number, Block *block) {
 Grid grid_new(Pool *pool, const GridSettings *settings) {
     Grid grid = {.settings = *settings,
                  .wall_parts = 1,
+                 .velocity_parts = 1,
                  .count = mode_counts(settings),
                  .p = basis_new(pool, BASIS_CLAMPED, settings->ny, settings->height),
                  .q = basis_new(pool, BASIS_DIRICHLET, settings->ny, settings->height)};

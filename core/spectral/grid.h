@@ -42,8 +42,8 @@ typedef struct {
     double *terms; /* as many, for grid_sum */
     Basis p, q;    /* clamped and Dirichlet */
     size_t threads;
-    size_t wall_parts; /* see wall_size */
-    Layout layout;     /* of its states */
+    size_t wall_parts, velocity_parts; /* see wall_size */
+    Layout layout;                     /* of its states */
 } Grid;
 
 /* The highest harmonic that so many points resolve. */

@@ -1,5 +1,6 @@
 #include "core/state/field.h"
 
+#include "core/boundary/wall.h"
 #include "core/state/pressure.h"
 #include "core/state/velocity.h"
 #include "core/step/implicit.h"
@@ -214,6 +215,28 @@ static double transform_source(Pool *pool, const Solver *view, const FieldSource
     planes_apply(&view->plain, &view->exchange, &kernel);
     team_sum(&traffic.energy, 1);
     return traffic.energy;
+}
+
+void field_walls(const Solver *solver, const FieldSource *source, Lanes *wall) {
+    static const Component components[PART_COUNT] = {COMPONENT_V, COMPONENT_U, COMPONENT_W};
+    SCRATCH_POOL(pool);
+    WallPlane plane = wall_plane_new(&pool, &solver->grid, source->size.x, source->size.z);
+    const size_t area = plane.nx * plane.nz;
+    double *values = POOL_NEW(&pool, COMPONENT_COUNT * area, double);
+    for (Wall side = WALL_LOWER; side < solver_walls(solver); side++) {
+        const size_t j = side * (source->size.y - 1);
+        const double y = grid_height(&solver->settings.grid, source->size.y, j);
+        source->give(source->context, j, y, values);
+        for (WallPart part = PART_NORMAL; part < solver->grid.velocity_parts; part++) {
+            double speed = 0;
+            plane.with_mean = part != PART_NORMAL;
+            if (plane.with_mean)
+                base_sample(&solver->base, components[part], (Derivative){0, 0}, y, 1, &speed);
+            for (size_t n = 0; n < area; n++)
+                plane.values[n] = values[components[part] * area + n] - speed;
+            wall_from_plane(&plane, side, wall_part(&solver->grid, wall, part));
+        }
+    }
 }
 
 double field_to_state(const Solver *solver, const FieldSource *source, const Lanes *wall,

@@ -26,6 +26,15 @@ typedef struct {
     void *context;
 } FieldSource;
 
+/* Sets the velocities of a wall array to the field's, less the base flow's. */
+void field_walls(const Solver *solver, const FieldSource *source, Lanes *wall);
+/* For a field that is a deviation or a derivative: the functions here then take it as it is. */
+static inline Solver solver_without_base(const Solver *solver) {
+    Solver view = *solver;
+    view.base.modes = 0;
+    return view;
+}
+
 /* The nearest state that is free of divergence and meets the boundary conditions, with this wall
  * velocity (NULL for none). Returns the energy of the field's deviation from the base flow. */
 double field_to_state(const Solver *solver, const FieldSource *source, const Lanes *wall,

@@ -16,6 +16,7 @@
 typedef struct {
     const Lanes *state, *wall_rate;
     Lanes *pressure;
+    const Source *sources;
 } Poisson;
 
 static void add_on_wall(const Grid *grid, Wall wall, const Lanes *term, Lanes *load) {
@@ -45,9 +46,8 @@ static void add_stress(const Solver *solver, size_t block, Wall wall, const Lane
                        Lanes *load) {
     const Grid *grid = &solver->grid;
     Lanes stress[VARIABLE_COUNT], laminar[VARIABLE_COUNT];
-    wall_stress_rotated(grid, block, wall, wall_stress_array(solver, state, STRESS_APPLIED),
-                        stress);
-    wall_stress_rotated(grid, block, wall, solver_stress(solver)->laminar, laminar);
+    wall_rotated(grid, block, wall, wall_stress_array(solver, state, STRESS_APPLIED), stress);
+    wall_rotated(grid, block, wall, solver_stress(solver)->laminar, laminar);
     FOR_LANES (l) {
         stress[VARIABLE_P].part[l] *= grid->block[block].k.part[l];
         laminar[VARIABLE_P].part[l] *= -wall_inward(wall) * grid->block[block].k.part[l];
@@ -102,6 +102,9 @@ static void solve_block(const Solver *solver, size_t block, const void *context)
         add_fluxes(solver, block, &les->planes.mesh.moments, les->fluxes,
                    exchange_rows(&les->exchange, block, les->fluxes), column);
     add_walls(solver, block, task, column);
+    for (const Source *source = task->sources; source; source = source->next)
+        if (source->pressure && source->present != 0)
+            lanes_add(ny, source->present, source->pressure + block * ny, column);
     Form form = {0};
     for (size_t i = 0; i < LANE_COUNT; i++) {
         form.weight[0].at[i] = modes->k2.at[i] > 0 ? modes->k2.at[i] : 1;
@@ -121,7 +124,39 @@ static void solve_block(const Solver *solver, size_t block, const void *context)
 void pressure_find(const Solver *solver, const Lanes *state, const Lanes *wall_rate,
                    Lanes *pressure) {
     stage_explicit(solver, state, NULL);
-    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure});
+    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, NULL});
+}
+
+void pressure_solve(const Solver *solver, const Lanes *state, StepTime when, const Lanes *wall_rate,
+                    Lanes *pressure) {
+    sources_prepare_forces(solver, when);
+    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, solver->sources});
+}
+
+typedef struct {
+    const Exchange *exchange;
+    Lanes *load;
+} Forcing;
+
+static void test_force_block(const Solver *solver, size_t block, const void *context) {
+    const Forcing *task = context;
+    const Grid *grid = &solver->grid;
+    const size_t ny = grid->settings.ny;
+    Lanes *series = solver_work(solver)->series;
+    transform_apply(&solver->dealiased.mesh.moments, COMPONENT_COUNT,
+                    exchange_rows(task->exchange, block, COMPONENT_COUNT),
+                    rows_of_series(series, COMPONENT_COUNT), NULL);
+    velocity_rotate_back(&grid->block[block], ny, COMPONENT_COUNT, series + COMPONENT_U,
+                         series + COMPONENT_W);
+    for (size_t n = 0; n < ny; n++)
+        FOR_LANES (l)
+            series[n * COMPONENT_COUNT + COMPONENT_U].part[l] *= grid->block[block].k.part[l];
+    banded_test(&grid->q, 0, series + COMPONENT_U, COMPONENT_COUNT, task->load + block * ny);
+    banded_test(&grid->q, 1, series + COMPONENT_V, COMPONENT_COUNT, task->load + block * ny);
+}
+
+void pressure_test_force(const Solver *solver, const Exchange *exchange, Lanes *load) {
+    solver_for_blocks(solver, test_force_block, &(Forcing){exchange, load});
 }
 
 void pressure_of_block(const Solver *solver, size_t block, const Lanes *pressure, Rows out) {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/spectral/fourier.h"
 #include "core/statistics/moments.h"
 
 static const Flux VELOCITY[COMPONENT_COUNT] = {FLUX_FORCE_X, FLUX_FORCE_Y, FLUX_FORCE_Z};
@@ -41,4 +42,27 @@ void spectra_measure(const Statistics *statistics) {
     for (size_t block = 0; block < statistics->solver->grid.own.count; block++)
         add_block(statistics, block, spectrum, spectrum + size_x);
     team_sum(spectrum, size_x + size_z);
+}
+
+static size_t points_along(const Statistics *statistics, SpectrumAxis axis) {
+    const GridSettings *grid = &statistics->solver->settings.grid;
+    return axis == SPECTRUM_X ? grid->nx : grid->nz;
+}
+
+size_t correlation_count(const Statistics *statistics, SpectrumAxis axis) {
+    return points_along(statistics, axis) / 2 + 1;
+}
+
+void correlation_of_plane(const Statistics *statistics, SpectrumAxis axis, Component component,
+                          size_t plane, double *covariance) {
+    SCRATCH_POOL(pool);
+    const size_t count = statistics->harmonics[axis], points = points_along(statistics, axis);
+    const double *sums = statistics->spectra[axis] +
+                         (component * statistics->solver->settings.grid.ny + plane) * count;
+    double complex *harmonics = POOL_NEW(&pool, count, double complex);
+    double *line = POOL_NEW(&pool, points, double);
+    for (size_t k = 0; k < count; k++)
+        harmonics[k] = sums[k] / (statistics->duration * (k > 0 ? 2 : 1));
+    fourier_synthesise(count, harmonics, points, line);
+    memcpy(covariance, line, correlation_count(statistics, axis) * sizeof *line);
 }

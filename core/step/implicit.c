@@ -1,5 +1,7 @@
 #include "core/step/implicit.h"
 
+#include "core/state/velocity.h"
+
 Form implicit_form(const Block *block, Variable variable, double diffusion) {
     Form form = {0};
     FOR_LANES (l) {
@@ -45,12 +47,41 @@ Lanes implicit_wall_velocity(const Grid *grid, size_t block, Wall wall, const La
     return velocity;
 }
 
+Lanes implicit_wall_sliding(const Basis *basis, Wall wall, const Lanes *coefficients) {
+    Lanes velocity = {0};
+    for (size_t n = 0; n < basis->boundary; n++)
+        lanes_add(1, basis->end[wall][basis->order - 1][n], &coefficients[n], &velocity);
+    return velocity;
+}
+
+void wall_rotated(const Grid *grid, size_t block, Wall wall, const Lanes *array, Lanes *rotated) {
+    rotated[VARIABLE_P] = wall_part(grid, array, PART_X)[block * WALL_COUNT + wall];
+    rotated[VARIABLE_Q] = wall_part(grid, array, PART_Z)[block * WALL_COUNT + wall];
+    velocity_rotate_back(&grid->block[block], 1, 1, &rotated[VARIABLE_P], &rotated[VARIABLE_Q]);
+}
+
+void wall_add_rotated(const Grid *grid, size_t block, Wall wall, const Lanes *rotated,
+                      Lanes *array) {
+    Lanes x = rotated[VARIABLE_P], z = rotated[VARIABLE_Q];
+    velocity_rotate(&grid->block[block], 1, 1, &x, &z);
+    lanes_add(1, 1, &x, wall_part(grid, array, PART_X) + block * WALL_COUNT + wall);
+    lanes_add(1, 1, &z, wall_part(grid, array, PART_Z) + block * WALL_COUNT + wall);
+}
+
 void implicit_walls(const Solver *solver, const Lanes *state, Lanes *wall) {
     const Grid *grid = &solver->grid;
+    lanes_clear(wall_velocity_size(grid), wall);
     for (size_t block = 0; block < grid->own.count; block++)
-        for (Wall side = WALL_LOWER; side < solver_walls(solver); side++)
-            wall[block * WALL_COUNT + side] = implicit_wall_velocity(
-                grid, block, side, state + state_offset(grid, block, VARIABLE_P));
+        for (Wall side = WALL_LOWER; side < solver_walls(solver); side++) {
+            const Lanes *p = state + state_offset(grid, block, VARIABLE_P),
+                        *q = p + grid->settings.ny;
+            wall[block * WALL_COUNT + side] = implicit_wall_velocity(grid, block, side, p);
+            if (solver->settings.flow.sliding)
+                wall_add_rotated(grid, block, side,
+                                 (Lanes[]){implicit_wall_sliding(&grid->p, side, p),
+                                           implicit_wall_sliding(&grid->q, side, q)},
+                                 wall);
+        }
 }
 
 void implicit_lift(const Solver *solver, size_t block, const Lanes *velocity, Lanes *p) {
@@ -60,6 +91,27 @@ void implicit_lift(const Solver *solver, size_t block, const Lanes *velocity, La
             FOR_LANES (l)
                 p[n].part[l] += grid->p.lift[wall][0][n] * grid->block[block].inverse_k.part[l] *
                                 velocity[wall].part[l];
+}
+
+void implicit_lift_sliding(const Basis *basis, Wall wall, const Lanes *velocity,
+                           Lanes *coefficients) {
+    for (size_t n = 0; n < basis->boundary; n++)
+        lanes_add(1, basis->lift[wall][basis->order - 1][n], velocity, &coefficients[n]);
+}
+
+void implicit_add_reaction(const Grid *grid, size_t block, double diffusion, const Lanes *solution,
+                           const Lanes *boundary_load, double scale, Lanes *pressure) {
+    const Form form = implicit_form(&grid->block[block], VARIABLE_P, diffusion);
+    for (size_t n = 0; n < grid->p.boundary; n++) {
+        Lanes residual = banded_row(&grid->p, &form, n, solution);
+        FOR_LANES (l)
+            residual.part[l] = (residual.part[l] - boundary_load[n].part[l]) *
+                               grid->block[block].inverse_k.part[l];
+        for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+            lanes_add(1,
+                      scale * wall_inward(wall) * grid->settings.height * grid->p.lift[wall][0][n],
+                      &residual, &pressure[wall]);
+    }
 }
 
 typedef struct {
@@ -79,6 +131,12 @@ static void project_block(const Solver *solver, size_t block, const void *contex
         factor_split(basis, column, boundary_load);
         if (variable == VARIABLE_P && task->wall)
             implicit_lift(solver, block, task->wall + block * WALL_COUNT, column);
+        for (Wall side = WALL_LOWER;
+             task->wall && solver->settings.flow.sliding && side < solver_walls(solver); side++) {
+            Lanes rotated[VARIABLE_COUNT];
+            wall_rotated(grid, block, side, task->wall, rotated);
+            implicit_lift_sliding(basis, side, &rotated[variable], column);
+        }
         factor_solve(implicit_factor(solver, block, variable, 0), boundary_load, column);
         memcpy(coefficients, column, basis->size * sizeof *column);
     }

@@ -18,11 +18,29 @@ const Factor *implicit_factor(const Solver *solver, size_t block, Variable varia
 /* v on a wall, from a block's coefficients of p. */
 Lanes implicit_wall_velocity(const Grid *grid, size_t block, Wall wall, const Lanes *p);
 
-/* The same for every block and wall, into the normal part of a wall array. */
+/* The velocity of a wall along k or across it, from the coefficients of p or q. */
+Lanes implicit_wall_sliding(const Basis *basis, Wall wall, const Lanes *coefficients);
+/* All the velocities of a wall array, from a state. */
 void implicit_walls(const Solver *solver, const Lanes *state, Lanes *wall);
 
 /* Adds to p the boundary polynomials that carry v = velocity[wall]. */
 void implicit_lift(const Solver *solver, size_t block, const Lanes *velocity, Lanes *p);
+
+/* Adds the boundary polynomial that carries a wall's velocity along k or across it. */
+void implicit_lift_sliding(const Basis *basis, Wall wall, const Lanes *velocity,
+                           Lanes *coefficients);
+/* One wall's parts in x and z as those along k and across it, [p or q], in one block. */
+void wall_rotated(const Grid *grid, size_t block, Wall wall, const Lanes *array, Lanes *rotated);
+/* The way back, and the transpose of that, added. */
+void wall_add_rotated(const Grid *grid, size_t block, Wall wall, const Lanes *rotated,
+                      Lanes *array);
+
+/* The pressure on a wall is the reaction to its velocity: the residual of the equation for p,
+ * tested with the polynomial that carries that velocity. So it needs no third derivative, and its
+ * work is what the discrete flow receives. This adds scale times p + v^2 to pressure[wall], from
+ * the solution of a stage and the right-hand side in its boundary rows. */
+void implicit_add_reaction(const Grid *grid, size_t block, double diffusion, const Lanes *solution,
+                           const Lanes *boundary_load, double scale, Lanes *pressure);
 
 /* Solves M state = load under the boundary conditions: the projection on the admissible flows.
  * The state holds the load on entry. The wall velocity may be NULL for zero. */

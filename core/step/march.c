@@ -94,20 +94,21 @@ Step march_timing(const March *march, double time, double next) {
     return (Step){.time = time,
                   .dt = next - time,
                   .wall = march->wall,
+                  .wall_pressure = march->wall_pressure,
                   .damped = timeline_follows_jump(&march->timeline, time, next)};
 }
 
 Step march_prepare(const March *march, const Lanes *state, double time, double next) {
     const size_t size = wall_size(&march->solver->grid),
-                 normal = wall_part_size(&march->solver->grid);
+                 velocity = wall_velocity_size(&march->solver->grid);
     memcpy(march->wall, march->control, size * sizeof *march->wall);
     lanes_clear(size, march->control);
     if (march->drive.add)
         march->drive.add(march->drive.context, state, time, next, march->control);
-    memcpy(march->wall, march->control, normal * sizeof *march->wall);
-    lanes_add(size - normal, 1, march->control + normal, march->wall + normal);
-    lanes_scale(size - normal, 0.5, march->wall + normal);
-    wall_add_strip(march->solver, next, march->wall);
+    memcpy(march->wall, march->control, velocity * sizeof *march->wall);
+    lanes_add(size - velocity, 1, march->control + velocity, march->wall + velocity);
+    lanes_scale(size - velocity, 0.5, march->wall + velocity);
+    sources_add_to_wall(march->solver, (StepTime){next, (time + next) / 2}, march->wall);
     return march_timing(march, time, next);
 }
 
@@ -119,6 +120,10 @@ bool march_has_passed(const March *march, double period) {
 Status march_check(const March *march, double time, double energy) {
     if (energy <= march->energy_limit)
         return STATUS_OK;
+    if (sources_failure(march->solver))
+        return FAIL(STATUS_NUMERICAL,
+                    "%s by time %.6g; correct the formula, or narrow the bounds of its parameters",
+                    sources_failure(march->solver), time);
     return FAIL(
         STATUS_NUMERICAL, "the flow blew up at time %.6g; %s, %s", time,
         march->timeline.cfl > 0 ? "lower time.cfl" : "lower time.dt or set time.cfl instead",
@@ -132,6 +137,8 @@ Status march_step(March *march) {
     march->rate = limiting_rate(march, march->rate);
     const double next = timeline_next(&march->timeline, march->time, march->rate);
     const Step step = march_prepare(march, march->state, march->time, next);
+    if (march->witness.see)
+        march->witness.see(march->witness.context, march->state, &step);
     stage_advance(solver, &step, 0, march->state, march->state);
     for (size_t stage = 1; stage < solver->scheme.stages; stage++)
         stage_apply(solver, &step, stage, march->state, march->state);

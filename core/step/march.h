@@ -6,6 +6,12 @@
 #include "core/step/step.h"
 #include "core/step/timeline.h"
 
+/* Sees the state at the start of each step, while the solver's exchange holds its fluxes. */
+typedef struct {
+    void (*see)(void *context, const Lanes *state, const Step *step);
+    void *context;
+} Witness;
+
 typedef struct {
     const Solver *solver;
     Timeline timeline;
@@ -18,6 +24,8 @@ typedef struct {
     double dt, rate;     /* of the last step; dt * rate is its CFL number */
     Lanes *control;      /* what the drive gave for the end of the last step */
     Lanes *wall;
+    Lanes *wall_pressure; /* as in a Step */
+    Witness witness;
 } March;
 
 /* Told of the progress of long work, from 0 to 1, on every rank; any failure ends the work. */
@@ -63,7 +71,7 @@ Status march_step(March *march);
 /* The step from time to next, before anything is put on its walls. */
 Step march_timing(const March *march, double time, double next);
 
-/* That step with the drive's and the strip's velocity in march->wall. Its
+/* That step with the drive's and the sources' velocity in march->wall. Its
  * stress is the mean of the drive's last and this one. */
 Step march_prepare(const March *march, const Lanes *state, double time, double next);
 

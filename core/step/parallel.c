@@ -7,7 +7,7 @@ ParallelFlow parallel_flow_new(Pool *pool, const Solver *solver, double x) {
     const Mesh *mesh = &solver->dealiased.mesh;
     ParallelFlow flow = {*solver, POOL_NEW(pool, mesh->size.y, double),
                          POOL_NEW(pool, mesh->size.y, double)};
-    flow.solver.forces = NULL;
+    flow.solver.sources = NULL;
     memset(flow.solver.terms, 0, sizeof flow.solver.terms);
     for (size_t j = 0; !pool->counts && j < mesh->size.y; j++) {
         const LaminarPoint point = laminar_at(

@@ -72,6 +72,8 @@ Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
     TRY(laminar_new(pool, &settings->flow, &solver->laminar));
     solver->base = base_new(pool, &solver->laminar, &settings->fringe, &settings->grid);
     solver->grid = grid_new(pool, &settings->grid);
+    if (settings->flow.sliding)
+        solver->grid.wall_parts = solver->grid.velocity_parts = PART_COUNT;
     state_reserve(&solver->grid, (StatePart){"march.state", BY_BLOCK, 1, solver->grid.count.blocks,
                                              VARIABLE_COUNT * settings->grid.ny * LANE_COUNT,
                                              .differentiated = true});

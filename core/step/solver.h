@@ -16,23 +16,11 @@ typedef struct {
     FringeSettings fringe;
     LesSettings les;
     WallSettings wall;
-    bool with_adjoint; /* makes room for the adjoint's fields */
+    bool with_adjoint;  /* makes room for the adjoint's fields */
+    bool with_pressure; /* and for the forces' part of the pressure */
     SchemeKind scheme;
     double frame; /* the speed of the moving frame along x */
 } SolverSettings;
-
-/* A body force cos(omega t - phase) f, as its products with the test functions. */
-typedef struct Force {
-    double omega, phase;
-    Lanes **block; /* [p or q][ny] for each own block; NULL where f has no such modes */
-    struct Force *next;
-} Force;
-
-/* Blowing that belongs to the flow, not to a control: cos(omega t - phase) times a pattern. */
-typedef struct {
-    double omega, phase;
-    Lanes *wall; /* NULL without one */
-} WallSource;
 
 /* One thread's room for one block. */
 typedef struct {
@@ -56,12 +44,11 @@ typedef struct Solver {
     double *frame_line;      /* the frame's speed along a dealiased line */
     double *damping;         /* the fringe's lambda along a dealiased line */
     size_t damping_first;    /* its first vector that is not zero starts at this value */
-    Force *forces;
+    struct Source *sources;
     const Term *terms[TERM_COUNT]; /* NULL for those that it lacks */
     void *models[TERM_COUNT];      /* what each works with */
-    WallSource strip;
-    size_t balance; /* its offset in a state's memory */
-    Lanes *carry;   /* the explicit terms of the stage before; the adjoint's sensitivity to them */
+    size_t balance;                /* its offset in a state's memory */
+    Lanes *carry; /* the explicit terms of the stage before; the adjoint's sensitivity to them */
     double *partials; /* sums by pair of planes, added in order so that threads change no bit */
     BlockWork *work;
 } Solver;
@@ -84,8 +71,8 @@ static inline size_t solver_stations(const SolverSettings *settings) {
     return flow_is_spatial(&settings->flow) ? settings->grid.nx : 1;
 }
 
-/* What acts on the walls is Lanes [part][own block][wall]: the wall-normal velocity, and under slip
- * the two components of the stress. */
+/* What acts on the walls is Lanes [part][own block][wall]: the wall-normal velocity, and two more
+ * components: of the stress under slip, or of the velocity if the walls slide. */
 typedef enum { PART_NORMAL, PART_X, PART_Z, PART_COUNT } WallPart;
 
 static inline size_t wall_part_size(const Grid *grid) {
@@ -94,6 +81,11 @@ static inline size_t wall_part_size(const Grid *grid) {
 
 static inline size_t wall_size(const Grid *grid) {
     return grid->wall_parts * wall_part_size(grid);
+}
+
+/* Of the parts that are velocities, which come first. */
+static inline size_t wall_velocity_size(const Grid *grid) {
+    return grid->velocity_parts * wall_part_size(grid);
 }
 
 static inline Lanes *wall_part(const Grid *grid, const Lanes *wall, WallPart part) {

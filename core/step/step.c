@@ -3,7 +3,6 @@
 #include "core/step/balance.h"
 #include "core/step/flux.h"
 #include "core/step/implicit.h"
-#include "core/terms/force.h"
 
 #include "core/state/velocity.h"
 #include "core/support/clock.h"
@@ -37,23 +36,42 @@ static void blend_terms(const Solver *solver, const Advance *task, FrameShift sh
         }
 }
 
-/* On a wall new = old + share (final - old), in the laboratory. */
+/* s on a wall, where new = old + share (final - old) in the laboratory. */
+static Lanes wall_sum(const Solver *solver, const Advance *task, const Turn *half,
+                      const Lanes *present, const Lanes *final) {
+    const double share = stage_wall_share(solver, task->stage);
+    Lanes sum;
+    FOR_LANES (l)
+        sum.part[l] =
+            turned_back(half, l, (1 - share) * present->part[l] + share * final->part[l]) +
+            step_old_weight(task->step) * turned(half, l, present->part[l]);
+    return sum;
+}
+
 static void lift_walls(const Solver *solver, const Advance *task, size_t block, const Turn *half,
                        const Lanes *old, Lanes *column) {
-    const double share = stage_wall_share(solver, task->stage);
     Lanes sum[WALL_COUNT] = {0};
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const Lanes present = implicit_wall_velocity(&solver->grid, block, wall, old);
-        const Lanes *final = &task->step->wall[block * WALL_COUNT + wall];
-        FOR_LANES (l)
-            sum[wall].part[l] =
-                turned_back(half, l, (1 - share) * present.part[l] + share * final->part[l]) +
-                step_old_weight(task->step) * turned(half, l, present.part[l]);
+        sum[wall] =
+            wall_sum(solver, task, half, &present, &task->step->wall[block * WALL_COUNT + wall]);
     }
     implicit_lift(solver, block, sum, column);
 }
 
-void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead) {
+static void slide_walls(const Solver *solver, const Advance *task, size_t block, Variable variable,
+                        const Turn *half, const Lanes *old, Lanes *column) {
+    const Basis *basis = variable_basis(&solver->grid, variable);
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        Lanes final[VARIABLE_COUNT];
+        wall_rotated(&solver->grid, block, wall, task->step->wall, final);
+        const Lanes present = implicit_wall_sliding(basis, wall, old);
+        const Lanes sum = wall_sum(solver, task, half, &present, &final[variable]);
+        implicit_lift_sliding(basis, wall, &sum, column);
+    }
+}
+
+static void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead) {
     lanes_clear(state_offset(&solver->grid, 1, VARIABLE_P), terms);
     flux_test(solver, block, &solver->dealiased.mesh.moments, solver->fluxes,
               exchange_rows(&solver->exchange, block, solver->fluxes), terms, ahead);
@@ -76,8 +94,7 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
         {exchange_region(&solver->exchange, &solver->dealiased.mesh, block + 1, solver->fluxes),
          state_region(grid, task->in, block), state_region(grid, solver->carry, block)}};
     stage_terms(solver, block, terms, &ahead);
-    force_apply(solver, block,
-                task->step->time + solver->scheme.stage[task->stage].start * task->step->dt, terms);
+    sources_add_to_terms(solver, block, terms);
     for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
         const Basis *basis = variable_basis(grid, variable);
         const size_t offset = state_offset(grid, block, variable);
@@ -96,7 +113,12 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
         factor_split(basis, column, boundary_load);
         if (variable == VARIABLE_P)
             lift_walls(solver, task, block, &shift.half, old, column);
+        if (solver->settings.flow.sliding)
+            slide_walls(solver, task, block, variable, &shift.half, old, column);
         factor_solve(implicit_factor(solver, block, variable, diffusion), boundary_load, column);
+        if (variable == VARIABLE_P && task->step->wall_pressure)
+            implicit_add_reaction(grid, block, diffusion, column, boundary_load, 1 / task->step->dt,
+                                  task->step->wall_pressure + block * WALL_COUNT);
         if (balanced)
             balance_add(solver, block, &balance, terms + variable * ny, column, task->out);
         for (size_t n = 0; n < ny; n++)
@@ -140,6 +162,9 @@ void stage_advance(const Solver *solver, const Step *step, size_t stage, const L
     FOR_TERMS (term, solver, hold)
         if (stage == 0)
             (*term)->hold(solver, step->wall, out);
+    if (stage == 0 && step->wall_pressure)
+        lanes_clear(wall_part_size(&solver->grid), step->wall_pressure);
+    sources_prepare_forces(solver, stage_time(solver, step, stage));
     solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
     clock_charge(PHASE_ADVANCE, start);
     if (stage + 1 == solver->scheme.stages && !step->trial)

@@ -10,16 +10,22 @@
 #pragma once
 
 #include "core/step/frame.h"
-#include "core/step/solver.h"
+#include "core/terms/source.h"
 
 /* The wall velocity moves linearly from what the state has to wall, at the end of the step.
  * The stress in wall is added to the wall model's, and held. */
 typedef struct {
     double time, dt;
     const Lanes *wall;
-    bool trial;  /* the models' memory is not updated */
-    bool damped; /* implicit Euler for viscosity */
+    bool trial;           /* the models' memory is not updated */
+    bool damped;          /* implicit Euler for viscosity */
+    Lanes *wall_pressure; /* gets the mean of p + v^2 over the step, unless it is NULL */
 } Step;
+
+static inline StepTime stage_time(const Solver *solver, const Step *step, size_t stage) {
+    return (StepTime){step->time + solver->scheme.stage[stage].start * step->dt,
+                      step->time + step->dt / 2};
+}
 
 static inline double stage_length(const Solver *solver, const Step *step, size_t stage) {
     const StageWeights *weights = &solver->scheme.stage[stage];
@@ -64,8 +70,5 @@ void stage_advance(const Solver *solver, const Step *step, size_t stage, const L
 /* The second half for one block, in place, if the solver has no models. */
 void stage_advance_block(const Solver *solver, const Step *step, size_t stage, size_t block,
                          Lanes *state);
-
-/* After stage_explicit: the explicit terms of a block, but for the forces. */
-void stage_terms(const Solver *solver, size_t block, Lanes *terms, const Lookahead *ahead);
 
 void stage_apply(const Solver *solver, const Step *step, size_t stage, const Lanes *in, Lanes *out);

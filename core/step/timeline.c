@@ -16,13 +16,25 @@ static int compare_times(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
+static double *merged(Pool *pool, size_t count, const double *times, size_t more,
+                      const double *others) {
+    double *all = POOL_NEW(pool, count + more, double);
+    for (size_t i = 0; i < count + more; i++)
+        all[i] = i < count ? times[i] : others[i - count];
+    qsort(all, count + more, sizeof *all, compare_times);
+    return all;
+}
+
+void timeline_add_switches(Pool *pool, Timeline *timeline, size_t count, const double *switches) {
+    timeline->switches = merged(pool, count, switches, timeline->switch_count, timeline->switches);
+    timeline->switch_count += count;
+}
+
 void timeline_add_marks(Pool *pool, Timeline *timeline, size_t count, const double *marks) {
     const size_t total = timeline->mark_count + count;
     const double tolerance = timeline_tolerance(timeline);
-    double *all = POOL_NEW(pool, total, double), last = timeline->start;
-    for (size_t i = 0; i < total; i++)
-        all[i] = i < count ? marks[i] : timeline->marks[i - count];
-    qsort(all, total, sizeof *all, compare_times);
+    double *all = merged(pool, count, marks, timeline->mark_count, timeline->marks),
+           last = timeline->start;
     timeline->marks = all;
     timeline->mark_count = 0;
     for (size_t i = 0; i < total; i++)

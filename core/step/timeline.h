@@ -23,7 +23,7 @@ typedef struct {
     const double *marks; /* ascending */
     size_t mark_count;
     Jump jumps[JUMP_KINDS];
-    const double *switches; /* ascending: the jumps of a control between its ends */
+    const double *switches; /* ascending: further jumps of what acts on the walls */
     size_t switch_count;
 } Timeline;
 
@@ -32,6 +32,9 @@ double timeline_tolerance(const Timeline *timeline);
 
 /* Adds marks in any order; those outside the timeline, or on another, are dropped. */
 void timeline_add_marks(Pool *pool, Timeline *timeline, size_t count, const double *marks);
+
+/* Adds switches in any order. */
+void timeline_add_switches(Pool *pool, Timeline *timeline, size_t count, const double *switches);
 
 /* The end of the step that starts at time, given the rate of nonlinear_apply. */
 double timeline_next(const Timeline *timeline, double time, double rate);

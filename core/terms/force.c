@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/state/pressure.h"
 #include "core/state/velocity.h"
 
 typedef struct {
@@ -31,13 +32,31 @@ static void fill_chunk(void *context, const Chunk *chunk) {
     }
 }
 
-static Force *find_or_add(Pool *pool, Solver *solver, double omega, double phase) {
-    for (Force *force = solver->forces; force; force = force->next)
-        if (force->omega == omega && force->phase == phase)
+void force_test(const Solver *solver, const Exchange *exchange,
+                void (*fill)(void *context, const Chunk *chunk), void *context, Lanes *load,
+                Lanes *pressure) {
+    planes_apply(
+        &solver->dealiased, exchange,
+        &(PlaneKernel){
+            .outputs = COMPONENT_COUNT, .apply = fill, .context = context, .in_order = true});
+    velocity_test(solver, exchange, &solver->dealiased.mesh.moments, load);
+    if (pressure)
+        pressure_test_force(solver, exchange, pressure);
+}
+
+Lanes *force_pressure_new(Pool *pool, const Solver *solver) {
+    return solver->settings.with_pressure
+               ? POOL_ROOM(pool, solver->grid.own.count * solver->settings.grid.ny, Lanes)
+               : NULL;
+}
+
+static Source *find_or_add(Pool *pool, Solver *solver, double omega, double phase) {
+    for (Source *force = solver->sources; force; force = force->next)
+        if (force->block && force->omega == omega && force->phase == phase)
             return force;
-    Force *force = POOL_NEW(pool, 1, Force);
-    *force = (Force){omega, phase, POOL_NEW(pool, solver->grid.own.count, Lanes *), solver->forces};
-    solver->forces = force;
+    Source *force = source_add_wave(pool, solver, omega, phase);
+    force->block = POOL_NEW(pool, solver->grid.own.count, Lanes *);
+    force->pressure = force_pressure_new(pool, solver);
     return force;
 }
 
@@ -50,15 +69,9 @@ static void add_part(Pool *pool, Solver *solver, const WaveForce *force, double 
     Sampling sampling = {
         force, mesh, turn,
         POOL_NEW(&scratch, mesh->size.x * WALL_COUNT * COMPONENT_COUNT, double complex)};
-    if (load) {
-        planes_apply(&solver->dealiased, &solver->exchange,
-                     &(PlaneKernel){.outputs = COMPONENT_COUNT,
-                                    .apply = fill_chunk,
-                                    .context = &sampling,
-                                    .in_order = true});
-        velocity_test(solver, &solver->exchange, &mesh->moments, load);
-    }
-    Force *stored = find_or_add(pool, solver, force->omega, -carg(turn));
+    const Source *stored = find_or_add(pool, solver, force->omega, -carg(turn));
+    if (load)
+        force_test(solver, &solver->exchange, fill_chunk, &sampling, load, stored->pressure);
     for (size_t b = 0; b < grid->own.count; b++) {
         if (labs(grid->block[b].harmonic_z) != labs(force->harmonic_z))
             continue;
@@ -88,11 +101,4 @@ static void sample_residual(const void *context, Component component, double y, 
 
 void force_add_base_residual(Pool *pool, Solver *solver) {
     force_add(pool, solver, &(WaveForce){.sample = sample_residual, .context = solver});
-}
-
-void force_apply(const Solver *solver, size_t block, double time, Lanes *terms) {
-    for (const Force *force = solver->forces; force; force = force->next)
-        if (force->block[block])
-            lanes_add(state_offset(&solver->grid, 1, VARIABLE_P),
-                      cos(force->omega * time - force->phase), force->block[block], terms);
 }

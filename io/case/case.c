@@ -4,63 +4,74 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "io/case/entry.h"
 #include "io/case/value.h"
 #include "io/system/progress.h"
 
-static const CaseSource *source_of(const Case *c, const void *field) {
-    return &c->sources[key_index(key_of(c, field))];
+bool case_optimises_actuators(const Case *c) {
+    const CaseItems *parameters = &c->items[ITEM_PARAMETER], *actuators = &c->items[ITEM_ACTUATOR];
+    bool optimises = false;
+    for (size_t n = 0; n < parameters->count && actuators->count > 0; n++)
+        optimises |= parameters->at[n].parameter.lower < parameters->at[n].parameter.upper;
+    for (size_t n = 0; n < actuators->count; n++)
+        optimises |= actuators->at[n].actuator.signal != SIGNAL_GIVEN;
+    return optimises;
 }
 
 Origin case_origin(const Case *c, const void *field) {
-    return source_of(c, field)->origin;
+    return entry_of(c, field).source->origin;
 }
 
 bool case_given(const Case *c, const void *field) {
-    const Origin origin = source_of(c, field)->origin;
-    return origin == ORIGIN_FILE || origin == ORIGIN_SET;
+    return entry_given(entry_of(c, field));
 }
 
 bool case_has(const Case *c, const void *field) {
-    return source_of(c, field)->origin != ORIGIN_NONE;
+    return case_origin(c, field) != ORIGIN_NONE;
 }
 
 void case_fill(Case *c, void *field, double value) {
-    const Key *key = key_of(c, field);
-    if (case_given(c, field)) {
+    const Entry entry = entry_of(c, field);
+    if (entry_given(entry)) {
         SCRATCH_POOL(pool);
-        Case derived = *c;
-        value_store(key, value, &derived);
-        if (c->uses[key_index(key)] == USE_NONE &&
-            strcmp(value_text(&pool, key, &derived), value_text(&pool, key, c)) == 0)
-            c->uses[key_index(key)] = USE_AS_DERIVED;
+        AnyValue derived;
+        value_store(entry.key, value, &derived);
+        if (*entry.use == USE_NONE && strcmp(value_text(&pool, entry.key, &derived),
+                                             value_text(&pool, entry.key, field)) == 0)
+            *entry.use = USE_AS_DERIVED;
         return;
     }
-    value_store(key, value, c);
-    c->sources[key_index(key)].origin = ORIGIN_FILLED;
+    value_store(entry.key, value, field);
+    entry.source->origin = ORIGIN_FILLED;
 }
 
 void case_forget(Case *c, void *field) {
-    const Key *key = key_of(c, field);
-    value_store(key, 0, c);
-    c->sources[key_index(key)] = (CaseSource){0};
+    const Entry entry = entry_of(c, field);
+    value_store(entry.key, 0, field);
+    *entry.source = (CaseSource){0};
 }
 
 Status case_require(const Case *c, const void *field) {
-    const Key *key = key_of(c, field);
+    const Entry entry = entry_of(c, field);
+    const Key *key = entry.key;
+    bool has = entry.source->origin != ORIGIN_NONE;
     for (const Key *other = KEYS; other->name; other++)
-        if ((other == key || keys_are_alternatives(key, other)) && case_has(c, key_field(other, c)))
-            return STATUS_OK;
+        has |= keys_are_alternatives(key, other) && case_has(c, key_field(other, c));
+    if (has)
+        return STATUS_OK;
     SCRATCH_POOL(pool);
     const char *others = key_alternatives(&pool, key);
-    error_set("%s: %s.%s is missing (%s); under [%s] set %s%s%s to %s", c->path, key->section,
-              key->name, key->help, key->section, key->name, others ? " or " : "",
-              others ? others : "", value_describe(&pool, key));
+    const char *line =
+        entry.item && entry.item->line > 0 ? pool_print(&pool, ":%zu", entry.item->line) : "";
+    error_set("%s%s: %s is missing (%s); under [%s] set %s%s%s to %s", c->path, line,
+              entry_name(&pool, entry), key->help, key_section_name(&pool, key, entry_item(entry)),
+              key->name, others ? " or " : "", others ? others : "", value_describe(&pool, key));
     return STATUS_BAD_INPUT;
 }
 
-static const char *place(Pool *pool, const Case *c, const Key *key) {
-    const CaseSource *source = &c->sources[key_index(key)];
-    const char *name = pool_print(pool, "%s.%s", key->section, key->name);
+static const char *place(Pool *pool, const Case *c, Entry entry) {
+    const CaseSource *source = entry.source;
+    const char *name = entry_name(pool, entry);
     if (source->origin == ORIGIN_FILE)
         return pool_print(pool, "%s:%zu: %s = %.300s", c->path, source->line, name, source->text);
     if (source->origin == ORIGIN_SET)
@@ -68,7 +79,8 @@ static const char *place(Pool *pool, const Case *c, const Key *key) {
     if (source->origin == ORIGIN_NONE)
         return pool_print(pool, "%s: %s (not given)", c->path, name);
     return pool_print(pool, "%s: %s (default %s)", c->path, name,
-                      source->origin == ORIGIN_DEFAULT ? key->preset : value_text(pool, key, c));
+                      source->origin == ORIGIN_DEFAULT ? entry.key->preset
+                                                       : value_text(pool, entry.key, entry.field));
 }
 
 Status case_fail(const Case *c, const void *field, const char *format, ...) {
@@ -78,7 +90,7 @@ Status case_fail(const Case *c, const void *field, const char *format, ...) {
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     SCRATCH_POOL(pool);
-    error_set("%s: %s", place(&pool, c, key_of(c, field)), cause);
+    error_set("%s: %s", place(&pool, c, entry_of(c, field)), cause);
     return STATUS_BAD_INPUT;
 }
 
@@ -89,7 +101,7 @@ void case_warn(const Case *c, const void *field, const char *format, ...) {
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     SCRATCH_POOL(pool);
-    warning("%s: %s", place(&pool, c, key_of(c, field)), cause);
+    warning("%s: %s", place(&pool, c, entry_of(c, field)), cause);
 }
 
 Status case_blame(const Case *c, const void *field, Status status) {

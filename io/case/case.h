@@ -5,8 +5,10 @@
 #include <stddef.h>
 #include <stdio.h>
 
+#include "control/actuators/settings.h"
 #include "control/nozzle_design.h"
 #include "control/wall_model/settings.h"
+#include "core/observe/sensors.h"
 #include "core/step/scheme.h"
 #include "core/support/error.h"
 #include "core/support/pool.h"
@@ -21,6 +23,7 @@ typedef enum {
     INITIAL_OPTIMAL,
     INITIAL_NOISE,
     INITIAL_TURBULENT,
+    INITIAL_FORMULA,
 } InitialKind;
 typedef enum { INFLOW_NONE, INFLOW_EIGENMODE, INFLOW_STREAK, INFLOW_FILE } InflowKind;
 typedef enum {
@@ -35,7 +38,8 @@ typedef enum {
     OBJECTIVE_ENERGY,
     OBJECTIVE_TERMINAL_ENERGY,
     OBJECTIVE_DRAG,
-    OBJECTIVE_MEAN_PROFILE
+    OBJECTIVE_MEAN_PROFILE,
+    OBJECTIVE_NET_POWER
 } ObjectiveKind;
 typedef enum {
     TARGET_SETTLED,
@@ -58,6 +62,7 @@ typedef enum {
     COMMAND_STABILITY,
     COMMAND_NOZZLE,
     COMMAND_WALLMODEL,
+    COMMAND_GRADIENT,
 } CaseCommand;
 typedef enum { COMBINE_PRODUCT, COMBINE_TOGETHER } Combination;
 
@@ -88,6 +93,7 @@ enum { SWEEP_AXIS_LIMIT = 16 };
 typedef struct {
     const char *name; /* section.key */
     const struct Key *key;
+    const char *item; /* NULL unless the key is an item's */
     const char *const *values;
     size_t count;
     CaseSource source;
@@ -95,11 +101,52 @@ typedef struct {
 
 enum {
     CASE_KEY_CAPACITY = 256,
+    ITEM_KEY_CAPACITY = 12,
     CASE_FILE_LIMIT = 1 << 20, /* bytes */
     CASE_LINE_LIMIT = 8192,    /* bytes, in lines other than comments */
 };
 
-/* A key without a value holds 0 or NULL. Paths are absolute. A Case may be copied by assignment. */
+/* What a case may have any number of, each under a name of the user's. */
+typedef enum { ITEM_PARAMETER, ITEM_ACTUATOR, ITEM_SENSOR, ITEM_KINDS } ItemKind;
+
+typedef struct {
+    double value, lower, upper; /* the bounds are equal if there are none */
+} CaseParameter;
+
+typedef struct {
+    ActuatorComponent component;
+    Walls walls;
+    const char *shape;
+    SignalKind signal;
+    const char *omega;
+    size_t harmonics;
+    double start, end, interval, limit, penalty;
+} CaseActuator;
+
+typedef struct {
+    SensorKind measures;
+    double x, y, z;
+} CaseSensor;
+
+typedef struct {
+    const char *name; /* as first typed; letter case does not count */
+    size_t line;      /* of its section, or 0 */
+    union {
+        CaseParameter parameter;
+        CaseActuator actuator;
+        CaseSensor sensor;
+    };
+    CaseSource sources[ITEM_KEY_CAPACITY];
+    KeyUse uses[ITEM_KEY_CAPACITY];
+} CaseItem;
+
+typedef struct {
+    CaseItem *at;
+    size_t count, room;
+} CaseItems;
+
+/* A key without a value holds 0 or NULL. Paths are absolute. A Case may be copied by assignment,
+ * and the copies then share their items. */
 typedef struct {
     struct {
         FlowKind kind;
@@ -126,7 +173,9 @@ typedef struct {
         const char *file;
         double alpha, beta, energy;
         size_t seed;
-        double noise, settle, spin_up;
+        const char *u, *v, *w;
+        double noise, added_noise, rescale, settle, spin_up;
+        size_t ensemble;
     } initial;
     struct {
         double strength, length, rise, fall;
@@ -242,6 +291,7 @@ typedef struct {
         size_t count;
         SweepAxis axes[SWEEP_AXIS_LIMIT];
     } sweep;
+    CaseItems items[ITEM_KINDS];
 
     const char *path; /* of the case file, as typed */
     CaseSource sources[CASE_KEY_CAPACITY];
@@ -255,6 +305,19 @@ static inline bool case_controls_start(const Case *c) {
 static inline bool case_controls_stress(const Case *c) {
     return c->control.kind == CONTROL_STRESS || c->control.kind == CONTROL_BLOWING_AND_STRESS;
 }
+
+/* The disturbance of the start comes with its own energy. */
+static inline bool case_starts_as_given(const Case *c) {
+    return c->initial.kind == INITIAL_FILE || c->initial.kind == INITIAL_FORMULA;
+}
+
+/* J is a difference from the laminar flow's, which may have either sign. */
+static inline bool case_objective_is_signed(const Case *c) {
+    return c->objective.kind == OBJECTIVE_DRAG || c->objective.kind == OBJECTIVE_NET_POWER;
+}
+
+/* Whether an actuator's signal or a parameter is to be optimised. */
+bool case_optimises_actuators(const Case *c);
 
 /* Overrides are "section.key=value"; the last one for a key holds, and one of a set of
  * alternatives displaces the file's. Each value is checked alone: checks across keys are the

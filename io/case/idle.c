@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "io/case/entry.h"
 #include "io/case/value.h"
 #include "io/system/progress.h"
 
@@ -21,6 +22,13 @@ static const struct {
     {NAMES("initial.energy"), "it needs an initial.kind that makes a disturbance, such as noise"},
     {NAMES("initial.noise"),
      "it needs a disturbance to take its share from; for noise alone, set initial.kind = noise"},
+    {NAMES("initial.u", "initial.v", "initial.w"), "set initial.kind = formula"},
+    {NAMES("initial.rescale"), "it needs initial.kind = file or formula; the others take initial.energy"},
+    {NAMES("parameters"), "no formula of this command uses it"},
+    {NAMES("actuator.walls"), "it needs the component u, v or w"},
+    {NAMES("actuator.omega", "actuator.harmonics"), "it needs signal = periodic"},
+    {NAMES("actuator.interval"), "it needs signal = knots, and a command that optimises"},
+    {NAMES("sensor"), "it needs run, optimize or compare, with a folder for the results"},
     {NAMES("initial.seed"), "it needs noise or a trip"},
     {NAMES("initial.settle", "fringe", "feedback.x"), "it needs a growing boundary layer"},
     {NAMES("forcing"), "it needs a forcing.amplitude"},
@@ -64,15 +72,15 @@ static const struct {
 
 void case_use(const Case *c, bool condition, const void *const *fields) {
     for (; condition && *fields; fields++)
-        c->uses[key_index(key_of(c, *fields))] = USE_READ;
+        *entry_of(c, *fields).use = USE_READ;
 }
 
 /* Keys of a simulation are all idle in a command that has none, whatever else they need. */
 static const char *need_of(const Case *c, const Key *key) {
     static const char *const simulated[] = {
-        "grid",   "time",      "initial", "fringe", "forcing",    "strip",  "trip",
-        "inflow", "objective", "les",     "wall",   "statistics", "output", NULL};
-    const bool marches = c->uses[key_index(key_of(c, &c->time.end))] == USE_READ;
+        "grid",      "time", "initial", "fringe",     "forcing", "strip",    "trip", "inflow",
+        "objective", "les",  "wall",    "statistics", "output",  "actuator", NULL};
+    const bool marches = *entry_of(c, &c->time.end).use == USE_READ;
     for (size_t n = 0;
          n < sizeof NEEDS / sizeof *NEEDS && (marches || !key_is_among(key, simulated)); n++)
         if (key_is_among(key, NEEDS[n].names))
@@ -94,16 +102,16 @@ static bool spells_out_defaults(const Case *c) {
     return 10 * missing < presets;
 }
 
-static bool is_idle(Pool *pool, const Case *c, const Key *key, bool as_run) {
-    const size_t index = key_index(key);
-    if (!is_given(c, key) || c->uses[index] == USE_READ)
+static bool is_idle(Pool *pool, Entry entry, bool as_run) {
+    const Key *key = entry.key;
+    if (!entry_given(entry) || *entry.use == USE_READ)
         return false;
-    if (!as_run || c->sources[index].origin != ORIGIN_FILE)
+    if (!as_run || entry.source->origin != ORIGIN_FILE)
         return true;
-    Case preset = *c;
-    return c->uses[index] != USE_AS_DERIVED &&
+    AnyValue preset;
+    return *entry.use != USE_AS_DERIVED &&
            !(key->preset && value_parse(pool, key, key->preset, "", &preset) == STATUS_OK &&
-             strcmp(value_text(pool, key, &preset), value_text(pool, key, c)) == 0);
+             strcmp(value_text(pool, key, &preset), value_text(pool, key, entry.field)) == 0);
 }
 
 /* If the section has a key that chooses its kind, and the user left that out. */
@@ -116,33 +124,41 @@ static const char *missing_choice(Pool *pool, const Case *c, const Key *idle) {
                : "";
 }
 
-static void warn_of_group(Pool *pool, const Case *c, const Key *first, bool *idle) {
-    const CaseSource *source = &c->sources[key_index(first)];
+/* For so many idle keys, of which it takes out those that it has named. */
+static void warn_of_group(Pool *pool, const Case *c, Entry *idle, size_t count) {
+    enum { MOST_NAMED = 20 };
+    const Key *first = idle->key;
+    const CaseSource *source = idle->source;
     const char *need = need_of(c, first), *others = "";
-    for (const Key *key = first + 1; key->name; key++)
-        if (idle[key_index(key)] && need_of(c, key) == need) {
-            idle[key_index(key)] = false;
-            others = pool_print(pool, "%s%s%s.%s", others, *others ? ", " : ". The same goes for ",
-                                key->section, key->name);
+    for (size_t n = 1, named = 0; n < count; n++)
+        if (idle[n].key && need_of(c, idle[n].key) == need) {
+            if (named++ <= MOST_NAMED)
+                others = pool_print(pool, "%s%s%s", others, *others ? ", " : ". The same goes for ",
+                                    named <= MOST_NAMED ? entry_name(pool, idle[n]) : "and more");
+            idle[n].key = NULL;
         }
     const char *fate = first->type == KEY_PATH
                            ? "is not read"
                            : (first->type == KEY_CHOICE ? "is not used" : "has no effect");
-    warning("%s: %s.%s %s%s; %s%s",
+    warning("%s: %s %s%s; %s%s",
             source->origin == ORIGIN_FILE ? pool_print(pool, "%s:%zu", c->path, source->line)
                                           : "--set",
-            first->section, first->name, fate, missing_choice(pool, c, first), need, others);
+            entry_name(pool, *idle), fate, missing_choice(pool, c, first), need, others);
 }
 
 void case_warn_of_idle_keys(const Case *c) {
     SCRATCH_POOL(pool);
     const bool as_run = spells_out_defaults(c);
-    bool idle[CASE_KEY_CAPACITY] = {0};
-    for (const Key *key = KEYS; key->name; key++)
-        idle[key_index(key)] = is_idle(&pool, c, key, as_run);
-    for (const Key *key = KEYS; key->name; key++)
-        if (idle[key_index(key)])
-            warn_of_group(&pool, c, key, idle);
-    if (c->sweep.count > 0 && c->uses[key_index(key_of(c, &c->campaign.command))] != USE_READ)
+    size_t room = 0, count = 0;
+    FOR_ENTRIES (entry, c)
+        room++;
+    Entry *idle = POOL_NEW(&pool, room, Entry);
+    FOR_ENTRIES (entry, c)
+        if (is_idle(&pool, entry, as_run))
+            idle[count++] = entry;
+    for (size_t n = 0; n < count; n++)
+        if (idle[n].key)
+            warn_of_group(&pool, c, idle + n, count - n);
+    if (c->sweep.count > 0 && *entry_of(c, &c->campaign.command).use != USE_READ)
         warning("%s: [sweep] has no effect, as it needs the campaign command", c->path);
 }

@@ -1,14 +1,13 @@
 #include "io/case/keys.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include "io/text.h"
 
 /* clang-format off */
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): a member's name takes none */
 #define KEY(group, key) .section = #group, .name = #key, .offset = offsetof(Case, group.key)
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): likewise */
+#define ITEM_KEY(group, key) .section = #group, .name = #key, .offset = offsetof(CaseItem, group.key)
+#define FORMULA .type = KEY_FORMULA
 #define NUMBER .type = KEY_NUMBER, .range = {-INFINITY, INFINITY, false}
 #define POSITIVE .type = KEY_NUMBER, .range = {0, INFINITY, true}
 #define NOT_NEGATIVE .type = KEY_NUMBER, .range = {0, INFINITY, false}
@@ -48,6 +47,9 @@ const Section SECTIONS[] = {
                "is optimised, by default for 500 iterations or to a tolerance of 1e-10."},
     {"campaign", "How the campaign command runs the members of [sweep]. Each line of [sweep] is "
                  "section.key = a list of values or ranges, such as 1, 2 to 8 step 2, 10 to 1e3 in 5 log."},
+    {"parameters", "Named numbers for formulas."},
+    {"actuator", "Any number of these: a shape on a wall or in the volume, times a signal."},
+    {"sensor", "Any number of these: a point that is measured at every step."},
     {"sweep", "The keys that a campaign varies."},
     {0},
 };
@@ -97,17 +99,23 @@ const Key KEYS[] = {
 {KEY(time, wall_clock), AMOUNT(KEY_DURATION),
      .help = "Real time after which the run writes a restart and stops"},
 
-    {KEY(initial, kind), CHOICE("laminar", "file", "oblique", "eigenmode", "optimal", "noise", "turbulent"),
-     .preset = "laminar", .help = "The laminar flow, a stored field, a disturbance added to the first, or noise on a turbulent mean flow"},
+    {KEY(initial, kind), CHOICE("laminar", "file", "oblique", "eigenmode", "optimal", "noise", "turbulent", "formula"),
+     .preset = "laminar", .help = "The laminar flow, a stored field, a disturbance added to the first, noise on a turbulent mean flow, or the disturbance u, v, w"},
+    {KEY(initial, u), FORMULA, .derived = "0", .help = "The disturbance along x, for kind = formula"},
+    {KEY(initial, v), FORMULA, .derived = "0", .help = "The disturbance along y"},
+    {KEY(initial, w), FORMULA, .derived = "0", .help = "The disturbance along z"},
     {KEY(initial, file), PATH, .help = "The field for kind = file, on any grid of the same box: NetCDF, SIMSON's or Channelflow's"},
     {KEY(initial, alpha), NUMBER, .derived = "the box's longest wave",
      .help = "Wavenumber of the disturbance in x"},
     {KEY(initial, beta), NUMBER, .derived = "the box's longest wave for oblique, else 0",
      .help = "Wavenumber of the disturbance in z"},
-    {KEY(initial, energy), NOT_NEGATIVE, .preset = "1e-6", .help = "Energy E of the disturbance; a file keeps its own, and for turbulent the default is 4 u_tau^2"},
+    {KEY(initial, energy), NOT_NEGATIVE, .preset = "1e-6", .help = "Energy E of the disturbance; a file or a formula keeps its own, and for turbulent the default is 4 u_tau^2"},
     {KEY(initial, seed), COUNT(0, INFINITY), .preset = "1", .help = "Seed of the noise"},
     {KEY(initial, noise), .type = KEY_NUMBER, .range = {0, 1, false}, .preset = "0",
      .help = "Share of the energy that is seeded noise"},
+    {KEY(initial, added_noise), NOT_NEGATIVE, .help = "Energy of seeded noise that is added to any start"},
+    {KEY(initial, rescale), POSITIVE, .help = "Energy to which the disturbance of a file or a formula is scaled, before noise is added"},
+    {KEY(initial, ensemble), COUNT(1, 1000), .derived = "1", .help = "Starts over which J is averaged; their seeds count up from seed"},
     {KEY(initial, settle), NOT_NEGATIVE, .derived = "20 lx, but 0 with a trip or a subgrid model",
      .help = "Longest time for settling a spatial layer's steady flow; 0 for none"},
     {KEY(initial, spin_up), NOT_NEGATIVE, .preset = "0",
@@ -185,10 +193,10 @@ const Key KEYS[] = {
     {KEY(control, file), PATH,
      .help = "A control.nc: the first guess for optimize, applied as it is by run"},
 
-    {KEY(objective, kind), CHOICE("energy", "terminal_energy", "drag", "mean_profile"), .preset = "energy",
+    {KEY(objective, kind), CHOICE("energy", "terminal_energy", "drag", "mean_profile", "net_power"), .preset = "energy",
      .help = "The disturbance energy integrated over the window, or at its end; or the friction "
-             "on the walls, less the target's, or the mean velocity's squared distance from the target's, "
-             "integrated over the window"},
+             "on the walls, less the target's, the mean velocity's squared distance from the target's, "
+             "or the power of driving and control less the laminar flow's, integrated over the window"},
     {KEY(objective, start), NUMBER, .derived = "the run's start",
      .help = "Time the observation starts"},
     {KEY(objective, end), NUMBER, .derived = "the run's end", .help = "Time the observation ends"},
@@ -337,7 +345,7 @@ const Key KEYS[] = {
     {KEY(nozzle, adjoint), CHOICE("exact", "quasi_discrete", "extrapolated"), .preset = "exact",
      .help = "The adjoint that gives the gradient"},
 
-    {KEY(campaign, command), CHOICE("run", "optimize", "compare", "gradcheck", "riccati", "stability", "nozzle", "wallmodel"),
+    {KEY(campaign, command), CHOICE("run", "optimize", "compare", "gradcheck", "riccati", "stability", "nozzle", "wallmodel", "gradient"),
      .derived = "the one that the case's keys suggest", .help = "What each member does"},
     {KEY(campaign, combine), CHOICE("product", "together"), .derived = "product",
      .help = "Every combination of the lists, or their first values, their second, and so on"},
@@ -350,45 +358,41 @@ const Key KEYS[] = {
     {KEY(campaign, y), .type = KEY_TEXT, .derived = "the command's main result", .help = "The column up the figure"},
     {0},
 };
+
+static const Key PARAMETER_KEYS[] = {
+    {"parameters", "NAME", offsetof(CaseItem, parameter), KEY_PARAMETER,
+     .help = "A fixed number, or the first guess and the bounds of one that is optimised"},
+    {0},
+};
+
+static const Key ACTUATOR_KEYS[] = {
+    {ITEM_KEY(actuator, component), CHOICE("v", "u", "w", "force_x", "force_y", "force_z"), .preset = "v",
+     .help = "A component of the wall's velocity, with v towards +y on both walls, or of a volume force"},
+    {ITEM_KEY(actuator, walls), CHOICE("both", "lower", "upper"), .derived = "lower", .help = "The walls that move"},
+    {ITEM_KEY(actuator, shape), FORMULA, .help = "What it gives with a signal of 1, in x, y, z, t and the parameters"},
+    {ITEM_KEY(actuator, signal), CHOICE("given", "constant", "knots", "periodic"), .preset = "given",
+     .help = "given is 1; the others are optimised: one amplitude, one at each inner knot, or a cosine and a sine for each harmonic"},
+    {ITEM_KEY(actuator, omega), FORMULA, .help = "Angular frequency of a periodic signal, in the parameters"},
+    {ITEM_KEY(actuator, harmonics), COUNT(1, 100), .preset = "1", .help = "Multiples of omega that it has"},
+    {ITEM_KEY(actuator, start), NUMBER, .derived = "control.start; without that, the start of the spin-up if nothing of it is optimised", .help = "Time it starts"},
+    {ITEM_KEY(actuator, end), NUMBER, .derived = "control.end", .help = "Time it ends"},
+    {ITEM_KEY(actuator, interval), POSITIVE, .derived = "control.interval", .help = "Time between its knots"},
+    {ITEM_KEY(actuator, limit), POSITIVE, .derived = "control.limit", .help = "Bound on the size of shape times signal"},
+    {ITEM_KEY(actuator, penalty), NOT_NEGATIVE, .derived = "control.penalty; 0 if its signal is given", .help = "Weight of its cost in the objective"},
+    {0},
+};
+
+static const Key SENSOR_KEYS[] = {
+    {ITEM_KEY(sensor, measures), CHOICE("u", "v", "w", "pressure", "shear_x", "shear_z"), .preset = "u",
+     .help = "The total velocity, the pressure, or nu du/dn or nu dw/dn with n away from the nearer wall"},
+    {ITEM_KEY(sensor, x), NUMBER, .preset = "0", .help = "Its place in x"},
+    {ITEM_KEY(sensor, y), NUMBER, .derived = "the lower wall, for pressure and shear", .help = "Its place in y"},
+    {ITEM_KEY(sensor, z), NUMBER, .preset = "0", .help = "Its place in z"},
+    {0},
+};
+
+const Key *const ITEM_KEYS[ITEM_KINDS] = {PARAMETER_KEYS, ACTUATOR_KEYS, SENSOR_KEYS};
 /* clang-format on */
 
 _Static_assert(sizeof KEYS / sizeof *KEYS <= CASE_KEY_CAPACITY, "raise CASE_KEY_CAPACITY");
-
-const Key *key_find(const char *section, const char *name) {
-    for (const Key *key = KEYS; key->name; key++)
-        if (strcmp(key->section, section) == 0 && strcmp(key->name, name) == 0)
-            return key;
-    return NULL;
-}
-
-const Key *key_of(const Case *c, const void *field) {
-    for (const Key *key = KEYS; key->name; key++)
-        if (key_field(key, c) == field)
-            return key;
-    abort(); /* the caller passed no field of this case */
-}
-
-bool key_is_among(const Key *key, const char *const *names) {
-    for (; names && *names; names++) {
-        const char *rest = *names;
-        if (text_take(&rest, key->section) &&
-            (*rest == '\0' || (*rest == '.' && strcmp(rest + 1, key->name) == 0)))
-            return true;
-    }
-    return false;
-}
-
-const Section *section_find(const char *name) {
-    for (const Section *section = SECTIONS; section->name; section++)
-        if (strcmp(section->name, name) == 0)
-            return section;
-    return NULL;
-}
-
-const char *key_alternatives(Pool *pool, const Key *key) {
-    const char *others = NULL;
-    for (const Key *other = KEYS; other->name; other++)
-        if (keys_are_alternatives(key, other))
-            others = others ? pool_print(pool, "%s or %s", others, other->name) : other->name;
-    return others;
-}
+_Static_assert(sizeof ACTUATOR_KEYS / sizeof *KEYS <= ITEM_KEY_CAPACITY, "raise ITEM_KEY_CAPACITY");

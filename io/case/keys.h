@@ -15,6 +15,8 @@ typedef enum {
     KEY_DURATION,
     KEY_DISK,
     KEY_LIST,
+    KEY_FORMULA, /* its text, which is parsed once all the parameters are known */
+    KEY_PARAMETER,
 } KeyType;
 
 typedef struct {
@@ -32,7 +34,7 @@ typedef enum {
 
 typedef struct Key {
     const char *section, *name;
-    size_t offset; /* of its field in Case */
+    size_t offset; /* of its field in Case, or in CaseItem */
     KeyType type;
     Alternatives alternatives;
     Range range;
@@ -47,16 +49,17 @@ typedef struct {
     const char *name, *help;
 } Section;
 
-/* Both end with an entry whose name is NULL. Keys are in the order of their sections. */
-extern const Key KEYS[];
+/* Each list ends with an entry whose name is NULL. Keys are in the order of their sections. */
+extern const Key KEYS[], *const ITEM_KEYS[ITEM_KINDS];
 extern const Section SECTIONS[];
 
 /* NULL if there is none. */
 const Key *key_find(const char *section, const char *name);
 const Section *section_find(const char *name);
 
-/* The key whose field in the case has this address. */
-const Key *key_of(const Case *c, const void *field);
+/* The kind of a section's items, or ITEM_KINDS; and the list that holds its keys. */
+ItemKind section_items(const char *section);
+const Key *section_keys(const char *section);
 
 /* The names are "section.key" or "section", and end with NULL. They may themselves be NULL. */
 bool key_is_among(const Key *key, const char *const *names);

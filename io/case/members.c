@@ -2,14 +2,16 @@
 
 #include <string.h>
 
+#include "io/case/entry.h"
 #include "io/text.h"
 
 static Status check_axis(const Case *c, const SweepAxis *axis) {
     const SweepAxis *first = c->sweep.axes;
-    for (const Key *key = KEYS; key->name; key++)
-        if ((key == axis->key || keys_are_alternatives(key, axis->key)) &&
-            c->sources[key_index(key)].origin == ORIGIN_SET)
-            return case_fail(c, key_field(key, c), "%s is swept; to change that, set sweep.%s",
+    const Entry swept = entry_find(c, axis->key, axis->item);
+    FOR_ENTRIES (entry, c)
+        if ((entry.field == swept.field || keys_are_alternatives(entry.key, axis->key)) &&
+            entry.source->origin == ORIGIN_SET)
+            return case_fail(c, entry.field, "%s is swept; to change that, set sweep.%s",
                              axis->name, axis->name);
     if (c->campaign.combine == COMBINE_TOGETHER && axis->count != first->count)
         return case_fail(c, &c->campaign.combine,
@@ -41,7 +43,8 @@ static CaseCommand usual_command(const Case *c) {
     if (!marches && mentions(c, "stability", NULL))
         return COMMAND_STABILITY;
     const bool left_out = case_given(c, &c->control.kind) && c->control.kind == CONTROL_NONE;
-    return mentions(c, "control", "kind") && !left_out && !mentions(c, "feedback", "kind")
+    return ((mentions(c, "control", "kind") && !left_out) || case_optimises_actuators(c)) &&
+                   !mentions(c, "feedback", "kind")
                ? COMMAND_OPTIMIZE
                : COMMAND_RUN;
 }
@@ -94,7 +97,7 @@ const char *sweep_label(Pool *pool, const Case *c, size_t member, size_t axes) {
 
 Status sweep_member(Pool *pool, const Case *c, size_t member, Case *own) {
     *own = *c;
-    own->uses = POOL_NEW(pool, CASE_KEY_CAPACITY, KeyUse);
+    case_detach(pool, own);
     memset(&own->sweep, 0, sizeof own->sweep);
     memset(&own->campaign, 0, sizeof own->campaign);
     for (const Key *key = KEYS; key->name; key++)
@@ -108,7 +111,7 @@ Status sweep_member(Pool *pool, const Case *c, size_t member, Case *own) {
     }
     /* So that a complaint about a value points at its list. */
     for (size_t i = 0; i < c->sweep.count; i++)
-        own->sources[key_index(c->sweep.axes[i].key)] =
+        *entry_find(own, c->sweep.axes[i].key, c->sweep.axes[i].item).source =
             (CaseSource){c->sweep.axes[i].source.origin, c->sweep.axes[i].source.line,
                          sweep_value(c, member, i)};
     return STATUS_OK;

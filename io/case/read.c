@@ -1,10 +1,12 @@
 /* inih's limits and its handling of indentation, comments and long lines depend on how it was
- * built. So it gets only short, clean lines, "[section]" and "key=", and values pass beside it. */
+ * built. So it gets only short, clean lines, "[section]" and "key=", and names and values pass
+ * beside it. */
 #include "io/case/read.h"
 
 #include <ini.h>
 #include <string.h>
 
+#include "io/case/address.h"
 #include "io/case/sweep.h"
 #include "io/case/value.h"
 #include "io/number.h"
@@ -12,7 +14,7 @@
 #include "io/text.h"
 
 /* Longer than every known name, and shorter than inih's buffers. */
-enum { NAME_LIMIT = 40 };
+enum { NAME_LIMIT = 64 };
 
 typedef struct {
     Pool *pool;
@@ -21,66 +23,12 @@ typedef struct {
     Origin origin;
     char *rest;
     size_t line;
-    char *value; /* of the line that inih holds */
-    bool in_section;
+    const char *name; /* of the line that inih holds, like the value */
+    char *value;
+    Address section;
     size_t section_lines[CASE_KEY_CAPACITY];
     Status status;
 } Reader;
-
-/* The key of this name in any section; if several have it, the first. */
-static const Key *key_anywhere(const char *name) {
-    for (const Key *key = KEYS; key->name; key++)
-        if (strcmp(key->name, name) == 0)
-            return key;
-    return NULL;
-}
-
-/* Names that begin alike, such as re and reynolds, are nearer than their edits say. */
-static size_t remoteness(const char *typed, const char *known) {
-    const size_t edits = text_distance(typed, known);
-    const bool begins = strncmp(typed, known, strlen(typed)) == 0;
-    return begins && edits > 1 ? 3 : 2 * edits;
-}
-
-static Status check_section(const char *name) {
-    if (section_find(name))
-        return STATUS_OK;
-    const Section *best = SECTIONS;
-    for (const Section *section = SECTIONS; section->name; section++)
-        if (remoteness(name, section->name) < remoteness(name, best->name))
-            best = section;
-    if (!text_is_close(name, best->name))
-        return FAIL(STATUS_BAD_INPUT, "unknown section [%.*s]; shearwater --help lists them all",
-                    NAME_LIMIT, name);
-    return FAIL(STATUS_BAD_INPUT, "unknown section [%.*s]; did you mean [%s]?", NAME_LIMIT, name,
-                best->name);
-}
-
-static Status unknown_key(Pool *pool, const char *section, const char *name) {
-    const char *nearest = NULL, *homes = NULL;
-    for (const Key *key = KEYS; key->name; key++) {
-        if (strcmp(key->name, name) == 0)
-            homes = homes ? pool_print(pool, "%s or [%s]", homes, key->section)
-                          : pool_print(pool, "[%s]", key->section);
-        if (strcmp(key->section, section) == 0 &&
-            (!nearest || remoteness(name, key->name) < remoteness(name, nearest)))
-            nearest = key->name;
-    }
-    if (!nearest)
-        return FAIL(STATUS_BAD_INPUT, "%s stands before any section; put it under %s", name,
-                    homes ? homes : "one, such as [flow]");
-    if (homes)
-        return FAIL(STATUS_BAD_INPUT, "unknown key %s.%s; it belongs in %s%s", section, name, homes,
-                    text_is_close(name, nearest)
-                        ? pool_print(pool, " (the nearest here is %s)", nearest)
-                        : "");
-    if (!text_is_close(name, nearest))
-        return FAIL(STATUS_BAD_INPUT,
-                    "unknown key %s.%.*s; shearwater --help lists the keys of [%s]", section,
-                    NAME_LIMIT, name, section);
-    return FAIL(STATUS_BAD_INPUT, "unknown key %s.%.*s; did you mean %s?", section, NAME_LIMIT,
-                name, nearest);
-}
 
 /* Puts the reader's place before the message of a failure. */
 static Status locate(const Reader *reader, Status status) {
@@ -94,12 +42,6 @@ static Status locate(const Reader *reader, Status status) {
 static bool is_comment(const char *text) {
     text += text_blanks(text);
     return *text == '\0' || *text == ';' || *text == '#' || *text == '!';
-}
-
-static char *clean_name(char *name) {
-    char *rest = text_trim(name);
-    char *quoted = text_unquote(&rest);
-    return text_lower(text_trim(quoted && *rest == '\0' ? quoted : name));
 }
 
 /* A comment after a list may rather be the rest of it, with semicolons between the items. */
@@ -154,58 +96,60 @@ static Status settle_alternatives(const Reader *reader, const Key *key) {
             return FAIL(STATUS_BAD_INPUT, "%s is given too, and they are alternatives; keep one",
                         other->name);
         *source = (CaseSource){0};
-        value_store(other, 0, reader->c);
+        value_store(other, 0, entry_find(reader->c, other, NULL).field);
     }
     return STATUS_OK;
 }
 
 /* Cuts the comment off a list of numbers, and refuses what could be read in two ways. */
 static Status clean_numbers(const Key *key, char *list) {
-    if (key->type != KEY_NUMBER && key->type != KEY_COUNT && key->type != KEY_COUNT_OR_ALL)
+    const bool number = key->type == KEY_NUMBER || key->type == KEY_PARAMETER;
+    if (!number && key->type != KEY_COUNT && key->type != KEY_COUNT_OR_ALL)
         return STATUS_OK;
     char *comment = list + strcspn(list, ";#!");
     TRY(check_list_comment(comment));
     *comment = '\0';
-    return key->type == KEY_NUMBER ? value_check_commas(text_trim(list), false) : STATUS_OK;
+    return number ? value_check_commas(text_trim(list), false) : STATUS_OK;
 }
 
 static Status assign_sweep(const Reader *reader, const char *name, char *list) {
-    const char *dot = strchr(name, '.');
-    if (!dot) {
-        const Key *meant = key_anywhere(name);
+    if (!strchr(name, '.')) {
+        const Key *meant = key_anywhere(text_lower(pool_print(reader->pool, "%s", name)));
         return FAIL(STATUS_BAD_INPUT, "in [sweep] a key needs its section; write it as %s.%s",
                     meant ? meant->section : "control", meant ? meant->name : "penalty");
     }
-    const char *section = pool_print(reader->pool, "%.*s", (int)(dot - name), name);
-    TRY(check_section(section));
-    const Key *key = key_find(section, dot + 1);
-    if (!key)
-        return unknown_key(reader->pool, section, dot + 1);
-    Status status = clean_numbers(key, list);
+    Address address;
+    const char *rest = NULL;
+    TRY(address_split(reader->pool, name, &address, &rest));
+    TRY(address_key(reader->pool, rest, &address));
+    Status status = clean_numbers(address.key, list);
     if (status == STATUS_OK)
-        status = sweep_assign(reader->pool, key, list, reader->folder,
+        status = sweep_assign(reader->pool, address.key, address.item, list, reader->folder,
                               (CaseSource){reader->origin, reader->line, NULL}, reader->c);
     return status == STATUS_OK ? status : FAIL(status, "sweep.%s: %s", name, error_message());
 }
 
-static Status assign(const Reader *reader, const char *section, const char *name, char *value) {
-    if (strcmp(section, "sweep") == 0)
-        return locate(reader, assign_sweep(reader, name, value));
-    const Key *key = key_find(section, name);
-    if (!key)
-        return locate(reader, unknown_key(reader->pool, section, name));
+static Status assign(const Reader *reader, Address address, const char *name, char *value) {
     Case *c = reader->c;
-    CaseSource *source = &c->sources[key_index(key)];
+    if (strcmp(address.section, "sweep") == 0)
+        return locate(reader, assign_sweep(reader, name, value));
+    TRY(locate(reader, address_key(reader->pool, name, &address)));
+    if (address.item)
+        TRY(locate(reader, item_provide(reader->pool, c, section_items(address.section),
+                                        address.item, &(CaseItem *){NULL})));
+    const Key *key = address.key;
+    const Entry entry = entry_find(c, key, address.item);
+    CaseSource *source = entry.source;
     const CaseSource earlier = *source;
     Status status = clean_value(reader, key, &value);
     *source = (CaseSource){reader->origin, reader->line, pool_print(reader->pool, "%s", value)};
     if (earlier.origin == ORIGIN_FILE && reader->origin == ORIGIN_FILE)
         status = FAIL(STATUS_BAD_INPUT, "repeated from line %zu; keep one", earlier.line);
     if (status == STATUS_OK)
-        status = value_parse(reader->pool, key, source->text, reader->folder, c);
+        status = value_parse(reader->pool, key, source->text, reader->folder, entry.field);
     if (status == STATUS_OK)
         status = settle_alternatives(reader, key);
-    return status == STATUS_OK ? status : case_fail(c, key_field(key, c), "%s", error_message());
+    return status == STATUS_OK ? status : case_fail(c, entry.field, "%s", error_message());
 }
 
 /* Sections are checked here, as inih does not report one that has no keys. */
@@ -215,20 +159,23 @@ static Status prepare_section(Reader *reader, char *line, char *out, size_t size
         return FAIL(STATUS_BAD_INPUT, "cannot read \"%.60s\"; write [section] alone on its line",
                     line);
     *end = '\0';
-    const char *name = clean_name(line + 1);
-    TRY(check_section(name));
-    size_t *first = &reader->section_lines[section_find(name) - SECTIONS];
+    TRY(address_section(reader->pool, line + 1, &reader->section));
+    const char *name = reader->section.section, *named = reader->section.item;
+    CaseItem *item = NULL;
+    if (named)
+        TRY(item_provide(reader->pool, reader->c, section_items(name), named, &item));
+    size_t *first = item ? &item->line : &reader->section_lines[section_find(name) - SECTIONS];
     if (*first > 0)
-        return FAIL(STATUS_BAD_INPUT, "[%s] is repeated from line %zu; join the two", name, *first);
+        return FAIL(STATUS_BAD_INPUT, "[%s%s%s] is repeated from line %zu; join the two%s", name,
+                    named ? "." : "", named ? named : "", *first, named ? ", or rename one" : "");
     *first = reader->line;
-    reader->in_section = true;
     snprintf(out, size, "[%s]\n", name);
     return STATUS_OK;
 }
 
 /* Prose above the first section. A line that starts with a key is a mistake, not a title. */
 static bool is_title(const Reader *reader, const char *line) {
-    if (reader->in_section || line[strcspn(line, "=]")] != '\0')
+    if (*reader->section.section || line[strcspn(line, "=]")] != '\0')
         return false;
     char *word = pool_print(reader->pool, "%.*s", (int)strcspn(line, " \t:"), line);
     return !key_anywhere(text_lower(word));
@@ -247,7 +194,8 @@ static Status prepare_line(Reader *reader, char *line, char *out, size_t size) {
     if (is_title(reader, line))
         return STATUS_OK;
     const size_t length = strcspn(line, "=:;#");
-    const char *name = clean_name(pool_print(reader->pool, "%.*s", (int)length, line));
+    const char *name = reader->name =
+        address_clean(pool_print(reader->pool, "%.*s", (int)length, line));
     if (is_comment(line + length) || is_comment(name) || *name == '[' || strlen(name) > NAME_LIMIT)
         return FAIL(STATUS_BAD_INPUT,
                     "cannot read \"%.60s\"; write key = value on one line, [section], or ; "
@@ -269,10 +217,10 @@ static char *next_line(char *out, int size, void *data) {
 }
 
 static int take_key(void *data, const char *section, const char *name, const char *value) {
-    (void)value;
+    (void)section, (void)value;
     Reader *reader = data;
     if (name)
-        reader->status = assign(reader, section, name, reader->value);
+        reader->status = assign(reader, reader->section, reader->name, reader->value);
     return reader->status == STATUS_OK;
 }
 
@@ -281,11 +229,12 @@ Status case_parse(Pool *pool, const char *path, char *text, Case *c) {
                 .uses = POOL_NEW(pool, CASE_KEY_CAPACITY, KeyUse)};
     for (const Key *key = KEYS; key->name; key++) {
         if (key->preset) {
-            TRY(value_parse(pool, key, key->preset, "", c));
+            TRY(value_parse(pool, key, key->preset, "", entry_find(c, key, NULL).field));
             c->sources[key_index(key)].origin = ORIGIN_DEFAULT;
         }
     }
-    Reader reader = {.pool = pool, .c = c, .origin = ORIGIN_FILE, .rest = text};
+    Reader reader = {
+        .pool = pool, .c = c, .origin = ORIGIN_FILE, .rest = text, .section.section = ""};
     TRY(path_absolute(pool, path, &reader.folder));
     reader.folder = path_folder(pool, reader.folder);
     const int failed = ini_parse_stream(next_line, &reader, take_key, &reader);
@@ -311,14 +260,14 @@ Status case_override(Pool *pool, const char *override, Case *c) {
     *value = '\0';
     char *dot = strchr(section, '.');
     if (!valued || !dot) {
-        const Key *key = key_anywhere(clean_name(dot ? dot + 1 : section));
+        const Key *key = key_anywhere(text_lower(address_clean(dot ? dot + 1 : section)));
         return locate(&reader, FAIL(STATUS_BAD_INPUT, "write section.key=value, such as %s.%s=...",
                                     key ? key->section : "grid", key ? key->name : "nx"));
     }
-    *dot = '\0';
-    section = clean_name(section);
-    TRY(locate(&reader, check_section(section)));
-    return assign(&reader, section, clean_name(dot + 1), value + 1);
+    Address address;
+    const char *name = NULL;
+    TRY(locate(&reader, address_split(pool, section, &address, &name)));
+    return assign(&reader, address, address_clean(pool_print(pool, "%s", name)), value + 1);
 }
 
 Status case_load(Pool *pool, const char *path, const char *const *overrides, size_t count,

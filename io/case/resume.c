@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "io/case/entry.h"
 #include "io/case/read.h"
 #include "io/case/value.h"
 
@@ -28,6 +29,13 @@ static const char *moved_window(Pool *pool, const Case *c, const char *stored_te
     if (!end_can_move(c, &c->control.end, &stored, &stored.control.end))
         return pool_print(pool, "control.end is %g, but was %g", c->control.end,
                           stored.control.end);
+    for (size_t n = 0; n < c->items[ITEM_ACTUATOR].count; n++) {
+        const CaseItem *now = &c->items[ITEM_ACTUATOR].at[n],
+                       *then = &stored.items[ITEM_ACTUATOR].at[n];
+        if (!end_can_move(c, &now->actuator.end, &stored, &then->actuator.end))
+            return pool_print(pool, "actuator.%s.end is %g, but was %g", now->name,
+                              now->actuator.end, then->actuator.end);
+    }
     return NULL;
 }
 
@@ -39,8 +47,9 @@ void resume_keep_methods(Pool *pool, Case *c, const char *earlier_case) {
         if (!key->former || case_given(c, key_field(key, c)))
             continue;
         const bool known = case_given(&stored, key_field(key, &stored));
-        if (value_parse(pool, key, known ? value_text(pool, key, &stored) : key->former, "", c) ==
-            STATUS_OK)
+        if (value_parse(pool, key,
+                        known ? value_text(pool, key, key_field(key, &stored)) : key->former, "",
+                        entry_find(c, key, NULL).field) == STATUS_OK)
             c->sources[key_index(key)].origin = ORIGIN_FILLED;
     }
 }
@@ -53,7 +62,7 @@ static bool is_run(const Case *c, const char *command) {
 const char *resume_obstacle(Pool *pool, const Case *c, const char *command,
                             const char *earlier_case, const char *earlier_command) {
     /* clang-format off */
-#define ENDS "time.end", "objective.end", "control.end"
+#define ENDS "time.end", "objective.end", "control.end", "actuator.end"
 #define STATISTICS "statistics.start", "statistics.every"
 #define ALWAYS "optimizer.verify", "time.wall_clock", "adjoint", "output", "statistics.x", "statistics.reference", \
     "statistics.reference_stress", "campaign.jobs", "campaign.x", "campaign.y", NULL

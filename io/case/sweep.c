@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "io/case/entry.h"
 #include "io/case/expression.h"
 #include "io/case/value.h"
 #include "io/number.h"
@@ -21,7 +22,7 @@ typedef struct {
 } List;
 
 static Status add_value(List *list, const char *text) {
-    Case trial;
+    AnyValue trial;
     if (list->count == SWEEP_MEMBER_LIMIT)
         return FAIL(STATUS_BAD_INPUT, "more than %d values; give fewer", SWEEP_MEMBER_LIMIT);
     if (value_parse(list->pool, list->key, text, list->folder, &trial) != STATUS_OK)
@@ -31,22 +32,13 @@ static Status add_value(List *list, const char *text) {
     return STATUS_OK;
 }
 
-/* Ends the text before the word, and returns what follows it; NULL without it. */
-static char *cut_at(char *text, const char *word) {
-    char *found = strstr(text, word);
-    if (!found)
-        return NULL;
-    *found = '\0';
-    return found + strlen(word);
-}
-
 typedef struct {
     double first, last, intervals;
     bool logarithmic;
-} Span;
+} SweepSpan;
 
 /* The last value is the last whole step that does not pass the end. */
-static Status step_span(const char *text, Span *span) {
+static Status step_span(const char *text, SweepSpan *span) {
     double step = 1;
     if (text)
         TRY(expression_evaluate(text, &step));
@@ -59,13 +51,14 @@ static Status step_span(const char *text, Span *span) {
     return STATUS_OK;
 }
 
-static Status read_span(const Key *key, char *text, Span *span) {
-    char *end = cut_at(text, " to "), *step = cut_at(end, " step "), *count = cut_at(end, " in ");
-    const char *after_log = count ? cut_at(count, " log") : NULL;
+static Status read_span(const Key *key, char *text, SweepSpan *span) {
+    char *end = text_cut_at(text, " to "), *step = text_cut_at(end, " step "),
+         *count = text_cut_at(end, " in ");
+    const char *after_log = count ? text_cut_at(count, " log") : NULL;
     if ((step && count) || (after_log && *after_log) ||
-        (!step && !count && key->type == KEY_NUMBER))
+        (!step && !count && (key->type == KEY_NUMBER || key->type == KEY_PARAMETER)))
         return FAIL(STATUS_BAD_INPUT, "cannot read the range; %s", RANGE_FORMS);
-    *span = (Span){.logarithmic = after_log != NULL};
+    *span = (SweepSpan){.logarithmic = after_log != NULL};
     TRY(expression_evaluate(text, &span->first));
     TRY(expression_evaluate(end, &span->last));
     if (!count)
@@ -79,7 +72,7 @@ static Status read_span(const Key *key, char *text, Span *span) {
 }
 
 static Status add_range(List *list, char *text) {
-    Span span;
+    SweepSpan span;
     TRY(read_span(list->key, text_lower(text), &span));
     if (!(span.intervals < SWEEP_MEMBER_LIMIT))
         return FAIL(STATUS_BAD_INPUT, "more than %d values; give fewer", SWEEP_MEMBER_LIMIT);
@@ -108,17 +101,19 @@ static Status add_item(List *list, char **rest) {
     item = text_trim(item);
     if (quoted && *item)
         return FAIL(STATUS_BAD_INPUT, "text follows a closing quote; put a comma there");
-    const bool numeric = type == KEY_NUMBER || type == KEY_COUNT || type == KEY_COUNT_OR_ALL;
-    if (numeric && strstr(text_lower(item), " to "))
+    const bool numeric = type == KEY_NUMBER || type == KEY_COUNT || type == KEY_COUNT_OR_ALL ||
+                         type == KEY_PARAMETER;
+    const char *to = numeric ? strstr(text_lower(item), " to ") : NULL, *in = strstr(item, " in ");
+    if (to && !(type == KEY_PARAMETER && in && in < to))
         return add_range(list, item);
     return add_value(list, quoted ? quoted : item);
 }
 
-Status sweep_assign(Pool *pool, const Key *key, const char *list, const char *folder,
-                    CaseSource source, Case *c) {
-    const char *name = pool_print(pool, "%s.%s", key->section, key->name);
+Status sweep_assign(Pool *pool, const Key *key, const char *item, const char *list,
+                    const char *folder, CaseSource source, Case *c) {
+    const char *name = key_full_name(pool, key, item);
     size_t axis = 0;
-    while (axis < c->sweep.count && strcmp(c->sweep.axes[axis].name, name) != 0)
+    while (axis < c->sweep.count && !text_same(c->sweep.axes[axis].name, name))
         axis++;
     if (strcmp(key->section, "campaign") == 0)
         return FAIL(STATUS_BAD_INPUT, "the keys of [campaign] cannot be swept; set it there");
@@ -131,14 +126,15 @@ Status sweep_assign(Pool *pool, const Key *key, const char *list, const char *fo
     for (char *rest = pool_print(pool, "%s", list); rest;)
         TRY(add_item(&values, &rest));
     source.text = pool_print(pool, "%s", list);
-    c->sweep.axes[axis] = (SweepAxis){name, key, values.values, values.count, source};
+    c->sweep.axes[axis] = (SweepAxis){name, key, item, values.values, values.count, source};
     c->sweep.count += axis == c->sweep.count;
     return STATUS_OK;
 }
 
 /* Numbers stand as typed, since a range in full could be too long for a line. */
 static const char *axis_text(Pool *pool, const SweepAxis *axis) {
-    if (axis->key->type != KEY_PATH && axis->key->type != KEY_DISK && axis->key->type != KEY_TEXT)
+    const KeyType type = axis->key->type;
+    if (type != KEY_PATH && type != KEY_DISK && type != KEY_TEXT && type != KEY_FORMULA)
         return text_trim(pool_print(pool, "%s", axis->source.text));
     const char *text = "";
     for (size_t n = 0; n < axis->count; n++)
@@ -164,7 +160,7 @@ static bool same_values(const SweepAxis *a, const SweepAxis *b) {
 const char *sweep_difference(Pool *pool, const Case *now, const Case *then) {
     for (size_t i = 0; i < now->sweep.count || i < then->sweep.count; i++) {
         const SweepAxis *a = &now->sweep.axes[i], *b = &then->sweep.axes[i];
-        if (a->key != b->key)
+        if (a->key != b->key || !text_same(a->name, b->name))
             return pool_print(pool, "key %zu of [sweep] is %s, but was %s", i + 1,
                               a->key ? a->name : "not set", b->key ? b->name : "not set");
         if (!same_values(a, b))

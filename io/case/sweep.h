@@ -6,10 +6,10 @@
 
 enum { SWEEP_MEMBER_LIMIT = 10000 };
 
-/* For the reader: adds or replaces the values of one key. Paths start from the folder. A message
- * does not say where the list stands. */
-Status sweep_assign(Pool *pool, const Key *key, const char *list, const char *folder,
-                    CaseSource source, Case *c);
+/* For the reader: adds or replaces the values of one key, whose item may be NULL. Paths start from
+ * the folder. A message does not say where the list stands. */
+Status sweep_assign(Pool *pool, const Key *key, const char *item, const char *list,
+                    const char *folder, CaseSource source, Case *c);
 
 /* The section as it loads again, or "". */
 const char *sweep_text(Pool *pool, const Case *c);

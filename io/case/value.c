@@ -48,6 +48,10 @@ const char *value_describe(Pool *pool, const Key *key) {
         return "no, yes, a size such as 50G, or a folder such as ./scratch";
     case KEY_LIST:
         return "numbers with commas or blanks between them";
+    case KEY_FORMULA:
+        return "a formula";
+    case KEY_PARAMETER:
+        return "a number, as in 0.1, or one with bounds, as in 0.1 in 0 to 0.3";
     case KEY_CHOICE:
         break;
     }
@@ -230,21 +234,43 @@ static const char *resolve(Pool *pool, const char *folder, const char *path) {
     return path_join(pool, folder, path);
 }
 
-Status value_parse(Pool *pool, const Key *key, const char *text, const char *folder, Case *c) {
-    void *field = (char *)c + key->offset;
+static Status read_parameter(Pool *pool, const Key *key, const char *word,
+                             CaseParameter *parameter) {
+    char *value = pool_print(pool, "%s", word), *lower = text_cut_at(value, " in ");
+    const char *upper = text_cut_at(lower ? lower : value, " to ");
+    *parameter = (CaseParameter){0};
+    if (!lower != !upper)
+        return refuse(pool, key, "cannot read the bounds");
+    TRY(expression_evaluate(value, &parameter->value));
+    if (!lower)
+        return STATUS_OK;
+    TRY(expression_evaluate(lower, &parameter->lower));
+    TRY(expression_evaluate(upper, &parameter->upper));
+    if (parameter->lower >= parameter->upper)
+        return FAIL(STATUS_BAD_INPUT, "the bounds leave no room; put the lower one first, or "
+                                      "remove them to fix the parameter");
+    if (parameter->value < parameter->lower || parameter->value > parameter->upper)
+        return FAIL(STATUS_BAD_INPUT,
+                    "the first guess lies outside its bounds; move it, or widen them");
+    return STATUS_OK;
+}
+
+Status value_parse(Pool *pool, const Key *key, const char *text, const char *folder, void *field) {
     const char *word = text_trim(text_lower(pool_print(pool, "%s", text)));
     double value = 0;
     if (*word == '\0')
         return refuse(pool, key, "no value");
-    if (key->type == KEY_TEXT) {
+    if (key->type == KEY_TEXT || key->type == KEY_FORMULA) {
         *(const char **)field = text;
+    } else if (key->type == KEY_PARAMETER) {
+        TRY(read_parameter(pool, key, word, field));
     } else if (key->type == KEY_PATH) {
         *(const char **)field = resolve(pool, folder, text);
     } else if (key->type == KEY_LIST) {
         TRY(read_list(pool, word, field));
     } else if (key->type != KEY_DISK) {
         TRY(read_scalar(pool, key, word, &value));
-        value_store(key, value, c);
+        value_store(key, value, field);
     } else if (read_switch(word, &value)) {
         *(CaseDisk *)field = (CaseDisk){.enabled = value != 0};
     } else if (number_scan(word, &value) > 0 && !strchr(word, '/')) {
@@ -257,8 +283,7 @@ Status value_parse(Pool *pool, const Key *key, const char *text, const char *fol
     return STATUS_OK;
 }
 
-void value_store(const Key *key, double value, Case *c) {
-    void *field = (char *)c + key->offset;
+void value_store(const Key *key, double value, void *field) {
     switch (key->type) {
     case KEY_NUMBER:
     case KEY_SIZE:
@@ -275,6 +300,7 @@ void value_store(const Key *key, double value, Case *c) {
     case KEY_SWITCH:
         *(bool *)field = value != 0;
         break;
+    case KEY_FORMULA:
     case KEY_TEXT:
     case KEY_PATH:
         *(const char **)field = NULL;
@@ -282,6 +308,7 @@ void value_store(const Key *key, double value, Case *c) {
     case KEY_LIST:
         *(CaseList *)field = (CaseList){0};
         break;
+    case KEY_PARAMETER:
     case KEY_DISK:
         abort();
     }
@@ -312,8 +339,14 @@ static const char *list_text(Pool *pool, const CaseList *list) {
     return text;
 }
 
-const char *value_text(Pool *pool, const Key *key, const Case *c) {
-    const void *field = key_field(key, c);
+static const char *parameter_text(Pool *pool, const CaseParameter *parameter) {
+    const char *bounds = pool_print(pool, " in %s to %s", number_text(parameter->lower).text,
+                                    number_text(parameter->upper).text);
+    return pool_print(pool, "%s%s", number_text(parameter->value).text,
+                      parameter->lower < parameter->upper ? bounds : "");
+}
+
+const char *value_text(Pool *pool, const Key *key, const void *field) {
     unsigned choice = 0;
     switch (key->type) {
     case KEY_COUNT:
@@ -325,6 +358,7 @@ const char *value_text(Pool *pool, const Key *key, const Case *c) {
         return key->choices[choice];
     case KEY_SWITCH:
         return *(const bool *)field ? "yes" : "no";
+    case KEY_FORMULA:
     case KEY_TEXT:
     case KEY_PATH:
         return *(const char *const *)field;
@@ -334,6 +368,8 @@ const char *value_text(Pool *pool, const Key *key, const Case *c) {
         return disk_text(pool, field);
     case KEY_LIST:
         return list_text(pool, field);
+    case KEY_PARAMETER:
+        return parameter_text(pool, field);
     case KEY_NUMBER:
     case KEY_DURATION:
         break;

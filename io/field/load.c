@@ -55,15 +55,7 @@ static Status read_walls(Pool *pool, const char *path, const Solver *solver, Lan
     Status status = STATUS_OK;
     TRY(stored_open(pool, path, grid, &stored));
     const FieldSource source = stored_source(pool, &stored, grid, &solver->laminar, &status);
-    const WallPlane plane = wall_plane_new(pool, &solver->grid, source.size.x, source.size.z);
-    const size_t area = plane.nx * plane.nz;
-    double *values = POOL_NEW(pool, COMPONENT_COUNT * area, double);
-    for (Wall side = WALL_LOWER; side < solver_walls(solver); side++) {
-        const size_t j = side * (source.size.y - 1);
-        source.give(source.context, j, grid_height(grid, source.size.y, j), values);
-        memcpy(plane.values, values + COMPONENT_V * area, area * sizeof *values);
-        wall_from_plane(&plane, side, wall);
-    }
+    field_walls(solver, &source, wall);
     return status;
 }
 
@@ -96,6 +88,11 @@ static Status project(const char *name, const Solver *solver, const FieldSource 
                         "grid.nx, grid.ny and grid.nz"
                       : "");
     return STATUS_OK;
+}
+
+Status field_project(const char *name, const Solver *solver, const FieldSource *source,
+                     const Lanes *wall, Lanes *state, FieldChange *change) {
+    return project(name, solver, source, &(Status){STATUS_OK}, wall, state, change);
 }
 
 Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
@@ -132,7 +129,7 @@ Status field_take(const double *array, const Solver *solver, const Lanes *wall, 
     const MeshSize size = solver->plain.mesh.size;
     if (!all_finite(field_array_row(size, COMPONENT_COUNT, 0, 0), array))
         return FAIL(STATUS_BAD_INPUT, "the velocity has non-finite values");
-    return project("the velocity", solver,
-                   &(FieldSource){size, give_from_array, &(Array){size, array}},
-                   &(Status){STATUS_OK}, wall, state, change);
+    return field_project("the velocity", solver,
+                         &(FieldSource){size, give_from_array, &(Array){size, array}}, wall, state,
+                         change);
 }

@@ -11,7 +11,7 @@ Status field_inspect(Pool *pool, const char *path, const SolverSettings *setting
 /* The mean of u over the box. */
 Status field_bulk_velocity(const char *path, const SolverSettings *settings, double *bulk);
 
-/* Sets the normal part of a wall array to the field's velocity on the walls. */
+/* Sets the velocities of a wall array to the field's velocity on the walls. */
 Status field_wall_velocity(const char *path, const Solver *solver, Lanes *wall);
 
 /* From any grid of the same box; see field_to_state. Starts the models afresh, and warns of what
@@ -27,6 +27,9 @@ typedef struct {
 Status field_read_measured(const char *path, const Solver *solver, const Lanes *wall, Lanes *state,
                            FieldChange *change);
 
+/* The same from a source, which a warning calls by this name. */
+Status field_project(const char *name, const Solver *solver, const FieldSource *source,
+                     const Lanes *wall, Lanes *state, FieldChange *change);
 /* As field_read, from an array like that of field_to_array. */
 Status field_take(const double *array, const Solver *solver, const Lanes *wall, Lanes *state,
                   FieldChange *change);

@@ -1,5 +1,6 @@
 #include "io/netcdf/statistics_file.h"
 
+#include "core/statistics/spectra.h"
 #include "io/netcdf/dataset.h"
 
 static const FileFormat STATISTICS_FORMAT = {"shearwater statistics", 1};
@@ -92,6 +93,23 @@ static void add_spectra(Writer *writer, const Statistics *statistics, SpectrumAx
     }
 }
 
+static void add_correlations(Writer *writer, const Statistics *statistics, SpectrumAxis along,
+                             int y) {
+    const GridSettings *grid = &statistics->solver->settings.grid;
+    const size_t count = correlation_count(statistics, along);
+    const char *axis = along == SPECTRUM_X ? "rx" : "rz";
+    const int dimensions[] = {y, add_even_axis(writer, axis, "separation", count,
+                                               along == SPECTRUM_X ? grid->lx / (double)grid->nx
+                                                                   : grid->lz / (double)grid->nz)};
+    for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++) {
+        double *values = POOL_NEW(writer->pool, grid->ny * count, double);
+        for (size_t j = 0; j < grid->ny; j++)
+            correlation_of_plane(statistics, along, c, j, values + j * count);
+        add(writer, pool_print(writer->pool, "%s_%s", QUANTITIES[MEAN_UU + c].name, axis),
+            "two-point correlation: the covariance at this separation", 2, dimensions, values);
+    }
+}
+
 Status statistics_write(const char *path, const Profiles *profiles, const char *case_text) {
     SCRATCH_POOL(pool);
     const Statistics *statistics = profiles->statistics;
@@ -119,6 +137,8 @@ Status statistics_write(const char *path, const Profiles *profiles, const char *
         profiles->friction_error);
     for (SpectrumAxis s = SPECTRUM_X; s < SPECTRUM_COUNT; s++)
         add_spectra(&writer, statistics, s, dimensions[0]);
+    for (SpectrumAxis s = rank == 2 ? SPECTRUM_Z : SPECTRUM_X; s < SPECTRUM_COUNT; s++)
+        add_correlations(&writer, statistics, s, dimensions[0]);
     dataset_check(dataset, nc_enddef(dataset->id));
     for (const Pending *pending = writer.first; pending; pending = pending->next)
         dataset_check(dataset, nc_put_var_double(dataset->id, pending->variable, pending->values));

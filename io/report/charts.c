@@ -55,6 +55,17 @@ const Chart CHARTS[] = {
     {"energy_x.png", "Disturbance energy along the plate at the end", "x",
      {.label = "x"}, {.label = "mean of u² + v² + w² over y and z", .log = true},
      CONTROL_PATCH, .curves = EACH_RUN("streamwise", "energy_mean")},
+    {"authority.png", "Where an actuator would act best", "x", {.label = "x"},
+     {.label = "rms of the derivative of J by the wall's motion", .log = true}, .curves = {{.table = "authority.csv"}}},
+    {"signals.png", "The actuators' signals", "time", {.label = "time"}, {.label = "signal"},
+     .curves = {{.table = "signals.csv"}, {.table = "optimal/signals.csv"}}},
+    {"sensors.png", "The sensors", "time", {.label = "time"}, {.label = "signal"}, .centred = true,
+     .curves = {{.table = "sensors.csv"}, {.table = "optimal/sensors.csv"}}},
+    {"sensor_spectra.png", "Spectra of the sensors", "omega", {.label = "angular frequency", .log = true},
+     {.label = "amplitude", .log = true}, .curves = {{.table = "sensor_spectra.csv"}, {.table = "optimal/sensor_spectra.csv"}}},
+    {"ensemble.png", "J of each member of the ensemble", "seed", {.label = "seed"}, {.label = "J", .log = true},
+     .curves = {{"ensemble_uncontrolled.csv", "objective", "without control", true},
+                {"ensemble.csv", "objective", "with control", true}}},
     {"convergence.png", "Convergence of the optimiser", "iteration", {.label = "iteration"},
      {.label = "relative to the first", .log = true}, .relative = true,
      .curves = {{"iterations.csv", "objective", "J", false},
@@ -111,6 +122,10 @@ const Chart CHARTS[] = {
      {.label = "spectral density, in wall units", .log = true}, .curves = EACH_COMPONENT("spectrum_x.csv")},
     {"spectrum_z.png", "Spanwise spectra where u varies most", "k_plus", {.label = "k_z+", .log = true},
      {.label = "spectral density, in wall units", .log = true}, .curves = EACH_COMPONENT("spectrum_z.csv")},
+    {"correlation_x.png", "Two-point correlations along x, where u varies most", "r_plus", {.label = "separation x+"},
+     {.label = "correlation coefficient"}, .curves = EACH_COMPONENT("correlation_x.csv")},
+    {"correlation_z.png", "Two-point correlations along z, where u varies most", "r_plus", {.label = "separation z+"},
+     {.label = "correlation coefficient"}, .curves = EACH_COMPONENT("correlation_z.csv")},
     {"mean_friction.png", "Mean skin friction", "x", {.label = "x"}, {.label = "c_f"},
      .curves = {{"growth.csv", "skin_friction", "simulation", false},
                 {"streamwise.csv", "similarity_friction", "laminar", false}}},
@@ -171,20 +186,29 @@ bool charts_mention(const char *name) {
     return false;
 }
 
-static bool load_series(Pool *pool, const Chart *chart, const ChartCurve *curve, const char *folder,
-                        Series *series) {
+static Series series_of(Pool *pool, const Chart *chart, const ChartCurve *curve, const Table *table,
+                        const double *x, size_t column) {
+    const double *y = table->values[column];
+    double *values = POOL_NEW(pool, table->rows, double), mean = 0;
+    for (size_t i = 0; chart->centred && table->columns > 2 && i < table->rows; i++)
+        mean += y[i] / (double)table->rows;
+    for (size_t i = 0; i < table->rows; i++)
+        values[i] = chart->relative ? y[i] / y[0] : y[i] - mean;
+    return (Series){curve->column ? curve->label : table->names[column], x, values, table->rows,
+                    curve->points};
+}
+
+static void add_series(Pool *pool, const Chart *chart, const ChartCurve *curve, const char *folder,
+                       Series *series, size_t *count) {
     Table table;
     const char *path = path_join(pool, folder, curve->table);
     if (!path_exists(path) || table_read(pool, path, &table) != STATUS_OK || table.rows == 0)
-        return false;
-    const double *x = table_find(&table, chart->x_column), *y = table_find(&table, curve->column);
-    if (!x || !y)
-        return false;
-    double *values = POOL_NEW(pool, table.rows, double);
-    for (size_t i = 0; i < table.rows; i++)
-        values[i] = chart->relative ? y[i] / y[0] : y[i];
-    *series = (Series){curve->label, x, values, table.rows, curve->points};
-    return true;
+        return;
+    const double *x = table_find(&table, chart->x_column),
+                 *y = curve->column ? table_find(&table, curve->column) : NULL;
+    for (size_t column = 0; x && column < table.columns && *count < CHART_CURVES; column++)
+        if (curve->column ? table.values[column] == y : column > 0)
+            series[(*count)++] = series_of(pool, chart, curve, &table, x, column);
 }
 
 bool chart_draw(const Chart *chart, const char *folder, const Summary *summary,
@@ -193,9 +217,11 @@ bool chart_draw(const Chart *chart, const char *folder, const Summary *summary,
     Series series[CHART_CURVES];
     Curves curves = {.title = chart->caption, .x = chart->x, .y = chart->y, .series = series};
     for (size_t i = 0; i < CHART_CURVES && chart->curves[i].table; i++)
-        curves.count += load_series(&pool, chart, &chart->curves[i], folder, &series[curves.count]);
-    if (curves.count == 1)
+        add_series(&pool, chart, &chart->curves[i], folder, series, &curves.count);
+    if (curves.count == 1 && chart->curves[0].column)
         series[0].label = NULL;
+    if (curves.count > 1 && chart->centred)
+        curves.y.label = pool_print(&pool, "%s less its mean", chart->y.label);
     if (chart->band_start && summary && summary_find(summary, chart->band_start)) {
         curves.band.label = "control";
         curves.band.start = summary_number(summary, chart->band_start);

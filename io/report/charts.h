@@ -6,7 +6,8 @@
 
 enum { CHART_CURVES = 8 };
 
-/* A curve whose table or column is missing is left out, and a chart with no curves too. */
+/* A curve whose table or column is missing is left out, and a chart with no curves too. Without a
+ * column it stands for each of the table's after the first, as far as there is room. */
 typedef struct {
     const char *table, *column, *label;
     bool points;
@@ -17,6 +18,7 @@ typedef struct {
     const char *x_column;
     Axis x, y;
     bool relative;                     /* each curve over its first value */
+    bool centred;                      /* each less its mean, if there are several */
     const char *band_start, *band_end; /* keys of the summary */
     ChartCurve curves[CHART_CURVES];
 } Chart;

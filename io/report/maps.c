@@ -77,7 +77,8 @@ static void add_slice(Pool *pool, const Cube *cube, const char *name, size_t acr
                 .values = values};
 }
 
-static Status load_wall(Pool *pool, const ControlFile *file, WallPart part, Wall wall, Cube *cube) {
+static Status load_wall(Pool *pool, const ControlFile *file, ControlLayer layer, Wall wall,
+                        Cube *cube) {
     const size_t stride = ceil_divide(file->time.count, MOST_KNOTS_SHOWN),
                  knots = ceil_divide(file->time.count, stride);
     const size_t area = file->z.count * file->x.count;
@@ -88,25 +89,26 @@ static Status load_wall(Pool *pool, const ControlFile *file, WallPart part, Wall
                    .values = POOL_NEW(pool, knots * area, double)};
     for (size_t k = 0; k < knots; k++) {
         times[k] = file->time.values[k * stride];
-        TRY(dataset_plane(file->dataset, CONTROL_VARIABLES[part][wall], &file->time, k * stride,
+        TRY(dataset_plane(file->dataset, CONTROL_VARIABLES[layer][wall], &file->time, k * stride,
                           &file->z, &file->x, cube->values + k * area));
     }
     return STATUS_OK;
 }
 
-/* A part on the lower wall, or if it rests there on the upper. */
-static Status map_part(Pool *pool, const ControlFile *file, WallPart part, Panel *panels,
-                       size_t *count) {
-    static const char *const names[PART_COUNT] = {"v", "stress in x", "stress in z"};
+/* A layer on the lower wall, or if it rests there on the upper. */
+static Status map_layer(Pool *pool, const ControlFile *file, ControlLayer layer, Panel *panels,
+                        size_t *count) {
+    static const char *const names[LAYER_COUNT] = {"v", "stress in x", "stress in z", "u", "w"};
     Cube cube;
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++) {
-        if (!control_has(file, part, wall))
+        if (!control_has(file, layer, wall))
             continue;
-        TRY(load_wall(pool, file, part, wall, &cube));
+        TRY(load_wall(pool, file, layer, wall, &cube));
         const double floor = 1e-9 * find_peak(&cube);
-        if (floor == 0 && (wall == WALL_LOWER || (part == PART_NORMAL && control_has_stress(file))))
+        if (floor == 0 && (wall == WALL_LOWER || control_slides(file) ||
+                           (layer == LAYER_V && control_has_stress(file))))
             continue;
-        const char *name = pool_print(pool, "%s on the %s wall", names[part],
+        const char *name = pool_print(pool, "%s on the %s wall", names[layer],
                                       wall == WALL_LOWER ? "lower" : "upper");
         add_slice(pool, &cube, name, 2, 1, floor, panels, count);
         add_slice(pool, &cube, name, 0, cube.count[2] > 1 ? 2 : 1, floor, panels, count);
@@ -123,9 +125,11 @@ Status map_control(Pool *pool, const char *path, Maps *maps) {
     ControlFile file;
     TRY(control_open(pool, path, NULL, &file));
     Panel *panels = POOL_NEW(pool, MOST_PANELS, Panel);
-    *maps = (Maps){.panels = panels, .shared_scale = !control_has_stress(&file)};
-    for (WallPart part = PART_NORMAL; part < PART_COUNT && maps->count + 2 <= MOST_PANELS; part++)
-        TRY(map_part(pool, &file, part, panels, &maps->count));
+    *maps = (Maps){.panels = panels,
+                   .shared_scale = !control_has_stress(&file) && !control_slides(&file)};
+    for (ControlLayer layer = LAYER_V; layer < LAYER_COUNT && maps->count + 2 <= MOST_PANELS;
+         layer++)
+        TRY(map_layer(pool, &file, layer, panels, &maps->count));
     return STATUS_OK;
 }
 

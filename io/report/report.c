@@ -33,12 +33,14 @@ static void collect(Gallery *gallery, FigureResult result, const char *image, co
                 gallery->folder);
 }
 
-typedef enum { MAP_FLOW, MAP_CONTROL, MAP_KERNELS } MapKind;
+typedef enum { MAP_FLOW, MAP_SENSITIVITY, MAP_CONTROL, MAP_KERNELS } MapKind;
 
 static Status load_map(Pool *pool, const char *folder, const char *path, MapKind kind, Maps *maps) {
     const char *settled = path_join(pool, folder, "settled.nc");
     if (kind == MAP_FLOW)
         return slices_of_field(pool, path, path_exists(settled) ? settled : NULL, "u", maps);
+    if (kind == MAP_SENSITIVITY)
+        return slices_of_field(pool, path, NULL, "v", maps);
     return kind == MAP_CONTROL ? map_control(pool, path, maps) : map_kernels(pool, path, maps);
 }
 
@@ -78,6 +80,10 @@ static void draw_all(Gallery *gallery, const Summary *summary, bool flow_first) 
              "The last field with optimal control");
     draw_map(gallery, "control.nc", MAP_CONTROL, "control.png", "The control");
     draw_map(gallery, "optimal/control.nc", MAP_CONTROL, "control.png", "The optimal control");
+    draw_map(gallery, "gradient.nc", MAP_CONTROL, "gradient.png",
+             "The derivative of J by the wall's velocity");
+    draw_map(gallery, "sensitivity.nc", MAP_SENSITIVITY, "sensitivity.png",
+             "The derivative of J by the starting field");
     draw_map(gallery, "gains.nc", MAP_KERNELS, "kernel.png",
              "Feedback kernels of the wall point at x = z = 0");
 }

@@ -12,14 +12,14 @@ typedef struct {
     Dataset *dataset;
     Coordinate x, y, z;
     double *plane; /* [z][x] */
-} Source;
+} OpenField;
 
 typedef struct {
-    Source field, base; /* base.dataset may be NULL */
+    OpenField field, base; /* base.dataset may be NULL */
     const char *component;
 } Slicer;
 
-static Status source_open(Pool *pool, const char *path, Source *source) {
+static Status field_open(Pool *pool, const char *path, OpenField *source) {
     TRY(dataset_open(pool, path, FIELD_FORMAT, &source->dataset));
     TRY(dataset_coordinate(pool, source->dataset, "x", &source->x));
     TRY(dataset_coordinate(pool, source->dataset, "y", &source->y));
@@ -28,19 +28,19 @@ static Status source_open(Pool *pool, const char *path, Source *source) {
     return STATUS_OK;
 }
 
-static Status source_load(const Source *source, const char *component, size_t j) {
+static Status field_load(const OpenField *source, const char *component, size_t j) {
     return dataset_plane(source->dataset, component, &source->y, j, &source->z, &source->x,
                          source->plane);
 }
 
 /* Leaves the disturbance in the field's plane. A base flow does not vary in z. */
 static Status load_disturbance(const Slicer *slicer, size_t j) {
-    const Source *field = &slicer->field;
+    const OpenField *field = &slicer->field;
     const size_t nx = field->x.count, area = field->z.count * nx;
     double mean = 0;
-    TRY(source_load(field, slicer->component, j));
+    TRY(field_load(field, slicer->component, j));
     if (slicer->base.dataset)
-        TRY(source_load(&slicer->base, slicer->component, j));
+        TRY(field_load(&slicer->base, slicer->component, j));
     for (size_t n = 0; n < area; n++)
         mean += field->plane[n] / (double)area;
     for (size_t n = 0; n < area; n++) {
@@ -59,7 +59,7 @@ typedef struct {
 
 /* The peak of the plane with the largest rms. */
 static Status find_focus(Pool *pool, const Slicer *slicer, Focus *focus) {
-    const Source *field = &slicer->field;
+    const OpenField *field = &slicer->field;
     const size_t ny = field->y.count, area = field->z.count * field->x.count;
     double *rms = POOL_NEW(pool, ny, double);
     *focus = (Focus){.plane = POOL_NEW(pool, area, double)};
@@ -84,7 +84,7 @@ static Status find_focus(Pool *pool, const Slicer *slicer, Focus *focus) {
 }
 
 static Status cut(Pool *pool, const Slicer *slicer, const Focus *focus, Maps *maps) {
-    const Source *field = &slicer->field;
+    const OpenField *field = &slicer->field;
     const size_t nx = field->x.count, nz = field->z.count, ny = focus->heights;
     const double *x = field->x.values, *y = field->y.values, *z = field->z.values;
     double *side = POOL_NEW(pool, ny * nx, double), *front = POOL_NEW(pool, ny * nz, double);
@@ -116,9 +116,9 @@ Status slices_of_field(Pool *pool, const char *path, const char *base, const cha
     Slicer slicer = {.component = component};
     Focus focus;
     *maps = (Maps){0};
-    TRY(source_open(pool, path, &slicer.field));
+    TRY(field_open(pool, path, &slicer.field));
     if (base)
-        TRY(source_open(pool, base, &slicer.base));
+        TRY(field_open(pool, base, &slicer.base));
     if (slicer.base.x.count != slicer.field.x.count || slicer.base.y.count != slicer.field.y.count)
         slicer.base.dataset = NULL;
     TRY(find_focus(pool, &slicer, &focus));

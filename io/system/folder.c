@@ -22,6 +22,8 @@ static const char *const RESULT_FILES[] = {
     "summary.json", "case.ini", "case_as_run.ini", "index.html", "fftw.wisdom",
     "field.nc", "field_[0-9]*.nc", "settled.nc", "start.nc", "restart.nc", "restart.*.nc",
     "control.nc", "control.png", "flow.png", "flow_uncontrolled.png",
+    "gradient.nc", "gradient.png", "sensitivity.nc", "sensitivity.png", "sensor_spectra_uncontrolled.csv",
+    "sensors_uncontrolled.csv",
     "gains.nc", "kernel.png", "comparison.csv", "horizons.csv",
     "campaign.csv", "campaign.png", "stats.nc", "lse.nc", "correlations.csv",
     "member_[0-9]*.log", "member_[0-9]*.guess.nc", "member_[0-9]*.outcome",

@@ -116,14 +116,15 @@ static void describe_figure(const Sheet *sheet, SweepShape shape, Summary *figur
     const SweepAxis *last = &c->sweep.axes[c->sweep.count - 1];
     const char *x = named_column(sheet, "x", c->campaign.x),
                *y = named_column(sheet, "y", c->campaign.y);
-    if (!x && !y && key_field(last->key, c) == &c->control.penalty &&
+    if (!x && !y && strcmp(last->name, "control.penalty") == 0 &&
         has_column(sheet, "objective_flow")) {
         x = "control_energy";
         y = "objective_flow";
     }
     for (size_t i = 0; i < sizeof usual / sizeof *usual && !y; i++)
         y = has_column(sheet, usual[i]) ? usual[i] : NULL;
-    const bool numeric = last->key->type == KEY_NUMBER || last->key->type == KEY_COUNT;
+    const bool numeric = last->key->type == KEY_NUMBER || last->key->type == KEY_COUNT ||
+                         (last->key->type == KEY_PARAMETER && !strchr(last->values[0], ' '));
     summary_set_text(figure, "x", x ? x : (numeric ? last->name : "member"));
     summary_set_text(figure, "y", y ? y : sheet->columns[0]);
     const size_t lines = shape.members / shape.line_length;

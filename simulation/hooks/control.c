@@ -2,6 +2,7 @@
  * makes the control. */
 #include "io/netcdf/control_file.h"
 #include "simulation/hooks/history.h"
+#include "simulation/problem.h"
 
 static void keep(void *self, Run *run, const Archive *archive) {
     (void)self;
@@ -14,8 +15,13 @@ static Status write_control(void *self, Run *run) {
     (void)self;
     if (!settings->folder || (!settings->feedback && !settings->guess))
         return STATUS_OK;
-    return control_write(run_path(run, "control.nc"), run_control(run),
-                         settings->guess && case_controls_stress(run->sim->c), run->job->case_text);
+    const Case *c = run->sim->c;
+    StoredControl control = {.walls = run_control(run)};
+    if (settings->guess)
+        control =
+            case_stored_control(c, &run->sim->setup.actuation, run_control(run), settings->values);
+    control.signals.settled = run_control(run)->knots;
+    return control_write(run_path(run, "control.nc"), &control, run->job->case_text);
 }
 
 void summarise_windows(const Simulation *sim, double start, double end, Summary *summary) {
@@ -32,18 +38,28 @@ static Status summarise(void *self, Run *run) {
     const WallSeries *control = run_control(run);
     Summary *summary = run->summary;
     (void)self;
-    if (control->knots == 0)
+    const ActuationSettings *actuation = &run->sim->setup.actuation;
+    const bool actuated = actuation->controls && run->settings.values;
+    if (control->knots == 0 && !actuated)
         return STATUS_OK;
     summary_set_number(summary, "control_energy", sum->effort.velocity / 2);
     summary_set_number(summary, "objective_flow",
                        sum->value - objective_cost(&run->sim->objective, sum->effort));
-    summary_set_number(summary, "control_peak", series_peak(control, PART_NORMAL));
-    if (case_controls_stress(run->sim->c)) {
+    double peak = 0;
+    for (WallPart part = PART_NORMAL;
+         part < run->sim->solver->grid.velocity_parts && control->knots > 0; part++)
+        peak = fmax(peak, series_peak(control, part));
+    summary_set_number(summary, "control_peak", peak);
+    if (case_controls_stress(run->sim->c) && control->knots > 0) {
         summary_set_number(summary, "control_stress_energy", sum->effort.stress / 2);
         summary_set_number(summary, "control_stress_peak",
                            fmax(series_peak(control, PART_X), series_peak(control, PART_Z)));
     }
-    summarise_windows(run->sim, control->times[0], control->times[control->knots - 1], summary);
+    Span span = actuated ? actuation_span(actuation) : (Span){INFINITY, -INFINITY};
+    if (control->knots > 0)
+        span = (Span){fmin(span.start, control->times[0]),
+                      fmax(span.end, control->times[control->knots - 1])};
+    summarise_windows(run->sim, span.start, span.end, summary);
     return STATUS_OK;
 }
 

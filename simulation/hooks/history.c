@@ -39,6 +39,8 @@ static void keep(void *self, Run *run, const Archive *archive) {
     keep_number(archive, "history.cfl_max", &history->cfl_max);
     if (run->sim->objective.penalty.rate > 0)
         keep_number(archive, "history.rate_effort", &sum->effort.rate);
+    if (run->sim->setup.actuation.count > 0)
+        keep_number(archive, "history.actuator_effort", &sum->effort.actuators);
     if (case_controls_stress(run->sim->c))
         keep_number(archive, "history.stress_effort", &sum->effort.stress);
 }
@@ -73,13 +75,24 @@ static double measure(History *history, const Run *run) {
                                     : march->energy);
 }
 
+static double measure_stored(const Run *run) {
+    const Density stored = density_stored(&run->sim->objective.density);
+    return stored.observable &&
+                   objective_observes(&run->sim->objective, &run->march.timeline, run->march.time)
+               ? density_value(&stored, run->march.time, run->march.state)
+               : NAN;
+}
+
 static Status write_row(const History *history, const Run *run) {
     const Solver *solver = run->sim->solver;
     if (!run->settings.folder)
         return STATUS_OK;
+    const double all = wall_dot(&solver->grid, history->control, history->control);
     const double control =
-        blocks_dot(&solver->grid, WALL_COUNT, history->control, history->control);
-    const double stress = wall_dot(&solver->grid, history->control, history->control) - control;
+                     solver->settings.flow.slip
+                         ? blocks_dot(&solver->grid, WALL_COUNT, history->control, history->control)
+                         : all,
+                 stress = all - control;
     double row[COLUMN_COUNT] = {run->march.time,
                                 history->energy,
                                 history->objective.value,
@@ -102,6 +115,7 @@ static Status start(void *self, Run *run) {
     history->base = mean_flow_of_base(run->sim->solver);
     sum->time = run->march.time;
     sum->density = measure(history, run);
+    sum->stored = measure_stored(run);
     TRY(density_status(&objective->density));
     if (run->started)
         return STATUS_OK;
@@ -122,8 +136,12 @@ static Status start(void *self, Run *run) {
 static Status record(void *self, Run *run) {
     History *history = self;
     const March *march = &run->march;
+    history->earlier_time = history->objective.time;
     const double density = measure(history, run);
-    objective_advance(&run->sim->objective, march->time, density, history->earlier,
+    const ObjectivePoint next = {
+        march->time, density, measure_stored(run),
+        actuation_effort(run->sim->actuation, history->earlier_time, march->time)};
+    objective_advance(&run->sim->objective, next, history->earlier,
                       march->drive.add ? history->control : NULL, &history->objective);
     history->steps++;
     history->cfl_max = fmax(history->cfl_max, march->dt * march->rate);

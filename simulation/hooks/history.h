@@ -14,6 +14,7 @@ typedef struct History {
     double energy_initial, energy, cfl_max;
     MeanFlow base, mean;
     Lanes *control, *earlier; /* what acted at the end of the last step, and at its start */
+    double earlier_time;      /* of that start */
     double *profile;          /* in a spatial layer, the energy along x */
 } History;
 

@@ -4,13 +4,15 @@
 #include "simulation/run.h"
 
 extern const Hook RECEDING_HOOK, HISTORY_HOOK, STATISTICS_HOOK, POWER_HOOK, CONTROL_HOOK,
-    FIELDS_HOOK, PROFILES_HOOK, RESOLUTION_HOOK, RESTART_HOOK;
+    ACTUATORS_HOOK, SENSORS_HOOK, FIELDS_HOOK, PROFILES_HOOK, RESOLUTION_HOOK, RESTART_HOOK;
 
 /* Writes the restart file and the outputs now. */
 Status run_save(Run *run);
 
-/* Adds drag_reduction to a summary that has a drag. */
-void power_compare(double uncontrolled_drag, Summary *summary);
+/* Adds drag_reduction and net_saving to a summary that has a drag, from the figures without
+ * control. */
+void power_compare(const Case *c, double uncontrolled_drag, double uncontrolled_power,
+                   Summary *summary);
 
 /* Where and when a control acts, for the figures. */
 void summarise_windows(const Simulation *sim, double start, double end, Summary *summary);

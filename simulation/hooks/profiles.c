@@ -64,7 +64,8 @@ static Status end(void *self, Run *run) {
     double *mean = sim->physical ? average->sum : NULL;
     for (size_t i = 0; mean && i < sim->c->grid.nx; i++)
         mean[i] = average->duration > 0 ? mean[i] / average->duration : profile[i];
-    if (sim->c->flow.kind == FLOW_BOUNDARY_LAYER && !run->march.drive.add)
+    if (sim->c->flow.kind == FLOW_BOUNDARY_LAYER && !run->march.drive.add &&
+        !(sim->setup.actuation.controls && run->settings.values))
         streamwise_judge_box(sim, run->march.state, mean, run->summary);
     return mean && run->settings.folder ? streamwise_write(run_table_path(run, "streamwise"), sim,
                                                            run->march.state, profile, mean)

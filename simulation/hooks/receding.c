@@ -13,6 +13,7 @@ enum { HORIZON_WIDTH = sizeof HORIZON_COLUMNS / sizeof *HORIZON_COLUMNS };
 typedef struct {
     Run *run;
     WallSeries control; /* has room for all knots; its last is where the next horizon starts */
+    double *values;     /* of the actuators, whose signals have those knots too */
     size_t planned; /* knots with a value: those beyond the control's are the next first guess */
     Pool pool;      /* of the horizon under way */
     ProblemSearch *search; /* NULL between horizons */
@@ -41,6 +42,10 @@ static void *make(Run *run) {
         .total = {.reason = STOP_CONVERGED},
         .started = progress_clock()};
     receding->control.knots = 1;
+    run->settings.values = receding->values =
+        actuation_values_new(run->pool, &setup->actuation, NULL);
+    for (size_t i = setup->actuation.parameter_count; i < setup->actuation.value_count; i++)
+        receding->values[i] = 0;
     run->settings.control = &receding->control;
     pool_defer(run->pool, close_horizon, receding);
     return receding;
@@ -92,6 +97,19 @@ static void guess_horizon(Receding *receding) {
     case_problem_guess(receding->run->sim, &guess, search->problem, search->x);
 }
 
+/* The same for the actuators' signals, up to the horizon's last knot. */
+static double *guess_values(Receding *receding, size_t last) {
+    const ActuationSettings *actuation = &receding->run->sim->setup.actuation;
+    double *values = actuation_values_new(&receding->pool, actuation, receding->values);
+    for (size_t a = 0; a < actuation->count; a++) {
+        const Signal *signal = &actuation->actuators[a].signal;
+        for (size_t k = size_max(receding->planned, first_knot(receding) + 1);
+             k < last && k < signal->count; k++)
+            values[signal->first + k] = actuation->first_values[signal->first + k];
+    }
+    return values;
+}
+
 /* Leaves no search if there is nothing to optimise. */
 static Status open_horizon(Receding *receding) {
     const Simulation *sim = receding->run->sim;
@@ -103,6 +121,7 @@ static Status open_horizon(Receding *receding) {
         return STATUS_OK;
     settings.initial = receding->run->march.state;
     settings.first_knot = series_knot(&receding->control, knot);
+    settings.control.values = guess_values(receding, knot + settings.control.knots - 1);
     TRY(problem_new(pool, &settings, &problem));
     receding->search = problem_search_new(pool, sim->c, problem, NULL, record, receding);
     guess_horizon(receding);
@@ -118,6 +137,8 @@ static Status search_horizon(Receding *receding) {
     problem_set(search->problem, search->x);
     memcpy(series_knot(&receding->control, first_knot(receding)), best->walls,
            best->knots * wall_size(best->grid) * sizeof(Lanes));
+    memcpy(receding->values, search->problem->inputs.values,
+           receding->run->sim->setup.actuation.value_count * sizeof(double));
     receding->planned = first_knot(receding) + best->knots - 1;
     add_report(&receding->total, report);
     receding->horizons++;
@@ -158,6 +179,7 @@ static Status look_ahead(void *self, Run *run) {
     if (receding->search)
         TRY(search_horizon(receding));
     close_horizon(receding);
+    actuation_set(run->sim->actuation, receding->values);
     control->knots = size_min(control->knots + setup->horizon.advance, setup->knots);
     return STATUS_OK;
 }
@@ -189,6 +211,12 @@ static void keep(void *self, Run *run, const Archive *archive) {
     WallSeries planned = receding->control;
     planned.knots = size_min(receding->planned, room);
     series_keep(&planned, "receding.control", archive);
+    FOR_ACTUATORS (actuator, run->sim->actuation) {
+        SCRATCH_POOL(pool);
+        const Signal *signal = &actuator->settings->signal;
+        keep_values(archive, pool_print(&pool, "receding.signal_%zu", actuator_index(actuator)),
+                    receding->values + signal->first, size_min(planned.knots, signal->count));
+    }
     keep_flag(archive, "receding.searching", &searching);
     if (archive->restoring)
         receding->started = progress_clock() - seconds;

@@ -97,7 +97,9 @@ static Status record(void *self, Run *run) {
     if (!due && !march_done(march))
         return STATUS_OK;
     memcpy(sampling->wall_rate, run->history->earlier, size * sizeof(Lanes));
-    wall_add_strip(march->solver, march->time - march->dt, sampling->wall_rate);
+    sources_add_to_wall(march->solver,
+                        (StepTime){march->time - march->dt, march->time - march->dt / 2},
+                        sampling->wall_rate);
     for (size_t n = 0; steps > 0 && n < size; n++)
         FOR_LANES (l)
             sampling->wall_rate[n].part[l] =

@@ -104,6 +104,11 @@ Resolution resolution_of_shapes(const Case *c, const SolverSettings *settings,
                   dx, points_for(c, DIRECTION_X, dx / window));
     }
     const double frequency = fmax(setup_frequency(c), c->trip.amplitude != 0 ? c->trip.omega : 0);
+    return resolution_worse(resolution, resolution_of_frequency(c, frequency, timeline));
+}
+
+Resolution resolution_of_frequency(const Case *c, double frequency, const Timeline *timeline) {
+    Resolution resolution = {0};
     if (timeline->cfl == 0)
         resolution.need[DIRECTION_TIME] = STEPS_A_PERIOD * timeline->dt * frequency / (2 * M_PI);
     if (resolution.need[DIRECTION_TIME] > 1)

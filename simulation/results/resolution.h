@@ -16,6 +16,9 @@ Resolution resolution_worse(Resolution a, Resolution b);
 Resolution resolution_of_shapes(const Case *c, const SolverSettings *settings,
                                 const Timeline *timeline);
 
+/* The same of one frequency, for a step that the case gives. */
+Resolution resolution_of_frequency(const Case *c, double frequency, const Timeline *timeline);
+
 /* Of a flow with these tails and this mean stress on its walls. Of turbulence only the statistics
  * count. */
 Resolution resolution_of_flow(const SolverSettings *settings, Tails tails, double wall_stress,

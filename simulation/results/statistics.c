@@ -1,6 +1,7 @@
 #include "simulation/results/statistics.h"
 
 #include "core/flow/turbulent.h"
+#include "core/statistics/spectra.h"
 #include "core/terms/wall_model/law.h"
 #include "io/netcdf/statistics_file.h"
 #include "io/system/files.h"
@@ -137,6 +138,31 @@ static Status write_reference(Pool *pool, const WallView *view, const Statistics
 }
 
 /* Densities in wall units, in the plane where u varies most. */
+static Status write_correlation(Pool *pool, const WallView *view, const StatisticsReport *report,
+                                SpectrumAxis axis, size_t plane, size_t mirror) {
+    const Statistics *statistics = view->profiles->statistics;
+    const GridSettings *grid = &view->solver->settings.grid;
+    const size_t count = correlation_count(statistics, axis);
+    const double spacing =
+        axis == SPECTRUM_X ? grid->lx / (double)grid->nx : grid->lz / (double)grid->nz;
+    double *separation = POOL_NEW(pool, count, double), *other = POOL_NEW(pool, count, double);
+    Columns columns = {0};
+    add_column(&columns, "r_plus", separation);
+    for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++) {
+        double *coefficient = POOL_NEW(pool, count, double);
+        correlation_of_plane(statistics, axis, c, plane, coefficient);
+        correlation_of_plane(statistics, axis, c, mirror, other);
+        for (size_t i = count; i-- > 0;) {
+            separation[i] = spacing * (double)i / view->length;
+            coefficient[i] = (coefficient[i] + other[i]) / (coefficient[0] + other[0]);
+        }
+        add_column(&columns, QUANTITIES[MEAN_UU + c].name, coefficient);
+    }
+    return write_columns(pool, report,
+                         axis == SPECTRUM_X ? "correlation_x.csv" : "correlation_z.csv", &columns,
+                         count);
+}
+
 static Status write_spectrum(Pool *pool, const WallView *view, const StatisticsReport *report,
                              SpectrumAxis spectrum, size_t plane) {
     const Statistics *statistics = view->profiles->statistics;
@@ -149,6 +175,7 @@ static Status write_spectrum(Pool *pool, const WallView *view, const StatisticsR
     double *k = POOL_NEW(pool, count, double);
     if (count < 3)
         return STATUS_OK;
+    TRY(write_correlation(pool, view, report, spectrum, plane, mirror));
     add_column(&columns, "k_plus", k);
     for (size_t c = 0; c < COMPONENT_COUNT; c++) {
         const double *sums = statistics->spectra[spectrum] + c * grid->ny * count;

@@ -1,5 +1,7 @@
 #include "simulation/setup/feedback.h"
 
+#include "simulation/initial.h"
+
 void feedback_fill_kind(Case *c) {
     if (c->feedback.file && !c->control.file)
         case_fill(c, &c->feedback.kind, FEEDBACK_RICCATI);
@@ -40,6 +42,7 @@ RunSettings run_of_case(const Job *job, Simulation *sim) {
     return (RunSettings){.label = "run",
                          .folder = job->folder,
                          .from_field = true,
+                         .values = sim->setup.actuation.first_values,
                          .control = sim->stored.knots > 0 ? &sim->stored : NULL,
                          .feedback = sim->c->feedback.kind != FEEDBACK_NONE
                                          ? feedback_from_case(job->pool, sim, sim->gains)

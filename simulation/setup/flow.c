@@ -69,7 +69,8 @@ Status setup_laminar(Pool *pool, Case *c, Laminar *laminar) {
 
 bool setup_is_disturbed(const Case *c) {
     return c->initial.kind != INITIAL_LAMINAR || c->inflow.kind != INFLOW_NONE ||
-           c->forcing.amplitude != 0 || c->strip.amplitude != 0 || c->trip.amplitude != 0;
+           c->forcing.amplitude != 0 || c->strip.amplitude != 0 || c->trip.amplitude != 0 ||
+           c->initial.added_noise > 0 || c->items[ITEM_ACTUATOR].count > 0;
 }
 
 static Status setup_fringe(Case *c, const Laminar *laminar, FringeSettings *fringe) {

@@ -10,6 +10,7 @@ static const Observable *const OBSERVABLES[] = {
     [OBJECTIVE_TERMINAL_ENERGY] = &ENERGY_OBSERVABLE,
     [OBJECTIVE_DRAG] = &DRAG_OBSERVABLE,
     [OBJECTIVE_MEAN_PROFILE] = &MEAN_PROFILE_OBSERVABLE,
+    [OBJECTIVE_NET_POWER] = &NET_POWER_OBSERVABLE,
 };
 
 /* The part of a boundary layer in which the log law holds. */
@@ -69,7 +70,7 @@ Status objective_from_case(Pool *pool, Simulation *sim) {
         c->objective.end,
         {c->control.penalty,
          case_has(c, &c->control.stress_penalty) ? c->control.stress_penalty : c->control.penalty,
-         c->control.rate_penalty}};
+         .rate = c->control.rate_penalty}};
     Density *density = &sim->objective.density;
     if (!pool->counts && (table || (of_profile && target == TARGET_LOG_LAW)))
         return case_blame(c, table ? (const void *)&c->objective.file : &c->objective.target,

@@ -10,7 +10,7 @@ Setup setup_refined(const Setup *setup) {
     grid->nz = grid->nz > 2 ? grid_refined(grid->nz, REFINEMENT, false) : grid->nz;
     grid->ny = grid_refined(grid->ny, REFINEMENT, true);
     fine.needs = (Needs){.marches = true};
-    fine.solver.with_adjoint = false;
+    fine.solver.with_adjoint = fine.solver.with_pressure = false;
     fine.start.spin_up = 0;
     fine.start.lost = true;
     fine.timeline.dt /= REFINEMENT;

@@ -6,13 +6,13 @@
 #include "simulation/setup/windows.h"
 
 /* A step that the case gives, or a CFL number beyond the limit, was chosen for three stages. And
- * what is found once in a step would lag in a long one: feedback, a wall model, the control's
- * power. A steep eddy viscosity or a zone limits the step by damping, of which three stages bear
+ * what is found once in a step would lag in a long one: feedback, a wall model, the means of the
+ * drag. A steep eddy viscosity or a zone limits the step by damping, of which three stages bear
  * more. */
 static bool needs_short_steps(const Case *c) {
     return case_given(c, &c->time.dt) || c->time.cfl > 1 || c->feedback.kind != FEEDBACK_NONE ||
            (c->wall.model != WALL_NO_SLIP && c->wall.model != WALL_PRESCRIBED) ||
-           setup_measures_power(c) || c->les.model == LES_CONSTRAINED || c->les.zone > 0;
+           setup_seeks_drag(c) || c->les.model == LES_CONSTRAINED || c->les.zone > 0;
 }
 
 Status setup_scheme(Case *c, SolverSettings *settings) {

@@ -8,8 +8,11 @@
 #include "io/system/folder.h"
 #include "io/system/progress.h"
 
+#include "simulation/setup/actuators.h"
+#include "simulation/setup/formulas.h"
 #include "simulation/setup/inflow.h"
 #include "simulation/setup/scheme.h"
+#include "simulation/setup/sensors.h"
 #include "simulation/setup/wall.h"
 #include "simulation/setup/windows.h"
 
@@ -32,17 +35,48 @@ static Status keep_net_flow(Case *c, SolverSettings *solver) {
     return STATUS_OK;
 }
 
+static bool is_seeded(const Case *c) {
+    const InitialKind kind = c->initial.kind;
+    return kind == INITIAL_NOISE || kind == INITIAL_TURBULENT || c->initial.added_noise > 0 ||
+           (kind != INITIAL_LAMINAR && c->initial.noise > 0);
+}
+
+static Status check_ensemble(const Case *c, Needs needs) {
+    const char *other = NULL;
+    if (c->initial.ensemble <= 1)
+        return STATUS_OK;
+    if (!is_seeded(c))
+        return case_fail(c, &c->initial.ensemble,
+                         "the start has no noise, so the members would all be the same; set "
+                         "initial.added_noise");
+    if (needs.gains || (c->feedback.kind != FEEDBACK_NONE && !needs.adjoint))
+        other = "feedback";
+    else if (case_controls_start(c))
+        other = "control.kind = initial";
+    else if (needs.adjoint && c->optimizer.horizon > 0)
+        other = "optimizer.horizon";
+    else if (needs.for_library && !needs.adjoint)
+        other = "SHEARWATER_RUN";
+    return other
+               ? case_fail(c, &c->initial.ensemble,
+                           "the members share one control that is fixed beforehand, and %s follows "
+                           "a single flow; remove this, and sweep initial.seed in a campaign",
+                           other)
+               : STATUS_OK;
+}
+
 static void use_initial_keys(const Case *c, const Setup *setup) {
     const InitialKind kind = c->initial.kind;
     const bool searched = case_controls_start(c);
     CASE_USE(c, &c->initial.kind, &c->initial.spin_up);
     CASE_USE_IF(kind == INITIAL_FILE, c, &c->initial.file);
     CASE_USE_IF(kind != INITIAL_LAMINAR || c->initial.noise == 0, c, &c->initial.noise);
-    CASE_USE_IF((kind != INITIAL_LAMINAR && kind != INITIAL_FILE) || searched, c,
+    CASE_USE(c, &c->initial.added_noise, &c->initial.ensemble);
+    CASE_USE_IF(case_starts_as_given(c), c, &c->initial.rescale);
+    CASE_USE_IF((kind != INITIAL_LAMINAR && !case_starts_as_given(c)) || searched, c,
                 &c->initial.energy);
-    CASE_USE_IF(kind == INITIAL_NOISE || kind == INITIAL_TURBULENT || searched ||
-                    setup->needs.checks_gradient ||
-                    (kind != INITIAL_LAMINAR && c->initial.noise > 0),
+    CASE_USE_IF(is_seeded(c) || searched ||
+                    (setup->needs.checks_gradient && !setup->needs.maps_gradient),
                 c, &c->initial.seed);
     CASE_USE_IF(kind == INITIAL_OBLIQUE || kind == INITIAL_EIGENMODE || kind == INITIAL_OPTIMAL, c,
                 &c->initial.alpha, &c->initial.beta);
@@ -67,7 +101,7 @@ static void use_control_keys(const Case *c, const Setup *setup) {
     CASE_USE_IF(shaped, c, &c->control.start, &c->control.end, &c->control.limit);
     CASE_USE_IF(shaped || needs.gains, c, &c->control.walls, &c->control.x_start,
                 &c->control.x_end);
-    CASE_USE_IF(shaped || needs.adjoint, c, &c->control.modes_x, &c->control.modes_z);
+    CASE_USE_IF(shaped || (needs.adjoint && initial), c, &c->control.modes_x, &c->control.modes_z);
     CASE_USE_IF(shaped || (stored && !initial), c, &c->control.penalty, &c->control.rate_penalty);
     CASE_USE_IF((shaped || stored) && case_controls_stress(c), c, &c->control.stress_penalty);
     CASE_USE_IF(fed_back || needs.gains || c->feedback.kind == FEEDBACK_NONE, c, &c->feedback.kind);
@@ -92,10 +126,13 @@ static void use_command_keys(const Case *c, const Setup *setup) {
 static Status setup_initial(Pool *pool, Case *c, Setup *setup) {
     if (c->initial.file)
         case_fill(c, &c->initial.kind, INITIAL_FILE);
+    else if (c->initial.u || c->initial.v || c->initial.w)
+        case_fill(c, &c->initial.kind, INITIAL_FORMULA);
     else if (case_controls_start(c))
         case_fill(c, &c->initial.kind, INITIAL_NOISE);
     const InitialKind kind = c->initial.kind;
     use_initial_keys(c, setup);
+    TRY(check_ensemble(c, setup->needs));
     TRY(setup_turbulent_start(c, &setup->solver.flow, &setup->trip));
     if (flow_is_spatial(&setup->solver.flow))
         case_fill(c, &c->initial.settle,
@@ -159,6 +196,10 @@ static Status setup_feedback(Case *c, Setup *setup) {
 }
 
 static Status check_start_control(const Case *c, const Setup *setup) {
+    if (setup->needs.maps_gradient && (case_controls_start(c) || c->optimizer.horizon > 0))
+        return case_fail(
+            c, case_controls_start(c) ? (const void *)&c->control.kind : &c->optimizer.horizon,
+            "gradient differentiates one whole run, by its start among the rest; remove this");
     if (!case_controls_start(c) || !setup->needs.adjoint)
         return STATUS_OK;
     if (setup->needs.gains)
@@ -175,6 +216,12 @@ static Status check_start_control(const Case *c, const Setup *setup) {
     return STATUS_OK;
 }
 
+static Status fail_without_control(const Case *c) {
+    return case_fail(c, &c->control.kind,
+                     "there is nothing to optimise; set control.kind = blowing, stress or initial, "
+                     "or give an actuator a signal or a parameter with bounds");
+}
+
 static Status setup_march(Pool *pool, Case *c, bool acts, Setup *setup) {
 
     TRY(setup_forcing(c, &setup->forcing));
@@ -187,23 +234,44 @@ static Status setup_march(Pool *pool, Case *c, bool acts, Setup *setup) {
     if (!setup->needs.checks_gradient && setup->has_folder)
         TRY(setup_statistics(pool, c, start, &setup->statistics));
     TRY(check_start_control(c, setup));
-    if (acts && !(setup->needs.adjoint && case_controls_start(c)))
+    if (c->items[ITEM_ACTUATOR].count > 0 ||
+        (setup->needs.adjoint ? !case_controls_start(c) : acts))
         TRY(setup_control_times(pool, c, setup));
+    setup->frequency = setup_frequency(c);
+    setup_parameters(pool, c, setup);
+    TRY(setup_actuators(pool, c, setup));
+    TRY(setup_initial_formulas(pool, c, setup));
+    TRY(setup_sensors(pool, c, setup));
+    if (setup->needs.adjoint && !setup->needs.maps_gradient && c->control.kind == CONTROL_NONE &&
+        !setup->actuation.controls)
+        return fail_without_control(c);
     TRY(setup_objective(pool, c, setup));
-    setup->shapes = resolution_of_shapes(c, &setup->solver, &setup->timeline);
+    setup->shapes =
+        resolution_worse(setup->shapes, resolution_of_shapes(c, &setup->solver, &setup->timeline));
+    setup->shapes = resolution_worse(
+        setup->shapes, resolution_of_frequency(c, setup->actuator_frequency, &setup->timeline));
 
     return STATUS_OK;
 }
 
-/* A stored stress needs walls with slip. A file that cannot be read is reported with the
- * simulation. */
-static Status fit_stored_control(Case *c) {
+typedef struct {
+    bool on_walls, slides;
+} StoredLayers;
+
+/* A stored stress needs walls with slip, and a stored u or w walls that slide. A file that cannot
+ * be read is reported with the simulation. */
+static Status fit_stored_control(Case *c, Needs needs, StoredLayers *layers) {
     SCRATCH_POOL(pool);
     ControlFile file;
-    const bool stressed = c->control.file &&
-                          control_open(&pool, c->control.file, NULL, &file) == STATUS_OK &&
-                          control_has_stress(&file);
-    if (!stressed)
+    *layers = (StoredLayers){c->control.file != NULL, false};
+    if (!c->control.file || control_open(&pool, c->control.file, NULL, &file) != STATUS_OK)
+        return STATUS_OK;
+    *layers = (StoredLayers){file.time.count > 0, control_slides(&file)};
+    if (layers->slides && needs.adjoint && !needs.gains)
+        case_warn(c, &c->control.file,
+                  "a search and its gradient take the v of this control, and leave out its u and "
+                  "w; to optimise those, define actuators");
+    if (!control_has_stress(&file))
         return STATUS_OK;
     case_fill(c, &c->control.kind, CONTROL_BLOWING_AND_STRESS);
     return c->control.kind == CONTROL_BLOWING
@@ -214,7 +282,8 @@ static Status fit_stored_control(Case *c) {
 
 Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup) {
     *setup = (Setup){.needs = needs, .has_folder = folder != NULL};
-    TRY(case_blame(c, &c->control.file, fit_stored_control(c)));
+    StoredLayers stored;
+    TRY(case_blame(c, &c->control.file, fit_stored_control(c, needs, &stored)));
     char *earlier = NULL;
     if (needs.resumes && needs.marches) {
         TRY(team_agree(
@@ -225,17 +294,18 @@ Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *se
         TRY(setup_start(pool, c, needs.resumes ? folder : NULL, &setup->start));
     TRY(setup_solver(pool, c, &setup->solver));
     setup->solver.with_adjoint |= needs.adjoint;
+    setup->solver.flow.sliding = needs.marches && !setup->solver.flow.slip &&
+                                 (case_slides_walls(c) || stored.slides || needs.maps_gradient);
     TRY(setup_wall_needs(c, needs.adjoint, needs.gains));
     if (needs.adjoint)
         TRY(setup_model_adjoint(c));
-    if (c->control.file || (needs.adjoint && needs.gains))
+    if (stored.on_walls || (needs.adjoint && needs.gains && !case_optimises_actuators(c)))
         case_fill(c, &c->control.kind, CONTROL_BLOWING);
-    if (needs.adjoint && c->control.kind == CONTROL_NONE)
-        return case_fail(
-            c, &c->control.kind,
-            "there is nothing to optimise; set control.kind = blowing, stress or initial");
-    const bool acts = needs.adjoint || needs.gains || c->control.kind != CONTROL_NONE ||
-                      c->feedback.kind != FEEDBACK_NONE;
+    if (needs.adjoint && !needs.maps_gradient && c->control.kind == CONTROL_NONE &&
+        !case_optimises_actuators(c))
+        return fail_without_control(c);
+    const bool acts =
+        needs.gains || c->control.kind != CONTROL_NONE || c->feedback.kind != FEEDBACK_NONE;
     if (acts)
         TRY(setup_patch(c, &setup->solver, &setup->patch));
     TRY(setup_feedback(c, setup));

@@ -13,9 +13,13 @@
 typedef struct {
     bool marches, adjoint, gains;
     bool checks_gradient; /* the adjoint serves that, and no search */
+    bool maps_gradient;   /* with that: by the walls, the start and every parameter */
     bool for_library;     /* whose caller may bring a feedback law */
     bool resumes;         /* the work in its folder */
 } Needs;
+
+static const Needs GRADIENT_NEEDS = {
+    .marches = true, .adjoint = true, .checks_gradient = true, .maps_gradient = true};
 
 /* Bytes on the rank that has the most. */
 typedef struct {
@@ -35,7 +39,13 @@ typedef struct {
     StatisticsReport statistics;
     Start start;
     Harmonics initial;
-    Timeline timeline; /* with marks on the windows' ends, the knots and the outputs */
+    Formula formulas[COMPONENT_COUNT]; /* of the start */
+    ActuationSettings actuation;
+    Sensor *sensors;
+    size_t sensor_count;
+    double frequency;          /* the highest of the harmonic sources of disturbances, or 0 */
+    double actuator_frequency; /* the highest of any actuator */
+    Timeline timeline;         /* with marks on the windows' ends, the knots and the outputs */
     Resolution shapes;
     PatchSettings patch;
     size_t knots;
@@ -51,6 +61,13 @@ typedef struct {
 
 static inline bool setup_settles(const Case *c, const Setup *setup) {
     return setup->needs.marches && flow_is_spatial(&setup->solver.flow) && c->initial.settle > 0;
+}
+
+static inline bool setup_moves_walls(const Setup *setup) {
+    bool moves = false;
+    for (size_t a = 0; a < setup->actuation.count; a++)
+        moves |= !actuator_is_force(&setup->actuation.actuators[a]);
+    return moves;
 }
 
 /* Fills the case's derived defaults, and all but the store and the memory. The folder is where the

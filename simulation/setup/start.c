@@ -42,6 +42,23 @@ static bool has_same_flow(const Case *c, const Case *field) {
            is_near(c->flow.re_tau, field->flow.re_tau) && driven_alike && (!layer || layers_alike);
 }
 
+static bool has_same_actuators(const Case *c, const Case *field) {
+    const CaseItems *now = c->items, *then = field->items;
+    bool same = now[ITEM_ACTUATOR].count == then[ITEM_ACTUATOR].count &&
+                now[ITEM_PARAMETER].count == then[ITEM_PARAMETER].count;
+    for (size_t n = 0; same && n < now[ITEM_ACTUATOR].count; n++) {
+        const CaseActuator *a = &now[ITEM_ACTUATOR].at[n].actuator,
+                           *b = &then[ITEM_ACTUATOR].at[n].actuator;
+        same = a->component == b->component && a->shape && b->shape &&
+               strcmp(a->shape, b->shape) == 0 &&
+               (a->walls == b->walls || !case_given(c, &a->walls));
+    }
+    for (size_t n = 0; same && n < now[ITEM_PARAMETER].count; n++)
+        same =
+            now[ITEM_PARAMETER].at[n].parameter.value == then[ITEM_PARAMETER].at[n].parameter.value;
+    return same;
+}
+
 /* A spin-up serves the sources of disturbances, so it is due again if they are others. */
 static bool has_same_sources(const Case *c, const Case *field) {
     const double values[][2] = {
@@ -55,7 +72,7 @@ static bool has_same_sources(const Case *c, const Case *field) {
     for (size_t n = 0; n < sizeof values / sizeof *values; n++)
         if (!is_near(values[n][0], values[n][1]))
             return false;
-    return true;
+    return has_same_actuators(c, field);
 }
 
 /* A run from the field of a turbulent start keeps the defaults of initial.kind = turbulent. */
@@ -94,7 +111,7 @@ static void go_on_from_field(Pool *pool, Case *c, Start *start) {
         note("initial.spin_up is skipped, as %s has had it", c->initial.file);
     }
     if (start->noise > 0 && field.initial.noise == start->noise &&
-        field.initial.seed == c->initial.seed) {
+        field.initial.seed == c->initial.seed && c->initial.ensemble <= 1) {
         start->noise = 0;
         note("initial.noise is skipped, as %s has had it; another initial.seed adds new noise",
              c->initial.file);

@@ -41,6 +41,11 @@ static Status mark_outputs(Pool *pool, const Case *c, Timeline *timeline) {
     return STATUS_OK;
 }
 
+void limit_step_to_frequency(double frequency, Timeline *timeline) {
+    if (timeline->cfl > 0 && frequency > 0)
+        timeline->dt = fmin(timeline->dt, 2 * M_PI / frequency / LEAST_STEPS_A_PERIOD);
+}
+
 Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline) {
     TRY(case_require(c, &c->time.end));
     CASE_USE(c, &c->time.end, &c->time.dt, &c->time.cfl);
@@ -49,12 +54,10 @@ Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline) {
                          start);
     *timeline = (Timeline){.start = start, .end = c->time.end, .dt = c->time.dt};
     if (!case_has(c, &c->time.dt)) {
-        const double frequency = setup_frequency(c);
         case_fill(c, &c->time.cfl, DEFAULT_CFL[c->time.scheme]);
         timeline->cfl = c->time.cfl;
         timeline->dt = fmax(c->time.end - start, c->initial.spin_up) / LEAST_STEPS;
-        if (frequency > 0)
-            timeline->dt = fmin(timeline->dt, 2 * M_PI / frequency / LEAST_STEPS_A_PERIOD);
+        limit_step_to_frequency(setup_frequency(c), timeline);
     } else if ((c->time.end + c->initial.spin_up + fabs(start)) / c->time.dt > MOST_STEPS) {
         return case_fail(c, &c->time.dt,
                          "this makes more than %g steps; raise it, or lower time.end", MOST_STEPS);
@@ -86,11 +89,41 @@ static Status setup_x_window(Case *c, double *start, double *end) {
     return STATUS_OK;
 }
 
+static Status check_window(const Case *c, const double *start, const double *end, bool instant,
+                           double first, bool within, const Timeline *timeline) {
+    const double tolerance = timeline_tolerance(timeline);
+    const bool empty = instant ? *start > *end : *start >= *end;
+    if (empty && (timeline->end > timeline->start || within))
+        return case_fail(c,
+                         case_given(c, end) ? end : (case_given(c, start) ? start : &c->time.end),
+                         "the window from time %g to %g is empty; its end must be after its start",
+                         *start, *end);
+    if (within && *start < first - tolerance)
+        return case_fail(
+            c, start,
+            "the window opens before the run, which starts at time %.10g; open it then or later",
+            first);
+    if (within && *end > timeline->end + tolerance)
+        return case_fail(c, end,
+                         "the window closes after time.end = %g; close it earlier, or run longer",
+                         timeline->end);
+    if (timeline->end > first && ((!instant && *start >= timeline->end) || *end <= first))
+        case_warn(
+            c, *end <= first ? end : start,
+            "the window from time %g to %g misses the run, from %g to %g, so it has no effect",
+            *start, *end, first, timeline->end);
+    return STATUS_OK;
+}
+
+Status check_time_window(const Case *c, const double *start, const double *end, double first,
+                         bool within, const Timeline *timeline) {
+    return check_window(c, start, end, false, first, within, timeline);
+}
+
 /* A plain run may cover only a part of the windows, but an optimisation needs them whole. */
 static Status setup_time_window(Pool *pool, Case *c, double *start, double *end, bool instant,
                                 Setup *setup) {
     const Timeline *timeline = &setup->timeline;
-    const double tolerance = timeline_tolerance(timeline);
     const bool plain = !setup->needs.adjoint && timeline->end > timeline->start;
     /* An end that is left out is the run's, unless the other lies beyond that. */
     const bool over =
@@ -98,27 +131,7 @@ static Status setup_time_window(Pool *pool, Case *c, double *start, double *end,
     const bool ahead = plain && !instant && case_given(c, start) && *start >= timeline->end;
     case_fill(c, start, over ? 0 : timeline->start);
     case_fill(c, end, ahead ? *start + timeline->end - timeline->start : timeline->end);
-    const bool empty = instant ? *start > *end : *start >= *end;
-    if (empty && (timeline->end > timeline->start || setup->needs.adjoint))
-        return case_fail(c,
-                         case_given(c, end) ? end : (case_given(c, start) ? start : &c->time.end),
-                         "the window from time %g to %g is empty; its end must be after its start",
-                         *start, *end);
-    if (setup->needs.adjoint && *start < timeline->start - tolerance)
-        return case_fail(
-            c, start,
-            "the window opens before the run, which starts at time %.10g; open it then or later",
-            timeline->start);
-    if (setup->needs.adjoint && *end > timeline->end + tolerance)
-        return case_fail(c, end,
-                         "the window closes after time.end = %g; close it earlier, or run longer",
-                         timeline->end);
-    if (timeline->end > timeline->start &&
-        ((!instant && *start >= timeline->end) || *end <= timeline->start))
-        case_warn(
-            c, *end <= timeline->start ? end : start,
-            "the window from time %g to %g misses the run, from %g to %g, so it has no effect",
-            *start, *end, timeline->start, timeline->end);
+    TRY(check_window(c, start, end, instant, timeline->start, setup->needs.adjoint, timeline));
     timeline_add_marks(pool, &setup->timeline, 2, (double[]){*start, *end});
     return STATUS_OK;
 }
@@ -165,9 +178,13 @@ Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch) 
     return STATUS_OK;
 }
 
-bool setup_measures_power(const Case *c) {
+bool setup_seeks_drag(const Case *c) {
     return c->wall.model == WALL_NO_SLIP &&
-           (c->objective.kind == OBJECTIVE_DRAG || c->optimizer.horizon > 0);
+           (case_objective_is_signed(c) || c->optimizer.horizon > 0);
+}
+
+bool setup_measures_power(const Case *c) {
+    return setup_seeks_drag(c) || c->items[ITEM_ACTUATOR].count > 0;
 }
 
 /* Both the advance and the horizon are whole intervals. */
@@ -223,34 +240,80 @@ static Status setup_receding_knots(Pool *pool, Case *c, Setup *setup) {
     return STATUS_OK;
 }
 
+double default_interval(double length) {
+    return length / DEFAULT_INTERVALS;
+}
+
+Status setup_even_knots(Pool *pool, const Case *c, const double *interval, double start, double end,
+                        Timeline *timeline, size_t *count, double **times) {
+    const double length = end - start, intervals = ceil(length / *interval - 1e-6);
+    if (intervals < 2 || intervals > MOST_MARKS)
+        return case_fail(c, interval,
+                         "the window of length %g needs from 2 to %d intervals, as the control is "
+                         "zero at its ends; change the interval",
+                         length, MOST_MARKS);
+    if (fabs(intervals * *interval - length) > 1e-6 * length)
+        note("%s = %g does not divide the window: the knots are %g apart",
+             interval == &c->control.interval ? "control.interval" : "an actuator's interval",
+             *interval, length / intervals);
+    *count = (size_t)intervals + 1;
+    *times = POOL_NEW(pool, *count, double);
+    for (size_t k = 0; k < *count; k++)
+        (*times)[k] = k + 1 < *count ? start + length * (double)k / intervals : end;
+    timeline_add_marks(pool, timeline, *count, *times);
+    return STATUS_OK;
+}
+
+/* Knots that only show a gradient are to leave the steps of a run as they are. */
+static double whole_steps_interval(double length, double dt) {
+    const size_t steps = (size_t)ceil(length / dt - 1e-6);
+    size_t intervals = size_min(DEFAULT_INTERVALS, size_max(steps, 2));
+    while (steps > intervals && steps % intervals != 0)
+        intervals++;
+    return length / (double)intervals;
+}
+
 Status setup_control_times(Pool *pool, Case *c, Setup *setup) {
     TRY(setup_time_window(pool, c, &c->control.start, &c->control.end, false, setup));
     const double length = c->control.end - c->control.start;
-    if (!setup->needs.adjoint)
+    const bool maps = setup->needs.maps_gradient, on_walls = c->control.kind != CONTROL_NONE;
+    if (!setup->needs.adjoint || case_controls_start(c))
         return STATUS_OK;
-    CASE_USE(c, &c->control.interval, &c->control.smoothing);
+    CASE_USE_IF(on_walls || maps || c->optimizer.horizon > 0, c, &c->control.interval,
+                &c->control.start, &c->control.end);
+    CASE_USE_IF(on_walls, c, &c->control.smoothing);
     CASE_USE_IF(case_controls_stress(c), c, &c->control.stress_limit);
     if (c->optimizer.horizon > 0)
         return setup_receding_knots(pool, c, setup);
     if (c->optimizer.advance > 0)
         return case_fail(c, &c->optimizer.advance, "this needs optimizer.horizon; set that too");
-    case_fill(c, &c->control.interval, length / DEFAULT_INTERVALS);
-    const double intervals = ceil(length / c->control.interval - 1e-6);
-    if (intervals < 2 || intervals > MOST_MARKS)
-        return case_fail(c, &c->control.interval,
-                         "the window of length %g needs from 2 to %d intervals, as the control is "
-                         "zero at its ends; change the interval",
-                         length, MOST_MARKS);
-    if (fabs(intervals * c->control.interval - length) > 1e-6 * length)
-        note("control.interval = %g does not divide the window: the knots are %g apart",
-             c->control.interval, length / intervals);
-    setup->knots = (size_t)intervals + 1;
-    setup->knot_times = POOL_NEW(pool, setup->knots, double);
-    for (size_t k = 0; k < setup->knots; k++)
-        setup->knot_times[k] = k + 1 < setup->knots
-                                   ? c->control.start + length * (double)k / intervals
-                                   : c->control.end;
-    timeline_add_marks(pool, &setup->timeline, setup->knots, setup->knot_times);
+    if (!on_walls && !maps)
+        return STATUS_OK;
+    case_fill(c, &c->control.interval,
+              !on_walls && case_given(c, &c->time.dt) ? whole_steps_interval(length, c->time.dt)
+                                                      : default_interval(length));
+    return setup_even_knots(pool, c, &c->control.interval, c->control.start, c->control.end,
+                            &setup->timeline, &setup->knots, &setup->knot_times);
+}
+
+/* The balance of energy gives the net power only if nothing else drives or damps the flow. */
+static Status check_net_power(const Case *c) {
+    if (c->objective.kind != OBJECTIVE_NET_POWER)
+        return STATUS_OK;
+    if (c->flow.kind == FLOW_BOUNDARY_LAYER ||
+        (c->flow.kind == FLOW_CHANNEL && c->flow.driving != DRIVING_FLOW_RATE))
+        return case_fail(
+            c, &c->objective.kind,
+            "this needs Couette flow, or a channel with flow.driving = flow_rate; else use drag");
+    if (c->les.model != LES_NONE || c->wall.model != WALL_NO_SLIP)
+        return case_fail(c, &c->objective.kind,
+                         "this leaves out what les.model or wall.model dissipates; use drag "
+                         "without a wall model, and read net_saving");
+    if (c->objective.x_start > 0 || c->objective.x_end < c->grid.lx * (1 - 1e-9) ||
+        c->objective.file || c->objective.target > TARGET_SIMILARITY)
+        return case_fail(c, &c->objective.kind,
+                         "this is of the whole box, and counts from the laminar flow; remove "
+                         "objective.x_start, x_end, target and file");
     return STATUS_OK;
 }
 
@@ -282,7 +345,11 @@ Status setup_objective(Pool *pool, Case *c, Setup *setup) {
              &c->objective.target);
     CASE_USE_IF(c->objective.kind != OBJECTIVE_TERMINAL_ENERGY || setup_measures_power(c), c,
                 &c->objective.start);
-    const double start = setup->knots > 0 ? c->control.start : setup->timeline.start;
+    TRY(check_net_power(c));
+    const double acting = fmin(setup->knots > 0 ? c->control.start : INFINITY,
+                               actuation_span(&setup->actuation).start);
+    const double start =
+        isfinite(acting) && !setup->needs.maps_gradient ? acting : setup->timeline.start;
     setup->gradient_span = c->objective.end - start;
     if (setup->needs.adjoint && setup->gradient_span <= timeline_tolerance(&setup->timeline))
         return case_fail(c, &c->objective.end,

@@ -10,8 +10,21 @@ Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch);
 Status setup_control_times(Pool *pool, Case *c, Setup *setup);
 Status setup_objective(Pool *pool, Case *c, Setup *setup);
 
-/* The highest frequency of the case's sources, or 0. */
+/* Fails if the window in these keys is empty, or must lie within the run and does not; warns if it
+ * misses a run that begins at first. */
+Status check_time_window(const Case *c, const double *start, const double *end, double first,
+                         bool within, const Timeline *timeline);
+double default_interval(double length);
+/* Knots from start to end that are at most the interval in this key apart. The timeline gets their
+ * marks. */
+Status setup_even_knots(Pool *pool, const Case *c, const double *interval, double start, double end,
+                        Timeline *timeline, size_t *count, double **times);
+/* A step that follows the CFL number gets short enough for this frequency, which may be 0. */
+void limit_step_to_frequency(double frequency, Timeline *timeline);
+
+/* The highest frequency of [forcing], [strip] and [inflow], or 0. */
 double setup_frequency(const Case *c);
 
-/* Whether runs report their drag and power, which costs a stage a step if the walls act. */
+/* Whether the case is about the drag of its walls; and whether runs report their drag and power. */
+bool setup_seeks_drag(const Case *c);
 bool setup_measures_power(const Case *c);

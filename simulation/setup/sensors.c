@@ -1,0 +1,51 @@
+#include "simulation/setup/sensors.h"
+
+#include "io/case/idle.h"
+#include "simulation/setup/flow.h"
+
+/* Lengths are often typed to four digits. */
+static const double SLACK = 1e-4;
+
+static Status check_place(const Case *c, const double *place, char axis, double low, double high,
+                          double slack) {
+    if (*place < low - slack * (high - low) || *place > high + slack * (high - low))
+        return case_fail(c, place, "the sensor lies outside the box; use %c from %.10g to %.10g",
+                         axis, low, high);
+    return STATUS_OK;
+}
+
+static Status check_sensor(Case *c, CaseSensor *given, const SolverSettings *solver) {
+    const GridSettings *grid = &solver->grid;
+    if (given->measures >= SENSOR_PRESSURE)
+        case_fill(c, &given->y, grid->bottom);
+    TRY(case_require(c, &given->y));
+    TRY(check_place(c, &given->x, 'x', 0, grid->lx, SLACK));
+    TRY(check_place(c, &given->y, 'y', grid->bottom, grid->bottom + grid->height, 0));
+    TRY(check_place(c, &given->z, 'z', 0, grid->lz, SLACK));
+    if (given->x > setup_physical_length(c) && setup_physical_length(c) < grid->lx)
+        case_warn(c, &given->x,
+                  "the sensor lies in the fringe, which starts at x = %g, and the flow is not "
+                  "physical there",
+                  setup_physical_length(c));
+    if (given->measures >= SENSOR_SHEAR_X && solver->flow.slip)
+        case_warn(c, &given->measures,
+                  "under wall.model this is the slope of the resolved flow, and not the wall's "
+                  "stress, which history.csv has");
+    return STATUS_OK;
+}
+
+Status setup_sensors(Pool *pool, Case *c, Setup *setup) {
+    const CaseItems *items = &c->items[ITEM_SENSOR];
+    const bool wanted = setup->has_folder && !setup->needs.checks_gradient;
+    setup->sensors = POOL_NEW(pool, items->count, Sensor);
+    setup->sensor_count = wanted ? items->count : 0;
+    for (size_t s = 0; s < items->count; s++) {
+        CaseSensor *given = &items->at[s].sensor;
+        TRY(check_sensor(c, given, &setup->solver));
+        CASE_USE_IF(wanted, c, &given->measures, &given->x, &given->y, &given->z);
+        setup->sensors[s] =
+            (Sensor){items->at[s].name, given->measures, given->x, given->y, given->z};
+        setup->solver.with_pressure |= wanted && given->measures == SENSOR_PRESSURE;
+    }
+    return STATUS_OK;
+}
