@@ -82,7 +82,8 @@ static Status write_sensitivity(const Job *job, const Simulation *sim, Lanes *se
     implicit_project(sim->solver, NULL, sensitivity);
     state_scale(&view.grid, 1 / grid_volume(&view.grid), sensitivity);
     return field_write(job_path(job, "sensitivity.nc"), &view, sensitivity,
-                       &(FieldStamp){.time = sim->setup.timeline.start, .steps = NAN}, NULL);
+                       &(FieldStamp){.time = sim->setup.timeline.start, .steps = NAN},
+                       job->case_text);
 }
 
 /* By a run with the same control, which costs less than half of the gradient. */

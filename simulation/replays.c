@@ -13,7 +13,10 @@ typedef struct {
 static void keep_record(void *context, const Archive *archive) {
     Record *record = context;
     keep_number(archive, "replays.key", &record->key);
-    keep_values(archive, "replays.objectives", record->objectives, record->count);
+    /* The name has their number, as work that is extended may need more of them. */
+    char name[48];
+    snprintf(name, sizeof name, "replays.objectives_%zu", record->count);
+    keep_optional(archive, name, record->objectives, record->count);
     keep_count(archive, "replays.done", &record->done);
     keep_flag(archive, "replays.marching", &record->marching);
 }

@@ -11,6 +11,8 @@ static const double NONLINEAR_SHARE = 250, GROWTH_SHARE = 0.05;
 /* A damping above this share is renewed if the first step lowers J so many times. Later that would
  * cost the search what it has learnt of the curvature. */
 static const double NOTABLE_SHARE = 1e-3, FALL = 5;
+/* A damping that leaves nothing of H. */
+static const double PLAIN_SHARE = 1e6;
 /* Keeps a matrix positive definite against round-off. */
 static const double LEAST_SHARE = 1e-11;
 /* Matrices with many entries may take so many bytes in all. */
@@ -122,15 +124,29 @@ static double growth_share(const Problem *problem) {
     return flow_is_spatial(&problem->objective.density.solver->settings.flow) ? GROWTH_SHARE : 0;
 }
 
+/* Waves may die out before a late observation, and still decide what it sees through the streaks
+ * that they leave. H knows nothing of that, and would lead the search astray. */
+static bool misses_interaction(const Problem *problem, double value) {
+    const WallSeries *knots = &problem->gradient;
+    const double middle = (knots->times[0] + knots->times[knots->knots - 1]) / 2;
+    return !problem->objective.terminal &&
+           problem->objective.start > middle * (1 + copysign(1e-9, middle)) &&
+           nonlinear_share(problem, value) > NOTABLE_SHARE + growth_share(problem);
+}
+
 /* The first step is Newton's, unless that promises to lower J by more than J. */
 static void centre(void *context, Iterate at, double *step, double *gradient_y) {
     Preconditioner *self = context;
     const Problem *problem = self->hessian.problem;
     memcpy(self->origin, at.x, problem->size * sizeof *at.x);
-    self->value = at.value;
-    self->damping = (nonlinear_share(problem, at.value) + growth_share(problem)) * self->largest;
+    const bool plain = misses_interaction(problem, at.value);
+    self->value = plain ? 0 : at.value;
+    self->damping =
+        (plain ? PLAIN_SHARE : nonlinear_share(problem, at.value) + growth_share(problem)) *
+        self->largest;
     solve(self, 'C', at.gradient, gradient_y);
-    *step = fmin(1, 2 * at.value / dot(problem->size, gradient_y, gradient_y));
+    *step = fmin(plain ? INFINITY : 1,
+                 (plain ? 1 : 2) * at.value / dot(problem->size, gradient_y, gradient_y));
 }
 
 static void place(void *context, const double *y, double *x) {

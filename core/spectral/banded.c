@@ -112,7 +112,8 @@ INLINE void multiply_rows(size_t order, const Basis *basis, const Form *form, co
 
 Lanes banded_row(const Basis *basis, const Form *form, size_t n, const Lanes *coefficients) {
     Lanes sum = {0};
-    for (size_t m = n % 2; m < n + 2 * (size_t)BASIS_BANDS && m < basis->size; m += 2)
+    const size_t reach = 2 * ((size_t)BASIS_BANDS - 1);
+    for (size_t m = n > reach ? n - reach : n % 2; m <= n + reach && m < basis->size; m += 2)
         for (size_t d = 0; d < BASIS_DERIVATIVES; d++) {
             const double entry = basis->gram[d][size_max(m, n)].at[(m > n ? m - n : n - m) / 2];
             FOR_LANES (l)

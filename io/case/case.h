@@ -170,12 +170,12 @@ typedef struct {
     } time;
     struct {
         InitialKind kind;
-        const char *file;
+        const char *u, *v, *w, *file;
         double alpha, beta, energy;
         size_t seed;
-        const char *u, *v, *w;
-        double noise, added_noise, rescale, settle, spin_up;
+        double noise, added_noise, rescale;
         size_t ensemble;
+        double settle, spin_up;
     } initial;
     struct {
         double strength, length, rise, fall;

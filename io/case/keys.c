@@ -96,7 +96,7 @@ const Key KEYS[] = {
     {KEY(time, frame), NUMBER, .former = "0",
      .derived = "a third to a half of the largest speed, with five_stage in a channel or parallel layer; else 0",
      .help = "Speed of the frame in which the step advects; all input and output stay in the laboratory's"},
-{KEY(time, wall_clock), AMOUNT(KEY_DURATION),
+    {KEY(time, wall_clock), AMOUNT(KEY_DURATION),
      .help = "Real time after which the run writes a restart and stops"},
 
     {KEY(initial, kind), CHOICE("laminar", "file", "oblique", "eigenmode", "optimal", "noise", "turbulent", "formula"),
@@ -215,7 +215,7 @@ const Key KEYS[] = {
      .help = "Past steps that approximate the Hessian"},
     {KEY(optimizer, precondition), SWITCH, .preset = "yes", .former = "no",
      .help = "Search in variables that suit the laminar flow or the control's limit, where there are such"},
-{KEY(optimizer, horizon), POSITIVE,
+    {KEY(optimizer, horizon), POSITIVE,
      .help = "Optimise over this much time at once, again and again as the flow advances; "
              "iterations and tolerance then hold for each horizon"},
     {KEY(optimizer, advance), POSITIVE, .derived = "half of the horizon",

@@ -196,7 +196,8 @@ static Status prepare_line(Reader *reader, char *line, char *out, size_t size) {
     const size_t length = strcspn(line, "=:;#");
     const char *name = reader->name =
         address_clean(pool_print(reader->pool, "%.*s", (int)length, line));
-    if (is_comment(line + length) || is_comment(name) || *name == '[' || strlen(name) > NAME_LIMIT)
+    if (is_comment(line + length) || is_comment(name) || *name == '[' ||
+        strlen(name) > NAME_LIMIT || strstr(name, "  "))
         return FAIL(STATUS_BAD_INPUT,
                     "cannot read \"%.60s\"; write key = value on one line, [section], or ; "
                     "before a comment",

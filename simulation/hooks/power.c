@@ -74,17 +74,18 @@ static double driving_power(const Solver *solver, const History *history, const 
            mean_drag(solver, flow->driving == DRIVING_FLOW_RATE ? mean : &history->base);
 }
 
-/* What else than the friction the pressure gradient of a fixed flow rate balances in the last step:
- * the mean force, and the momentum that blowing carries through a wall that slides. */
+/* What else than the friction the driving balances in the last step: the momentum that blowing
+ * carries through a wall that slides, and under a fixed flow rate the mean force. */
 static double other_driving(const Solver *solver, const March *march, double bulk) {
     const FlowSettings *flow = &solver->settings.flow;
-    if (flow->kind != FLOW_CHANNEL || flow->driving != DRIVING_FLOW_RATE)
+    if (flow->kind != FLOW_COUETTE && !flow_holds_rate(flow))
         return 0;
     const MeanBalance balance = balance_of_mean(solver, march->state);
-    const bool carried = flow->sliding && !balance_gives_friction(&solver->settings);
-    return bulk *
-           ((carried ? (balance.excess[WALL_LOWER] + balance.excess[WALL_UPPER]) / WALL_COUNT : 0) -
-            balance.force);
+    const MeanFlow excess = {.stress = {balance.excess[WALL_LOWER], balance.excess[WALL_UPPER]}};
+    const double carried = flow->sliding && !balance_gives_friction(&solver->settings)
+                               ? mean_drag(solver, &excess)
+                               : 0;
+    return flow->kind == FLOW_COUETTE ? carried : bulk * (carried - balance.force);
 }
 
 /* Without actuators, the walls count only while a control acts. A force regains nothing in the

@@ -110,7 +110,28 @@ TEST(a_stored_receding_horizon_is_extended) {
     assert_null(strstr(extended.err, "lacks"));
     assert_int_equal(column(extended, "horizons.csv", "time").count, 5);
     assert_relative(result(extended, "objective_final"), result(whole, "objective_final"), 1e-10);
-    assert_relative(result(extended, "control_power"), result(whole, "control_power"), 1e-8);
+    /* The stored part of the mean stays as it was measured. */
+    const Values power = column(extended, "power.csv", "control_power");
+    double mean = 0;
+    for (size_t n = 0; n < power.count; n++)
+        mean += power.at[n] / (double)power.count;
+    assert_relative(result(extended, "control_power"), mean, 1e-8);
+    assert_relative(last_value(power), last_value(column(whole, "power.csv", "control_power")),
+                    1e-8);
+}
+
+TEST(stored_signals_replay_and_their_search_resumes) {
+    copy_file("tests/data/formats_actuators.ini", "actuators.ini", 0);
+    copy_folder("actuators_restart_v1");
+    assert_relative(
+        result(SUCCEED("signals", "run actuators.ini control.file=actuators_restart_v1/control.nc"),
+               "objective"),
+        3.88315671e-2, 1e-8);
+    const char *line = "optimize actuators.ini optimizer.iterations=4";
+    const Outcome best = SUCCEED("actuators_restart_v1", "%s --resume", line);
+    assert_contains(best.err, "resuming after iteration 2");
+    assert_null(strstr(best.err, "lacks"));
+    assert_below(field_difference(best, SUCCEED("searched", "%s", line)), 1e-10);
 }
 
 TEST(a_stored_stress_gives_its_objective) {
@@ -171,9 +192,9 @@ TEST(later_versions_are_refused) {
         const char *path = copy_file(output_path(STORED, TEXT("%s.nc", uses[i][0])), "later.nc", 0);
         int file = -1;
         assert_netcdf(nc_open(path, NC_WRITE, &file));
-        assert_netcdf(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &(int){3}));
+        assert_netcdf(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &(int){9}));
         assert_netcdf(nc_close(file));
-        assert_refused(2, "format version 3", TEXT("run formats.ini %s=later.nc", uses[i][1]));
+        assert_refused(2, "format version 9", TEXT("run formats.ini %s=later.nc", uses[i][1]));
     }
 }
 
@@ -198,6 +219,7 @@ int main(void) {
         cmocka_unit_test(stored_optimisations_resume),
         cmocka_unit_test(stored_searches_resume_in_their_own_variables),
         cmocka_unit_test(a_stored_receding_horizon_is_extended),
+        cmocka_unit_test(stored_signals_replay_and_their_search_resumes),
         cmocka_unit_test(a_stored_stress_gives_its_objective),
         cmocka_unit_test(a_stored_estimate_and_statistics_are_those_computed_now),
         cmocka_unit_test(stored_statistics_go_on),

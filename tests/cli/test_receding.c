@@ -8,7 +8,7 @@
     "optimizer.iterations=2 time.dt=0.1 "
 
 TEST(one_horizon_over_the_whole_run_is_the_plain_problem) {
-    const char *line = "optimize channel.ini optimizer.iterations=3";
+    const char *line = "optimize channel.ini optimizer.iterations=3 optimizer.precondition=no";
     const Outcome plain = SUCCEED("plain", "%s", line);
     const Outcome one = SUCCEED("one", "%s optimizer.horizon=2 optimizer.advance=2", line);
     assert_int_equal(result(one, "horizons"), 1);

@@ -8,6 +8,28 @@ static const char *const CASES[][2] = {
                     "[time]\nend = 2\ndt = 0.05\n"
                     "[initial]\nkind = oblique\nenergy = 1e-3\nnoise = 0.1\n"
                     "[control]\nkind = blowing\ninterval = 0.5\n"},
+    {"actuators.ini",
+     "[flow]\nreynolds = 1500\n"
+     "[grid]\nnx = 12\nny = 17\nnz = 6\n"
+     "[time]\nend = 2\ndt = 0.125\nscheme = five_stage\n"
+     "[initial]\nkind = oblique\nenergy = 1e-3\nnoise = 0.1\n"
+     "[parameters]\nplace = 3 in 2 to 4\nSize = 0.02 in 0 to 0.1\nrate = 1.3 in 0.5 to 2\n"
+     "speed = 0.4 in -1 to 1\ntilt = 0.7\n"
+     "[actuator.Slot]\nshape = sin(x - place) * exp(cos(x - place)) * (1 + cos(z)/3)\n"
+     "signal = periodic\nomega = rate\nharmonics = 2\n"
+     "[actuator.belt]\ncomponent = u\nwalls = both\npenalty = 0.3\n"
+     "shape = size * cos(x - speed*t + z) * (1 + tilt*y) + 0.01*sin(rate*t)\n"
+     "[actuator.shaker]\ncomponent = w\nshape = 1 + cos(x - place)\nsignal = knots\n"
+     "start = 0.5\nend = 1.5\ninterval = 0.25\n"
+     "[actuator.push]\ncomponent = force_x\nsignal = constant\n"
+     "shape = (1 - y^2) * exp(cos(x - place)) * cos(rate*t)\n"
+     "[actuator.lift]\ncomponent = force_y\npenalty = 0.1\n"
+     "shape = size * (1 - y^2) * cos(x - speed*t) * cos(z)\n"
+     "[sensor.probe]\nx = 1\ny = 0.3\nz = 2\n"
+     "[sensor.tap]\nmeasures = pressure\nx = 2\n"},
+    {"viscous.ini", "[flow]\nreynolds = 10\n"
+                    "[grid]\nnx = 8\nny = 25\n"
+                    "[time]\nend = 1\ndt = 0.01\n"},
     {"turbulent.ini", "[flow]\nre_tau = 300\n"
                       "[grid]\nnx = 8\nny = 25\nnz = 8\nlx = pi\nlz = pi/2\n"
                       "[time]\nend = 0.1\ndt = 0.004\n"

@@ -74,7 +74,7 @@ Lanes *state_of_field(const Solver *solver, const Field *field, const Lanes *wal
 
 typedef struct {
     const Solver *solver;
-    Formula *formula;
+    Expected *formula;
 } Sampling;
 
 static void sample_plane(void *context, size_t j, double y, double *plane) {
@@ -95,7 +95,7 @@ static void sample_plane(void *context, size_t j, double y, double *plane) {
         }
 }
 
-Lanes *state_of_formula(const Solver *solver, Formula *formula) {
+Lanes *state_of_formula(const Solver *solver, Expected *formula) {
     Lanes *state = zero_state(solver);
     const MeshSize size = mesh_size_dealiased(&solver->settings.grid);
     field_to_state(solver, &(FieldSource){size, sample_plane, &(Sampling){solver, formula}}, NULL,

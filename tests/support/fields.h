@@ -22,9 +22,9 @@ double *field_slice(const Field *field, const double *values, double y);
 Lanes *state_of_field(const Solver *solver, const Field *field, const Lanes *wall);
 
 /* Writes the components of a deviation from the base flow, which start as zero. */
-typedef void Formula(double x, double y, double z, double *velocity);
+typedef void Expected(double x, double y, double z, double *velocity);
 /* From its values on the dealiased mesh. */
-Lanes *state_of_formula(const Solver *solver, Formula *formula);
+Lanes *state_of_formula(const Solver *solver, Expected *formula);
 
 /* The start of the nonlinear channel case that SIMSON and Channelflow have run. */
 void peer_disturbance(double x, double y, double z, double *velocity);

@@ -1,5 +1,6 @@
 #include "tests/support/parsers.h"
 
+#include "core/formula/line.h"
 #include "io/case/expression.h"
 #include "io/field/stored.h"
 #include "io/number.h"
@@ -29,6 +30,26 @@ static Status try_expression(Pool *pool, const char *path) {
         return FAIL(STATUS_BAD_INPUT, "%s: %s", path, error_message());
     assert_ok(expression_evaluate(number_text(value).text, &again));
     assert_true(isfinite(value) && again == value);
+    return STATUS_OK;
+}
+
+/* It can be split and evaluated, and its two parts use what it does. */
+static Status try_formula(Pool *pool, const char *path) {
+    char *text = NULL;
+    Formula formula;
+    Vocabulary vocabulary = vocabulary_new();
+    vocabulary.names[vocabulary.count++] = "a";
+    vocabulary.names[vocabulary.count++] = "x0";
+    TRY(text_read(pool, path, CASE_LINE_LIMIT, &text));
+    if (formula_parse(pool, text, &vocabulary, &formula) != STATUS_OK)
+        return FAIL(STATUS_BAD_INPUT, "%s: %s", path, error_message());
+    assert_between((double)formula.count, 1, (double)strlen(text));
+    const FormulaSplit split = formula_split(pool, &formula);
+    assert_true((formula_uses(&split.pattern) | formula_uses(&split.factor)) ==
+                formula_uses(&formula));
+    const SymbolValues at = {{0.1, 0.2, 0.3, 0.4, 0.5, 0.6}};
+    FormulaLine line = formula_line_new(pool, &split.pattern, 3, 1);
+    formula_line_evaluate(&line, &at, &at);
     return STATUS_OK;
 }
 
@@ -95,7 +116,8 @@ static const struct {
     const char *name;
     Status (*try)(Pool *pool, const char *path);
 } TARGETS[] = {{"case", try_case},       {"expression", try_expression}, {"table", try_table},
-               {"summary", try_summary}, {"netcdf", try_field},          {"simson", try_field}};
+               {"summary", try_summary}, {"netcdf", try_field},          {"simson", try_field},
+               {"formula", try_formula}};
 
 bool parser_try(const char *name, const void *bytes, size_t size) {
     size_t target = 0;

@@ -225,11 +225,11 @@ static Products measure_any_step(const Solver *solver, bool damped) {
     Lanes *tangent = copy_of(solver, x);
     for (size_t stage = 0; stage < solver->scheme.stages; stage++)
         stage_tangent(solver, &(Step){step.time, step.dt, x_wall, .damped = damped}, stage,
-                      stages[stage], tangent);
+                      stages[stage], NULL, tangent);
     assert_below(state_error(solver, tangent, image), TOLERANCE);
     Lanes *back = copy_of(solver, y), *back_wall = zero_wall(solver);
     for (size_t stage = solver->scheme.stages; stage-- > 0;)
-        stage_transpose(solver, &step, stage, stages[stage], back, back_wall);
+        stage_transpose(solver, &step, stage, stages[stage], back, back_wall, NULL);
     return (Products){state_dot(grid, image, y),
                       state_dot(grid, x, back) + wall_dot(grid, x_wall, back_wall)};
 }

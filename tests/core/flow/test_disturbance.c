@@ -12,7 +12,7 @@ static Lanes *after_an_instant(const Solver *solver) {
 }
 
 /* From rest, the acceleration is the part of the force that the pressure leaves. */
-static void check_force(const Solver *solver, const Lanes *unforced, Formula *force) {
+static void check_force(const Solver *solver, const Lanes *unforced, Expected *force) {
     Lanes *rate = after_an_instant(solver);
     lanes_add(state_size(&solver->grid), -1, unforced, rate);
     state_scale(&solver->grid, 1 / INSTANT, rate);

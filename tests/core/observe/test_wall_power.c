@@ -30,11 +30,11 @@ TEST(the_power_is_that_of_steady_stokes_flow) {
         wall_from_plane(&plane, (Wall)(n % 2), series_knot(&blowing, 1 + n / 2));
     March march = march_under(solver, &blowing, 0.02, zero_state(solver));
     const PowerMeter meter = power_meter_new(scratch_pool(), solver);
-    state_copy(&solver->grid, march.state, meter.state);
+    power_meter_start(&meter, &march);
     WallPower power = {0};
     while (!march_done(&march)) {
         assert_ok(march_step(&march));
-        power = power_meter_read(&meter, march.state, march.time, march.dt);
+        power = power_meter_read(&meter, &march);
     }
     assert_relative(power.net, -viscosity * b * sinh(1) * a, 1e-6);
     assert_relative(power.gross, power.net, 1e-6);
@@ -70,13 +70,13 @@ TEST(the_work_of_strong_unsteady_blowing_closes_the_energy_budget) {
         lanes_add(wall_size(grid), 1, random_wall(solver, k, 0.3), series_knot(&blowing, k));
     March march = march_under(solver, &blowing, 0.005, noisy_state(solver, 1, 0.02));
     const PowerMeter meter = power_meter_new(scratch_pool(), solver);
-    state_copy(&solver->grid, march.state, meter.state);
+    power_meter_start(&meter, &march);
     Lanes *series = NEW(grid->settings.ny, Lanes);
     double net = 0, gross = 0, received = -march.energy;
     while (!march_done(&march)) {
         const double before = mean_square_gradient(grid, march.state, series);
         assert_ok(march_step(&march));
-        const WallPower power = power_meter_read(&meter, march.state, march.time, march.dt);
+        const WallPower power = power_meter_read(&meter, &march);
         net += march.dt * power.net;
         gross += march.dt * power.gross;
         received +=

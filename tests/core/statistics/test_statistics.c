@@ -31,7 +31,7 @@ static void layer_waves(double x, double y, double z, double *velocity) {
 }
 
 /* The largest difference between the budget and dk/dt, between the walls. */
-static double budget_error(SolverSettings settings, Formula *start, size_t stations) {
+static double budget_error(SolverSettings settings, Expected *start, size_t stations) {
     const double dt = 2e-3;
     Solver *solver = solver_from(&settings);
     const WallDrive drive = {blow, solver};
@@ -61,7 +61,7 @@ static double budget_error(SolverSettings settings, Formula *start, size_t stati
 }
 
 /* What is left over is the truncation of the flow, so it falls on a finer grid. */
-static void check_budget(SolverSettings settings, Formula *start, double part, double bound) {
+static void check_budget(SolverSettings settings, Expected *start, double part, double bound) {
     const double coarse = budget_error(settings, start, (size_t)(part * (double)settings.grid.nx));
     settings.grid.nx = settings.grid.nx * 3 / 2;
     settings.grid.ny = settings.grid.ny * 3 / 2;

@@ -149,7 +149,7 @@ static void mode_without_flux(double x, double y, double z, double *velocity) {
     velocity[COMPONENT_U] = cos(NO_FLUX_WAVENUMBER * y) - cos(NO_FLUX_WAVENUMBER);
 }
 
-static void check_decay(Example example, Formula *mode, double wavenumber) {
+static void check_decay(Example example, Expected *mode, double wavenumber) {
     const Solver *solver = example_solver(example, 4, 25, 4);
     Lanes *state = state_of_formula(solver, mode), *exact = copy_of(solver, state);
     run_flow(solver, state, (Timeline){.end = 5, .dt = 0.01}, NONE);

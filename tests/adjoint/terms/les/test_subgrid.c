@@ -86,7 +86,7 @@ static double tangent_error(SolverSettings settings) {
     for (size_t stage = 0; stage < solver->scheme.stages; stage++)
         stage_apply(solver, &step, stage, stages[stage], stages[stage + 1] = zero_state(solver));
     for (size_t stage = 0; stage < solver->scheme.stages; stage++)
-        stage_tangent(solver, &step, stage, stages[stage], change);
+        stage_tangent(solver, &step, stage, stages[stage], NULL, change);
     lanes_add(state_extent(grid), -1, difference, change);
     return sqrt(state_dot(grid, change, change) / state_dot(grid, difference, difference));
 }
