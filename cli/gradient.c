@@ -5,11 +5,11 @@
 #include "core/support/numbers.h"
 #include "io/netcdf/control_file.h"
 #include "io/system/progress.h"
-#include "simulation/formula_start.h"
 #include "simulation/hooks/hooks.h"
 #include "simulation/launch.h"
 #include "simulation/problem.h"
 #include "simulation/results/authority.h"
+#include "simulation/start/formula_start.h"
 
 /* Why the adjoint misses a part of a parameter's effect, or NULL. */
 static const char *obstacle(const Simulation *sim, size_t parameter) {

@@ -4,7 +4,7 @@
 #include "io/system/files.h"
 #include "io/system/wisdom.h"
 #include "simulation/memory.h"
-#include "simulation/preparation.h"
+#include "simulation/start/preparation.h"
 
 /* Bytes a second, until a restart file has been timed. */
 static const double SLOW_DISK = 100e6;

@@ -4,10 +4,10 @@
 
 #include "io/system/machine.h"
 #include "simulation/problem.h"
-#include "simulation/settling.h"
 #include "simulation/setup/feedback.h"
 #include "simulation/setup/refinement.h"
 #include "simulation/simulate.h"
+#include "simulation/start/settling.h"
 
 /* As measured: the program with its libraries, what more of them some work brings in, and a row of
  * the tables when they are drawn. */

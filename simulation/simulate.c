@@ -4,7 +4,7 @@
 #include "io/system/files.h"
 #include "simulation/ensemble.h"
 #include "simulation/hooks/history.h"
-#include "simulation/initial.h"
+#include "simulation/start/initial.h"
 
 /* A receding horizon makes the control that the others see, and those after the history read it. */
 static const Hook *const HOOKS[MOST_HOOKS] = {&RECEDING_HOOK,   &HISTORY_HOOK, &STATISTICS_HOOK,

@@ -7,11 +7,11 @@
 #include "io/field/load.h"
 #include "io/netcdf/control_file.h"
 #include "io/netcdf/gains_file.h"
-#include "simulation/initial.h"
 #include "simulation/setup/inflow.h"
 #include "simulation/setup/objective.h"
 #include "simulation/setup/wall.h"
 #include "simulation/setup/windows.h"
+#include "simulation/start/initial.h"
 
 static Status add_sources(Pool *pool, Simulation *sim) {
     Pool scratch = {.counts = pool->counts};

@@ -5,9 +5,9 @@
 #include "io/system/machine.h"
 #include "io/system/wisdom.h"
 #include "simulation/hooks/history.h"
-#include "simulation/preparation.h"
 #include "simulation/replays.h"
 #include "simulation/setup/refinement.h"
+#include "simulation/start/preparation.h"
 
 /* The part of the gain that must survive; a change of J that is worth a warning even then; and the
  * part of J below which a gain is none. */

@@ -4,8 +4,8 @@
 #include "core/observe/wall_power.h"
 #include "core/step/balance.h"
 #include "simulation/hooks/history.h"
-#include "simulation/initial.h"
 #include "simulation/setup/windows.h"
+#include "simulation/start/initial.h"
 
 enum { TIME, DRAG, DRIVING, CONTROL, CONTROL_GROSS, COLUMN_COUNT };
 static const char *const COLUMNS[COLUMN_COUNT] = {"time", "drag", "driving_power", "control_power",

@@ -1,6 +1,6 @@
 #include "simulation/setup/feedback.h"
 
-#include "simulation/initial.h"
+#include "simulation/start/initial.h"
 
 void feedback_fill_kind(Case *c) {
     if (c->feedback.file && !c->control.file)

@@ -1,11 +1,11 @@
-#include "simulation/initial.h"
+#include "simulation/start/initial.h"
 
 #include "core/stability/shape.h"
 #include "core/state/energy.h"
 #include "core/step/implicit.h"
 #include "core/support/numbers.h"
 #include "io/field/load.h"
-#include "simulation/formula_start.h"
+#include "simulation/start/formula_start.h"
 
 /* A velocity below this part of the flow's speed is none. */
 static const double ROUND_OFF = 1e-13;

@@ -1,9 +1,9 @@
-#include "simulation/settling.h"
+#include "simulation/start/settling.h"
 
-#include "adjoint/step/steady.h"
 #include "core/state/energy.h"
 #include "core/terms/list.h"
 #include "simulation/hooks/hooks.h"
+#include "simulation/start/steady.h"
 
 /* Of the rms velocity in unit time: a steady flow, and one that would blur weak disturbances. */
 static const double SETTLED_CHANGE = 1e-12, TOLERATED_DRIFT = 1e-10;

@@ -1,4 +1,4 @@
-#include "adjoint/step/steady.h"
+#include "simulation/start/steady.h"
 
 #include <lapacke.h>
 

@@ -1,9 +1,9 @@
-#include "simulation/preparation.h"
+#include "simulation/start/preparation.h"
 
 #include "io/field/load.h"
 #include "simulation/hooks/hooks.h"
-#include "simulation/initial.h"
-#include "simulation/settling.h"
+#include "simulation/start/initial.h"
+#include "simulation/start/settling.h"
 
 /* The last restart file of a flow stays, as its field has it only to round-off. The field serves a
  * folder of the first release. */

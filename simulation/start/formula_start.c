@@ -1,4 +1,4 @@
-#include "simulation/formula_start.h"
+#include "simulation/start/formula_start.h"
 
 typedef struct {
     FormulaLine lines[COMPONENT_COUNT];
