@@ -124,7 +124,7 @@ static double flow_disk(const Case *c, CaseCommand command, const Setup *setup,
     if (command == COMMAND_GRADIENT)
         return disk + units->field + PART_COUNT * (double)setup->knots * units->knot;
     disk += NUMBER_BYTES * units->steps *
-            (double)(3 * setup->sensor_count / 2 + setup->actuation.count);
+            (1.5 * (double)setup->sensor_count + (double)setup->actuation.count);
     disk += run_disk(c, setup, units, command == COMMAND_RUN && c->feedback.kind != FEEDBACK_NONE);
     if (command == COMMAND_RUN)
         return disk;

@@ -27,9 +27,8 @@ typedef struct Actuation {
     bool resting; /* those that are controls */
 } Actuation;
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): the actuator is declared here */
 #define FOR_ACTUATORS(actuator, actuation)                                                         \
-    for (Actuator *actuator = (actuation)->actuators;                                              \
+    for (Actuator * (actuator) = (actuation)->actuators;                                           \
          (actuator) < (actuation)->actuators + (actuation)->settings.count; (actuator)++)
 
 /* There may be none. The controls rest at first. */

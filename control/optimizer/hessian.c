@@ -126,7 +126,9 @@ static void respond(const Hessian *hessian, size_t block, double from, double to
                                .marks = (double[]){interval, 2 * interval},
                                .mark_count = (size_t)(interval < to * (1 - 1e-9)) +
                                              (2 * interval < to * (1 - 1e-9))};
-    for (double time = from, next = 0; time < to; time = next) {
+    double next = from;
+    while (next < to) {
+        const double time = next;
         next = timeline_next(&timeline, time, 0);
         for (size_t a = 0; a < hessian->walls; a++) {
             Lanes *velocity = response->wall + block * WALL_COUNT;

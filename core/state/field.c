@@ -227,7 +227,8 @@ void field_walls(const Solver *solver, const FieldSource *source, Lanes *wall) {
         const size_t j = side * (source->size.y - 1);
         const double y = grid_height(&solver->settings.grid, source->size.y, j);
         source->give(source->context, j, y, values);
-        for (WallPart part = PART_NORMAL; part < solver->grid.velocity_parts; part++) {
+        for (WallPart part = PART_NORMAL; part < PART_COUNT && part < solver->grid.velocity_parts;
+             part++) {
             double speed = 0;
             plane.with_mean = part != PART_NORMAL;
             if (plane.with_mean)
