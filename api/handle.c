@@ -6,6 +6,7 @@
 #include "api/guard.h"
 #include "core/spectral/polynomial.h"
 #include "io/version.h"
+#include "simulation/feedback/loop.h"
 #include "simulation/launch.h"
 #include "simulation/setup/feedback.h"
 

@@ -2,7 +2,7 @@
 #include "api/guard.h"
 
 #include "core/state/field.h"
-#include "simulation/setup/feedback.h"
+#include "simulation/feedback/loop.h"
 
 int shearwater_done(const Shearwater *flow) {
     return !flow || run_done(flow->run);

@@ -1,153 +1,145 @@
 #include "cli/commands.h"
 #include "io/netcdf/control_file.h"
-#include "io/number.h"
 #include "io/system/files.h"
+#include "simulation/feedback/design.h"
+#include "simulation/feedback/loop.h"
 #include "simulation/launch.h"
 #include "simulation/optimization.h"
+#include "simulation/replays.h"
+#include "simulation/results/comparison.h"
 #include "simulation/setup/feedback.h"
-#include "simulation/setup/windows.h"
 #include "simulation/simulate.h"
 #include "simulation/verification.h"
 
-typedef enum { RUN_NONE, RUN_RICCATI, RUN_OPPOSITION, RUN_OPTIMAL, RUN_COUNT } Part;
-static const char *const RUN_NAMES[RUN_COUNT] = {"none", "riccati", "opposition", "optimal"};
-static const char *const COLUMNS[] = {
-    "objective",      "energy_final",  "control_energy", "control_peak",        "seconds",  "drag",
-    "drag_reduction", "driving_power", "control_power",  "control_power_gross", "net_power"};
-enum { COLUMN_COUNT = sizeof COLUMNS / sizeof *COLUMNS, POWER_COLUMNS = 6 };
+static const FeedbackKind LAWS[COMPARED_COUNT] = {[COMPARED_RICCATI] = FEEDBACK_RICCATI,
+                                                  [COMPARED_OPPOSITION] = FEEDBACK_OPPOSITION,
+                                                  [COMPARED_LQG] = FEEDBACK_LQG};
+/* The optimum is replayed at so many even parts of its size, the whole among them. */
+enum { SCALES = 4 };
 
-static size_t column_count(const Case *c) {
-    return COLUMN_COUNT - (setup_measures_power(c) ? 0 : POWER_COLUMNS);
-}
-
-static bool takes_part(const Case *c, Part part) {
-    return part != RUN_OPPOSITION || c->feedback.kind == FEEDBACK_OPPOSITION;
-}
-
-static Status run_part(Job *job, const Simulation *sim, Part part, const char *folder,
+static Status run_part(Job *job, const Simulation *sim, Compared part, const char *folder,
                        Summary *summary) {
     SCRATCH_POOL(pool);
     WallSeries guess = {0};
-    if (part == RUN_NONE)
-        return simulate(job, sim,
-                        (RunSettings){"without control", .folder = folder, .from_field = true},
-                        NULL, summary);
-    if (part != RUN_OPTIMAL) {
-        Feedback *feedback =
-            feedback_from_case(&pool, sim, part == RUN_RICCATI ? sim->gains : NULL);
-        return simulate(job, sim,
-                        (RunSettings){"with feedback", .folder = folder, .from_field = true,
-                                      .feedback = feedback},
-                        NULL, summary);
-    }
+    if (part == COMPARED_LQG)
+        TRY(gains_adapt(job, sim, FEEDBACK_LQG, folder));
+    if (part == COMPARED_RICCATI || part == COMPARED_LQG)
+        summary_set_number(summary, "penalty",
+                           sim->gains[GAINS_CONTROLLER]->settings.riccati.penalty);
+    const RunSettings settings = {part == COMPARED_NONE ? "without control" : "with feedback",
+                                  .folder = folder, .from_field = true};
+    if (part != COMPARED_OPTIMAL)
+        return simulate(job, sim, with_feedback(&pool, sim, LAWS[part], false, settings), NULL,
+                        summary);
     if (sim->setup.horizon.intervals == 0)
         TRY(control_read(&pool, job_path(job, "riccati/control.nc"), sim->solver, &guess));
     return optimize(job, sim, folder, &guess, summary);
 }
 
-/* A part whose summary has reached the end is finished. The optimisation may get more
- * iterations. */
-static Status provide_part(Job *job, const Simulation *sim, Part part) {
-    const char *folder = job_path(job, RUN_NAMES[part]),
-               *path = path_join(job->pool, folder, "summary.json");
-    Summary *summary = summary_new(job->pool);
-    if (part != RUN_OPTIMAL && job_has_earlier(job, path))
-        TRY(team_agree(summary_read(job->pool, path, &summary)));
-    if (!(summary_number(summary, "time") >= sim->setup.timeline.end)) {
-        const double start = progress_clock() - (part == RUN_RICCATI ? sim->gains_seconds : 0);
-        TRY(ON_ROOT(folder_create(folder)));
-        summary_set_number(summary, "control_energy", 0);
-        summary_set_number(summary, "control_peak", 0);
-        TRY(run_part(job, sim, part, folder, summary));
-        summary_set_number(summary, "seconds",
-                           part == RUN_OPTIMAL ? summary_number(summary, "seconds_optimizing")
-                                               : progress_clock() - start);
-        TRY(ON_ROOT(summary_write(summary, path)));
-    }
-    const Summary *none =
-        part == RUN_NONE ? summary : summary_group(job->summary, RUN_NAMES[RUN_NONE]);
-    power_compare(&job->c, summary_number(none, "drag"), summary_number(none, "net_power"),
-                  summary);
-    Summary *group = summary_group(job->summary, RUN_NAMES[part]);
-    if (summary_find(summary, "net_saving"))
-        summary_set_number(group, "net_saving", summary_number(summary, "net_saving"));
-    for (size_t i = 0; i < column_count(&job->c); i++)
-        summary_set_number(group, COLUMNS[i], summary_number(summary, COLUMNS[i]));
-    resolution_summarise(resolution_from_summary(summary, ""), "", group);
-    if (part == RUN_OPTIMAL) {
-        const SummaryEntry *parameters = summary_find(summary, "parameters");
-        for (const SummaryEntry *entry = parameters ? parameters->group->first : NULL; entry;
-             entry = entry->next)
-            summary_set_number(summary_group(job->summary, "parameters"), entry->key,
-                               entry->number);
-        summary_set_count(group, "iterations", (size_t)summary_number(summary, "iterations"));
-        summary_set_text(group, "stop_reason", summary_text(summary, "stop_reason"));
-    }
+/* Among five, a law that blows up loses, and the others go on. */
+static Status run_or_lose(Job *job, const Simulation *sim, Compared part, const char *folder,
+                          Summary **summary) {
+    const Status status = run_part(job, sim, part, folder, *summary);
+    if (status != STATUS_NUMERICAL || job->c.feedback.kind != FEEDBACK_LQG ||
+        (part != COMPARED_OPPOSITION && part != COMPARED_LQG))
+        return status;
+    *summary = summary_new(job->pool);
+    summary_set_text(*summary, "error", error_message());
     return STATUS_OK;
 }
 
-static void judge_resolution(const Job *job) {
-    static const char *const flows[RUN_COUNT] = {
-        "the flow without control", "the flow with Riccati feedback",
-        "the flow with opposition control", "the flow with optimal control"};
-    Resolution worst = {0};
-    for (Part part = RUN_NONE; part < RUN_COUNT; part++) {
-        if (!takes_part(&job->c, part))
-            continue;
-        const Resolution resolution =
-            resolution_from_summary(summary_group(job->summary, RUN_NAMES[part]), "");
-        resolution_judge(&job->c, resolution, flows[part], job->summary);
-        worst = resolution_worse(worst, resolution);
+/* A part whose summary has reached the end, or has an error, is finished. The optimisation may get
+ * more iterations. */
+static Status provide_part(Job *job, const Simulation *sim, Compared part) {
+    const char *folder = job_path(job, COMPARED_NAMES[part]),
+               *path = path_join(job->pool, folder, "summary.json");
+    Summary *summary = summary_new(job->pool);
+    if (part != COMPARED_OPTIMAL && job_has_earlier(job, path))
+        TRY(team_agree(summary_read(job->pool, path, &summary)));
+    if (!(summary_number(summary, "time") >= sim->setup.timeline.end) &&
+        !summary_find(summary, "error")) {
+        const double start = progress_clock() - (part == COMPARED_RICCATI ? sim->gains_seconds : 0);
+        TRY(ON_ROOT(folder_create(folder)));
+        summary_set_number(summary, "control_energy", 0);
+        summary_set_number(summary, "control_peak", 0);
+        TRY(run_or_lose(job, sim, part, folder, &summary));
+        summary_set_number(summary, "seconds",
+                           part == COMPARED_OPTIMAL ? summary_number(summary, "seconds_optimizing")
+                                                    : progress_clock() - start);
+        TRY(ON_ROOT(summary_write(summary, path)));
     }
-    resolution_summarise(worst, "", job->summary);
+    if (summary_text(summary, "error"))
+        warning("the run %s has no figures: %s", COMPARED_NAMES[part],
+                summary_text(summary, "error"));
+    if (part == COMPARED_RICCATI)
+        summary_set_number(summary, "penalty", summary_number(job->summary, "penalty"));
+    comparison_add(job, part, summary);
+    return STATUS_OK;
 }
 
-static Status write_table(const Job *job) {
-    Replacement *file = NULL;
-    TRY(replacement_begin(job->pool, job_path(job, "comparison.csv"), &file));
-    progress_clear();
-    fputs("control", file->stream);
-    printf("%-10s", "control");
-    for (size_t i = 0; i < column_count(&job->c); i++) {
-        fprintf(file->stream, ",%s", COLUMNS[i]);
-        printf(" %15s", COLUMNS[i]);
-    }
-    for (Part part = RUN_NONE; part < RUN_COUNT; part++) {
-        if (!takes_part(&job->c, part))
-            continue;
-        fprintf(file->stream, "\n%s", RUN_NAMES[part]);
-        printf("\n%-10s", RUN_NAMES[part]);
-        for (size_t i = 0; i < column_count(&job->c); i++) {
-            const double value =
-                summary_number(summary_group(job->summary, RUN_NAMES[part]), COLUMNS[i]);
-            fprintf(file->stream, ",%s", number_text(value).text);
-            printf(" %*.6g", (int)size_max(15, strlen(COLUMNS[i])), value);
-        }
-    }
-    fputs("\n", file->stream);
-    puts("\n");
-    return replacement_commit(file);
+typedef struct {
+    const Simulation *sim;
+    const char *control_path;
+} Scaling;
+
+static Status open_scaled(void *context, Pool *pool, size_t index, Replay *replay) {
+    const Scaling *scaling = context;
+    const Simulation *sim = scaling->sim;
+    *replay = (Replay){*sim,
+                       {.label = "with a part of the best control"},
+                       .state = simulation_copy_start(pool, sim)};
+    replay_end_at(pool, objective_last_time(sim->c, &sim->setup), replay);
+    return replay_read_control(pool, scaling->control_path, (double)(index + 1) / SCALES, replay);
+}
+
+/* So that it can be set beside feedback of less effort. A receding horizon cannot be replayed. */
+static Status scale_optimum(Job *job, const Simulation *sim) {
+    static const char *const names[] = {"scale", "objective", "objective_flow", "control_energy"};
+    const Summary *optimal = summary_group(job->summary, COMPARED_NAMES[COMPARED_OPTIMAL]);
+    double columns[4][SCALES] = {{0}};
+    if (sim->setup.horizon.intervals > 0 || !(summary_number(optimal, "control_energy") > 0))
+        return STATUS_OK;
+    TRY(replays_run(&(Replays){job, job_path(job, "restart.scaled.nc"),
+                               summary_number(optimal, "objective"), SCALES - 1, open_scaled,
+                               &(Scaling){sim, job_path(job, "optimal/control.nc")}, true,
+                               columns[2], .efforts = columns[3]},
+                    columns[1]));
+    for (size_t n = 0; n < SCALES; n++)
+        columns[0][n] = (double)(n + 1) / SCALES;
+    for (size_t i = 1; i < 4; i++)
+        columns[i][SCALES - 1] = summary_number(optimal, names[i]);
+    return ON_ROOT(table_write(job_path(job, "optimal/scaled.csv"), names,
+                               (const double *[]){columns[0], columns[1], columns[2], columns[3]},
+                               4, SCALES));
+}
+
+static void warn_of_unequal_means(const Simulation *sim) {
+    const Case *c = sim->c;
+    const ActuationSettings *actuation = &sim->setup.actuation;
+    for (size_t a = 0; a < actuation->count; a++)
+        if (actuation->actuators[a].controls && !actuation->actuators[a].fed)
+            warning("the comparison is not on equal terms: feedback does not drive actuator.%s, "
+                    "which the optimiser does; it drives those with component = v and a signal to "
+                    "find, under feedback.through = actuators",
+                    actuation->actuators[a].name);
+    if (c->feedback.through == THROUGH_ACTUATORS && c->control.kind != CONTROL_NONE)
+        case_warn(c, &c->feedback.through,
+                  "the comparison is not on equal terms, as the optimiser has the walls too; set "
+                  "control.kind = none");
 }
 
 Status command_compare(Job *job) {
     Simulation *sim = NULL;
-
-    TRY(simulation_launch(job, (Needs){.marches = true, .adjoint = true, .gains = true}, &sim));
-
+    TRY(simulation_launch(job, compare_needs(&job->c), &sim));
     verification_forget(job->summary);
-
+    warn_of_unequal_means(sim);
     summarise_windows(sim, job->c.control.start, job->c.control.end, job->summary);
-    for (Part part = RUN_NONE; part < RUN_COUNT; part++)
-        if (takes_part(&job->c, part))
+    for (Compared part = 0; part < COMPARED_COUNT; part++)
+        if (is_compared(&job->c, part))
             TRY(provide_part(job, sim, part));
-    TRY(verify(job, sim, job_path(job, RUN_NAMES[RUN_OPTIMAL]),
+    TRY(scale_optimum(job, sim));
+    TRY(verify(job, sim, job_path(job, COMPARED_NAMES[COMPARED_OPTIMAL]),
                summary_number(job->summary, "none.objective"),
                summary_number(job->summary, "optimal.objective")));
-    judge_resolution(job);
-    if (summary_number(job->summary, "optimal.objective") >
-        summary_number(job->summary, "riccati.objective"))
-        warning("the optimised control is worse than the feedback; %s, or lower control.interval",
-                sim->setup.horizon.intervals > 0 ? "raise optimizer.horizon or optimizer.iterations"
-                                                 : "raise optimizer.iterations and --resume");
-    return ON_ROOT(write_table(job));
+    return comparison_conclude(job, sim);
 }

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "simulation/feedback/loop.h"
 #include "simulation/launch.h"
 #include "simulation/setup/feedback.h"
 #include "simulation/simulate.h"

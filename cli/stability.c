@@ -85,7 +85,7 @@ static Status analyse_resolved(Job *job, const Laminar *laminar) {
     Analysis analysis = {
         job->pool,
         c,
-        {laminar, c->grid.ny, c->stability.x, c->stability.alpha, c->stability.beta},
+        {laminar, c->grid.ny, c->stability.x, c->stability.alpha, c->stability.beta, NULL},
         job->folder,
         job->summary,
         &error};

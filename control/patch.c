@@ -87,6 +87,20 @@ void patch_project_transpose(const Patch *patch, double *values) {
     filter(patch, values);
 }
 
+double *patch_taper(Pool *pool, const Patch *patch) {
+    const PatchSettings *window = &patch->settings;
+    const double ramp = 0.1 * (window->x_end - window->x_start),
+                 lx = patch->plane.grid->settings.lx;
+    double *taper = POOL_NEW(pool, patch->width, double);
+    for (size_t i = 0; i < patch->width; i++) {
+        const double x = lx * (double)(patch->first + i) / (double)patch->plane.nx;
+        taper[i] = patch->width == patch->plane.nx ? 1
+                                                   : smooth_step((x - window->x_start) / ramp) *
+                                                         smooth_step((window->x_end - x) / ramp);
+    }
+    return taper;
+}
+
 void patch_project_tapered(const Patch *patch, const double *taper, double *values) {
     double flux = 0, area = 0;
     filter(patch, values);

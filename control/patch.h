@@ -50,6 +50,9 @@ static inline bool patch_is_orthogonal(const Patch *patch) {
  * bounds must allow zero. */
 void patch_confine(const Patch *patch, const double *lower, const double *upper, double *values);
 
+/* For each point in x: 1, but fading smoothly over a tenth of a window at each of its ends. */
+double *patch_taper(Pool *pool, const Patch *patch);
+
 /* patch_project with the values multiplied by a taper in x, in whose shape the net flux is removed.
  */
 void patch_project_tapered(const Patch *patch, const double *taper, double *values);

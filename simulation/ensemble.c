@@ -15,7 +15,7 @@ static Status open_member(void *context, Pool *pool, size_t index, Replay *repla
     *replay = (Replay){*sim,
                        {pool_print(pool, "member %zu of %zu", index + 2, sim->members),
                         .control = ensemble->first->control, .values = ensemble->first->values},
-                       state_new(pool, &sim->solver->grid)};
+                       .state = state_new(pool, &sim->solver->grid)};
     state_copy(&sim->solver->grid, sim->starts[index + 1], replay->state);
     return STATUS_OK;
 }
@@ -35,7 +35,7 @@ Status ensemble_complete(Job *job, const Simulation *sim, const RunSettings *fir
                                path_join(&pool, first->folder,
                                          pool_print(&pool, "restart.ensemble%s.nc", suffix)),
                                objectives[0], count - 1, open_member, &(Ensemble){sim, first},
-                               false},
+                               .bears_blow_up = false},
                     objectives + 1));
     for (size_t m = 0; m < count; m++) {
         seeds[m] = (double)(sim->c->initial.seed + m);

@@ -3,6 +3,7 @@
 #include <omp.h>
 
 #include "io/system/machine.h"
+#include "simulation/feedback/loop.h"
 #include "simulation/problem.h"
 #include "simulation/setup/feedback.h"
 #include "simulation/setup/refinement.h"
@@ -32,12 +33,13 @@ static double program_bytes(const Case *c, const Setup *setup) {
     const bool netcdf = !setup->needs.checks_gradient || c->initial.file || c->control.file ||
                         c->initial.spin_up > 0 || c->initial.settle > 0;
     return PROGRAM_BYTES + (netcdf ? NETCDF_BYTES : 0) + (team_size() > 1 ? MPI_BYTES : 0) +
-           (setup->needs.gains ? LAPACK_BYTES : 0);
+           (setup->needs.gains || setup->needs.filter ? LAPACK_BYTES : 0);
 }
 
 static double dense_bytes(const Case *c, const Setup *setup) {
-    double bytes =
-        setup->needs.gains ? DENSE_RICCATI_BYTES * omp_get_max_threads() : 2 * (int)sizeof(double);
+    double bytes = setup->needs.gains || setup->needs.filter
+                       ? DENSE_RICCATI_BYTES * omp_get_max_threads()
+                       : 2 * (int)sizeof(double);
     if (setup->needs.marches &&
         (c->initial.kind == INITIAL_EIGENMODE || c->inflow.kind != INFLOW_NONE))
         bytes = fmax(bytes, DENSE_EIGEN_BYTES);
@@ -46,17 +48,12 @@ static double dense_bytes(const Case *c, const Setup *setup) {
     return bytes * square((double)c->grid.ny);
 }
 
-static bool has_feedback(const Case *c, const Setup *setup) {
-    return setup->needs.marches &&
-           (setup->needs.gains || (c->feedback.kind != FEEDBACK_NONE && !setup->needs.adjoint));
-}
-
 static double drawing_bytes(const Case *c, const Setup *setup, double dt) {
     const double duration = setup->timeline.end - setup->timeline.start;
     if (!c->output.figures || setup->needs.checks_gradient || !(duration > 0))
         return 0;
     const double runs = setup->needs.adjoint ? 2 + setup->needs.gains : 1;
-    const double knots = has_feedback(c, setup) ? duration / dt : (double)setup->knots;
+    const double knots = setup_feeds_back(c, setup) ? duration / dt : (double)setup->knots;
     return fmax(runs * DRAWN_ROW_BYTES * duration / dt,
                 fmin(knots, DRAWN_KNOTS) * (double)(c->grid.nx * c->grid.nz * sizeof(double)));
 }
@@ -83,12 +80,16 @@ static double count_run(Pool *pool, const Simulation *sim, Memory *memory) {
     const Setup *setup = &sim->setup;
     RunSettings settings = {.folder = setup->has_folder ? "" : NULL,
                             .guess = setup->knots > 0 ? &sim->stored : NULL};
-    if (has_feedback(sim->c, setup))
-        settings.feedback = feedback_from_case(pool, sim, sim->gains);
+    if (setup_feeds_back(sim->c, setup))
+        settings =
+            with_feedback(pool, sim, setup->needs.gains ? FEEDBACK_RICCATI : FEEDBACK_OPPOSITION,
+                          false, settings);
     memory->feedback = counted(pool);
+    settings = with_feedback(pool, sim, FEEDBACK_NONE, setup->needs.filter, settings);
     settings = with_outputs(pool, sim, settings);
     run_new(pool, &(Job){0}, sim, &settings,
-            setup->needs.adjoint ? simulation_copy_start(pool, sim) : NULL);
+            setup->needs.adjoint || case_seeks_penalty(sim->c) ? simulation_copy_start(pool, sim)
+                                                               : NULL);
     return memory->feedback + counted(pool);
 }
 

@@ -2,6 +2,19 @@
 
 #include "io/system/files.h"
 
+static void set_actuators(const Run *run) {
+    if (!run->sim->actuation)
+        return;
+    actuation_set(run->sim->actuation, run->settings.values);
+    if (run->settings.feedback)
+        run->sim->actuation->fed = feedback_signals(run->settings.feedback);
+}
+
+/* The signals of feedback end with their run. */
+static void stop_feeding(void *actuation) {
+    ((Actuation *)actuation)->fed = NULL;
+}
+
 Run *run_new(Pool *pool, Job *job, const Simulation *sim, const RunSettings *settings,
              Lanes *state) {
     Run *run = POOL_NEW(pool, 1, Run);
@@ -17,20 +30,21 @@ Run *run_new(Pool *pool, Job *job, const Simulation *sim, const RunSettings *set
                                                   : (settings->context ? settings->context : run);
     if (pool->counts)
         return run;
-    if (sim->actuation)
-        actuation_set(sim->actuation, run->settings.values);
     run_actuate(run, run->settings.control, settings->feedback);
-    if (settings->feedback)
-        memcpy(run->march.control, feedback_record(settings->feedback)->walls,
-               wall_size(&sim->solver->grid) * sizeof(Lanes));
-    else
+    if (!settings->feedback)
         series_add(run_control(run), timeline->start, run->march.control);
+    else if (feedback_signals(settings->feedback))
+        pool_defer(pool, stop_feeding, sim->actuation);
+    else
+        memcpy(run->march.control, feedback_velocity(settings->feedback),
+               wall_size(&sim->solver->grid) * sizeof(Lanes));
     return run;
 }
 
 void run_actuate(Run *run, WallSeries *control, Feedback *feedback) {
     run->settings.control = control;
     run->settings.feedback = feedback;
+    set_actuators(run);
     if (!control && !feedback)
         return;
     run->march.drive = feedback ? feedback_drive(feedback) : series_drive(control);
@@ -61,8 +75,7 @@ void run_keep(void *context, const Archive *archive) {
 Status run_start(Run *run) {
     if (run->started)
         return STATUS_OK;
-    if (run->sim->actuation)
-        actuation_set(run->sim->actuation, run->settings.values);
+    set_actuators(run);
     TRY(run_notify(run, ON_START));
     run->started = true;
     if (run->settings.label)

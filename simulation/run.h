@@ -45,6 +45,7 @@ typedef struct {
     WallSeries *control; /* at most one of these three */
     Feedback *feedback;
     const WallSeries *guess; /* of a receding horizon; it may have no knots */
+    Estimator *estimator;    /* may be NULL */
     const double *values;    /* of the actuators; with NULL those that are controls rest */
 } RunSettings;
 

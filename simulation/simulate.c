@@ -7,10 +7,10 @@
 #include "simulation/start/initial.h"
 
 /* A receding horizon makes the control that the others see, and those after the history read it. */
-static const Hook *const HOOKS[MOST_HOOKS] = {&RECEDING_HOOK,   &HISTORY_HOOK, &STATISTICS_HOOK,
-                                              &POWER_HOOK,      &CONTROL_HOOK, &ACTUATORS_HOOK,
-                                              &SENSORS_HOOK,    &FIELDS_HOOK,  &PROFILES_HOOK,
-                                              &RESOLUTION_HOOK, &RESTART_HOOK};
+static const Hook *const HOOKS[MOST_HOOKS] = {&RECEDING_HOOK,   &HISTORY_HOOK,    &ESTIMATOR_HOOK,
+                                              &STATISTICS_HOOK, &POWER_HOOK,      &CONTROL_HOOK,
+                                              &ACTUATORS_HOOK,  &SENSORS_HOOK,    &FIELDS_HOOK,
+                                              &PROFILES_HOOK,   &RESOLUTION_HOOK, &RESTART_HOOK};
 
 RunSettings with_outputs(Pool *pool, const Simulation *sim, RunSettings settings) {
     memcpy(settings.hooks, HOOKS, sizeof HOOKS);
@@ -56,7 +56,7 @@ Status simulate_open(Pool *pool, Job *job, const Simulation *sim, RunSettings se
     Run *run = *made = run_new(pool, job, sim, &settings, state);
     const char *field = run_path(run, "field.nc");
     TRY(run_notify(run, ON_OPEN));
-    if (run->found == RESTART_ABSENT && settings.from_field &&
+    if (run->found == RESTART_ABSENT && settings.from_field && !settings.estimator &&
         sim->setup.actuation.count + sim->setup.sensor_count == 0 && job_has_earlier(job, field))
         TRY(resume_from_field(run, field));
     if (!run->resumed && sim->setup.start.lost && sim->setup.start.spin_up == 0)

@@ -39,12 +39,18 @@ Lanes *simulation_copy_start(Pool *pool, const Simulation *sim) {
     return state;
 }
 
-double simulation_energy(const Simulation *sim, const March *march, double *profile) {
+double simulation_distance(const Simulation *sim, const Lanes *state, const Lanes *other,
+                           double *profile) {
     const GridSettings *grid = &sim->solver->settings.grid;
     if (!sim->physical)
-        return march->energy;
-    energy_profile(sim->solver, march->state, sim->reference, profile);
+        return energy_total(sim->solver, state, other);
+    energy_profile(sim->solver, state, other, profile);
     return dot(grid->nx, sim->physical, profile) * grid->lx / setup_physical_length(sim->c);
+}
+
+double simulation_energy(const Simulation *sim, const March *march, double *profile) {
+    return sim->physical ? simulation_distance(sim, march->state, sim->reference, profile)
+                         : march->energy;
 }
 
 /* A control is zero outside its knots. */
@@ -80,6 +86,22 @@ static Status read_control(Pool *pool, Simulation *sim) {
     return STATUS_OK;
 }
 
+static Status read_feedback(const Simulation *sim) {
+    SCRATCH_POOL(pool);
+    const Case *c = sim->c;
+    const Needs needs = sim->setup.needs;
+    if (c->feedback.file && (needs.gains || needs.filter) && !needs.designs)
+        TRY(case_blame(c, &c->feedback.file,
+                       gains_read(c->feedback.file, sim->solver, sim->gains)));
+    if (!sim->estimate)
+        return STATUS_OK;
+    Lanes *wall = wall_new(&pool, &sim->solver->grid);
+    Status status = field_wall_velocity(c->feedback.estimate, sim->solver, wall);
+    if (status == STATUS_OK)
+        status = field_read(c->feedback.estimate, sim->solver, wall, sim->estimate);
+    return case_blame(c, &c->feedback.estimate, status);
+}
+
 Status simulation_new(Pool *pool, const Case *c, const Setup *setup, Simulation **sim) {
     Simulation *made = *sim = POOL_NEW(pool, 1, Simulation);
     made->c = c;
@@ -87,10 +109,9 @@ Status simulation_new(Pool *pool, const Case *c, const Setup *setup, Simulation 
     TRY(solver_new(pool, &setup->solver, &made->solver));
     TRY(wall_attach(pool, c, made->solver));
     const Grid *grid = &made->solver->grid;
-    if (setup->needs.gains) {
-        made->gains = POOL_NEW(pool, 1, Gains);
-        *made->gains = gains_new(pool, grid, &setup->gains);
-    }
+    for (GainKind kind = 0; kind < GAIN_KINDS; kind++)
+        if (kind == GAINS_FILTER ? setup->needs.filter : setup->needs.gains)
+            made->gains[kind] = gains_new(pool, grid, &setup->gains[kind]);
     if (!setup->needs.marches)
         return STATUS_OK;
     const double length = setup_physical_length(c);
@@ -105,10 +126,9 @@ Status simulation_new(Pool *pool, const Case *c, const Setup *setup, Simulation 
     if (c->control.file && (c->control.kind != CONTROL_NONE || !case_given(c, &c->control.kind)))
         TRY(case_blame(c, &c->control.file, read_control(pool, made)));
     TRY(objective_from_case(pool, made));
+    made->estimate = setup->needs.filter && c->feedback.estimate ? state_new(pool, grid) : NULL;
     if (pool->counts)
         return STATUS_OK;
-    if (c->feedback.file && made->gains)
-        TRY(case_blame(c, &c->feedback.file,
-                       gains_read(c->feedback.file, made->solver, made->gains)));
+    TRY(read_feedback(made));
     return setup->start.lost ? STATUS_OK : initial_build(made);
 }

@@ -20,7 +20,9 @@ typedef struct {
     Objective objective;
     WallSeries stored;         /* control.file; it has no knots if there is none */
     const Lanes *stored_start; /* control.file for control.kind = initial; else NULL */
-    Gains *gains;              /* NULL if there is no need */
+    Gains *gains[GAIN_KINDS];  /* NULL if there is no need */
+    Lanes *estimate;           /* feedback.estimate; else NULL */
+    bool penalty_is_sought;    /* of the gains, by this command */
     double gains_seconds;
     double frequency; /* the highest of the sources, or 0 */
 } Simulation;
@@ -33,3 +35,6 @@ Lanes *simulation_copy_start(Pool *pool, const Simulation *sim);
 
 /* E without the fringe. If there is one, profile gets the energy at the nx points in x. */
 double simulation_energy(const Simulation *sim, const March *march, double *profile);
+/* The same of the difference of two flows. */
+double simulation_distance(const Simulation *sim, const Lanes *state, const Lanes *other,
+                           double *profile);

@@ -38,9 +38,7 @@ void verification_forget(Summary *summary) {
 static void choose_span(Verification *work) {
     const Simulation *sim = work->sim;
     const Case *c = sim->c;
-    const double acting = fmax(sim->setup.knots > 0 ? c->control.end : c->objective.end,
-                               actuation_span(&sim->setup.actuation).end);
-    work->end = fmin(fmax(c->objective.end, acting), sim->setup.timeline.end);
+    work->end = objective_last_time(c, &sim->setup);
     if (sim->setup.horizon.intervals == 0 || !flow_is_turbulent(sim, sim->initial))
         return;
     const double opens =
@@ -79,17 +77,6 @@ static Lanes *start_on(Pool *pool, const Simulation *sim, const Simulation *own,
     return state;
 }
 
-static Status read_optimum(Pool *pool, const Verification *work, Replay *replay) {
-    WallSeries *control = POOL_NEW(pool, 1, WallSeries);
-    double *values = actuation_values_new(pool, &work->sim->setup.actuation, NULL);
-    ControlFile file;
-    TRY(control_read(pool, work->control_path, replay->sim.solver, control));
-    TRY(team_agree(control_open(pool, work->control_path, NULL, &file)));
-    replay->settings.control = control->knots > 0 ? control : NULL;
-    replay->settings.values = values;
-    return team_agree(signals_read(file.dataset, &work->sim->setup.actuation, values));
-}
-
 /* The members of the ensemble follow each other within each kind of replay. */
 static Status open_replay(void *context, Pool *pool, size_t index, Replay *replay) {
     Verification *work = context;
@@ -108,11 +95,9 @@ static Status open_replay(void *context, Pool *pool, size_t index, Replay *repla
         TRY(field_read(work->control_path, own->solver, NULL, best));
         start = best;
     } else if (controlled) {
-        TRY(read_optimum(pool, work, replay));
+        TRY(replay_read_control(pool, work->control_path, 1, replay));
     }
-    sim->setup.timeline.end = work->end;
-    timeline_add_marks(pool, &sim->setup.timeline, 0, NULL);
-    sim->objective.end = fmin(sim->objective.end, work->end);
+    replay_end_at(pool, work->end, replay);
     replay->state = start_on(pool, sim, own, start);
     return STATUS_OK;
 }
@@ -123,7 +108,7 @@ static Status replay_all(Verification *work, double optimum) {
                  count = members * (work->partial ? REPLAY_COUNT : OWN_WITHOUT);
     double *objectives = POOL_NEW(&work->pool, count, double);
     TRY(replays_run(&(Replays){work->job, job_path(work->job, "restart.verification.nc"), optimum,
-                               count, open_replay, work, true},
+                               count, open_replay, work, .bears_blow_up = true},
                     objectives));
     for (size_t n = 0; n < count; n++)
         work->objectives[n / members] += objectives[n] / (double)members;

@@ -5,6 +5,7 @@
 #include "io/case/idle.h"
 #include "io/system/machine.h"
 #include "simulation/memory.h"
+#include "simulation/run.h"
 #include "simulation/setup/feedback.h"
 #include "simulation/setup/mean_flow.h"
 #include "simulation/setup/nozzle.h"
@@ -81,7 +82,9 @@ static Status validate(Job *job, bool adjoint, Pace *pace) {
     const Needs needs = {.marches = marches,
                          .adjoint = adjoint,
                          .gains = c->feedback.kind == FEEDBACK_RICCATI ||
-                                  (adjoint && c->feedback.kind != FEEDBACK_NONE)};
+                                  c->feedback.kind == FEEDBACK_LQG ||
+                                  (adjoint && c->feedback.kind != FEEDBACK_NONE),
+                         .filter = case_estimates(c)};
     Setup setup;
     Simulation *sim = NULL;
     TRY(setup_with_memory(job->pool, c, needs, job->folder, &setup));

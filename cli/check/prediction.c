@@ -7,9 +7,11 @@
 #include "cli/commands.h"
 #include "control/optimizer/gradient_check.h"
 #include "control/optimizer/optimizer.h"
+#include "control/optimizer/scalar_search.h"
 
 #include "io/system/machine.h"
 #include "simulation/memory.h"
+#include "simulation/replays.h"
 #include "simulation/setup/feedback.h"
 #include "simulation/setup/refinement.h"
 
@@ -89,11 +91,22 @@ static double preparation_seconds(const Case *c, const Setup *setup, const Units
         time += fmin(c->initial.settle, SETTLING_PASSES * c->grid.lx) / (double)c->grid.nz;
     if (setup->needs.adjoint && setup->timeline.cfl > 0)
         time += setup->timeline.end - setup->timeline.start;
-    const bool solves = setup->needs.gains && (!c->feedback.file || !setup->needs.marches);
-    const double modes = solves ? (double)(count.modes_x * count.modes_z - 1) : 0;
+    const bool solves = !c->feedback.file || setup->needs.designs;
+    const double searches = solves && setup->needs.gains && case_seeks_penalty(c)
+                                ? 1 + (setup->needs.adjoint && setup->needs.filter)
+                                : 0;
+    if (searches > 0)
+        time += searches * MOST_TRIALS * (objective_last_time(c, setup) - setup->timeline.start);
+    const double modes =
+        (double)(count.modes_x * count.modes_z - 1) *
+        (searches * MOST_TRIALS + solves * (setup->needs.gains + setup->needs.filter));
     return (time > 0 ? time / units->dt * units->step_seconds : 0) +
            RICCATI_SECONDS * pow(ny, RICCATI_POWER) * modes /
                ((double)team_size() * omp_get_max_threads());
+}
+
+static double compared_laws(const Case *c) {
+    return c->feedback.kind == FEEDBACK_LQG ? 3 : 1 + (c->feedback.kind == FEEDBACK_OPPOSITION);
 }
 
 /* A restart counts twice, as the one before it is kept. */
@@ -109,11 +122,13 @@ static double run_disk(const Case *c, const Setup *setup, const Units *units, bo
 
 static double flow_disk(const Case *c, CaseCommand command, const Setup *setup,
                         const Units *units) {
-    const double walls = setup->patch.wall[WALL_LOWER] + setup->patch.wall[WALL_UPPER];
+    double rows =
+        setup->needs.gains ? setup->patch.wall[WALL_LOWER] + setup->patch.wall[WALL_UPPER] : 0;
+    for (size_t r = 0; r < READING_COUNT; r++)
+        rows += setup->wall_sensors.reads[r];
     const ModeCounts count = mode_counts(&setup->solver.grid);
-    const double gains = setup->needs.gains ? walls * units->state * (double)count.modes_x /
-                                                  (double)(count.tiles * BLOCK_MODES)
-                                            : 0;
+    const double gains =
+        rows * units->state * (double)count.modes_x / (double)(count.tiles * BLOCK_MODES);
     if (command == COMMAND_RICCATI)
         return gains;
     double disk = gains + (double)units->store.on_disk * units->state;
@@ -125,6 +140,7 @@ static double flow_disk(const Case *c, CaseCommand command, const Setup *setup,
         return disk + units->field + PART_COUNT * (double)setup->knots * units->knot;
     disk += NUMBER_BYTES * units->steps *
             (1.5 * (double)setup->sensor_count + (double)setup->actuation.count);
+    disk += setup->needs.filter ? units->field + 4 * units->state : 0;
     disk += run_disk(c, setup, units, command == COMMAND_RUN && c->feedback.kind != FEEDBACK_NONE);
     if (command == COMMAND_RUN)
         return disk;
@@ -136,7 +152,7 @@ static double flow_disk(const Case *c, CaseCommand command, const Setup *setup,
     if (command == COMMAND_OPTIMIZE)
         return disk + 2 * units->state + ROW_BYTES * units->steps;
     return disk + run_disk(c, setup, units, false) +
-           run_disk(c, setup, units, true) * (c->feedback.kind == FEEDBACK_OPPOSITION ? 2 : 1);
+           run_disk(c, setup, units, true) * compared_laws(c);
 }
 
 static double flow_seconds(const Case *c, CaseCommand command, const Units *units,
@@ -145,7 +161,7 @@ static double flow_seconds(const Case *c, CaseCommand command, const Units *unit
     const double step_seconds = units->step_seconds * (double)size_max(c->initial.ensemble, 1),
                  run = units->steps * step_seconds;
     if (!setup->needs.adjoint)
-        return run;
+        return command == COMMAND_RICCATI ? 0 : run * (setup->needs.filter ? 2 : 1);
     const size_t steps = memory_gradient_steps(setup, units->dt);
     const size_t slots = units->store.in_memory + units->store.on_disk;
     const double value = (double)steps * step_seconds;
@@ -160,8 +176,7 @@ static double flow_seconds(const Case *c, CaseCommand command, const Units *unit
     const double searches = setup->horizon.intervals > 0
                                 ? ceil((double)(setup->knots - 1) / (double)setup->horizon.advance)
                                 : 1;
-    const double runs =
-        command == COMMAND_OPTIMIZE ? 2 : (c->feedback.kind == FEEDBACK_OPPOSITION ? 4 : 3);
+    const double runs = command == COMMAND_OPTIMIZE ? 2 : 2 + compared_laws(c);
     const double verification = c->optimizer.verify
                                     ? 2 * pow(REFINEMENT, c->grid.nz > 2 ? 4 : 3) *
                                           (setup->horizon.intervals > 0 ? run : value)
@@ -173,13 +188,16 @@ static double flow_seconds(const Case *c, CaseCommand command, const Units *unit
 
 static Status setup_for(Pool *pool, Case *c, CaseCommand command, const char *folder,
                         Setup *setup) {
-    Needs needs = {.marches = command != COMMAND_RICCATI,
-                   .adjoint = command != COMMAND_RICCATI,
-                   .gains = command == COMMAND_COMPARE || command == COMMAND_RICCATI,
-                   .checks_gradient = command == COMMAND_GRADCHECK};
+    Needs needs = {
+        .marches = true, .adjoint = true, .checks_gradient = command == COMMAND_GRADCHECK};
     if (command == COMMAND_RUN)
         TRY(run_needs(c, &needs));
-    needs = command == COMMAND_GRADIENT ? GRADIENT_NEEDS : needs;
+    else if (command == COMMAND_COMPARE)
+        needs = compare_needs(c);
+    else if (command == COMMAND_RICCATI)
+        needs = design_needs(c);
+    else if (command == COMMAND_GRADIENT)
+        needs = GRADIENT_NEEDS;
     return setup_with_memory(pool, c, needs, folder, setup);
 }
 

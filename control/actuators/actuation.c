@@ -10,6 +10,12 @@ static SymbolValues symbols_at(const Actuator *actuator, double time) {
     return at;
 }
 
+static SignalValue fed_signal(const FedSignals *fed, size_t index, double time) {
+    const double length = fed->times[1] - fed->times[0],
+                 share = time < fed->times[1] && length > 0 ? (time - fed->times[0]) / length : 1;
+    return (SignalValue){(1 - share) * fed->values[0][index] + share * fed->values[1][index], 0};
+}
+
 Amplitude actuator_amplitude(Actuator *actuator, StepTime when, const SymbolValues *change) {
     if (!actuator_is_on(actuator, when))
         return (Amplitude){0};
@@ -17,9 +23,12 @@ Amplitude actuator_amplitude(Actuator *actuator, StepTime when, const SymbolValu
     formula_line_evaluate(&actuator->factor, &at, change);
     formula_line_evaluate(&actuator->omega, &at, change);
     const double omega = *actuator->omega.value;
+    const Actuation *actuation = actuator->actuation;
     return (Amplitude){
         *actuator->factor.value, omega,
-        signal_at(&actuator->settings->signal, actuator->actuation->values, omega, when)};
+        actuation->fed && actuator->settings->fed
+            ? fed_signal(actuation->fed, actuator_index(actuator), when.time)
+            : signal_at(&actuator->settings->signal, actuation->values, omega, when)};
 }
 
 const Pattern *actuator_pattern(Actuator *actuator, double time) {
@@ -92,6 +101,7 @@ Actuation *actuation_new(Pool *pool, Solver *solver, const ActuationSettings *se
 void actuation_set(Actuation *actuation, const double *values) {
     const ActuationSettings *settings = &actuation->settings;
     actuation->resting = !values;
+    actuation->fed = NULL;
     for (size_t i = 0; i < settings->value_count; i++)
         actuation->values[i] = (values ? values : settings->first_values)[i];
     actuation->symbols = parameter_symbols(settings, actuation->values);

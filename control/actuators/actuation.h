@@ -19,12 +19,18 @@ typedef struct Actuator {
     double last_time, squares[2]; /* the end of the step last priced; the pattern's at its ends */
 } Actuator;
 
+/* The signals that feedback gives: for each actuator, at the two ends of the last step. */
+typedef struct {
+    double times[2], *values[2];
+} FedSignals;
+
 typedef struct Actuation {
     ActuationSettings settings;
     Actuator *actuators;
     double *values;
     SymbolValues symbols;
-    bool resting; /* those that are controls */
+    bool resting;          /* those that are controls */
+    const FedSignals *fed; /* NULL without feedback, and after actuation_set */
 } Actuation;
 
 #define FOR_ACTUATORS(actuator, actuation)                                                         \

@@ -35,9 +35,10 @@ typedef struct {
     Signal signal;
     double limit; /* on what it gives; 0 for none */
     double penalty;
-    bool
-        controls; /* its signal or a parameter is optimised, so it rests in a run without control */
-    double peak;  /* of its shape, with the first values */
+    /* Its signal or a parameter is optimised, so it rests in a run without control. */
+    bool controls;
+    bool fed;    /* feedback gives its signal, if there is any */
+    double peak; /* of its shape, with the first values */
 } ActuatorSettings;
 
 typedef struct {
@@ -61,6 +62,10 @@ static inline bool actuator_is_force(const ActuatorSettings *actuator) {
 
 static inline bool actuator_slides(const ActuatorSettings *actuator) {
     return actuator->component == ACTUATOR_U || actuator->component == ACTUATOR_W;
+}
+
+static inline double actuator_signal_limit(const ActuatorSettings *actuator) {
+    return actuator->limit > 0 && actuator->peak > 0 ? actuator->limit / actuator->peak : INFINITY;
 }
 
 static inline Symbols actuator_uses(const ActuatorSettings *actuator) {

@@ -56,8 +56,18 @@ static void represent(Representer *work, double k, const double complex *gain,
     }
 }
 
-void feedback_kernel(const GridSettings *grid, const FlowSettings *flow, Variable variable,
-                     const double complex *gains, double *kernel) {
+/* The same for a filter, whose rows are flows. */
+static void evaluate(Representer *work, double k, const double complex *gain,
+                     double complex *kernel, size_t stride) {
+    const size_t ny = work->grid->ny;
+    for (size_t j = 0; j < ny; j++)
+        for (size_t n = 0; n < ny; n++)
+            kernel[j * stride] +=
+                k * gain[n] * work->values[j * ny + n] / (work->grid->lx * work->grid->lz);
+}
+
+void feedback_kernel(const GridSettings *grid, const FlowSettings *flow, GainKind kind,
+                     Variable variable, const double complex *gains, double *kernel) {
     SCRATCH_POOL(pool);
     const ModeCounts count = mode_counts(grid);
     const size_t width = grid->nx / 2 + 1, plane = grid->nz * width;
@@ -71,9 +81,10 @@ void feedback_kernel(const GridSettings *grid, const FlowSettings *flow, Variabl
     for (size_t mode = 1; mode < count.modes_z * count.modes_x; mode++) {
         const size_t x = mode % count.modes_x;
         const long z = row_harmonic(&count, mode / count.modes_x);
-        represent(&work, 2 * M_PI * hypot((double)x / grid->lx, (double)z / grid->lz),
-                  gains + (mode * VARIABLE_COUNT + variable) * grid->ny,
-                  spectra + harmonic_index(z, grid->nz) * width + x, plane);
+        (kind == GAINS_FILTER ? evaluate : represent)(
+            &work, 2 * M_PI * hypot((double)x / grid->lx, (double)z / grid->lz),
+            gains + (mode * VARIABLE_COUNT + variable) * grid->ny,
+            spectra + harmonic_index(z, grid->nz) * width + x, plane);
     }
     fftw_execute(plan);
 }

@@ -1,15 +1,18 @@
 #include "control/feedback/law.h"
 
+#include "control/feedback/projection.h"
+#include "control/feedback/renewal.h"
+
 /* The record holds at most so many knots and bytes, but never fewer than LEAST_KNOTS. */
 enum { MOST_KNOTS = 4096, LEAST_KNOTS = 64, MOST_BYTES = 128 << 20 };
-/* The part of an x-window, at each end, over which the feedback fades. */
-static const double TAPER = 0.1;
 
 struct Feedback {
     const Solver *solver;
     FeedbackSettings settings;
     Patch patch;
     double *values, *taper;
+    Projection *projection;     /* NULL on a patch */
+    Renewal renewal;            /* without gains, unless they follow the mean profile */
     double *sensor[WALL_COUNT]; /* the basis functions at the sensing planes */
     Lanes *velocity;            /* on the walls, at the end of the last step */
     Lanes *rate, *earlier_rate, *change;
@@ -25,19 +28,6 @@ static size_t record_capacity(const Grid *grid) {
     return (size_t)fmax(LEAST_KNOTS, fmin(MOST_KNOTS, MOST_BYTES / knot)) | 1;
 }
 
-static double *taper_new(Pool *pool, const Patch *patch, double lx) {
-    const PatchSettings *window = &patch->settings;
-    const double ramp = TAPER * (window->x_end - window->x_start);
-    double *taper = POOL_NEW(pool, patch->width, double);
-    for (size_t i = 0; i < patch->width; i++) {
-        const double x = lx * (double)(patch->first + i) / (double)patch->plane.nx;
-        taper[i] = patch->width == patch->plane.nx ? 1
-                                                   : smooth_step((x - window->x_start) / ramp) *
-                                                         smooth_step((window->x_end - x) / ramp);
-    }
-    return taper;
-}
-
 Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings *settings) {
     const Grid *grid = &solver->grid;
     Feedback *feedback = POOL_NEW(pool, 1, Feedback);
@@ -51,7 +41,13 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
                            .capacity = record_capacity(grid),
                            .stride = 1};
     feedback->values = POOL_NEW(pool, feedback->patch.size, double);
-    feedback->taper = taper_new(pool, &feedback->patch, grid->settings.lx);
+    feedback->taper = patch_taper(pool, &feedback->patch);
+    if (settings->actuation)
+        feedback->projection = projection_new(pool, grid, settings->actuation);
+    if (settings->gains && settings->gains->mean) {
+        feedback->renewal = renewal_new(pool, solver, settings->gains, settings->renewal);
+        feedback->settings.gains = feedback->renewal.gains;
+    }
     WallSeries record = series_new(pool, grid, feedback->capacity, NULL);
     record.knots = 1;
     record.times[0] = settings->start;
@@ -61,7 +57,10 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
     record.off = (Jump){true, settings->end};
     if (settings->first) {
         memcpy(feedback->velocity, settings->first, wall_size(grid) * sizeof(Lanes));
-        memcpy(record.walls, settings->first, wall_size(grid) * sizeof(Lanes));
+        if (feedback->projection)
+            projection_advance(feedback->projection, grid, time_ahead(settings->start),
+                               settings->first, false, feedback->velocity);
+        memcpy(record.walls, feedback->velocity, wall_size(grid) * sizeof(Lanes));
     }
     feedback->record = record;
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++) {
@@ -113,17 +112,16 @@ static void saturate(const Feedback *feedback) {
     }
 }
 
-/* dv/dt = K (u - U), by the second-order Adams-Bashforth rule. */
+/* The change of v for dv/dt = K (u - U), by the second-order Adams-Bashforth rule. */
 static void follow_gains(Feedback *feedback, const Lanes *state, double dt) {
+    const FeedbackSettings *settings = &feedback->settings;
+    const Deviation seen = settings->estimator ? estimator_deviation(settings->estimator)
+                                               : (Deviation){state, settings->reference};
     const size_t size = wall_size(&feedback->solver->grid);
     const double lead = feedback->earlier_dt > 0 ? dt / (2 * feedback->earlier_dt) : 0;
-    gains_apply(feedback->solver, feedback->settings.gains, state, feedback->settings.reference,
-                feedback->rate);
-    lanes_clear(size, feedback->change);
+    gains_apply(feedback->solver, settings->gains, seen.state, seen.reference, feedback->rate);
     lanes_add(size, dt * (1 + lead), feedback->rate, feedback->change);
     lanes_add(size, -dt * lead, feedback->earlier_rate, feedback->change);
-    confine(feedback, feedback->change);
-    lanes_add(size, 1, feedback->change, feedback->velocity);
     memcpy(feedback->earlier_rate, feedback->rate, size * sizeof(Lanes));
     feedback->earlier_dt = dt;
 }
@@ -143,37 +141,72 @@ static void oppose_block(const Solver *solver, size_t block, const void *context
         for (size_t n = 0; feedback->settings.patch.wall[wall] && n < solver->grid.p.size; n++)
             lanes_add(1, feedback->sensor[wall][n], &p[n], &sensed);
         FOR_LANES (l)
-            feedback->velocity[block * WALL_COUNT + wall].part[l] =
+            feedback->change[block * WALL_COUNT + wall].part[l] =
                 -solver->grid.block[block].k.part[l] * sensed.part[l];
     }
 }
 
+/* Sets the velocity to what the walls can give of the change, or adds that to it. */
+static void apply_change(Feedback *feedback, double time, double next, bool adds) {
+    const Grid *grid = &feedback->solver->grid;
+    if (feedback->projection) {
+        projection_advance(feedback->projection, grid, (StepTime){next, (time + next) / 2},
+                           feedback->change, adds, feedback->velocity);
+        return;
+    }
+    confine(feedback, feedback->change);
+    if (!adds)
+        lanes_clear(wall_size(grid), feedback->velocity);
+    lanes_add(wall_size(grid), 1, feedback->change, feedback->velocity);
+    saturate(feedback);
+}
+
 static void actuate(void *context, const Lanes *state, double time, double next, Lanes *wall) {
     Feedback *feedback = context;
+    const FeedbackSettings *settings = &feedback->settings;
     const size_t size = wall_size(&feedback->solver->grid);
     const double middle = (time + next) / 2;
-    if (middle < feedback->settings.start || feedback->ended)
+    if (middle < settings->start || feedback->ended)
         return;
-    if (middle > feedback->settings.end) {
-        lanes_clear(size, feedback->velocity);
+    lanes_clear(size, feedback->change);
+    if (middle > settings->end) {
         feedback->ended = true;
         feedback->pending = 0;
-    } else if (feedback->settings.asked) {
-        memcpy(feedback->velocity, feedback->settings.asked, size * sizeof(Lanes));
-        confine(feedback, feedback->velocity);
-    } else if (feedback->settings.gains) {
+    } else if (settings->asked) {
+        memcpy(feedback->change, settings->asked, size * sizeof(Lanes));
+    } else if (settings->gains) {
         follow_gains(feedback, state, next - time);
     } else {
         solver_for_blocks(feedback->solver, oppose_block, &(Sensing){feedback, state});
-        confine(feedback, feedback->velocity);
     }
-    saturate(feedback);
+    apply_change(feedback, time, next, settings->gains && !feedback->ended);
     record_velocity(feedback, next);
-    lanes_add(size, 1, feedback->velocity, wall);
+    if (!feedback->projection)
+        lanes_add(size, 1, feedback->velocity, wall);
 }
 
 WallDrive feedback_drive(Feedback *feedback) {
     return (WallDrive){actuate, feedback};
+}
+
+const FedSignals *feedback_signals(const Feedback *feedback) {
+    return feedback->projection ? &feedback->projection->signals : NULL;
+}
+
+const Lanes *feedback_velocity(const Feedback *feedback) {
+    return feedback->velocity;
+}
+
+Status feedback_renew(Feedback *feedback, const March *march, Monitor monitor) {
+    const double time = march->time + timeline_tolerance(&march->timeline);
+    return feedback->renewal.gains && time > feedback->settings.start &&
+                   time < feedback->settings.end
+               ? renewal_follow(&feedback->renewal, feedback->solver, march->state, monitor)
+               : STATUS_OK;
+}
+
+size_t feedback_renewals(const Feedback *feedback) {
+    return feedback->renewal.count;
 }
 
 const WallSeries *feedback_record(const Feedback *feedback) {
@@ -191,6 +224,10 @@ void feedback_keep(Feedback *feedback, const Archive *archive) {
     keep_count(archive, "feedback.knots", &feedback->record.knots);
     feedback->record.knots = size_min(feedback->record.knots, feedback->capacity);
     series_keep(&feedback->record, "feedback.record", archive);
+    if (feedback->projection)
+        projection_keep(feedback->projection, archive);
+    if (feedback->renewal.gains)
+        renewal_keep(&feedback->renewal, grid, archive);
 }
 
 void feedback_resume(Feedback *feedback, const WallSeries *record, double time) {

@@ -1,9 +1,9 @@
-/* Feedback in the simulation: Riccati gains, opposition control or another law, on a patch and in a
- * window of time. What it applies is recorded as a control. */
+/* Feedback in the simulation: Riccati gains, opposition control or another law, on a patch or
+ * through actuators, and in a window of time. What it applies is recorded as a control. */
 #pragma once
 
-#include "control/feedback/gains.h"
-#include "control/patch.h"
+#include "control/actuators/actuation.h"
+#include "control/feedback/estimator.h"
 #include "control/wall_series.h"
 
 typedef struct {
@@ -14,6 +14,9 @@ typedef struct {
     double start, end;
     const Lanes *asked; /* the wall velocity of a law from outside, set before each step; or NULL */
     const Lanes *first; /* the wall velocity at the start, if it goes on from earlier; else NULL */
+    const Estimator *estimator; /* whose estimate the gains get in place of the flow; or NULL */
+    Actuation *actuation;       /* whose fed actuators act in place of the patch; or NULL */
+    double renewal;             /* of gains for a mean profile; see Renewal */
 } FeedbackSettings;
 
 typedef struct Feedback Feedback;
@@ -21,6 +24,15 @@ typedef struct Feedback Feedback;
 Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings *settings);
 
 WallDrive feedback_drive(Feedback *feedback);
+
+/* What it gives the actuators, which are then to act in its drive's place; or NULL. */
+const FedSignals *feedback_signals(const Feedback *feedback);
+/* The wall array that it has asked for last. */
+const Lanes *feedback_velocity(const Feedback *feedback);
+
+/* Before each step: renews gains for a mean profile, if that is due. Collective. */
+Status feedback_renew(Feedback *feedback, const March *march, Monitor monitor);
+size_t feedback_renewals(const Feedback *feedback);
 
 /* A knot for each step, or for every second, fourth, .. step once they are too many. */
 const WallSeries *feedback_record(const Feedback *feedback);

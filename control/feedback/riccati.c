@@ -2,13 +2,11 @@
 
 #include <math.h>
 
-#include "control/feedback/care.h"
 #include "core/stability/operator.h"
+#include "core/support/numbers.h"
 
-static const double LARGEST_RESIDUAL = 1e-9;
-
-/* dz/dt = system.dynamics z + input (penalty dphi/dt), in which the cost is |z|^2 / 4 plus the
- * squared input. Energy coordinates also balance the Riccati equation. */
+/* dz/dt = system.dynamics z + input (penalty dphi/dt), in which |z|^2 is the mean of |u|^2.
+ * Energy coordinates also balance the Riccati equation. */
 typedef struct {
     WaveOperator wave;
     StateLayout layout;
@@ -34,15 +32,36 @@ static Status plant_new(Pool *pool, const WaveProblem *problem, const RiccatiSet
     return STATUS_OK;
 }
 
-static Status closed_loop_growth(Pool *pool, const Plant *plant, Matrix feedback, double *growth) {
-    const Matrix closed = matrix_copy(pool, plant->system.dynamics);
-    double complex *rates = POOL_NEW(pool, closed.rows, double complex);
-    matrix_add_product(closed, 1, plant->input, AS_IS, feedback, AS_IS);
-    TRY(matrix_eigenvalues(closed, rates));
-    *growth = -INFINITY;
-    for (size_t n = 0; n < closed.rows; n++)
-        *growth = fmax(*growth, creal(rates[n]));
-    return STATUS_OK;
+static const double *shear_weight(Pool *pool, const WaveOperator *wave, double factor) {
+    const size_t count = wave->p.quadrature.count;
+    double *weight = POOL_NEW(pool, count, double), largest = 0;
+    for (size_t g = 0; g < count; g++)
+        largest = fmax(largest, square(wave->u.speed[g]) + square(wave->w.speed[g]));
+    for (size_t g = 0; g < count; g++)
+        weight[g] = factor * (square(wave->u.slope[g]) + square(wave->w.slope[g])) / largest;
+    return weight;
+}
+
+/* The cost without the input's, as a form of z. */
+static Matrix state_cost(Pool *pool, const Plant *plant, double alpha,
+                         const RiccatiSettings *settings) {
+    const WaveOperator *wave = &plant->wave;
+    const size_t states = plant->input.rows, size = wave->p.basis.size;
+    const Matrix cost = matrix_new(pool, states, states);
+    matrix_shift(cost, 0.25);
+    if (settings->wall_weight == 0 && settings->velocity_penalty == 0)
+        return cost;
+    const Matrix basis = energy_system_coefficients(pool, &plant->system);
+    const Matrix form = wave_energy_form(
+        pool, wave, alpha, shear_weight(pool, wave, settings->wall_weight), basis.rows);
+    const double on_wall =
+        settings->velocity_penalty * (square(alpha) + square(wave->beta)) / wave->flow.height;
+    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+        for (size_t n = 0; plant->layout.open[wall] && n < size * wave->p.basis.boundary; n++)
+            *matrix_at(form, n % size, n / size) += on_wall * wave->p.basis.end[wall][0][n % size] *
+                                                    wave->p.basis.end[wall][0][n / size];
+    matrix_add_product(cost, 0.25, basis, ADJOINT, matrix_product(pool, form, basis), AS_IS);
+    return cost;
 }
 
 /* From one row of gains on the state to gains on all coefficients. */
@@ -59,22 +78,12 @@ static void spread(const Plant *plant, Matrix row, double complex *p, double com
 }
 
 static Status find_gain(Pool *pool, const WaveProblem *problem, const RiccatiSettings *settings,
-                        RiccatiGain *gain) {
+                        WaveGain *gain) {
     Plant plant;
     TRY(plant_new(pool, problem, settings, &plant));
-    const Matrix weight = matrix_new(pool, plant.input.rows, plant.input.rows);
-    matrix_shift(weight, 0.25);
-    CareSolution solution;
-    TRY(care_solve(pool, plant.system.dynamics, plant.input, weight, LARGEST_RESIDUAL, &solution));
-    gain->residual = solution.residual;
-    if (!(gain->residual < LARGEST_RESIDUAL))
-        return FAIL(STATUS_NUMERICAL, "the Riccati residual is %.2g, above %g", gain->residual,
-                    LARGEST_RESIDUAL);
-    const Matrix feedback = matrix_inner(pool, plant.input, solution.x);
-    matrix_scale(feedback, -1);
-    TRY(closed_loop_growth(pool, &plant, feedback, &gain->growth_rate));
-    if (!(gain->growth_rate < 0))
-        return FAIL(STATUS_NUMERICAL, "the closed loop grows at the rate %.3g", gain->growth_rate);
+    Matrix feedback;
+    TRY(optimal_feedback(pool, plant.system.dynamics, plant.input,
+                         state_cost(pool, &plant, problem->alpha, settings), gain, &feedback));
     const Matrix rows = matrix_product(pool, feedback, plant.system.root);
     matrix_scale(rows, 1 / settings->penalty);
     for (size_t wall = 0, row = 0; wall < WALL_COUNT; wall++)
@@ -85,7 +94,7 @@ static Status find_gain(Pool *pool, const WaveProblem *problem, const RiccatiSet
 }
 
 Status riccati_gain(Pool *pool, const WaveProblem *problem, const RiccatiSettings *settings,
-                    RiccatiGain *gain) {
+                    WaveGain *gain) {
     if (!settings->actuated[WALL_LOWER] && !settings->actuated[WALL_UPPER])
         return FAIL(STATUS_BAD_INPUT, "feedback needs an actuated wall");
     if (settings->actuated[WALL_UPPER] && problem->laminar->flow.kind == FLOW_BOUNDARY_LAYER)
@@ -93,11 +102,7 @@ Status riccati_gain(Pool *pool, const WaveProblem *problem, const RiccatiSetting
     if (!(settings->penalty > 0 && isfinite(settings->penalty)))
         return FAIL(STATUS_BAD_INPUT, "the feedback penalty must be positive, not %g",
                     settings->penalty);
-    *gain = (RiccatiGain){0};
-    for (size_t wall = 0; wall < WALL_COUNT; wall++) {
-        gain->p[wall] = POOL_NEW(pool, problem->size, double complex);
-        gain->q[wall] = POOL_NEW(pool, problem->size, double complex);
-    }
+    *gain = wave_gain_new(pool, problem->size);
     SCRATCH_POOL(scratch);
     const Status status = find_gain(&scratch, problem, settings, gain);
     if (status != STATUS_OK)

@@ -59,10 +59,6 @@ static Squares mean_squares(const Variables *variables, Actuator *actuator,
     return mean;
 }
 
-static double amplitude_limit(const ActuatorSettings *actuator) {
-    return actuator->limit > 0 && actuator->peak > 0 ? actuator->limit / actuator->peak : INFINITY;
-}
-
 /* The time that a coefficient stands for; 0 for a knot that is held. */
 static double coefficient_time(const Variables *variables, const Signal *signal, size_t n) {
     if (signal->kind != SIGNAL_KNOTS)
@@ -78,7 +74,8 @@ static void add_signal(Variables *variables, Actuator *actuator, bool sampled) {
     const Signal *signal = &settings->signal;
     const double shape =
         sampled && signal->count > 0 ? mean_squares(variables, actuator, NULL).shape : 0;
-    const double limit = signal->kind == SIGNAL_PERIODIC ? INFINITY : amplitude_limit(settings);
+    const double limit =
+        signal->kind == SIGNAL_PERIODIC ? INFINITY : actuator_signal_limit(settings);
     for (size_t n = 0; n < signal->count; n++) {
         const double time = coefficient_time(variables, signal, n);
         if (time > 0)
@@ -158,7 +155,7 @@ static double periodic_load(const ActuatorSettings *actuator, const double *valu
     double sum = 0;
     for (size_t n = 0; signal->kind == SIGNAL_PERIODIC && n < signal->count; n += 2)
         sum += hypot(values[signal->first + n], values[signal->first + n + 1]);
-    return sum / amplitude_limit(actuator);
+    return sum / actuator_signal_limit(actuator);
 }
 
 static void scale_signal(const Signal *signal, double factor, double *values) {
@@ -201,7 +198,7 @@ static void limit_transpose(const ActuatorSettings *actuator, const double *valu
     const double *c = values + signal->first;
     double *out = sensitivity + signal->first;
     const double pull = dot(signal->count, c, out) * h.slope * excess /
-                        (square(h.divisor) * amplitude_limit(actuator));
+                        (square(h.divisor) * actuator_signal_limit(actuator));
     for (size_t n = 0; n < signal->count; n++)
         out[n] = out[n] / h.divisor - (c[n] != 0 ? pull * c[n] / hypot(c[n], c[n ^ 1]) : 0);
 }
@@ -242,7 +239,7 @@ static void randomise(void *self, uint64_t seed, double rms, double *x) {
         const ActuatorSettings *actuator = unknown->actuator;
         double size = RANDOM_RANGE * (unknown->upper - unknown->lower);
         if (actuator)
-            size = fmin(RANDOM_LIMIT * amplitude_limit(actuator),
+            size = fmin(RANDOM_LIMIT * actuator_signal_limit(actuator),
                         rms / (actuator->peak > 0 ? actuator->peak : 1) /
                             (actuator_is_force(actuator)
                                  ? fmax(duration(variables, &actuator->signal), 1)

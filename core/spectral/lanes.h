@@ -41,6 +41,18 @@ static inline Vector times_i(Vector z) {
 #endif
 }
 
+/* Mode by mode. */
+static inline Vector complex_product(Vector a, Vector b) {
+#if VECTOR_WIDTH == 8
+    return (Vector){a[0], a[0], a[2], a[2], a[4], a[4], a[6], a[6]} * b +
+           (Vector){a[1], a[1], a[3], a[3], a[5], a[5], a[7], a[7]} * times_i(b);
+#elif VECTOR_WIDTH == 4
+    return (Vector){a[0], a[0], a[2], a[2]} * b + (Vector){a[1], a[1], a[3], a[3]} * times_i(b);
+#else
+    return a[0] * b + a[1] * times_i(b);
+#endif
+}
+
 /* The conjugates in reverse order: modes k become modes -k. */
 static inline Vector mirrored(Vector z) {
 #if VECTOR_WIDTH == 8

@@ -16,6 +16,7 @@ typedef struct {
     size_t size; /* polynomials in y: ny */
     double x;    /* the station whose profile is taken as parallel */
     double alpha, beta;
+    const double complex *mean; /* added to that profile: U + iW in the basis of q; or NULL */
 } WaveProblem;
 
 /* size coefficients each, boundary polynomials included, with a mean |u|^2 over y of 1. The

@@ -8,7 +8,9 @@ static Advection advection_new(Pool *pool, const WaveOperator *wave, const doubl
                                const double *slope) {
     const Space *p = &wave->p, *q = &wave->q;
     const size_t size = p->basis.size;
-    const Advection terms = {.shear = matrix_new(pool, p->tests, size),
+    const Advection terms = {speed,
+                             slope,
+                             .shear = matrix_new(pool, p->tests, size),
                              .p = matrix_new(pool, p->tests, size),
                              .q = matrix_new(pool, q->tests, size),
                              .coupling = matrix_new(pool, q->tests, size)};
@@ -51,8 +53,11 @@ Status wave_operator_new(Pool *pool, const WaveProblem *problem, WaveOperator *w
         const double y = flow_bottom(flow) + flow->height * (rule.xi[g] + 1) / 2;
         const LaminarPoint point = laminar_at(laminar, problem->x, y);
         for (size_t d = 0; d < 2; d++) {
-            u[d * rule.count + g] = point.u[d];
-            w[d * rule.count + g] = point.w[d];
+            double complex added = 0;
+            for (size_t n = 0; problem->mean && n < problem->size; n++)
+                added += problem->mean[n] * wave->q.values[d][n * rule.count + g];
+            u[d * rule.count + g] = point.u[d] + creal(added);
+            w[d * rule.count + g] = point.w[d] + cimag(added);
         }
     }
     wave->u = advection_new(pool, wave, u, u + rule.count);
@@ -163,15 +168,61 @@ Pencil wave_pencil(Pool *pool, const WaveOperator *wave, double complex alpha, S
     return pencil;
 }
 
-/* The mean of |p'|^2 + k^2 |p|^2 + |q|^2, as a quadratic form of the state. */
-static Matrix energy_matrix(Pool *pool, const WaveOperator *wave, double alpha, Matrix trial) {
+/* With the boundary polynomials among its test functions. */
+static Space whole_space(Space space) {
+    space.tests = space.basis.size;
+    space.basis.boundary = 0;
+    return space;
+}
+
+static void add_weighted(Matrix sum, double factor, const Space *space, const Matrix *gram,
+                         size_t derivative, const double *weight) {
+    const Space whole = whole_space(*space);
+    if (weight)
+        galerkin_add(sum, factor, &whole, derivative, weight, &whole, derivative);
+    else
+        matrix_add(sum, factor, gram[derivative]);
+}
+
+/* |u|^2 = |p'|^2 + k^2 |p|^2 + |q|^2. */
+Matrix wave_energy_form(Pool *pool, const WaveOperator *wave, double alpha, const double *weight,
+                        size_t coefficients) {
     const size_t size = wave->p.basis.size;
-    const Matrix energy = matrix_new(pool, trial.rows, trial.rows);
-    matrix_add(energy, 1, wave->p_gram[1]);
-    matrix_add(energy, wavenumber_squared(wave, alpha), wave->p_gram[0]);
-    if (trial.rows > size)
-        matrix_add(matrix_block(energy, size, size, size, size), 1, wave->q_gram[0]);
-    return matrix_inner(pool, trial, matrix_product(pool, energy, trial));
+    const Matrix energy = matrix_new(pool, coefficients, coefficients);
+    const Matrix of_p = matrix_block(energy, 0, 0, size, size);
+    add_weighted(of_p, 1, &wave->p, wave->p_gram, 1, weight);
+    add_weighted(of_p, creal(wavenumber_squared(wave, alpha)), &wave->p, wave->p_gram, 0, weight);
+    if (coefficients > size)
+        add_weighted(matrix_block(energy, size, size, size, size), 1, &wave->q, wave->q_gram, 0,
+                     weight);
+    return energy;
+}
+
+Matrix energy_system_coefficients(Pool *pool, const EnergySystem *system) {
+    const Matrix coefficients = matrix_copy(pool, system->pencil.trial);
+    matrix_divide_upper(coefficients, system->root);
+    return coefficients;
+}
+
+Matrix wave_wall_pressure(Pool *pool, const WaveOperator *wave, double alpha,
+                          const EnergySystem *system, Wall wall) {
+    const size_t size = wave->p.basis.size;
+    WaveOperator whole = *wave;
+    whole.p = whole_space(wave->p);
+    whole.u = advection_new(pool, &whole, wave->u.speed, wave->u.slope);
+    whole.w = advection_new(pool, &whole, wave->w.speed, wave->w.slope);
+    const Matrix mass = matrix_new(pool, size, size), dynamics = matrix_new(pool, size, size);
+    add_orr_sommerfeld(&whole, alpha, mass, dynamics);
+    const Matrix test = matrix_new(pool, 1, size);
+    for (size_t n = 0; n < wave->p.basis.boundary; n++)
+        *matrix_at(test, 0, n) = (wall == WALL_LOWER ? 1 : -1) * wave->flow.height *
+                                 wave->p.basis.lift[wall][0][n] / hypot(alpha, wave->beta);
+    const Matrix p =
+        matrix_block(energy_system_coefficients(pool, system), 0, 0, size, system->root.rows);
+    const Matrix row = matrix_product(
+        pool, matrix_product(pool, matrix_product(pool, test, mass), p), system->dynamics);
+    matrix_add_product(row, -1, matrix_product(pool, test, dynamics), AS_IS, p, AS_IS);
+    return row;
 }
 
 Status wave_check_wavenumber(double alpha, double beta) {
@@ -184,7 +235,10 @@ Status wave_energy_system(Pool *pool, const WaveOperator *wave, double alpha, St
                           EnergySystem *system) {
     TRY(wave_check_wavenumber(alpha, wave->beta));
     system->pencil = wave_pencil(pool, wave, alpha, layout);
-    system->root = energy_matrix(pool, wave, alpha, system->pencil.trial);
+    const Matrix trial = system->pencil.trial;
+    system->root = matrix_inner(
+        pool, trial,
+        matrix_product(pool, wave_energy_form(pool, wave, alpha, NULL, trial.rows), trial));
     TRY(matrix_cholesky(system->root));
     const Matrix rate = matrix_copy(pool, system->pencil.dynamics);
     TRY(matrix_solve(system->pencil.mass, rate));

@@ -15,9 +15,10 @@
 
 /* The terms that hold one component of the laminar flow, written here for U. */
 typedef struct {
-    Matrix shear;    /* psi' (U p' - U' p) */
-    Matrix p, q;     /* psi U p and chi U q */
-    Matrix coupling; /* chi U' p */
+    const double *speed, *slope; /* at the points of the quadrature */
+    Matrix shear;                /* psi' (U p' - U' p) */
+    Matrix p, q;                 /* psi U p and chi U q */
+    Matrix coupling;             /* chi U' p */
 } Advection;
 
 /* All that depends on neither alpha nor the viscosity, which may be changed between pencils. */
@@ -56,6 +57,19 @@ typedef struct {
 
 Status wave_energy_system(Pool *pool, const WaveOperator *wave, double alpha, StateLayout layout,
                           EnergySystem *system);
+
+/* From z to all coefficients, like pencil.trial. */
+Matrix energy_system_coefficients(Pool *pool, const EnergySystem *system);
+
+/* The mean of weight |u|^2, as a form of so many coefficients. The weight is given at the points of
+ * the quadrature, and NULL stands for 1. */
+Matrix wave_energy_form(Pool *pool, const WaveOperator *wave, double alpha, const double *weight,
+                        size_t coefficients);
+
+/* The row that gives the pressure on a wall from z: as in the solver, the residual of the equation
+ * for p, tested with the polynomial that carries that wall's velocity. */
+Matrix wave_wall_pressure(Pool *pool, const WaveOperator *wave, double alpha,
+                          const EnergySystem *system, Wall wall);
 
 /* Refuses k = 0, where p and q are not defined. */
 Status wave_check_wavenumber(double alpha, double beta);

@@ -45,6 +45,7 @@ typedef struct Solver {
     double *damping;         /* the fringe's lambda along a dealiased line */
     size_t damping_first;    /* its first vector that is not zero starts at this value */
     struct Source *sources;
+    struct Source *base_sources;   /* the last of them, which hold the undisturbed flow */
     const Term *terms[TERM_COUNT]; /* NULL for those that it lacks */
     void *models[TERM_COUNT];      /* what each works with */
     size_t balance;                /* its offset in a state's memory */

@@ -15,9 +15,15 @@ typedef struct {
     Lanes *out;
 } Advance;
 
+INLINE Vector turned_if(bool moves, const Turn *turn, size_t l, Vector z) {
+    if (moves)
+        return turned(turn, l, z);
+    return z;
+}
+
 /* From M old in the column to the right-hand side. R is kept for the next stage. */
-static void blend_terms(const Solver *solver, const Advance *task, FrameShift shift,
-                        const Lanes *terms, Lanes *carry, Lanes *column) {
+INLINE void blend_terms(const Solver *solver, const Advance *task, bool moves,
+                        const FrameShift *shift, const Lanes *terms, Lanes *carry, Lanes *column) {
     const double gamma = task->step->dt * solver->scheme.stage[task->stage].gamma;
     const double zeta = task->step->dt * solver->scheme.stage[task->stage].zeta;
     const double weight = 1 + step_old_weight(task->step);
@@ -26,13 +32,15 @@ static void blend_terms(const Solver *solver, const Advance *task, FrameShift sh
     for (size_t n = 0; n < ny; n++)
         FOR_LANES (l) {
             const Vector mass = column[n].part[l];
-            const Vector now = terms[n].part[l] + shift.frequency.part[l] * times_i(mass);
+            Vector now = terms[n].part[l];
+            if (moves)
+                now += shift->frequency.part[l] * times_i(mass);
             Vector sum = weight * mass + gamma * now;
             if (!first)
                 sum += zeta * carry[n].part[l];
-            column[n].part[l] = turned(&shift.half, l, sum);
+            column[n].part[l] = turned_if(moves, &shift->half, l, sum);
             if (!last)
-                carry[n].part[l] = turned(&shift.whole, l, now);
+                carry[n].part[l] = turned_if(moves, &shift->whole, l, now);
         }
 }
 
@@ -79,8 +87,8 @@ static void stage_terms(const Solver *solver, size_t block, Lanes *terms, const 
         (*term)->add(solver, block, terms);
 }
 
-static void advance_block(const Solver *solver, size_t block, const void *context) {
-    const Advance *task = context;
+/* It is compiled apart for a frame that rests, which needs no turning. */
+INLINE void advance_in_frame(const Solver *solver, size_t block, const Advance *task, bool moves) {
     const Grid *grid = &solver->grid;
     const size_t ny = grid->settings.ny;
     const double diffusion = stage_diffusion(solver, task->step, task->stage);
@@ -104,7 +112,8 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
 
         lanes_clear(ny, column);
         banded_multiply(basis, &mass, 1, old, column);
-        blend_terms(solver, task, shift, terms + variable * ny, solver->carry + offset, column);
+        blend_terms(solver, task, moves, &shift, terms + variable * ny, solver->carry + offset,
+                    column);
         FOR_TERMS (term, solver, load)
             (*term)->load(solver, block, variable, length, task->out, column);
         BalanceStage balance;
@@ -124,9 +133,17 @@ static void advance_block(const Solver *solver, size_t block, const void *contex
         for (size_t n = 0; n < ny; n++)
             FOR_LANES (l)
                 out[n].part[l] =
-                    turned(&shift.half, l,
-                           column[n].part[l] - old_weight * turned(&shift.half, l, old[n].part[l]));
+                    turned_if(moves, &shift.half, l,
+                              column[n].part[l] -
+                                  old_weight * turned_if(moves, &shift.half, l, old[n].part[l]));
     }
+}
+
+static void advance_block(const Solver *solver, size_t block, const void *context) {
+    if (solver->settings.frame != 0)
+        advance_in_frame(solver, block, context, true);
+    else
+        advance_in_frame(solver, block, context, false);
 }
 
 void stage_advance_block(const Solver *solver, const Step *step, size_t stage, size_t block,

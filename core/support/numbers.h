@@ -56,3 +56,9 @@ static inline uint64_t random_key(uint64_t key, uint64_t value) {
 static inline double random_uniform(uint64_t key, uint64_t index) {
     return (double)(random_key(key, index) >> 11) * 0x1p-52 - 1;
 }
+
+/* Of unit variance, by the method of Box and Muller. */
+static inline double random_normal(uint64_t key, uint64_t index) {
+    return sqrt(-2 * log((1 - random_uniform(key, 2 * index)) / 2)) *
+           cos(M_PI * random_uniform(key, 2 * index + 1));
+}

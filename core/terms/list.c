@@ -19,5 +19,6 @@ Status solver_new(Pool *pool, const SolverSettings *settings, Solver **solver) {
     /* A parallel base flow is held steady by its pressure gradient, or by a force. */
     if (flow_is_spatial(&settings->flow))
         force_add_base_residual(pool, made);
+    made->base_sources = made->sources;
     return STATUS_OK;
 }

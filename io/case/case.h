@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "control/actuators/settings.h"
+#include "control/feedback/settings.h"
 #include "control/nozzle_design.h"
 #include "control/wall_model/settings.h"
 #include "core/observe/sensors.h"
@@ -48,7 +49,9 @@ typedef enum {
     TARGET_MEAN,
     TARGET_LOG_LAW
 } TargetKind;
-typedef enum { FEEDBACK_NONE, FEEDBACK_RICCATI, FEEDBACK_OPPOSITION } FeedbackKind;
+typedef enum { FEEDBACK_NONE, FEEDBACK_RICCATI, FEEDBACK_OPPOSITION, FEEDBACK_LQG } FeedbackKind;
+typedef enum { THROUGH_WALLS, THROUGH_ACTUATORS } FeedbackThrough;
+typedef enum { BASE_LAMINAR, BASE_MEAN } FeedbackBase;
 typedef enum { LES_TARGET_SPALART_ALLMARAS, LES_TARGET_ALGEBRAIC, LES_TARGET_FILE } LesTarget;
 typedef enum { LES_ADJOINT_EXACT, LES_ADJOINT_FROZEN } LesAdjoint;
 typedef enum { NEAR_WALL_NONE, NEAR_WALL_CABOT_MOIN } NearWall;
@@ -232,9 +235,17 @@ typedef struct {
     } stability;
     struct {
         FeedbackKind kind;
-        double penalty, x;
+        double penalty, x; /* the first is 0 for auto */
         const char *file;
-        double height;
+        double height, velocity_penalty;
+        FeedbackThrough through;
+        FeedbackBase base;
+        double wall_weight, renewal;
+        EstimatorKind estimator;
+        unsigned measures;
+        Walls sensor_walls;
+        double sensor_start, sensor_end, noise, noise_ratio, correlation;
+        const char *estimate;
     } feedback;
     struct {
         const char *file, *zone;

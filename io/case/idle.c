@@ -50,6 +50,11 @@ static const struct {
     {NAMES("feedback.kind"),
      "it needs run or compare: the adjoint is that of the flow without feedback"},
     {NAMES("feedback.height"), "set feedback.kind = opposition"},
+    {NAMES("feedback.renewal"), "it needs a run with feedback.base = mean"},
+    {NAMES("feedback.estimator"), "it needs run, or compare with feedback.kind = lqg"},
+    {NAMES("feedback.measures", "feedback.sensor_walls", "feedback.sensor_start", "feedback.sensor_end",
+           "feedback.noise", "feedback.noise_ratio", "feedback.correlation", "feedback.estimate"),
+     "it needs a run with feedback.kind = lqg or a feedback.estimator"},
     {NAMES("feedback"), "set feedback.kind = riccati in run, or compare"},
     {NAMES("wallmodel"), "it needs the wallmodel command"},
     {NAMES("les.constant"), "set les.model = smagorinsky"},
@@ -108,9 +113,10 @@ static bool is_idle(Pool *pool, Entry entry, bool as_run) {
         return false;
     if (!as_run || entry.source->origin != ORIGIN_FILE)
         return true;
+    const char *usual = key->preset ? key->preset : key->former;
     AnyValue preset;
     return *entry.use != USE_AS_DERIVED &&
-           !(key->preset && value_parse(pool, key, key->preset, "", &preset) == STATUS_OK &&
+           !(usual && value_parse(pool, key, usual, "", &preset) == STATUS_OK &&
              strcmp(value_text(pool, key, &preset), value_text(pool, key, entry.field)) == 0);
 }
 

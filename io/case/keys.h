@@ -8,6 +8,7 @@ typedef enum {
     KEY_COUNT,
     KEY_COUNT_OR_ALL,
     KEY_CHOICE,
+    KEY_CHOICES, /* any of them, with a bit for each */
     KEY_SWITCH,
     KEY_PATH,
     KEY_TEXT,
@@ -39,6 +40,7 @@ typedef struct Key {
     Alternatives alternatives;
     Range range;
     const char *const *choices; /* in the order of the enum, ended by NULL */
+    const char *word;           /* that a number above 0 may be instead, and is then 0 */
     const char *preset;         /* the default, as a user would write it */
     const char *derived;        /* else in words, where it follows from other keys */
     const char *former;         /* the value in stored work that is older than the key */

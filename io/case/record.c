@@ -99,6 +99,8 @@ const char *case_difference(Pool *pool, const Case *c, const char *stored_text,
         const char *now = recorded(pool, c, entry), *then = recorded(pool, &stored, earlier);
         if (key->former && entry.source->origin >= ORIGIN_FILLED && !entry_given(earlier))
             then = key->former;
+        if (key->former && !now && then && strcmp(then, key->former) == 0)
+            continue;
         now = now ? now : "not set";
         then = then ? then : "not set";
         if (strcmp(now, then) != 0 && !key_is_among(key, ignored))

@@ -29,7 +29,8 @@ static const char *describe_range(Pool *pool, const Range *range) {
 const char *value_describe(Pool *pool, const Key *key) {
     switch (key->type) {
     case KEY_NUMBER:
-        return pool_print(pool, "a number%s", describe_range(pool, &key->range));
+        return pool_print(pool, "a number%s%s%s", describe_range(pool, &key->range),
+                          key->word ? ", or " : "", key->word ? key->word : "");
     case KEY_COUNT:
     case KEY_COUNT_OR_ALL:
         return pool_print(pool, "a whole number%s%s", describe_range(pool, &key->range),
@@ -53,9 +54,11 @@ const char *value_describe(Pool *pool, const Key *key) {
     case KEY_PARAMETER:
         return "a number, as in 0.1, or one with bounds, as in 0.1 in 0 to 0.3";
     case KEY_CHOICE:
+    case KEY_CHOICES:
         break;
     }
-    const char *list = key->choices[0];
+    const char *list =
+        pool_print(pool, "%s%s", key->type == KEY_CHOICES ? "a list of " : "", key->choices[0]);
     for (const char *const *choice = key->choices + 1; *choice; choice++)
         list = pool_print(pool, "%s%s%s", list, choice[1] ? ", " : " or ", *choice);
     return list;
@@ -89,6 +92,19 @@ static Status read_choice(Pool *pool, const Key *key, const char *word, double *
                   text_is_close(word, key->choices[best])
                       ? pool_print(pool, "unknown choice (the nearest is %s)", key->choices[best])
                       : "unknown choice");
+}
+
+static Status read_choices(Pool *pool, const Key *key, const char *list, double *value) {
+    static const char SEPARATORS[] = ", \t";
+    unsigned bits = 0;
+    while (*(list += strspn(list, SEPARATORS))) {
+        const int length = (int)strcspn(list, SEPARATORS);
+        TRY(read_choice(pool, key, pool_print(pool, "%.*s", length, list), value));
+        bits |= 1U << (unsigned)*value;
+        list += length;
+    }
+    *value = bits;
+    return bits ? STATUS_OK : refuse(pool, key, "no value");
 }
 
 /* Whether the word is a number and at most a word of letters, which becomes the unit. */
@@ -168,6 +184,12 @@ static Status check_range(Pool *pool, const Key *key, double value) {
 static Status read_scalar(Pool *pool, const Key *key, const char *word, double *value) {
     if (key->type == KEY_CHOICE)
         return read_choice(pool, key, word, value);
+    if (key->type == KEY_CHOICES)
+        return read_choices(pool, key, word, value);
+    if (key->word && text_is_close(word, key->word)) {
+        *value = 0;
+        return strcmp(word, key->word) == 0 ? STATUS_OK : refuse(pool, key, "not read");
+    }
     if (key->type == KEY_SWITCH)
         return read_switch(word, value) ? STATUS_OK : refuse(pool, key, "unknown choice");
     if (key->type == KEY_COUNT_OR_ALL && strcmp(word, "all") == 0) {
@@ -295,6 +317,7 @@ void value_store(const Key *key, double value, void *field) {
         *(size_t *)field = value >= COUNT_LIMIT ? SIZE_MAX : (size_t)fmax(round(value), 0);
         break;
     case KEY_CHOICE:
+    case KEY_CHOICES:
         memcpy(field, &(unsigned){(unsigned)value}, sizeof(unsigned));
         break;
     case KEY_SWITCH:
@@ -339,6 +362,14 @@ static const char *list_text(Pool *pool, const CaseList *list) {
     return text;
 }
 
+static const char *choices_text(Pool *pool, const Key *key, unsigned bits) {
+    const char *text = "";
+    for (size_t i = 0; key->choices[i]; i++)
+        if (bits >> i & 1)
+            text = pool_print(pool, "%s%s%s", text, *text ? " " : "", key->choices[i]);
+    return text;
+}
+
 static const char *parameter_text(Pool *pool, const CaseParameter *parameter) {
     const char *bounds = pool_print(pool, " in %s to %s", number_text(parameter->lower).text,
                                     number_text(parameter->upper).text);
@@ -356,6 +387,8 @@ const char *value_text(Pool *pool, const Key *key, const void *field) {
     case KEY_CHOICE:
         memcpy(&choice, field, sizeof choice);
         return key->choices[choice];
+    case KEY_CHOICES:
+        return choices_text(pool, key, *(const unsigned *)field);
     case KEY_SWITCH:
         return *(const bool *)field ? "yes" : "no";
     case KEY_FORMULA:
@@ -374,5 +407,6 @@ const char *value_text(Pool *pool, const Key *key, const void *field) {
     case KEY_DURATION:
         break;
     }
-    return pool_print(pool, "%s", number_text(*(const double *)field).text);
+    const double number = *(const double *)field;
+    return key->word && number == 0 ? key->word : pool_print(pool, "%s", number_text(number).text);
 }

@@ -14,6 +14,7 @@
      {"none/" table ".csv", column, "no control", false}, \
      {"riccati/" table ".csv", column, "Riccati feedback", false}, \
      {"opposition/" table ".csv", column, "opposition control", false}, \
+     {"lqg/" table ".csv", column, "LQG feedback", false}, \
      {"optimal/" table ".csv", column, "optimal control", false}}
 #define EACH_WALL_LAW(table, points) \
     {{table, "log_law", "log law", false}, {table, "equilibrium", "equilibrium", false}, \
@@ -55,6 +56,21 @@ const Chart CHARTS[] = {
     {"energy_x.png", "Disturbance energy along the plate at the end", "x",
      {.label = "x"}, {.label = "mean of u² + v² + w² over y and z", .log = true},
      CONTROL_PATCH, .curves = EACH_RUN("streamwise", "energy_mean")},
+    {"tradeoff.png", "What each control gains for its effort", "control_energy",
+     {.label = "effort: ½ ∫∫ v² dΓ dt", .log = true}, {.label = "J without the cost of the control", .log = true}, .signed_y = true,
+     .curves = {{"tradeoff.csv", "none", "no control", false},
+                {"penalties.csv", "objective_flow", "feedback as l varies", false},
+                {"lqg/penalties.csv", "objective_flow", "LQG as l varies", false},
+                {"optimal/scaled.csv", "objective_flow", "the optimum, scaled down", false},
+                {"tradeoff.csv", "riccati", "Riccati feedback", true},
+                {"tradeoff.csv", "lqg", "LQG feedback", true},
+                {"tradeoff.csv", "optimal", "optimal control", true},
+                {"tradeoff.csv", "opposition", "opposition control", true}}},
+    {"penalties.png", "The search for the feedback's penalty", "penalty", {.label = "l", .log = true}, {.label = "J", .log = true}, .signed_y = true,
+     .curves = {{"penalties.csv", "objective", "Riccati feedback", true}, {"lqg/penalties.csv", "objective", "LQG feedback", true}}},
+    {"estimation.png", "The error of the estimate", "time", {.label = "time"}, {.label = "energy", .log = true}, CONTROL_TIMES,
+     .curves = {{"estimation.csv", "energy", "disturbance", false}, {"estimation.csv", "error_energy", "error", false},
+                {"lqg/estimation.csv", "energy", "disturbance", false}, {"lqg/estimation.csv", "error_energy", "error", false}}},
     {"authority.png", "Where an actuator would act best", "x", {.label = "x"},
      {.label = "rms of the derivative of J by the wall's motion", .log = true}, .curves = {{.table = "authority.csv"}}},
     {"signals.png", "The actuators' signals", "time", {.label = "time"}, {.label = "signal"},
@@ -218,6 +234,9 @@ bool chart_draw(const Chart *chart, const char *folder, const Summary *summary,
     Curves curves = {.title = chart->caption, .x = chart->x, .y = chart->y, .series = series};
     for (size_t i = 0; i < CHART_CURVES && chart->curves[i].table; i++)
         add_series(&pool, chart, &chart->curves[i], folder, series, &curves.count);
+    for (size_t i = 0; i < curves.count && chart->signed_y; i++)
+        for (size_t n = 0; n < series[i].count; n++)
+            curves.y.log &= !(series[i].y[n] < 0);
     if (curves.count == 1 && chart->curves[0].column)
         series[0].label = NULL;
     if (curves.count > 1 && chart->centred)

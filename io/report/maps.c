@@ -142,36 +142,52 @@ static double *centred(Pool *pool, size_t count, double period) {
     return points;
 }
 
-Status map_kernels(Pool *pool, const char *path, Maps *maps) {
-    GridSettings grid;
-    FlowSettings flow;
-    double complex *gains = NULL;
-    TRY(gains_read_whole(pool, path, &grid, &flow, &gains));
-    const size_t nx = grid.nx, nz = grid.nz, size = nx * grid.ny * nz;
-    double *y = POOL_NEW(pool, grid.ny, double), *kernel = POOL_NEW(pool, size, double);
-    for (size_t j = 0; j < grid.ny; j++)
-        y[j] = grid.bottom + grid.height * (1 + chebyshev_point(grid.ny, j)) / 2;
-    /* The free-stream condition puts a sheet into the kernel at the top, which would hide the rest.
-     */
-    const size_t heights = flow.kind == FLOW_BOUNDARY_LAYER ? 2 * grid.ny / 5 : grid.ny;
-    Cube cube = {.count = {heights, nz, nx},
-                 .coordinate = {y, centred(pool, nz, grid.lz), centred(pool, nx, grid.lx)},
-                 .label = {"y", "z", "x"},
-                 .values = POOL_NEW(pool, size, double)};
+/* The free-stream condition puts a sheet into a kernel at the top, which would hide the rest. */
+static Cube kernel_cube(Pool *pool, const StoredGains *stored, GainKind kind, size_t row,
+                        Variable variable) {
+    SCRATCH_POOL(scratch);
+    const GridSettings *grid = &stored->grid;
+    const size_t nx = grid->nx, nz = grid->nz, size = nx * grid->ny * nz;
+    double *y = POOL_NEW(pool, grid->ny, double), *kernel = POOL_NEW(&scratch, size, double);
+    for (size_t j = 0; j < grid->ny; j++)
+        y[j] = grid->bottom + grid->height * (1 + chebyshev_point(grid->ny, j)) / 2;
+    const Cube cube = {
+        .count = {stored->flow.kind == FLOW_BOUNDARY_LAYER ? 2 * grid->ny / 5 : grid->ny, nz, nx},
+        .coordinate = {y, centred(pool, nz, grid->lz), centred(pool, nx, grid->lx)},
+        .label = {"y", "z", "x"},
+        .values = POOL_NEW(pool, size, double)};
+    feedback_kernel(grid, &stored->flow, kind, variable, stored->row[row], kernel);
+    for (size_t line = 0; line < grid->ny * nz; line++)
+        for (size_t i = 0; i < nx; i++)
+            cube.values[(line - line % nz + (line + nz / 2) % nz) * nx + (i + nx / 2) % nx] =
+                kernel[line * nx + i];
+    return cube;
+}
+
+/* A controller gets two slices of each kernel. A filter gets one for each measure's v, and for the
+ * eta of the first. */
+Status map_kernels(Pool *pool, const char *path, GainKind kind, Maps *maps) {
+    StoredGains stored;
+    TRY(gains_read_whole(pool, path, kind, &stored));
     Panel *panels = POOL_NEW(pool, MOST_PANELS, Panel);
     *maps = (Maps){.panels = panels};
-    for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
-        feedback_kernel(&grid, &flow, variable, gains, kernel);
-        for (size_t line = 0; line < grid.ny * nz; line++)
-            for (size_t i = 0; i < nx; i++)
-                cube.values[(line - line % nz + (line + nz / 2) % nz) * nx + (i + nx / 2) % nx] =
-                    kernel[line * nx + i];
+    for (size_t n = 0; n < (size_t)VARIABLE_COUNT * READING_COUNT && maps->count < MOST_PANELS;
+         n++) {
+        const Variable variable = (Variable)(n / READING_COUNT);
+        const size_t row = n % READING_COUNT;
+        if (!stored.row[row])
+            continue;
+        Cube cube = kernel_cube(pool, &stored, kind, row, variable);
         const double floor = KERNEL_FLOOR * find_peak(&cube);
-        const char *name = variable == VARIABLE_P ? "kernel on v" : "kernel on η";
+        const char *letter = variable == VARIABLE_P ? "v" : "η";
+        const char *name = kind == GAINS_FILTER ? pool_print(pool, "%s from %s", letter,
+                                                             MEASURE_NAMES[row / WALL_COUNT])
+                                                : pool_print(pool, "kernel on %s", letter);
         if (floor == 0)
             continue;
-        add_slice(pool, &cube, name, nx > 1 ? 2 : 1, 0, floor, panels, &maps->count);
-        add_slice(pool, &cube, name, 2, 1, floor, panels, &maps->count);
+        add_slice(pool, &cube, name, stored.grid.nx > 1 ? 2 : 1, 0, floor, panels, &maps->count);
+        if (kind == GAINS_CONTROLLER)
+            add_slice(pool, &cube, name, 2, 1, floor, panels, &maps->count);
     }
     return STATUS_OK;
 }

@@ -33,7 +33,7 @@ static void collect(Gallery *gallery, FigureResult result, const char *image, co
                 gallery->folder);
 }
 
-typedef enum { MAP_FLOW, MAP_SENSITIVITY, MAP_CONTROL, MAP_KERNELS } MapKind;
+typedef enum { MAP_FLOW, MAP_SENSITIVITY, MAP_CONTROL, MAP_KERNELS, MAP_FILTER } MapKind;
 
 static Status load_map(Pool *pool, const char *folder, const char *path, MapKind kind, Maps *maps) {
     const char *settled = path_join(pool, folder, "settled.nc");
@@ -41,7 +41,10 @@ static Status load_map(Pool *pool, const char *folder, const char *path, MapKind
         return slices_of_field(pool, path, path_exists(settled) ? settled : NULL, "u", maps);
     if (kind == MAP_SENSITIVITY)
         return slices_of_field(pool, path, NULL, "v", maps);
-    return kind == MAP_CONTROL ? map_control(pool, path, maps) : map_kernels(pool, path, maps);
+    return kind == MAP_CONTROL
+               ? map_control(pool, path, maps)
+               : map_kernels(pool, path, kind == MAP_FILTER ? GAINS_FILTER : GAINS_CONTROLLER,
+                             maps);
 }
 
 static void draw_map(Gallery *gallery, const char *file, MapKind kind, const char *image,
@@ -86,6 +89,8 @@ static void draw_all(Gallery *gallery, const Summary *summary, bool flow_first) 
              "The derivative of J by the starting field");
     draw_map(gallery, "gains.nc", MAP_KERNELS, "kernel.png",
              "Feedback kernels of the wall point at x = z = 0");
+    draw_map(gallery, "gains.nc", MAP_FILTER, "filter_kernel.png",
+             "The estimator's kernels for a sensor at x = z = 0");
 }
 
 Status report_write(const char *folder, bool figures) {

@@ -24,12 +24,12 @@ static const char *const RESULT_FILES[] = {
     "control.nc", "control.png", "flow.png", "flow_uncontrolled.png",
     "gradient.nc", "gradient.png", "sensitivity.nc", "sensitivity.png", "sensor_spectra_uncontrolled.csv",
     "sensors_uncontrolled.csv",
-    "gains.nc", "kernel.png", "comparison.csv", "horizons.csv",
+    "gains.nc", "kernel.png", "filter_kernel.png", "estimate.nc", "comparison.csv", "horizons.csv",
     "campaign.csv", "campaign.png", "stats.nc", "lse.nc", "correlations.csv",
     "member_[0-9]*.log", "member_[0-9]*.guess.nc", "member_[0-9]*.outcome",
     NULL};
 static const char *const RESULT_FOLDERS[] = {
-    "fields", "none", "riccati", "opposition", "optimal", "member_[0-9]*", NULL};
+    "fields", "none", "riccati", "opposition", "lqg", "optimal", "member_[0-9]*", NULL};
 /* clang-format on */
 
 static bool listed(const char *const *patterns, const char *name) {

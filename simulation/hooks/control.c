@@ -10,6 +10,13 @@ static void keep(void *self, Run *run, const Archive *archive) {
         feedback_keep(run->settings.feedback, archive);
 }
 
+static Status renew_gains(void *self, Run *run) {
+    (void)self;
+    return run->settings.feedback
+               ? feedback_renew(run->settings.feedback, &run->march, (Monitor){run_poll, run})
+               : STATUS_OK;
+}
+
 static Status write_control(void *self, Run *run) {
     const RunSettings *settings = &run->settings;
     (void)self;
@@ -45,6 +52,8 @@ static Status summarise(void *self, Run *run) {
     summary_set_number(summary, "control_energy", sum->effort.velocity / 2);
     summary_set_number(summary, "objective_flow",
                        sum->value - objective_cost(&run->sim->objective, sum->effort));
+    if (run->settings.feedback && feedback_renewals(run->settings.feedback) > 0)
+        summary_set_count(summary, "gain_renewals", feedback_renewals(run->settings.feedback));
     double peak = 0;
     for (WallPart part = PART_NORMAL;
          part < run->sim->solver->grid.velocity_parts && control->knots > 0; part++)
@@ -63,6 +72,8 @@ static Status summarise(void *self, Run *run) {
     return STATUS_OK;
 }
 
-const Hook CONTROL_HOOK = {
-    .keep = keep,
-    .on = {[ON_WRITE] = write_control, [ON_SUMMARY] = summarise, [ON_BLOW_UP] = write_control}};
+const Hook CONTROL_HOOK = {.keep = keep,
+                           .on = {[BEFORE_STEP] = renew_gains,
+                                  [ON_WRITE] = write_control,
+                                  [ON_SUMMARY] = summarise,
+                                  [ON_BLOW_UP] = write_control}};

@@ -173,7 +173,7 @@ Resolution resolution_of_growth(const March *march, const Lanes *reference, Tail
         settings->grid.ny > MOST_POINTS_CHECKED)
         return (Resolution){0};
     const bool spatial = flow_is_spatial(&settings->flow);
-    WaveProblem wave = {&solver->laminar, settings->grid.ny, spatial ? length / 2 : 0, 0, 0};
+    WaveProblem wave = {&solver->laminar, settings->grid.ny, spatial ? length / 2 : 0, 0, 0, NULL};
     energy_strongest_wave(solver, march->state, reference, &wave.alpha, &wave.beta);
     const double coarse = largest_growth_rate(&wave);
     wave.size = grid_refined(wave.size, 1.4, true);

@@ -2,6 +2,7 @@
 
 #include "io/case/idle.h"
 #include "io/netcdf/control_file.h"
+#include "simulation/setup/feedback.h"
 #include "simulation/setup/formulas.h"
 #include "simulation/setup/shapes.h"
 #include "simulation/setup/windows.h"
@@ -141,7 +142,12 @@ static Status setup_signal(Pool *pool, Case *c, CaseActuator *given, Dataset *st
         TRY(setup_knots(pool, c, given, stored, setup, actuator));
     signal->first = setup->actuation.value_count;
     setup->actuation.value_count += signal->count;
-    if (signal->count > 0 && !setup->needs.adjoint &&
+    actuator->fed = feedback_feeds(c, setup, given);
+    if (actuator->fed && formula_uses(&actuator->shape) & symbol_bit(SYMBOL_T))
+        return case_fail(c, &given->shape,
+                         "feedback drives only shapes that stand still; remove t, or set "
+                         "feedback.through = walls");
+    if (signal->count > 0 && !setup->needs.adjoint && !actuator->fed &&
         !(stored && signal_is_stored(stored, actuator->name)))
         case_warn(c, &given->signal,
                   "this signal is zero until it is optimised, so the actuator has no effect; set "

@@ -160,8 +160,12 @@ Status inflow_new(Pool *pool, const Case *c, const Solver *solver, Inflow *inflo
         inflow->omega = c->inflow.kind != INFLOW_STREAK;
         return STATUS_OK;
     }
-    const WaveProblem wave = {&solver->laminar, c->grid.ny, c->inflow.x, c->inflow.alpha,
-                              2 * M_PI * (double)inflow->harmonic_z / c->grid.lz};
+    const WaveProblem wave = {&solver->laminar,
+                              c->grid.ny,
+                              c->inflow.x,
+                              c->inflow.alpha,
+                              2 * M_PI * (double)inflow->harmonic_z / c->grid.lz,
+                              NULL};
     const Status status = c->inflow.kind == INFLOW_FILE ? stored_inflow(pool, c, inflow)
                           : c->inflow.kind == INFLOW_STREAK
                               ? streak_inflow(pool, c, &wave, inflow)

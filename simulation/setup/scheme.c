@@ -11,6 +11,7 @@
  * more. */
 static bool needs_short_steps(const Case *c) {
     return case_given(c, &c->time.dt) || c->time.cfl > 1 || c->feedback.kind != FEEDBACK_NONE ||
+           c->feedback.estimator != ESTIMATOR_NONE ||
            (c->wall.model != WALL_NO_SLIP && c->wall.model != WALL_PRESCRIBED) ||
            setup_seeks_drag(c) || c->les.model == LES_CONSTRAINED || c->les.zone > 0;
 }

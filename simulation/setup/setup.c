@@ -9,6 +9,7 @@
 #include "io/system/progress.h"
 
 #include "simulation/setup/actuators.h"
+#include "simulation/setup/feedback.h"
 #include "simulation/setup/formulas.h"
 #include "simulation/setup/inflow.h"
 #include "simulation/setup/scheme.h"
@@ -49,7 +50,7 @@ static Status check_ensemble(const Case *c, Needs needs) {
         return case_fail(c, &c->initial.ensemble,
                          "the start has no noise, so the members would all be the same; set "
                          "initial.added_noise");
-    if (needs.gains || (c->feedback.kind != FEEDBACK_NONE && !needs.adjoint))
+    if (needs.gains || needs.filter || (c->feedback.kind != FEEDBACK_NONE && !needs.adjoint))
         other = "feedback";
     else if (case_controls_start(c))
         other = "control.kind = initial";
@@ -88,10 +89,9 @@ static void use_initial_keys(const Case *c, const Setup *setup) {
 static void use_control_keys(const Case *c, const Setup *setup) {
     const Needs needs = setup->needs;
     const bool initial = case_controls_start(c), compares = needs.adjoint && needs.gains;
-    const bool fed_back =
-        needs.marches && ((c->feedback.kind != FEEDBACK_NONE && !needs.adjoint) || compares);
-    const bool stored =
-        needs.marches && c->control.file && c->control.kind != CONTROL_NONE && !compares;
+    const bool fed_back = setup_feeds_back(c, setup);
+    const bool stored = needs.marches && c->control.file && c->control.kind != CONTROL_NONE &&
+                        !compares && !needs.designs;
     const bool shaped = fed_back || (!initial && c->control.kind != CONTROL_NONE &&
                                      (needs.adjoint || needs.for_library));
     CASE_USE_IF(shaped || stored || needs.adjoint || c->control.kind == CONTROL_NONE ||
@@ -104,11 +104,6 @@ static void use_control_keys(const Case *c, const Setup *setup) {
     CASE_USE_IF(shaped || (needs.adjoint && initial), c, &c->control.modes_x, &c->control.modes_z);
     CASE_USE_IF(shaped || (stored && !initial), c, &c->control.penalty, &c->control.rate_penalty);
     CASE_USE_IF((shaped || stored) && case_controls_stress(c), c, &c->control.stress_penalty);
-    CASE_USE_IF(fed_back || needs.gains || c->feedback.kind == FEEDBACK_NONE, c, &c->feedback.kind);
-    CASE_USE_IF(fed_back && c->feedback.kind == FEEDBACK_OPPOSITION, c, &c->feedback.height);
-    CASE_USE_IF(needs.gains, c, &c->feedback.penalty);
-    CASE_USE_IF(needs.gains && needs.marches, c, &c->feedback.file);
-    CASE_USE_IF(needs.gains && flow_is_spatial(&setup->solver.flow), c, &c->feedback.x);
 }
 
 static void use_command_keys(const Case *c, const Setup *setup) {
@@ -158,40 +153,6 @@ static Status setup_initial(Pool *pool, Case *c, Setup *setup) {
     TRY(setup_harmonic_z(c, &c->initial.beta, &setup->initial.z));
     if (setup->initial.x == 0 && setup->initial.z == 0)
         return case_fail(c, &c->initial.alpha, "a wave needs alpha or beta; set one that is not 0");
-    return STATUS_OK;
-}
-
-/* y+ = 15, with the friction of Dean's (1978) correlation unless the case gives it. */
-static double sensing_height(const Case *c, const FlowSettings *flow) {
-    if (flow->kind == FLOW_BOUNDARY_LAYER)
-        return 0.5;
-    const double bulk_reynolds = 2 * flow->speed / (3 * flow->viscosity);
-    const double re_tau = case_has(c, &c->flow.re_tau)
-                              ? c->flow.re_tau
-                              : bulk_reynolds * sqrt(0.073 / 2 * pow(2 * bulk_reynolds, -0.25));
-    return fmin(15 / re_tau, 0.25);
-}
-
-static Status setup_feedback(Case *c, Setup *setup) {
-    const FlowSettings *flow = &setup->solver.flow;
-    if (c->feedback.kind == FEEDBACK_OPPOSITION) {
-        case_fill(c, &c->feedback.height, sensing_height(c, flow));
-        if (c->feedback.height > flow->height / 2)
-            return case_fail(c, &c->feedback.height,
-                             "the sensing plane lies beyond the middle of the box; use at most %g",
-                             flow->height / 2);
-    }
-    if (!setup->needs.gains)
-        return STATUS_OK;
-    case_fill(c, &c->feedback.x,
-              flow_is_spatial(flow) ? (c->control.x_start + c->control.x_end) / 2 : 0);
-    if (c->feedback.x < 0 || c->feedback.x > setup_physical_length(c))
-        return case_fail(c, &c->feedback.x,
-                         "the station lies outside the box or in its fringe; use 0 to %g",
-                         setup_physical_length(c));
-    setup->gains = (GainSettings){
-        {{setup->patch.wall[WALL_LOWER], setup->patch.wall[WALL_UPPER]}, c->feedback.penalty},
-        flow_is_spatial(flow) ? c->feedback.x : 0};
     return STATUS_OK;
 }
 
@@ -296,9 +257,10 @@ Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *se
     setup->solver.with_adjoint |= needs.adjoint;
     setup->solver.flow.sliding = needs.marches && !setup->solver.flow.slip &&
                                  (case_slides_walls(c) || stored.slides || needs.maps_gradient);
-    TRY(setup_wall_needs(c, needs.adjoint, needs.gains));
+    TRY(setup_wall_needs(c, needs.adjoint, needs.gains || needs.filter));
     if (needs.adjoint)
         TRY(setup_model_adjoint(c));
+    TRY(feedback_choose_path(c, setup));
     if (stored.on_walls || (needs.adjoint && needs.gains && !case_optimises_actuators(c)))
         case_fill(c, &c->control.kind, CONTROL_BLOWING);
     if (needs.adjoint && !needs.maps_gradient && c->control.kind == CONTROL_NONE &&

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "adjoint/checkpoint/store.h"
-#include "control/feedback/gains.h"
+#include "control/feedback/estimator.h"
 #include "control/horizon.h"
 #include "core/flow/initial.h"
 #include "simulation/results/resolution.h"
@@ -12,6 +12,8 @@
 /* What a command does with the case; it needs only the keys for that. */
 typedef struct {
     bool marches, adjoint, gains;
+    bool filter;          /* an estimator's gains */
+    bool designs;         /* it only makes gains, and marches if they depend on the flow */
     bool checks_gradient; /* the adjoint serves that, and no search */
     bool maps_gradient;   /* with that: by the walls, the start and every parameter */
     bool for_library;     /* whose caller may bring a feedback law */
@@ -53,11 +55,18 @@ typedef struct {
     HorizonSettings horizon;
 
     double gradient_span; /* the time that one gradient covers */
-    GainSettings gains;
+    GainSettings gains[GAIN_KINDS];
+    WallSensorSettings wall_sensors;
     StoreSettings store;
     Memory memory;
     bool has_folder;
 } Setup;
+
+/* Whether feedback acts in any of the command's runs. */
+static inline bool setup_feeds_back(const Case *c, const Setup *setup) {
+    return setup->needs.marches &&
+           (setup->needs.gains || (c->feedback.kind != FEEDBACK_NONE && !setup->needs.adjoint));
+}
 
 static inline bool setup_settles(const Case *c, const Setup *setup) {
     return setup->needs.marches && flow_is_spatial(&setup->solver.flow) && c->initial.settle > 0;

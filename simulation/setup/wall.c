@@ -105,7 +105,7 @@ Status setup_wall_needs(const Case *c, bool adjoint, bool gains) {
                          "the adjoint does not follow filtered inputs; remove this");
     if (gains)
         return case_fail(c, &c->wall.model,
-                         "Riccati gains are for walls without slip; use no_slip");
+                         "Riccati gains and estimators are for walls without slip; use no_slip");
     if (c->objective.kind == OBJECTIVE_DRAG)
         return case_fail(c, &c->objective.kind,
                          "under wall.model the drag is the given stress; choose another objective");

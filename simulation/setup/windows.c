@@ -65,7 +65,7 @@ Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline) {
     return mark_outputs(pool, c, timeline);
 }
 
-static Status setup_x_window(Case *c, double *start, double *end) {
+Status setup_x_window(Case *c, double *start, double *end) {
     const double length = setup_physical_length(c);
     case_fill(c, start, 0);
     case_fill(c, end, length);
@@ -84,7 +84,7 @@ static Status setup_x_window(Case *c, double *start, double *end) {
     }
     if (*start >= *end)
         return case_fail(c, case_given(c, end) ? end : start,
-                         "the window from x = %g to %g is empty; x_end must be above x_start",
+                         "the window from x = %g to %g is empty; its end must be above its start",
                          *start, *end);
     return STATUS_OK;
 }
@@ -145,6 +145,17 @@ static void setup_stress(const Case *c, const FlowSettings *flow, PatchSettings 
     patch->stress_speed = 10 * turbulent_scales(flow).friction;
 }
 
+Status check_window_points(const Case *c, const GridSettings *grid, const double *start,
+                           const double *end) {
+    const size_t points = patch_points(grid, *start, *end).count;
+    return points >= size_min(LEAST_WINDOW_POINTS, grid->nx)
+               ? STATUS_OK
+               : case_fail(c, end,
+                           "the window holds %zu grid points and needs %d; widen it, or raise "
+                           "grid.nx",
+                           points, LEAST_WINDOW_POINTS);
+}
+
 Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch) {
     const GridSettings *grid = &solver->grid;
     if (c->flow.kind == FLOW_BOUNDARY_LAYER) {
@@ -165,12 +176,7 @@ Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch) 
         .smoothing = c->control.smoothing};
     if (case_controls_stress(c))
         setup_stress(c, &solver->flow, patch);
-    const size_t points = patch_points(grid, patch->x_start, patch->x_end).count;
-    if (points < size_min(LEAST_WINDOW_POINTS, grid->nx))
-        return case_fail(
-            c, &c->control.x_end,
-            "the window holds %zu grid points and needs %d; widen it, or raise grid.nx", points,
-            LEAST_WINDOW_POINTS);
+    TRY(check_window_points(c, grid, &c->control.x_start, &c->control.x_end));
     if (patch->modes_x == 0 && patch->modes_z == 0 && patch->kind != PATCH_STRESS)
         return case_fail(
             c, all_x > 0 ? &c->control.modes_x : (all_z > 0 ? &c->control.modes_z : &c->grid.nx),

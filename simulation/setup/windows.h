@@ -4,6 +4,10 @@
 #include "simulation/setup/setup.h"
 
 Status setup_timeline(Pool *pool, Case *c, double start, Timeline *timeline);
+/* The window in these keys: by default all of the box before its fringe. */
+Status setup_x_window(Case *c, double *start, double *end);
+Status check_window_points(const Case *c, const GridSettings *grid, const double *start,
+                           const double *end);
 Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch);
 
 /* These add their marks to the setup's timeline. */

@@ -20,9 +20,12 @@ Lanes *simulation_wall(Pool *pool, const Simulation *sim, const WallSeries *cont
 static Status start_from_wave(Pool *scratch, const Simulation *sim, Lanes *state) {
     const Case *c = sim->c;
     const Harmonics harmonics = sim->setup.initial;
-    const WaveProblem wave = {&sim->solver->laminar, c->grid.ny, 0,
+    const WaveProblem wave = {&sim->solver->laminar,
+                              c->grid.ny,
+                              0,
                               2 * M_PI * (double)harmonics.x / c->grid.lx,
-                              2 * M_PI * (double)harmonics.z / c->grid.lz};
+                              2 * M_PI * (double)harmonics.z / c->grid.lz,
+                              NULL};
     WaveShape shape = {0};
     double complex omega = 0;
     const Status status = c->initial.kind == INITIAL_EIGENMODE

@@ -32,6 +32,18 @@ TEST(run_agrees_with_serial) {
     assert_as_serial("run swept.ini strip.amplitude=0.01", "objective", SEVERAL);
 }
 
+TEST(estimation_and_the_search_for_a_penalty_agree_with_serial) {
+    assert_as_serial("run " CHANNEL "time.end=0.5 feedback.kind=lqg feedback.noise=1e-4 "
+                     "feedback.sensor_end=4 feedback.penalty=1",
+                     "estimation_error", THREE);
+    assert_as_serial("run swept.ini time.end=2 feedback.kind=lqg feedback.estimator=nonlinear",
+                     "estimation_error", THREE);
+    assert_as_serial("run " CHANNEL "time.end=0.25 feedback.kind=riccati feedback.base=mean "
+                     "feedback.renewal=0.001 feedback.penalty=auto actuator.a.shape=cos(x)*cos(z) "
+                     "actuator.a.signal=constant control.kind=none",
+                     "objective", THREE);
+}
+
 TEST(newtons_method_agrees_with_serial) {
     assert_as_serial("run unstable.ini initial.kind=noise initial.energy=1e-4", "energy_final",
                      THREE);
@@ -167,6 +179,7 @@ TEST(the_friction_of_a_growing_les_survives_a_change_of_ranks) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_agrees_with_serial),
+        cmocka_unit_test(estimation_and_the_search_for_a_penalty_agree_with_serial),
         cmocka_unit_test(newtons_method_agrees_with_serial),
         cmocka_unit_test(optimize_agrees_with_serial),
         cmocka_unit_test(receding_horizons_and_initial_disturbances_agree_with_serial),

@@ -104,8 +104,9 @@ static Outcome stop_until(const char *folder, const char *file, const char *line
 }
 
 TEST(every_stage_of_compare_goes_on_where_it_stopped) {
-    const char *line = "compare swept.ini grid.nx=16 grid.ny=13 initial.settle=6 initial.spin_up=2 "
-                       "time.end=1 time.dt=0.5 control.interval=0.5 optimizer.iterations=2";
+    const char *line =
+        "compare swept.ini grid.nx=16 grid.ny=13 initial.settle=6 initial.spin_up=2 "
+        "time.end=1 time.dt=0.5 control.interval=0.5 optimizer.iterations=2 feedback.penalty=100";
     const char *const milestones[] = {"gains.nc", "settled.nc", "start.nc", "riccati/summary.json"};
     for (size_t i = 0; i < sizeof milestones / sizeof *milestones; i++)
         stop_until("stages", milestones[i], line);

@@ -11,8 +11,7 @@ static FeedbackSettings opposition(const Solver *solver) {
 }
 
 static const Gains *gains_for(const Solver *solver, bool upper) {
-    Gains *gains = NEW(1, Gains);
-    *gains = gains_new(scratch_pool(), &solver->grid, &(GainSettings){{{true, upper}, 1}, 0});
+    Gains *gains = gains_new(scratch_pool(), &solver->grid, &(GainSettings){{{true, upper}, 1}, 0});
     assert_ok(gains_compute(solver, (Monitor){0}, gains));
     return gains;
 }
@@ -120,7 +119,8 @@ static double *kernel_of(const Solver *solver, const Lanes *gain, Variable varia
                state_row(scratch_pool(), grid, row_harmonic(&grid->count, z), gain),
                row * sizeof *gains);
     double *kernel = NEW(grid->settings.nx * grid->settings.ny * grid->settings.nz, double);
-    feedback_kernel(&grid->settings, &solver->settings.flow, variable, gains, kernel);
+    feedback_kernel(&grid->settings, &solver->settings.flow, GAINS_CONTROLLER, variable, gains,
+                    kernel);
     return kernel;
 }
 
@@ -143,8 +143,8 @@ static void check_kernels(const Solver *solver) {
     Lanes *rate = zero_wall(solver);
     gains_apply(solver, gains, state, NULL, rate);
     for (Wall side = WALL_LOWER; side < solver_walls(solver); side++) {
-        const double *on_v = kernel_of(solver, gains->wall[side], VARIABLE_P);
-        const double *on_eta = kernel_of(solver, gains->wall[side], VARIABLE_Q);
+        const double *on_v = kernel_of(solver, gains->row[side], VARIABLE_P);
+        const double *on_eta = kernel_of(solver, gains->row[side], VARIABLE_Q);
         const double convolved =
             integral_of_product(&field, on_v, field.component[COMPONENT_V]) +
             integral_of_product(&field, on_eta, field_derivative(&field, COMPONENT_U, AXIS_Z)) -

@@ -11,7 +11,7 @@ static double closed_loop_energy(const WaveProblem *problem, const RiccatiSettin
                                  double time) {
     const StateLayout layout = {true, {settings->actuated[0], settings->actuated[1]}};
     const size_t size = problem->size;
-    RiccatiGain gain;
+    WaveGain gain;
     WaveOperator wave;
     EnergySystem system;
     WaveShape shape;
@@ -74,7 +74,7 @@ TEST(thesis_wavenumbers_are_stabilised) {
         {swept, 65, 220, 287 * a, 11 * b},
     };
     enum { COUNT = sizeof problems / sizeof *problems };
-    RiccatiGain gains[COUNT];
+    WaveGain gains[COUNT];
     Status statuses[COUNT];
 #pragma omp parallel for num_threads(2)
     for (size_t j = 0; j < COUNT; j++) {
@@ -92,7 +92,7 @@ TEST(thesis_wavenumbers_are_stabilised) {
 
 TEST(bad_requests_are_refused) {
     const WaveProblem problem = {blasius_flow(&pool, 500, 20), 33, 0, 0, 0};
-    RiccatiGain gain;
+    WaveGain gain;
     assert_fails(riccati_gain(&pool, &problem, &(RiccatiSettings){{true, true}, 1}, &gain),
                  STATUS_BAD_INPUT, "upper wall");
     assert_fails(riccati_gain(&pool, &problem, &(RiccatiSettings){{true, false}, 0}, &gain),
