@@ -31,6 +31,7 @@ static Status survey(const Campaign *campaign, double *memory) {
             *memory = fmax(*memory, prediction.least_memory);
         if (status == STATUS_OK && case_has(&c, &c.time.end) && prediction.setup.needs.marches) {
             progress_set_mute(!team_is_root());
+            CASE_USE(&c, &c.output.figures);
             case_warn_of_idle_keys(&c);
             progress_set_mute(true);
         }

@@ -15,7 +15,8 @@ struct Feedback {
     Renewal renewal;            /* without gains, unless they follow the mean profile */
     double *sensor[WALL_COUNT]; /* the basis functions at the sensing planes */
     Lanes *velocity;            /* on the walls, at the end of the last step */
-    Lanes *rate, *earlier_rate, *change;
+    Lanes *rate, *earlier_rate, *change, *earlier_change;
+    double smoothness; /* the sum over the steps of the product of those two */
     double earlier_dt; /* 0 before the first step */
     WallSeries record;
     size_t capacity, stride, pending; /* pending steps lie between the last two knots */
@@ -38,6 +39,7 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
                            .rate = wall_new(pool, grid),
                            .earlier_rate = wall_new(pool, grid),
                            .change = wall_new(pool, grid),
+                           .earlier_change = wall_new(pool, grid),
                            .capacity = record_capacity(grid),
                            .stride = 1};
     feedback->values = POOL_NEW(pool, feedback->patch.size, double);
@@ -180,6 +182,11 @@ static void actuate(void *context, const Lanes *state, double time, double next,
         solver_for_blocks(feedback->solver, oppose_block, &(Sensing){feedback, state});
     }
     apply_change(feedback, time, next, settings->gains && !feedback->ended);
+    if (settings->gains) {
+        feedback->smoothness +=
+            wall_dot(&feedback->solver->grid, feedback->change, feedback->earlier_change);
+        memcpy(feedback->earlier_change, feedback->change, size * sizeof(Lanes));
+    }
     record_velocity(feedback, next);
     if (!feedback->projection)
         lanes_add(size, 1, feedback->velocity, wall);
@@ -205,6 +212,10 @@ Status feedback_renew(Feedback *feedback, const March *march, Monitor monitor) {
                : STATUS_OK;
 }
 
+bool feedback_chatters(const Feedback *feedback) {
+    return feedback->smoothness < 0;
+}
+
 size_t feedback_renewals(const Feedback *feedback) {
     return feedback->renewal.count;
 }
@@ -218,6 +229,10 @@ void feedback_keep(Feedback *feedback, const Archive *archive) {
     keep_blocks(archive, "feedback.velocity", grid, feedback->velocity, WALL_COUNT);
     keep_blocks(archive, "feedback.earlier_rate", grid, feedback->earlier_rate, WALL_COUNT);
     keep_number(archive, "feedback.earlier_dt", &feedback->earlier_dt);
+    keep_optional(archive, "feedback.smoothness", &feedback->smoothness, 1);
+    keep_array(archive,
+               (KeptArray){"feedback.earlier_change", feedback->earlier_change->at, 1,
+                           grid->count.blocks, (size_t)WALL_COUNT * LANE_COUNT, true, true});
     keep_flag(archive, "feedback.ended", &feedback->ended);
     keep_count(archive, "feedback.stride", &feedback->stride);
     keep_count(archive, "feedback.pending", &feedback->pending);

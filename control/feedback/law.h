@@ -34,6 +34,10 @@ const Lanes *feedback_velocity(const Feedback *feedback);
 Status feedback_renew(Feedback *feedback, const March *march, Monitor monitor);
 size_t feedback_renewals(const Feedback *feedback);
 
+/* Whether the gains have mostly undone in one step what they did in the last, as they do if they
+ * are too fast for the step. */
+bool feedback_chatters(const Feedback *feedback);
+
 /* A knot for each step, or for every second, fourth, .. step once they are too many. */
 const WallSeries *feedback_record(const Feedback *feedback);
 

@@ -58,14 +58,14 @@ const Chart CHARTS[] = {
      CONTROL_PATCH, .curves = EACH_RUN("streamwise", "energy_mean")},
     {"tradeoff.png", "What each control gains for its effort", "control_energy",
      {.label = "effort: ½ ∫∫ v² dΓ dt", .log = true}, {.label = "J without the cost of the control", .log = true}, .signed_y = true,
-     .curves = {{"tradeoff.csv", "none", "no control", false},
-                {"penalties.csv", "objective_flow", "feedback as l varies", false},
-                {"lqg/penalties.csv", "objective_flow", "LQG as l varies", false},
-                {"optimal/scaled.csv", "objective_flow", "the optimum, scaled down", false},
+     .curves = {{"tradeoff.csv", "optimal", "optimal control", true},
                 {"tradeoff.csv", "riccati", "Riccati feedback", true},
                 {"tradeoff.csv", "lqg", "LQG feedback", true},
-                {"tradeoff.csv", "optimal", "optimal control", true},
-                {"tradeoff.csv", "opposition", "opposition control", true}}},
+                {"tradeoff.csv", "opposition", "opposition control", true},
+                {"optimal/scaled.csv", "objective_flow", "the optimum, scaled down", false},
+                {"penalties.csv", "objective_flow", "feedback as l varies", false},
+                {"lqg/penalties.csv", "objective_flow", "LQG as l varies", false},
+                {"tradeoff.csv", "none", "no control", false}}},
     {"penalties.png", "The search for the feedback's penalty", "penalty", {.label = "l", .log = true}, {.label = "J", .log = true}, .signed_y = true,
      .curves = {{"penalties.csv", "objective", "Riccati feedback", true}, {"lqg/penalties.csv", "objective", "LQG feedback", true}}},
     {"estimation.png", "The error of the estimate", "time", {.label = "time"}, {.label = "energy", .log = true}, CONTROL_TIMES,
@@ -73,7 +73,7 @@ const Chart CHARTS[] = {
                 {"lqg/estimation.csv", "energy", "disturbance", false}, {"lqg/estimation.csv", "error_energy", "error", false}}},
     {"authority.png", "Where an actuator would act best", "x", {.label = "x"},
      {.label = "rms of the derivative of J by the wall's motion", .log = true}, .curves = {{.table = "authority.csv"}}},
-    {"signals.png", "The actuators' signals", "time", {.label = "time"}, {.label = "signal"},
+    {"signals.png", "The actuators' signals", "time", {.label = "time"}, {.label = "signal"}, .omits_switches = true,
      .curves = {{.table = "signals.csv"}, {.table = "optimal/signals.csv"}}},
     {"sensors.png", "The sensors", "time", {.label = "time"}, {.label = "signal"}, .centred = true,
      .curves = {{.table = "sensors.csv"}, {.table = "optimal/sensors.csv"}}},
@@ -214,6 +214,13 @@ static Series series_of(Pool *pool, const Chart *chart, const ChartCurve *curve,
                     curve->points};
 }
 
+static bool is_switch(const Table *table, size_t column) {
+    bool switches = true;
+    for (size_t i = 0; i < table->rows; i++)
+        switches &= table->values[column][i] == 0 || table->values[column][i] == 1;
+    return switches;
+}
+
 static void add_series(Pool *pool, const Chart *chart, const ChartCurve *curve, const char *folder,
                        Series *series, size_t *count) {
     Table table;
@@ -223,7 +230,8 @@ static void add_series(Pool *pool, const Chart *chart, const ChartCurve *curve, 
     const double *x = table_find(&table, chart->x_column),
                  *y = curve->column ? table_find(&table, curve->column) : NULL;
     for (size_t column = 0; x && column < table.columns && *count < CHART_CURVES; column++)
-        if (curve->column ? table.values[column] == y : column > 0)
+        if (curve->column ? table.values[column] == y
+                          : column > 0 && !(chart->omits_switches && is_switch(&table, column)))
             series[(*count)++] = series_of(pool, chart, curve, &table, x, column);
 }
 

@@ -19,6 +19,7 @@ typedef struct {
     Axis x, y;
     bool relative;                     /* each curve over its first value */
     bool centred;                      /* each less its mean, if there are several */
+    bool omits_switches;               /* columns that are only ever 0 or 1 */
     bool signed_y;                     /* its axis is linear if any value is negative */
     const char *band_start, *band_end; /* keys of the summary */
     ChartCurve curves[CHART_CURVES];

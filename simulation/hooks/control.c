@@ -72,8 +72,18 @@ static Status summarise(void *self, Run *run) {
     return STATUS_OK;
 }
 
+static Status judge_feedback(void *self, Run *run) {
+    (void)self;
+    if (run->settings.feedback && feedback_chatters(run->settings.feedback))
+        warning("the feedback is not resolved in time: the wall's velocity swings from step to "
+                "step, so its figures may be wrong; lower time.%s, or raise feedback.penalty",
+                run->march.timeline.cfl > 0 ? "cfl" : "dt");
+    return STATUS_OK;
+}
+
 const Hook CONTROL_HOOK = {.keep = keep,
                            .on = {[BEFORE_STEP] = renew_gains,
                                   [ON_WRITE] = write_control,
                                   [ON_SUMMARY] = summarise,
-                                  [ON_BLOW_UP] = write_control}};
+                                  [ON_BLOW_UP] = write_control,
+                                  [ON_END] = judge_feedback}};

@@ -1,6 +1,7 @@
 #include "simulation/setup/feedback.h"
 
 #include "io/case/idle.h"
+#include "io/system/progress.h"
 #include "simulation/setup/flow.h"
 #include "simulation/setup/windows.h"
 
@@ -202,6 +203,9 @@ static Status setup_filter(Case *c, Setup *setup) {
     CASE_USE(c, &c->feedback.estimator, &c->feedback.measures, &c->feedback.sensor_walls,
              &c->feedback.sensor_start, &c->feedback.sensor_end, &c->feedback.noise_ratio,
              &c->feedback.correlation);
+    if (setup->start.continues && !c->feedback.estimate)
+        note("the estimate starts from the laminar flow; to go on with an earlier one, set "
+             "feedback.estimate to its estimate.nc");
     CASE_USE_IF(setup->needs.marches, c, &c->feedback.noise, &c->feedback.estimate);
     CASE_USE_IF(setup->needs.marches && c->feedback.noise > 0, c, &c->initial.seed);
     return STATUS_OK;

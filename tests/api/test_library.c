@@ -56,7 +56,10 @@ static double value_at(Shearwater *flow, const double *control, double *gradient
 }
 
 TEST(stepping_equals_the_run_command) {
-    const char *const cases[] = {"swept.ini", "channel.ini feedback.kind=riccati",
+    const char *const cases[] = {"swept.ini",
+                                 "channel.ini feedback.kind=riccati",
+                                 "channel.ini feedback.kind=lqg feedback.penalty=auto time.end=0.5",
+                                 "actuators.ini",
                                  "channel.ini time.cfl=0.3 feedback.kind=opposition",
                                  "channel.ini les.model=dynamic les.averaging=lagrangian"};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
@@ -247,6 +250,7 @@ TEST(a_run_that_is_closed_and_resumed_leaves_the_folder_of_the_command) {
     } cases[] = {{SHEARWATER_RUN, "turbulent.ini statistics.start=0 feedback.kind=opposition",
                   "profile.csv"},
                  {SHEARWATER_RUN, "swept.ini feedback.kind=riccati", "streamwise.csv"},
+                 {SHEARWATER_RUN, "swept.ini feedback.kind=lqg", "estimation.csv"},
                  {SHEARWATER_OPTIMIZE,
                   "channel.ini optimizer.horizon=0.8 optimizer.iterations=2 control.interval=0.2",
                   "horizons.csv"}};

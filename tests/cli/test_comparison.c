@@ -41,6 +41,13 @@ TEST(the_search_survives_a_blow_up_and_a_stop) {
     assert_null(strstr(longer.err, "were tried"));
 }
 
+TEST(feedback_that_is_too_fast_for_the_step_gets_a_warning) {
+    const char *line = "run " FED "feedback.penalty=0.1 --force";
+    assert_contains(SUCCEED("fast", "%s time.dt=0.25", line).err,
+                    "feedback is not resolved in time");
+    assert_null(strstr(SUCCEED("fast", "%s", line).err, "feedback is not resolved"));
+}
+
 TEST(compare_seeks_the_penalty_unless_it_is_given_or_stored) {
     const char *line = "compare " FED "optimizer.iterations=1 optimizer.verify=no --force";
     const Outcome fair = SUCCEED("fair", "%s", line);
@@ -153,6 +160,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(auto_is_within_five_percent_of_a_fine_sweep),
         cmocka_unit_test(the_search_survives_a_blow_up_and_a_stop),
+        cmocka_unit_test(feedback_that_is_too_fast_for_the_step_gets_a_warning),
         cmocka_unit_test(compare_seeks_the_penalty_unless_it_is_given_or_stored),
         cmocka_unit_test(compare_ranks_five_with_lqg),
         cmocka_unit_test(the_velocity_penalty_that_matches_j_is_the_best),

@@ -120,6 +120,25 @@ TEST(a_stored_receding_horizon_is_extended) {
                     1e-8);
 }
 
+TEST(a_stored_filter_and_its_estimate_go_on) {
+    const char *line = "run formats.ini feedback.kind=lqg time.end=1";
+    const Outcome whole = SUCCEED("estimated", "%s", line);
+    copy_folder("lqg_restart_v1");
+    assert_below(field_difference(
+                     SUCCEED("filtered", "%s feedback.file=lqg_restart_v1/gains.nc", line), whole),
+                 1e-10);
+    const Outcome resumed = SUCCEED("lqg_restart_v1", "%s --resume", line);
+    assert_contains(resumed.err, "resuming at time 0.5\n");
+    assert_null(strstr(resumed.err, "lacks"));
+    assert_below(field_difference(resumed, whole), 1e-10);
+    copy_file("tests/data/gains_v2.nc", "mean.nc", 0);
+    line = "run formats.ini feedback.base=mean initial.kind=formula "
+           "initial.u=0.1*(1-y^2)*(1-5*y^2) initial.added_noise=1e-4";
+    assert_below(field_difference(SUCCEED("on_mean", "%s feedback.file=mean.nc", line),
+                                  SUCCEED("made_on_mean", "%s", line)),
+                 1e-10);
+}
+
 TEST(stored_signals_replay_and_their_search_resumes) {
     copy_file("tests/data/formats_actuators.ini", "actuators.ini", 0);
     copy_folder("actuators_restart_v1");
@@ -219,6 +238,7 @@ int main(void) {
         cmocka_unit_test(stored_optimisations_resume),
         cmocka_unit_test(stored_searches_resume_in_their_own_variables),
         cmocka_unit_test(a_stored_receding_horizon_is_extended),
+        cmocka_unit_test(a_stored_filter_and_its_estimate_go_on),
         cmocka_unit_test(stored_signals_replay_and_their_search_resumes),
         cmocka_unit_test(a_stored_stress_gives_its_objective),
         cmocka_unit_test(a_stored_estimate_and_statistics_are_those_computed_now),
