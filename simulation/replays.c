@@ -75,7 +75,9 @@ static Status march_replay(Pool *pool, const Replays *replays, Replay *replay, R
         TRY(run_notify(run, ON_OPEN));
     record->marching = true;
     const Status status = run_to_end(run);
-    if (status == STATUS_NUMERICAL && replays->bears_blow_up)
+    const bool chatters =
+        status == STATUS_OK && settings->feedback && feedback_chatters(settings->feedback);
+    if ((status == STATUS_NUMERICAL || chatters) && replays->bears_blow_up)
         return STATUS_OK;
     run->summary = summary;
     return status == STATUS_OK ? run_notify(run, ON_SUMMARY) : run_finish(run, status, summary);

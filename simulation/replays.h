@@ -28,7 +28,7 @@ typedef struct {
     size_t count;
     Status (*open)(void *context, Pool *pool, size_t index, Replay *replay);
     void *context;
-    bool bears_blow_up; /* J is then NaN */
+    bool bears_blow_up; /* J is then NaN, as it is if feedback chatters */
     /* These may be NULL. The first two get objective_flow and control_energy of each run. */
     double *flows, *efforts;
     size_t *done;

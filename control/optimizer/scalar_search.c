@@ -107,6 +107,10 @@ double scalar_search_next(double first, Trials trials) {
     if (best == trials.count)
         return first + (double)trials.count;
     const Flank flanks[2] = {flank_of(trials, best, best, -1), flank_of(trials, best, best, 1)};
+    /* A search that heads upwards first looks once for a second valley further down. */
+    if (trials.count == 3 && trials.x[best] > first && isfinite(trials.value[1]) &&
+        trials.x[1] < first)
+        return trials.x[1] - 1;
     for (size_t n = 0; n < 2; n++)
         if (flanks[n].index == trials.count)
             return extend(trials, best, flanks[n].sign);

@@ -141,7 +141,8 @@ static Status search_penalty(Job *job, const Simulation *sim, FeedbackKind law,
     note("feedback.penalty = %g is the best of %zu that were tried", penalty, trials.count);
     if (below < trials.count && !isfinite(search.objectives[below]))
         case_warn(c, &c->feedback.penalty,
-                  "%s feedback is best at %g, and blows up at %g; a shorter step may allow less, "
+                  "%s feedback is best at %g, and too fast for the step at %g; a shorter step may "
+                  "allow less, "
                   "and a lower J",
                   law == FEEDBACK_LQG ? "LQG" : "Riccati", penalty, penalty_at(search.x[below]));
     gains->complete &= gains->settings.riccati.penalty == penalty;

@@ -172,7 +172,7 @@ TEST(check_predicts_the_memory_that_is_used) {
                 "statistics.start=0 control.kind=none"},
         {"run", "wall.ini grid.nx=48 grid.nz=48 time.end=0.001 wall.model=schumann "
                 "feedback.kind=opposition"},
-        {"run", "channel.ini grid.nx=64 grid.ny=13 grid.nz=64 time.end=0.02 time.dt=0.01 "
+        {"run", "channel.ini grid.nx=96 grid.ny=11 grid.nz=96 time.end=0.02 time.dt=0.01 "
                 "control.kind=none feedback.estimator=nonlinear"},
         {"optimize", "channel.ini grid.nx=48 grid.ny=49 grid.nz=48 time.end=0.06 time.dt=0.02 "
                      "control.interval=0.02 optimizer.iterations=0 optimizer.history=1"}};

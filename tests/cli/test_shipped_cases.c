@@ -90,7 +90,8 @@ TEST(every_case_runs_a_few_steps) {
                 ? TEXT("%s %s", small_grid(&c), short_times(&c))
                 : (case_has(&c, &c.grid.ny) || c.stability.neutral ? "grid.ny=41" : "");
         const Outcome outcome =
-            SUCCEED(TEXT("result%zu", i), "%s %s %s optimizer.iterations=1 output.figures=no",
+            SUCCEED(TEXT("result%zu", i),
+                    "%s %s %s optimizer.iterations=1 feedback.penalty=10 output.figures=no",
                     stated_command(path), copy_of(i), cuts);
         assert_string_equal(summary_text(outcome.summary, "status"), "done");
     }

@@ -52,9 +52,18 @@ TEST(it_leaves_a_blow_up_and_stops_on_a_plateau) {
     assert_below((double)count, 5);
 }
 
+TEST(it_finds_a_valley_behind_a_ridge) {
+    double x[MOST_TRIALS + 1], value[MOST_TRIALS + 1];
+    size_t count = 0;
+    for (; !isnan(x[count] = scalar_search_next(1, (Trials){count, x, value})); count++)
+        value[count] = 1 + 0.2 * exp(-square(x[count])) - 0.8 * exp(-4 * square(x[count] + 1.2));
+    assert_near(x[scalar_search_best((Trials){count, x, value})], -1.2, 0.1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_comes_within_five_percent_of_a_fine_sweep),
+        cmocka_unit_test(it_finds_a_valley_behind_a_ridge),
         cmocka_unit_test(it_leaves_a_blow_up_and_stops_on_a_plateau),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
