@@ -71,6 +71,7 @@ static const struct {
     {NAMES("wall"), "set wall.model = control"},
     {NAMES("statistics.x"), "it needs statistics of a growing boundary layer"},
     {NAMES("nozzle"), "it needs the nozzle command, and for the keys of a search a target"},
+    {NAMES("output.figures"), "the library draws no figures"},
     {NAMES("campaign"), "it needs the campaign command"},
     /* clang-format on */
 };
