@@ -87,9 +87,11 @@ TEST(gradcheck_is_exact_or_reports_a_frozen_coefficient) {
     assert_below(result(exact, "finite_difference_error"), 1e-8);
     assert_refused(2, "les.adjoint = frozen", line);
     /* A coefficient that is never found anew is frozen in the flow too, and the gradient is then
-     * exact. */
-    const Outcome still = SUCCEED("still", "%s les.adjoint=frozen les.update_steps=100", line);
-    assert_below(result(still, "finite_difference_error"), 1e-7);
+     * exact. Measured from the far faster laminar flow, J would have too much round-off to show it.
+     */
+    const Outcome still =
+        SUCCEED("still", "%s les.adjoint=frozen les.update_steps=100 objective.target=mean", line);
+    assert_below(result(still, "finite_difference_error"), 1e-8);
     const Outcome frozen = SUCCEED("frozen", "%s les.adjoint=frozen", line);
     assert_between(result(frozen, "finite_difference_error"), 0.02, 0.08);
     assert_contains(frozen.err, TEXT("gradient is off by %.2g%%",
