@@ -104,8 +104,9 @@ double scalar_search_next(double first, Trials trials) {
     const size_t best = scalar_search_best(trials);
     if (trials.count >= MOST_TRIALS)
         return NAN;
+    /* Nothing tells on which side the failures end, so both are tried in turn. */
     if (best == trials.count)
-        return first + (double)trials.count;
+        return first + (trials.count % 2 ? 1 : -1) * ceil((double)trials.count / 2);
     const Flank flanks[2] = {flank_of(trials, best, best, -1), flank_of(trials, best, best, 1)};
     /* A search that heads upwards first looks once for a second valley further down. */
     if (trials.count == 3 && trials.x[best] > first && isfinite(trials.value[1]) &&

@@ -133,9 +133,10 @@ static Status search_penalty(Job *job, const Simulation *sim, FeedbackKind law,
     const size_t best = scalar_search_best(trials);
     if (best == trials.count)
         return FAIL(STATUS_NUMERICAL,
-                    "the flow blew up with feedback at every penalty up to %g; run it without "
-                    "feedback, to see whether the step or the grid is the cause",
-                    penalty_at(search.x[best - 1]));
+                    "the flow%s blew up with feedback at every penalty from %g to %g; run it "
+                    "without feedback, to see whether the step or the grid is the cause",
+                    law == FEEDBACK_LQG ? " or its estimator" : "", penalty_at(search.x[best - 1]),
+                    penalty_at(search.x[best - 2]));
     const double penalty = penalty_at(search.x[best]);
     const size_t below = scalar_search_neighbour(trials, best, -1);
     note("feedback.penalty = %g is the best of %zu that were tried", penalty, trials.count);

@@ -60,10 +60,22 @@ TEST(it_finds_a_valley_behind_a_ridge) {
     assert_near(x[scalar_search_best((Trials){count, x, value})], -1.2, 0.1);
 }
 
+/* As a flow that blows up unless the feedback is strong enough to keep it laminar. */
+TEST(it_looks_below_a_first_trial_that_fails) {
+    double x[MOST_TRIALS + 1], value[MOST_TRIALS + 1];
+    size_t count = 0;
+    for (; !isnan(x[count] = scalar_search_next(1, (Trials){count, x, value})); count++)
+        value[count] = x[count] > 0.5 || x[count] < -1.8 ? NAN : 1 + square(x[count] + 0.7);
+    const size_t best = scalar_search_best((Trials){count, x, value});
+    assert_true(best < count);
+    assert_below(value[best], 1.05);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(it_comes_within_five_percent_of_a_fine_sweep),
         cmocka_unit_test(it_finds_a_valley_behind_a_ridge),
+        cmocka_unit_test(it_looks_below_a_first_trial_that_fails),
         cmocka_unit_test(it_leaves_a_blow_up_and_stops_on_a_plateau),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
