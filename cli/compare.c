@@ -17,6 +17,15 @@ static const FeedbackKind LAWS[COMPARED_COUNT] = {[COMPARED_RICCATI] = FEEDBACK_
 /* The optimum is replayed at so many even parts of its size, the whole among them. */
 enum { SCALES = 4 };
 
+/* A fit, as strong feedback does much of its work before the optimiser's first inner knot. */
+static Status guess_from_feedback(Pool *pool, Job *job, const Simulation *sim, WallSeries *guess) {
+    SCRATCH_POOL(scratch);
+    WallSeries applied = {0};
+    TRY(control_read(&scratch, job_path(job, "riccati/control.nc"), sim->solver, &applied));
+    *guess = series_fit(pool, &applied, sim->setup.knots, sim->setup.knot_times);
+    return STATUS_OK;
+}
+
 static Status run_part(Job *job, const Simulation *sim, Compared part, const char *folder,
                        Summary *summary) {
     SCRATCH_POOL(pool);
@@ -31,8 +40,8 @@ static Status run_part(Job *job, const Simulation *sim, Compared part, const cha
     if (part != COMPARED_OPTIMAL)
         return simulate(job, sim, with_feedback(&pool, sim, LAWS[part], false, settings), NULL,
                         summary);
-    if (sim->setup.horizon.intervals == 0)
-        TRY(control_read(&pool, job_path(job, "riccati/control.nc"), sim->solver, &guess));
+    if (sim->setup.horizon.intervals == 0 && sim->setup.knots > 2)
+        TRY(guess_from_feedback(&pool, job, sim, &guess));
     return optimize(job, sim, folder, &guess, summary);
 }
 

@@ -49,6 +49,52 @@ void series_add_transpose(WallSeries *series, double time, const Lanes *wall) {
     lanes_add(wall_size(series->grid), share, wall, series_knot(series, knot + 1));
 }
 
+/* Its integrals against the hat functions of other knots, by Gauss's rule between those of both. */
+static void add_moments(const WallSeries *series, WallSeries *moments) {
+    SCRATCH_POOL(pool);
+    const size_t size = wall_size(series->grid);
+    Lanes *wall = wall_new(&pool, series->grid);
+    double from = moments->times[0];
+    for (size_t k = 1; k < moments->knots; k += from >= moments->times[k]) {
+        const size_t next = times_after(series->knots, series->times, from);
+        const double to =
+            fmin(moments->times[k], next < series->knots ? series->times[next] : INFINITY);
+        for (int side = -1; side <= 1; side += 2) {
+            const double time = (from + to + side * (to - from) / sqrt(3)) / 2;
+            lanes_clear(size, wall);
+            series_add(series, time, wall);
+            lanes_scale(size, (to - from) / 2, wall);
+            series_add_transpose(moments, time, wall);
+        }
+        from = to;
+    }
+}
+
+/* The error is orthogonal to the inner hat functions, with those of the ends added to their
+ * neighbours, so that they sum to 1. That is a tridiagonal system with a dominant diagonal. */
+WallSeries series_fit(Pool *pool, const WallSeries *series, size_t knots, const double *times) {
+    const size_t size = wall_size(series->grid), last = knots - 1;
+    WallSeries fit = series_new(pool, series->grid, knots, times);
+    double *upper = POOL_NEW(pool, knots, double);
+    series_clear(&fit);
+    add_moments(series, &fit);
+    lanes_add(size, 1, series_knot(&fit, 0), series_knot(&fit, 1));
+    lanes_add(size, 1, series_knot(&fit, last), series_knot(&fit, last - 1));
+    lanes_clear(size, series_knot(&fit, 0));
+    lanes_clear(size, series_knot(&fit, last));
+    for (size_t k = 1; k < last; k++) {
+        const double before = times[k] - times[k - 1], after = times[k + 1] - times[k];
+        const double pivot =
+            before / (k == 1 ? 2 : 3) + after / (k + 1 == last ? 2 : 3) - before / 6 * upper[k - 1];
+        lanes_add(size, -before / 6, series_knot(&fit, k - 1), series_knot(&fit, k));
+        lanes_scale(size, 1 / pivot, series_knot(&fit, k));
+        upper[k] = after / 6 / pivot;
+    }
+    for (size_t k = last - 1; k > 0; k--)
+        lanes_add(size, -upper[k], series_knot(&fit, k + 1), series_knot(&fit, k));
+    return fit;
+}
+
 static Jump jump_at(const WallSeries *series, size_t knot, const Timeline *timeline) {
     const Lanes *wall = series_knot(series, knot);
     return (Jump){wall_dot(series->grid, wall, wall) > 0 &&

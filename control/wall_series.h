@@ -30,6 +30,10 @@ void series_keep(WallSeries *series, const char *name, const Archive *archive);
 void series_add(const WallSeries *series, double time, Lanes *wall);
 void series_add_transpose(WallSeries *series, double time, const Lanes *wall);
 
+/* The series on at least three other knots, and zero at the first and last of them. It keeps the
+ * integral over their span, so a burst between two knots is not lost, as it is by sampling. */
+WallSeries series_fit(Pool *pool, const WallSeries *series, size_t knots, const double *times);
+
 /* Gives the timeline its knots and jumps; an end that is not zero is a jump too, and so is an edge
  * of a square wave. Collective. */
 void series_mark(Pool *pool, const WallSeries *series, Timeline *timeline);

@@ -65,6 +65,15 @@ TEST(compare_seeks_the_penalty_unless_it_is_given_or_stored) {
     assert_files(fair, "tradeoff.csv");
 }
 
+/* The feedback's values at the knots alone start 30% above it. */
+TEST(the_optimiser_starts_near_feedback_that_acts_between_its_knots) {
+    const Outcome both =
+        SUCCEED("burst", "compare " FED "time.end=12 feedback.penalty=0.15 control.interval=2 "
+                         "optimizer.iterations=1 optimizer.verify=no");
+    const Values found = column(both, "optimal/iterations.csv", "objective");
+    assert_below(found.at[0], 1.15 * result(both, "riccati.objective"));
+}
+
 TEST(compare_ranks_five_with_lqg) {
     const Outcome all =
         SUCCEED("five", "compare " FED "feedback.kind=lqg time.end=10 optimizer.iterations=8");
@@ -162,6 +171,7 @@ int main(void) {
         cmocka_unit_test(the_search_survives_a_blow_up_and_a_stop),
         cmocka_unit_test(feedback_that_is_too_fast_for_the_step_gets_a_warning),
         cmocka_unit_test(compare_seeks_the_penalty_unless_it_is_given_or_stored),
+        cmocka_unit_test(the_optimiser_starts_near_feedback_that_acts_between_its_knots),
         cmocka_unit_test(compare_ranks_five_with_lqg),
         cmocka_unit_test(the_velocity_penalty_that_matches_j_is_the_best),
         cmocka_unit_test(gains_on_the_mean_are_those_of_its_profile),
