@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "core/terms/list.h"
 #include "io/case/entry.h"
+#include "io/case/keys.h"
 #include "io/field/channelflow.h"
 #include "io/field/implied.h"
 #include "io/field/load.h"
@@ -81,10 +82,17 @@ static Status fit_format(const Conversion *conversion, Case *c) {
         c->grid.nx += c->grid.nx % 2;
         c->grid.nz += is_simson(format) && c->grid.nz == 1 ? 0 : c->grid.nz % 2;
     }
-    if (format == FORMAT_CHANNELFLOW && c->flow.kind == FLOW_BOUNDARY_LAYER)
-        return FAIL(STATUS_BAD_INPUT,
-                    "%s is a boundary layer, which Channelflow lacks; choose another format",
-                    conversion->stored.path);
+    if (format == FORMAT_CHANNELFLOW &&
+        (kind_walls(c->flow.kind) == 1 || c->flow.suction != 0 ||
+         (c->flow.kind == FLOW_COUETTE && c->flow.bulk_velocity != 0)))
+        return FAIL(
+            STATUS_BAD_INPUT, "%s is %s, which Channelflow lacks; choose another format",
+            conversion->stored.path,
+            kind_is_layer(c->flow.kind)
+                ? "a boundary layer"
+                : (c->flow.kind == FLOW_OPEN_CHANNEL
+                       ? "an open channel"
+                       : "a deviation from a laminar flow with suction or a flow rate of its own"));
     return is_simson(format) ? require_viscosity(conversion, "SIMSON's header") : STATUS_OK;
 }
 
@@ -131,13 +139,14 @@ static Status resample(Conversion *conversion, const GridSettings *grid) {
 static Status load_state(Conversion *conversion, FieldChange *change) {
     Job *job = conversion->job;
     SolverSettings settings;
-    if (job->c.flow.kind == FLOW_BOUNDARY_LAYER)
+    if (kind_is_layer(job->c.flow.kind))
         TRY(require_viscosity(conversion, "the projection of a boundary layer"));
     TRY(setup_solver(job->pool, &conversion->flow, &settings));
     settings.les = (LesSettings){0};
     /* Another code's fringe has another target, and ours would add a false pressure. */
     if (!(conversion->stored.stamp.steps >= 0))
         settings.fringe.strength = 0;
+    settings.flow.net_flux = settings.flow.kind != FLOW_OPEN_CHANNEL;
     settings.flow.driving = DRIVING_PRESSURE_GRADIENT;
     TRY(solver_new(job->pool, &settings, &conversion->solver));
     const Grid *grid = &conversion->solver->grid;
@@ -194,12 +203,11 @@ static Status write_output(Conversion *conversion) {
 
 /* The keys that a case needs to start from the field. */
 static void describe(const Conversion *conversion) {
-    static const char *const kinds[] = {"channel", "couette", "boundary_layer"};
     const Case *c = &conversion->job->c;
     const GridSettings *box = &conversion->volume.grid;
     Summary *summary = conversion->job->summary, *flow = summary_group(summary, "flow"),
             *grid = summary_group(summary, "grid");
-    summary_set_text(flow, "kind", kinds[c->flow.kind]);
+    summary_set_text(flow, "kind", key_find("flow", "kind")->choices[c->flow.kind]);
     if (c->flow.kind == FLOW_BOUNDARY_LAYER)
         summary_set_text(flow, "growth", c->flow.growth == GROWTH_SPATIAL ? "spatial" : "parallel");
     const struct {
@@ -209,6 +217,8 @@ static void describe(const Conversion *conversion) {
     } numbers[] = {{flow, "reynolds", c->flow.reynolds},
                    {flow, "re_bulk", c->flow.re_bulk},
                    {flow, "re_tau", c->flow.re_tau},
+                   {flow, "bulk_velocity", c->flow.bulk_velocity},
+                   {flow, "suction", c->flow.suction},
                    {flow, "m", c->flow.m},
                    {flow, "crossflow", c->flow.crossflow},
                    {grid, "nx", (double)box->nx},

@@ -5,6 +5,8 @@
 #include "simulation/verification.h"
 
 static Status run_baseline(Job *job, const Simulation *sim) {
+    static const char *const optional[] = {"drag", "net_power", "separation", "reattachment",
+                                           "reversed_length"};
     Summary *baseline = summary_new(job->pool);
     TRY(simulate(job, sim,
                  (RunSettings){"without control", .folder = job->folder, .baseline = true}, NULL,
@@ -15,11 +17,10 @@ static Status run_baseline(Job *job, const Simulation *sim) {
                        summary_number(baseline, "energy_final"));
     summary_set_number(job->summary, "re_tau_uncontrolled", summary_number(baseline, "re_tau"));
     resolution_summarise(resolution_from_summary(baseline, ""), "_uncontrolled", job->summary);
-    if (summary_find(baseline, "drag")) {
-        summary_set_number(job->summary, "drag_uncontrolled", summary_number(baseline, "drag"));
-        summary_set_number(job->summary, "net_power_uncontrolled",
-                           summary_number(baseline, "net_power"));
-    }
+    for (size_t n = 0; n < sizeof optional / sizeof *optional; n++)
+        if (summary_find(baseline, optional[n]))
+            summary_set_number(job->summary, pool_print(job->pool, "%s_uncontrolled", optional[n]),
+                               summary_number(baseline, optional[n]));
     return STATUS_OK;
 }
 

@@ -1,8 +1,13 @@
 #include "simulation/results/stability.h"
 #include "cli/commands.h"
+#include "core/flow/computed.h"
+#include "core/state/field.h"
+#include "core/terms/list.h"
 #include "io/case/idle.h"
 #include "simulation/results/resolution.h"
 #include "simulation/setup/flow.h"
+#include "simulation/setup/free_stream.h"
+#include "simulation/start/preparation.h"
 
 /* Without grid.ny the polynomials grow by half until the error is this part of what is tolerated,
  * or until they are so many. A neutral curve takes too long on more than its own limit. */
@@ -42,6 +47,43 @@ static Status check_keys(const Case *c, const Laminar *laminar) {
             c, &c->stability.streak,
             "this needs flow.kind = boundary_layer without cross-flow, and a stability.beta");
     return c->stability.streak ? case_require(c, &c->stability.x_end) : STATUS_OK;
+}
+
+/* Under a given free stream the profiles are those of the settled flow, which needs the grid. */
+static Status setup_given_stream(Pool *pool, Case *c, SolverSettings *settings) {
+    if (c->stability.neutral || c->stability.streak)
+        return case_fail(c, c->stability.neutral ? &c->stability.neutral : &c->stability.streak,
+                         "this is for the similarity flow; remove it, or [free_stream]");
+    TRY(setup_solver(pool, c, settings));
+    setup_settling(c, true);
+    CASE_USE(c, &c->initial.settle);
+    if (c->initial.settle == 0)
+        return case_fail(c, &c->initial.settle,
+                         "the analysis needs the steady flow under the free stream; remove this");
+    const double *last = case_has(c, &c->stability.x_end) ? &c->stability.x_end : &c->stability.x;
+    if (c->stability.x < 0 || *last > setup_physical_length(c))
+        return case_fail(c, c->stability.x < 0 ? &c->stability.x : last,
+                         "the station lies outside the box or in its fringe; use 0 to %g",
+                         setup_physical_length(c));
+    *settings = (SolverSettings){settings->flow, settings->grid, settings->fringe,
+                                 .free_stream = settings->free_stream, .scheme = SCHEME_FIVE_STAGE};
+    settings->flow.slip = false;
+    settings->grid.nz = 1;
+    return STATUS_OK;
+}
+
+static Status take_settled_flow(Job *job, const SolverSettings *settings, Laminar *laminar) {
+    Simulation sim = {.c = &job->c};
+    TRY(solver_new(job->pool, settings, &sim.solver));
+    sim.reference = state_new(job->pool, &sim.solver->grid);
+    TRY(settle(job, &sim, false));
+    const size_t size = settings->grid.nx * settings->grid.ny;
+    double *field = POOL_NEW(job->pool, COMPONENT_COUNT * size, double);
+    field_to_array(sim.solver, sim.reference, field);
+    laminar->flow = settings->flow;
+    laminar->computed =
+        computed_layer_new(job->pool, &settings->grid, field, field + COMPONENT_W * size);
+    return STATUS_OK;
 }
 
 bool stability_is_given(const Case *c) {
@@ -117,8 +159,13 @@ Status command_stability(Job *job) {
     Case *c = &job->c;
     Laminar laminar;
     TRY(setup_laminar(job->pool, c, &laminar));
+    SolverSettings settings;
+    if (free_stream_key(c))
+        TRY(setup_given_stream(job->pool, c, &settings));
     case_fill(c, &c->grid.ny, STABILITY_POLYNOMIALS);
     TRY(check_keys(c, &laminar));
     TRY(job_open(job));
+    if (free_stream_key(c))
+        TRY(take_settled_flow(job, &settings, &laminar));
     return ON_ROOT(analyse_resolved(job, &laminar));
 }

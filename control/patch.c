@@ -9,11 +9,13 @@ Share patch_points(const GridSettings *grid, double x_start, double x_end) {
 
 Patch patch_new(Pool *pool, const Grid *grid, const PatchSettings *settings) {
     const Share points = patch_points(&grid->settings, settings->x_start, settings->x_end);
-    return (Patch){.settings = *settings,
+    Patch patch = {.settings = *settings,
                    .plane = wall_plane_new(pool, grid, grid->settings.nx, grid->settings.nz),
                    .first = points.first,
                    .width = points.count,
                    .size = points.count * grid->settings.nz};
+    patch.plane.with_mean = settings->net_flux;
+    return patch;
 }
 
 Patch patch_for_stress(const Patch *patch) {
@@ -111,7 +113,7 @@ void patch_project_tapered(const Patch *patch, const double *taper, double *valu
         }
     for (double *row = values; row < values + patch->size; row += patch->width)
         for (size_t i = 0; i < patch->width; i++)
-            row[i] = taper[i] * (row[i] - flux / area);
+            row[i] = taper[i] * (row[i] - (patch->plane.with_mean ? 0 : flux / area));
     patch_balance(patch, values);
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     size_t modes_x, modes_z; /* the highest harmonics */
     double limit;            /* on |v| at the grid points; 0 for none */
     double smoothing;        /* the length in the optimiser's Sobolev product; 0 for none */
+    bool net_flux;           /* the blowing may have a mean */
     PatchKind kind;
     double stress_limit; /* on each component; 0 for none */
     double stress_speed; /* the stress that is as strong as a unit velocity, for trial controls */
@@ -58,7 +59,8 @@ double *patch_taper(Pool *pool, const Patch *patch);
 void patch_project_tapered(const Patch *patch, const double *taper, double *values);
 
 /* Removes, within the window, the net flux and the grid's Nyquist mode in x. The solver drops
- * both, which would otherwise show as blowing outside the window. A stress keeps its mean. */
+ * both, which would otherwise show as blowing outside the window. A stress keeps its mean, and so
+ * does blowing with a net flux. */
 void patch_balance(const Patch *patch, double *values);
 
 /* Scales the values so that none exceeds the limit, smoothly, and only once they come near it. */

@@ -174,7 +174,7 @@ double series_peak(const WallSeries *series, WallPart part) {
     SCRATCH_POOL(pool);
     const GridSettings *grid = &series->grid->settings;
     WallPlane plane = wall_plane_new(&pool, series->grid, grid->nx, grid->nz);
-    plane.with_mean = part != PART_NORMAL;
+    plane.with_mean = wall_part_has_mean(series->grid, part);
     double peak = 0;
     for (size_t k = 0; k < series->knots; k++)
         for (Wall side = WALL_LOWER; side < WALL_COUNT; side++) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "control/feedback/law.h"
+#include "core/statistics/statistics.h"
 #include "io/table/table.h"
 #include "simulation/job.h"
 #include "simulation/simulation.h"
@@ -69,6 +70,7 @@ struct Run {
     double seconds;  /* in steps and their hooks */
     /* What hooks leave for later ones. */
     struct History *history;
+    const Statistics *statistics; /* NULL if there are none */
     double means_start;
     Resolution resolution;
 };

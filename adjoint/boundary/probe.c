@@ -4,6 +4,7 @@
 
 typedef struct {
     const Probe *probe;
+    size_t derivative;
     const Lanes *velocity;
     Lanes *sensitivity;
 } Source;
@@ -18,13 +19,14 @@ static void read_block_transpose(const Solver *solver, size_t block, const void 
         Lanes across = wall_part(grid, task->velocity, PART_Z)[block * WALL_COUNT + wall];
         velocity_rotate_back(&grid->block[block], 1, 1, &along, &across);
         for (size_t n = 0; n < ny; n++) {
-            lanes_add(1, task->probe->p[wall][1][n], &along, &p[n]);
-            lanes_add(1, task->probe->q[wall][0][n], &across, &q[n]);
+            lanes_add(1, task->probe->p[wall][task->derivative + 1][n], &along, &p[n]);
+            lanes_add(1, task->probe->q[wall][task->derivative][n], &across, &q[n]);
         }
     }
 }
 
-void probe_read_transpose(const Solver *solver, const Probe *probe, const Lanes *velocity,
-                          Lanes *sensitivity) {
-    solver_for_blocks(solver, read_block_transpose, &(Source){probe, velocity, sensitivity});
+void probe_read_transpose(const Solver *solver, const Probe *probe, size_t derivative,
+                          const Lanes *velocity, Lanes *sensitivity) {
+    solver_for_blocks(solver, read_block_transpose,
+                      &(Source){probe, derivative, velocity, sensitivity});
 }

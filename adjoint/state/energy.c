@@ -11,6 +11,8 @@ double energy_total_tangent(const Solver *solver, const Lanes *state, const Lane
     for (size_t block = 0; block < grid->own.count; block++) {
         const Lanes *deviation = solver_deviation(solver, block, state, reference);
         Lanes sum = {0};
+        if (grid->block[block].has_mean)
+            sum.at[0] = state_mean_v(deviation) * state_mean_v(change);
         for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
             const Form mass = implicit_form(&grid->block[block], variable, 0);
             lanes_clear(ny, weighted);
@@ -61,6 +63,8 @@ static void measure_block_transpose(const Solver *solver, size_t block, const vo
     const Source *task = context;
     const Grid *grid = &solver->grid;
     const Lanes *deviation = solver_deviation(solver, block, task->state, task->reference);
+    if (grid->block[block].has_mean)
+        *state_mean_v_place(task->sensitivity) += task->scale * state_mean_v(deviation);
     for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
         const Form mass = implicit_form(&grid->block[block], variable, 0);
         banded_multiply(variable_basis(grid, variable), &mass, task->scale,

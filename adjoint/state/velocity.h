@@ -11,5 +11,6 @@ void velocity_to_planes_tangent(const Solver *solver, const Mesh *mesh, const La
 /* The transpose of velocity_to_planes, added to sensitivity. */
 static inline void velocity_to_planes_transpose(const Solver *solver, const Mesh *mesh,
                                                 Lanes *sensitivity) {
-    velocity_test(solver, &solver->exchange, &mesh->values_transposed, sensitivity);
+    velocity_test(solver, &solver->exchange, &mesh->values_transposed,
+                  solver->settings.flow.net_flux, sensitivity);
 }

@@ -78,12 +78,16 @@ static Lanes wall_sum_transpose(const Solver *solver, const Retreat *task, const
 
 static void lift_walls_transpose(const Solver *solver, const Retreat *task, size_t block,
                                  const Turn *half, const Lanes *column, Lanes *old) {
-    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+    Lanes lid = {0};
+    for (Wall wall = WALL_LOWER; wall < implicit_moving_ends(solver); wall++) {
         const Lanes sum = implicit_lift_transpose(&solver->grid, block, wall, column);
-        const Lanes present =
-            wall_sum_transpose(solver, task, half, &sum, &task->wall[block * WALL_COUNT + wall]);
+        Lanes *final = wall < solver_walls(solver) ? &task->wall[block * WALL_COUNT + wall] : &lid;
+        const Lanes present = wall_sum_transpose(solver, task, half, &sum, final);
         implicit_wall_velocity_transpose(&solver->grid, block, wall, &present, old);
     }
+    /* The lid's modes all have kx > 0, and so stand for their conjugates too. */
+    if (solver->lid_return)
+        solver->grid.terms[block] = 2 * dot(LANE_COUNT, lid.at, solver->lid_return[block].at);
 }
 
 static void slide_walls_transpose(const Solver *solver, const Retreat *task, size_t block,
@@ -156,8 +160,19 @@ static void advance_block_transpose(const Solver *solver, size_t block, const vo
 
 void stage_transpose(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
                      Lanes *sensitivity, Lanes *wall, Lanes *force) {
+    const bool has_mean = grid_has_mean(&solver->grid);
+    const double flux = has_mean ? state_mean_v(sensitivity) : 0,
+                 share = stage_wall_share(solver, stage);
+    if (has_mean)
+        *state_mean_v_place(sensitivity) = 0;
     solver_for_blocks(solver, advance_block_transpose,
                       &(Retreat){step, stage, in, sensitivity, wall, force});
+    const double final = share * flux + (solver->lid_return ? grid_sum(&solver->grid) : 0);
+    if (has_mean && solver->settings.flow.net_flux) {
+        *state_mean_v_place(sensitivity) = (1 - share) * flux;
+        for (Wall side = WALL_LOWER; side < solver_walls(solver); side++)
+            wall[side].at[0] += final / (double)solver_walls(solver);
+    }
     nonlinear_transpose(solver);
     velocity_to_planes_transpose(solver, &solver->dealiased.mesh, sensitivity);
     FOR_DERIVATIVES (n, solver, prepare_transpose)

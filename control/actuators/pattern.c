@@ -20,7 +20,7 @@ Sampler sampler_new(Pool *pool, const Solver *solver, const Exchange *exchange,
         size.x = varies_in(formula, SYMBOL_X) ? grid->nx : 1;
         sampler.plane = wall_plane_new(pool, &solver->grid, size.x,
                                        varies_in(formula, SYMBOL_Z) ? grid->nz : 1);
-        sampler.plane.with_mean = actuator_slides(actuator);
+        sampler.plane.with_mean = actuator_slides(actuator) || actuator->net_flux;
     }
     sampler.line = formula_line_new(pool, formula, size.x, grid->lx);
     return sampler;
@@ -84,7 +84,8 @@ static void sample_plane(Sampling *sampling, double y, size_t rows, double measu
             products += taken[i] * line->value[i];
         }
     }
-    const double flux = sampling->sampler->actuator->component == ACTUATOR_V ? sum / points : 0;
+    const ActuatorSettings *actuator = sampling->sampler->actuator;
+    const double flux = actuator->component == ACTUATOR_V && !actuator->net_flux ? sum / points : 0;
     pattern->square += measure * (squares / points - square(flux));
     pattern->overlap += measure * (products - flux * value_sum) / points;
     for (size_t n = 0; n < rows * line->points; n++)

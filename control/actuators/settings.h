@@ -37,8 +37,9 @@ typedef struct {
     double penalty;
     /* Its signal or a parameter is optimised, so it rests in a run without control. */
     bool controls;
-    bool fed;    /* feedback gives its signal, if there is any */
-    double peak; /* of its shape, with the first values */
+    bool fed;      /* feedback gives its signal, if there is any */
+    bool net_flux; /* the flow carries the mean of its v, which is otherwise taken off */
+    double peak;   /* of its shape, with the first values */
 } ActuatorSettings;
 
 typedef struct {

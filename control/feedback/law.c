@@ -42,6 +42,7 @@ Feedback *feedback_new(Pool *pool, const Solver *solver, const FeedbackSettings 
                            .earlier_change = wall_new(pool, grid),
                            .capacity = record_capacity(grid),
                            .stride = 1};
+    feedback->patch.plane.with_mean &= settings->asked != NULL; /* no law of ours gives a mean */
     feedback->values = POOL_NEW(pool, feedback->patch.size, double);
     feedback->taper = patch_taper(pool, &feedback->patch);
     if (settings->actuation)

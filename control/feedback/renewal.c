@@ -11,8 +11,8 @@ static double complex *mean_profile(Pool *pool, const Gains *gains, const Solver
     const bool *actuated = gains->settings.riccati.actuated;
     double complex *mean = state_row(pool, &solver->grid, 0, state) + ny;
     for (size_t n = 0; n < ny; n++) {
-        const bool breaks_symmetry =
-            actuated[WALL_LOWER] && actuated[WALL_UPPER] && n % 2 == (flow->kind == FLOW_CHANNEL);
+        const bool breaks_symmetry = flow_is_mirrored(flow) && actuated[WALL_LOWER] &&
+                                     actuated[WALL_UPPER] && n % 2 == (flow->kind == FLOW_CHANNEL);
         mean[n] = breaks_symmetry ? 0 : (flow->crossflow != 0 ? mean[n] : creal(mean[n]));
     }
     return mean;

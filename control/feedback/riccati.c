@@ -97,7 +97,7 @@ Status riccati_gain(Pool *pool, const WaveProblem *problem, const RiccatiSetting
                     WaveGain *gain) {
     if (!settings->actuated[WALL_LOWER] && !settings->actuated[WALL_UPPER])
         return FAIL(STATUS_BAD_INPUT, "feedback needs an actuated wall");
-    if (settings->actuated[WALL_UPPER] && problem->laminar->flow.kind == FLOW_BOUNDARY_LAYER)
+    if (settings->actuated[WALL_UPPER] && flow_walls(&problem->laminar->flow) == 1)
         return FAIL(STATUS_BAD_INPUT, "a boundary layer has no upper wall to actuate");
     if (!(settings->penalty > 0 && isfinite(settings->penalty)))
         return FAIL(STATUS_BAD_INPUT, "the feedback penalty must be positive, not %g",

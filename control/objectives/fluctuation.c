@@ -13,6 +13,8 @@ static Instant fluctuation(const Density *density, Instant at) {
     state_copy(grid, at.state, state);
     for (size_t n = 0; grid_find(grid, 0, 0, &block) && n < grid->settings.ny; n++)
         state[state_offset(grid, block, VARIABLE_Q) + n].mode[0] = 0;
+    if (grid_has_mean(grid))
+        *state_mean_v_place(state) = 0;
     return (Instant){at.time, state};
 }
 

@@ -20,6 +20,7 @@ typedef struct {
     const double *window;         /* an energy_window; NULL for the whole box */
     const Lanes *target;          /* NULL for the base flow */
     const ProfileTarget *profile; /* in place of the target's mean; may be NULL */
+    double smoothing;             /* of the separated area, as a part of the laminar wall shear */
     void *room;                   /* what the observable's make gave */
     Status *failure;              /* for one that can fail: its first failure; else NULL */
 } Density;
@@ -41,9 +42,9 @@ struct Observable {
 };
 
 extern const Observable ENERGY_OBSERVABLE, FLUCTUATION_OBSERVABLE, DRAG_OBSERVABLE,
-    MEAN_PROFILE_OBSERVABLE, NET_POWER_OBSERVABLE;
+    MEAN_PROFILE_OBSERVABLE, NET_POWER_OBSERVABLE, SEPARATION_OBSERVABLE;
 
-/* Completes a density whose members up to profile are set. */
+/* Completes a density whose members up to smoothing are set. */
 static inline void density_make(Pool *pool, Density *density) {
     density->room = density->observable->make(pool, density);
 }

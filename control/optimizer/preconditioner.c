@@ -182,8 +182,8 @@ static bool is_described(const Problem *problem) {
         (double)(mode_counts(&settings->grid).blocks * sizeof(Lanes)) * square((double)entries);
     return problem->part_count == 1 && problem->parts->control == &WALLS_CONTROL &&
            problem->parts->shape.orthogonal && !problem->parts->shape.bounded &&
-           problem->size > 0 && !settings->flow.slip && !settings->flow.sliding &&
-           settings->les.model == LES_NONE &&
+           problem->size > 0 && !settings->flow.slip && !patch->net_flux &&
+           !settings->flow.sliding && settings->les.model == LES_NONE &&
            problem->objective.density.observable == &ENERGY_OBSERVABLE &&
            (entries <= MANY_ENTRIES || (entries <= MOST_ENTRIES && bytes <= MOST_BYTES));
 }

@@ -8,40 +8,75 @@ static const double WINDOW_TOP = 1.5;
 
 /* It opens above the layer that takes the stress, where no law of the wall holds. Its ends are
  * smooth, as the control follows the slope of the window times the error. */
-static double window(const Solver *solver, CostRegion region, double distance) {
+static double window(const Solver *solver, CostRegion region, double height, double distance) {
     const WallSettings *wall = &solver->settings.wall;
     const double low = wall->thickness / 2;
     const double top = region == REGION_CHANNEL ? solver_wall_model(solver)->scales.thickness
-                                                : WINDOW_TOP * wall->height;
-    const double ramp = (wall->height - low) / 2;
+                                                : WINDOW_TOP * height;
+    const double ramp = (height - low) / 2;
     const double rise = square(sin(M_PI / 2 * fmin(fmax((distance - low) / ramp, 0), 1)));
     const double fall = square(sin(M_PI / 2 * fmin(fmax((top - distance) / ramp, 0), 1)));
     return region == REGION_CHANNEL && solver_walls(solver) > 1 ? rise * (distance <= top)
                                                                 : rise * fall;
 }
 
+/* Under a height that varies in x, a probe's weight is the largest of any station's. Each station's
+ * error is scaled by the root of its own share of that. */
+static void weigh_stations(WallCost *cost) {
+    const WallModel *model = solver_wall_model(cost->solver);
+    for (size_t s = 0; s < model->stations; s++) {
+        double total = 0;
+        for (size_t m = 0; m < cost->count; m++)
+            total += cost->scales[m * model->stations + s] * cost->weight[m];
+        for (size_t m = 0; m < cost->count; m++)
+            cost->scales[m * model->stations + s] =
+                sqrt(cost->scales[m * model->stations + s] / total);
+    }
+}
+
+/* In place, and its own transpose. */
+static void scale_stations(const WallCost *cost, size_t m, Lanes *error) {
+    const WallModel *model = solver_wall_model(cost->solver);
+    const WallPlane *plane = cost->settings.kind == COST_L2 ? &model->plane : &cost->line;
+    for (WallPart part = PART_X; model->levels > 1 && part < PART_COUNT; part++) {
+        Lanes *modes = wall_part(&cost->solver->grid, error, part);
+        wall_to_plane(plane, WALL_LOWER, modes);
+        for (size_t i = 0; i < plane->nx * plane->nz; i++)
+            plane->values[i] *= cost->scales[m * plane->nx + i % plane->nx];
+        wall_from_plane(plane, WALL_LOWER, modes);
+    }
+}
+
 WallCost wall_cost_new(Pool *pool, const Solver *solver, const WallCostSettings *settings) {
     const Grid *grid = &solver->grid;
     const Mesh *mesh = &solver->plain.mesh;
-    const size_t stations = solver_wall_model(solver)->stations;
+    const WallModel *model = solver_wall_model(solver);
+    const size_t stations = model->stations;
     WallCost cost = {.solver = solver,
                      .settings = *settings,
                      .probes = POOL_NEW(pool, mesh->size.y, Probe),
                      .weight = POOL_NEW(pool, mesh->size.y, double),
+                     .scales = POOL_NEW(pool, mesh->size.y * stations, double),
                      .line = wall_plane_new(pool, grid, stations, 1),
                      .means = POOL_NEW(pool, 2 * stations, double)};
     double total = 0;
     for (size_t j = 0; j < (solver_walls(solver) > 1 ? mesh->pairs : mesh->size.y); j++) {
         const double distance = mesh->y[j] - mesh->y[0];
-        const double weight = window(solver, settings->region, distance) *
-                              mesh->pair_weight[size_min(j, mesh->size.y - 1 - j)];
+        double *open = cost.scales + cost.count * stations, widest = 0;
+        for (size_t s = 0; s < stations; s++)
+            widest = fmax(widest,
+                          open[s] = window(solver, settings->region, model->heights[s], distance));
+        const double weight = widest * mesh->pair_weight[size_min(j, mesh->size.y - 1 - j)];
         if (weight == 0)
             continue;
+        for (size_t s = 0; s < stations; s++)
+            open[s] /= widest;
         total += cost.weight[cost.count] = weight;
         cost.probes[cost.count++] = probe_new(pool, solver, distance);
     }
     for (size_t m = 0; m < cost.count; m++)
         cost.weight[m] /= total;
+    weigh_stations(&cost);
     cost.line.with_mean = true;
     cost.targets = POOL_NEW(pool, cost.count * wall_size(grid), Lanes);
     cost.errors = POOL_NEW(pool, cost.count * wall_size(grid), Lanes);
@@ -57,7 +92,7 @@ static void aim_at_rans(const WallCost *cost, const Lanes *state, size_t station
     const size_t stations = cost->line.nx;
     const WallLawInput input = {
         .viscosity = solver->settings.flow.viscosity,
-        .height = solver->settings.wall.height,
+        .height = solver_wall_model(solver)->heights[station],
         .velocity = {cost->means[station], cost->means[stations + station]},
         .pressure_gradient = {wall_model_mean_gradient(solver, state, station)}};
     const WallLaw laws[] = {WALL_LAW_PRESSURE_GRADIENT, WALL_LAW_EQUILIBRIUM};
@@ -164,6 +199,7 @@ static void measure(const WallCost *cost, const Lanes *state) {
                             is_mean(cost, &grid->block[n % part / WALL_COUNT], lane)
                         ? scale
                         : 0;
+        scale_stations(cost, m, error);
     }
 }
 
@@ -206,7 +242,8 @@ double wall_cost_of(const WallCost *cost, const Lanes *state, Lanes *sensitivity
             continue;
         lanes_scale(size, cost->weight[m] / (walls * solver_wall_model(solver)->scales.friction),
                     error);
-        probe_read_transpose(solver, &cost->probes[m], error, sensitivity);
+        scale_stations(cost, m, error);
+        probe_read_transpose(solver, &cost->probes[m], 0, error, sensitivity);
     }
     return value / walls;
 }

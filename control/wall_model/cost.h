@@ -13,6 +13,7 @@ typedef struct {
     Lanes *targets, *errors; /* [plane] wall arrays */
     WallPlane line;          /* a mean along x */
     double *means, *shapes;  /* [x or z][station], and [plane] of those */
+    double *scales;          /* [probe][station], of the errors */
 } WallCost;
 
 WallCost wall_cost_new(Pool *pool, const Solver *solver, const WallCostSettings *settings);

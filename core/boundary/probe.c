@@ -24,7 +24,8 @@ Probe probe_new(Pool *pool, const Solver *solver, double height) {
     SCRATCH_POOL(scratch);
     const Grid *grid = &solver->grid;
     WallPlane line = wall_plane_new(&scratch, grid, grid->settings.nx, 1);
-    Probe probe = {.height = height, .base = {wall_new(pool, grid), wall_new(pool, grid)}};
+    Probe probe = {.height = height,
+                   .base = {probe_array_new(pool, grid), probe_array_new(pool, grid)}};
     line.with_mean = true;
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         const double xi = wall_inward(wall) * (2 * height / grid->settings.height - 1);
@@ -68,7 +69,8 @@ static void read_block(const Solver *solver, size_t block, const void *context) 
 
 void probe_read(const Solver *solver, const Probe *probe, size_t derivative, const Lanes *state,
                 Lanes *velocity) {
-    memcpy(velocity, probe->base[derivative], wall_size(&solver->grid) * sizeof *velocity);
+    memcpy(velocity, probe->base[derivative],
+           PART_COUNT * wall_part_size(&solver->grid) * sizeof *velocity);
     solver_for_blocks(solver, read_block, &(Reading){probe, derivative, state, velocity});
 }
 

@@ -9,6 +9,11 @@ typedef struct {
     Lanes *base[2]; /* the base flow's velocity relative to the wall, and its slope */
 } Probe;
 
+/* A wall array with all three parts, even if the walls take only the first. */
+static inline Lanes *probe_array_new(Pool *pool, const Grid *grid) {
+    return POOL_NEW(pool, PART_COUNT * wall_part_size(grid), Lanes);
+}
+
 Probe probe_new(Pool *pool, const Solver *solver, double height);
 
 /* The total velocity, relative to the wall, or with derivative 1 its slope in y. */

@@ -37,7 +37,7 @@ typedef struct {
     double *values;           /* [z][x] */
     double complex *spectrum; /* [kz][nx / 2 + 1] */
     fftw_plan analyse, synthesise;
-    bool with_mean; /* blowing has none */
+    bool with_mean; /* blowing has none, unless it has a net flux */
 } WallPlane;
 
 WallPlane wall_plane_new(Pool *pool, const Grid *grid, size_t nx, size_t nz);

@@ -56,23 +56,94 @@ static void differentiate(size_t size, double height, double complex *series) {
     }
 }
 
-/* V from continuity. U gives up its last term, keeping its wall value, so that V fits too. */
+/* U gives up its last term, keeping its wall value, so that V fits too. */
+static void drop_last_term(size_t size, double complex *u) {
+    u[size - 2] -= u[size - 1];
+    u[size - 1] = 0;
+}
+
+static double wavenumber(const Base *base, size_t harmonic) {
+    return 2 * M_PI * (double)harmonic / base->grid.lx;
+}
+
+/* V from continuity. */
 static void define_normal_velocity(Pool *scratch, Base *base) {
     const size_t size = base->grid.ny;
     double complex *integral = POOL_NEW(scratch, size + 1, double complex);
     for (size_t k = 1; k < base->modes; k++) {
-        double complex *u = base->series[COMPONENT_U] + k * size;
-        u[size - 2] -= u[size - 1];
-        u[size - 1] = 0;
-        integrate(size, base->grid.height, u, integral);
+        integrate(size, base->grid.height, base->series[COMPONENT_U] + k * size, integral);
         for (size_t n = 0; n < size; n++)
-            base->series[COMPONENT_V][k * size + n] =
-                -I * (2 * M_PI * (double)k / base->grid.lx) * integral[n];
+            base->series[COMPONENT_V][k * size + n] = -I * wavenumber(base, k) * integral[n];
+    }
+}
+
+/* Of one harmonic of U on the lid: the speed or the flow rate, and dU/dy - dV/dx. */
+typedef struct {
+    double complex given, vorticity;
+} LidValues;
+
+static LidValues lid_values(const Base *base, TopCondition top, size_t k, const double complex *u) {
+    const double height = base->grid.height;
+    double complex speed = 0, slope = 0, rate = 0;
+    for (size_t n = 0; n < base->grid.ny; n++) {
+        speed += u[n];
+        slope += 2 * square((double)n) / height * u[n];
+        rate += n % 2 ? 0 : height / (1 - square((double)n)) * u[n];
+    }
+    return (LidValues){top == TOP_GIVEN_U ? speed : rate,
+                       slope - square(wavenumber(base, k)) * rate};
+}
+
+/* For each harmonic, the potential flow cosh(k y) with the inflow's layer under it. */
+static double complex *potential_flows(Pool *pool, const Base *base, const Laminar *laminar) {
+    const GridSettings *grid = &base->grid;
+    double complex *series = POOL_NEW(pool, base->modes * grid->ny, double complex);
+    double complex *values = POOL_NEW(pool, base->modes, double complex);
+    for (size_t j = 0; j < grid->ny; j++) {
+        const double y = grid_height(grid, grid->ny, j), layer = laminar_at(laminar, 0, y).u[0];
+        for (size_t k = 0; k < base->modes; k++)
+            values[k] = layer * (exp(wavenumber(base, k) * (y - grid->height)) +
+                                 exp(-wavenumber(base, k) * (y + grid->height)));
+        add_point(base, j, values, series);
+    }
+    return series;
+}
+
+/* Adds the potential flow that gives the lid its velocity. The two highest polynomials, which
+ * cancel at the wall, remove what vorticity is left there with the least change of U. */
+static void fit_lid(Base *base, const Laminar *laminar, const FringeSettings *fringe,
+                    const Curve *free_stream) {
+    SCRATCH_POOL(pool);
+    const GridSettings *grid = &base->grid;
+    const TopCondition top = laminar->flow.top;
+    const size_t size = grid->ny;
+    double *given = POOL_NEW(&pool, grid->nx, double);
+    double complex *wanted = POOL_NEW(&pool, base->modes, double complex);
+    double complex *potential = potential_flows(&pool, base, laminar);
+    double complex *highest = POOL_NEW(&pool, size, double complex);
+    highest[size - 2] = highest[size - 3] = 1;
+    for (size_t i = 0; top == TOP_GIVEN_U && i < grid->nx; i++)
+        given[i] =
+            curve_periodic(free_stream, fringe, grid->lx, grid->lx * (double)i / (double)grid->nx);
+    if (top == TOP_GIVEN_V)
+        free_stream_flow_rate(free_stream, fringe, grid, given);
+    fourier_analyse(grid->nx, given, wanted);
+    for (size_t k = 0; k < base->modes; k++, potential += size) {
+        double complex *u = base->series[COMPONENT_U] + k * size;
+        drop_last_term(size, potential);
+        const LidValues now = lid_values(base, top, k, u), a = lid_values(base, top, k, potential),
+                        b = lid_values(base, top, k, highest);
+        const double complex lack = wanted[k] - (top == TOP_GIVEN_U ? now.given : 0);
+        const double complex determinant = a.given * b.vorticity - b.given * a.vorticity;
+        for (size_t n = 0; n < size; n++)
+            u[n] += ((lack * b.vorticity + now.vorticity * b.given) * potential[n] -
+                     (lack * a.vorticity + now.vorticity * a.given) * highest[n]) /
+                    determinant;
     }
 }
 
 Base base_new(Pool *pool, const Laminar *laminar, const FringeSettings *fringe,
-              const GridSettings *grid) {
+              const GridSettings *grid, const Curve *free_stream) {
     const size_t points = flow_is_spatial(&laminar->flow) ? grid->nx : 1;
     Base base = {.grid = *grid, .modes = highest_harmonic(points) + 1};
     for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++)
@@ -95,7 +166,12 @@ Base base_new(Pool *pool, const Laminar *laminar, const FringeSettings *fringe,
         fourier_analyse(points, w, harmonics);
         add_point(&base, j, harmonics, base.series[COMPONENT_W]);
     }
+    for (size_t k = 1; k < base.modes; k++)
+        drop_last_term(grid->ny, base.series[COMPONENT_U] + k * grid->ny);
+    if (flow_has_given_stream(&laminar->flow))
+        fit_lid(&base, laminar, fringe, free_stream);
     define_normal_velocity(&scratch, &base);
+    base.series[COMPONENT_V][0] -= laminar->flow.suction;
     return base;
 }
 

@@ -1,9 +1,9 @@
 /* The base flow U(x, y), from which the state deviates: the laminar flow, blended to its inflow
- * in the fringe. It is a Fourier-Chebyshev series of the grid's size, free of divergence. */
+ * in the fringe. It is a Fourier-Chebyshev series of the grid's size, free of divergence.
+ * It meets the conditions of a lid, so the deviation has homogeneous ones there too. */
 #pragma once
 
-#include "core/flow/fringe.h"
-#include "core/flow/laminar.h"
+#include "core/flow/free_stream.h"
 #include "core/spectral/planes.h"
 
 typedef enum { COMPONENT_U, COMPONENT_V, COMPONENT_W, COMPONENT_COUNT } Component;
@@ -19,7 +19,7 @@ typedef struct {
 } Derivative;
 
 Base base_new(Pool *pool, const Laminar *laminar, const FringeSettings *fringe,
-              const GridSettings *grid);
+              const GridSettings *grid, const Curve *free_stream);
 
 /* A derivative of one component at height y, at so many evenly spaced x. */
 void base_sample(const Base *base, Component component, Derivative derivative, double y,

@@ -6,10 +6,13 @@
 
 enum { NOISE_HARMONICS = 7, NOISE_SHAPES = 6 };
 
-/* Vanishes at the walls to the order of the basis, and outside a boundary layer. */
+/* Vanishes at the walls to the order of the basis, and outside a layer. An open channel has half
+ * of a closed one's symmetric flow. */
 static double envelope(const Solver *solver, const Basis *basis, double y) {
     const double order = (double)basis->order;
-    if (solver->settings.flow.kind != FLOW_BOUNDARY_LAYER)
+    if (solver->settings.flow.kind == FLOW_OPEN_CHANNEL)
+        return pow(y * (2 - y), order) * pow(1 - y, order - 1);
+    if (!kind_is_layer(solver->settings.flow.kind))
         return pow(1 - y * y, order);
     return pow(y, order) * exp(-y * y / 4) * pow(1 - y / basis->height, 3);
 }
@@ -17,12 +20,15 @@ static double envelope(const Solver *solver, const Basis *basis, double y) {
 /* The coefficients of the envelope times a function with so many zeros. */
 static double *fit_shape(Pool *pool, const Solver *solver, const Basis *basis, size_t zeros) {
     const double *y = solver->plain.mesh.y;
-    const bool layer = solver->settings.flow.kind == FLOW_BOUNDARY_LAYER;
+    const FlowKind kind = solver->settings.flow.kind;
     double *values = POOL_NEW(pool, basis->size, double),
            *shape = POOL_NEW(pool, basis->size, double);
-    for (size_t j = 0; j < basis->size; j++)
-        values[j] =
-            envelope(solver, basis, y[j]) * cos((double)zeros * (layer ? y[j] / 2 : acos(y[j])));
+    for (size_t j = 0; j < basis->size; j++) {
+        const double angle = kind_is_layer(kind)
+                                 ? y[j] / 2
+                                 : (kind == FLOW_OPEN_CHANNEL ? 2 * acos(1 - y[j]) : acos(y[j]));
+        values[j] = envelope(solver, basis, y[j]) * cos((double)zeros * angle);
+    }
     basis_fit(basis, values, shape);
     return shape;
 }
@@ -109,7 +115,7 @@ void initial_add_turbulent_mean(const Solver *solver, Lanes *state) {
     double complex *q = POOL_NEW(&pool, ny, double complex);
     for (size_t j = 0; j < ny; j++) {
         const double y = solver->plain.mesh.y[j];
-        const double wake = flow->kind != FLOW_BOUNDARY_LAYER
+        const double wake = !kind_is_layer(flow->kind)
                                 ? 0
                                 : (1 - scales.friction * profile.u[profile.count - 1]) *
                                       square(sin(M_PI / 2 * fmin(y / scales.thickness, 1)));

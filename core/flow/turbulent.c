@@ -112,11 +112,11 @@ static double reynolds_at(const FlowSettings *flow, double re_tau) {
 
 TurbulentScales turbulent_scales(const FlowSettings *flow) {
     const double viscosity = flow->viscosity;
-    if (flow->kind == FLOW_CHANNEL && flow->driving == DRIVING_PRESSURE_GRADIENT) {
+    if (kind_is_channel(flow->kind) && flow->driving == DRIVING_PRESSURE_GRADIENT) {
         const double friction = sqrt(2 * viscosity * flow->speed);
         return (TurbulentScales){friction, 1, friction / viscosity};
     }
-    if (flow->kind == FLOW_BOUNDARY_LAYER) {
+    if (kind_is_layer(flow->kind)) {
         const double edge = fmax(3.354 - log(viscosity) / 0.384, 10);
         return (TurbulentScales){1 / edge, edge / 4, 1 / (4 * viscosity)};
     }
@@ -129,7 +129,7 @@ TurbulentScales turbulent_scales(const FlowSettings *flow) {
 }
 
 double flow_wave_speed(const FlowSettings *flow) {
-    if (flow->kind != FLOW_CHANNEL || flow->driving != DRIVING_PRESSURE_GRADIENT)
+    if (!kind_is_channel(flow->kind) || flow->driving != DRIVING_PRESSURE_GRADIENT)
         return flow->speed / 2;
     const TurbulentScales scales = turbulent_scales(flow);
     return fmin(flow->speed / 2, 0.75 * scales.friction * turbulent_bulk(scales.re_tau));

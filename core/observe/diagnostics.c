@@ -1,11 +1,22 @@
 #include "core/observe/diagnostics.h"
 
 #include "core/boundary/stress.h"
-#include "core/spectral/fourier.h"
 #include "core/state/velocity.h"
 #include "core/step/balance.h"
 
+/* The base flow's U_inf; under a lid, at the nearest grid point. */
+static double stream_speed(const Solver *solver, double x) {
+    const GridSettings *grid = &solver->settings.grid;
+    if (!flow_has_lid(&solver->settings.flow))
+        return laminar_edge_speed(&solver->laminar, x);
+    SCRATCH_POOL(pool);
+    double *speed = POOL_NEW(&pool, grid->nx, double);
+    base_sample(&solver->base, COMPONENT_U, (Derivative){0, 0}, grid->height, grid->nx, speed);
+    return speed[(size_t)lround(x / grid->lx * (double)grid->nx) % grid->nx];
+}
+
 MeanFlow mean_flow_of_base(const Solver *solver) {
+    const FlowSettings *flow = &solver->settings.flow;
     const GridSettings *grid = &solver->settings.grid;
     MeanFlow mean = {0};
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
@@ -16,13 +27,12 @@ MeanFlow mean_flow_of_base(const Solver *solver) {
     base_flow_rate(&solver->base, 1, &mean.bulk);
     mean.bulk /= grid->height;
     const double length = grid->lx - solver->settings.fringe.length;
-    if (solver->settings.flow.kind == FLOW_CHANNEL)
+    if (kind_is_channel(flow->kind) || solver->laminar.poiseuille != 0)
+        mean.pressure_gradient = flow_carried_momentum(flow) -
+                                 (mean.stress[WALL_LOWER] + mean.stress[WALL_UPPER]) / grid->height;
+    else if (flow_is_spatial(flow))
         mean.pressure_gradient =
-            -(mean.stress[WALL_LOWER] + mean.stress[WALL_UPPER]) / grid->height;
-    else if (flow_is_spatial(&solver->settings.flow))
-        mean.pressure_gradient = (square(laminar_edge_speed(&solver->laminar, 0)) -
-                                  square(laminar_edge_speed(&solver->laminar, length))) /
-                                 (2 * length);
+            (square(stream_speed(solver, 0)) - square(stream_speed(solver, length))) / (2 * length);
     return mean;
 }
 
@@ -48,8 +58,9 @@ MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *stat
     const double walls = mean.stress[WALL_LOWER] + mean.stress[WALL_UPPER];
     mean.pressure_gradient =
         flow_holds_rate(&solver->settings.flow)
-            ? balance.force - (walls + balance.excess[WALL_LOWER] + balance.excess[WALL_UPPER]) /
-                                  grid->settings.height
+            ? balance.force + flow_carried_momentum(&solver->settings.flow) -
+                  (walls + balance.excess[WALL_LOWER] + balance.excess[WALL_UPPER]) /
+                      grid->settings.height
             : base->pressure_gradient;
     for (Wall wall = WALL_LOWER;
          balance_gives_friction(&solver->settings) && wall < solver_walls(solver); wall++)
@@ -57,54 +68,6 @@ MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *stat
     const double stress = fabs(mean.stress[WALL_LOWER]) + fabs(mean.stress[WALL_UPPER]);
     mean.re_tau = sqrt(stress / (double)solver_walls(solver)) / viscosity;
     return mean;
-}
-
-/* Adds a linear measure of u(y) to the values along x. For kz = 0, u = i p', and U = Re q. */
-static void add_measure(const Grid *grid, const double complex *mean, const double *of_p,
-                        const double *of_q, double *values) {
-    SCRATCH_POOL(pool);
-    const size_t ny = grid->settings.ny, nx = grid->settings.nx;
-    double complex *harmonics = POOL_NEW(&pool, grid->count.modes_x, double complex);
-    double *deviation = POOL_NEW(&pool, nx, double);
-    for (size_t n = 0; n < ny; n++) {
-        harmonics[0] += of_q[n] * creal(mean[ny + n]);
-        for (size_t k = 1; k < grid->count.modes_x; k++)
-            harmonics[k] += I * of_p[n] * mean[state_offset(grid, k, VARIABLE_P) + n];
-    }
-    fourier_synthesise(grid->count.modes_x, harmonics, nx, deviation);
-    for (size_t i = 0; i < nx; i++)
-        values[i] += deviation[i];
-}
-
-LayerGrowth layer_growth(Pool *pool, const Solver *solver, const Lanes *state) {
-    const Grid *grid = &solver->grid;
-    const size_t nx = grid->settings.nx, ny = grid->settings.ny;
-    const double height = grid->settings.height;
-    const double complex *mean = state_row(pool, grid, 0, state);
-    const LayerGrowth layer = {POOL_NEW(pool, nx, double), POOL_NEW(pool, nx, double)};
-    double *edge = POOL_NEW(pool, nx, double);
-    double *p_integral = POOL_NEW(pool, ny, double), *q_integral = POOL_NEW(pool, ny, double);
-    for (size_t n = 0; n < ny; n++) {
-        p_integral[n] = height * basis_mean(&grid->p, 1, n);
-        q_integral[n] = height * basis_mean(&grid->q, 0, n);
-    }
-    base_sample(&solver->base, COMPONENT_U, (Derivative){0, 0}, height, nx, edge);
-    add_measure(grid, mean, grid->p.end[WALL_UPPER][1], grid->q.end[WALL_UPPER][0], edge);
-    base_sample(&solver->base, COMPONENT_U, (Derivative){0, 1}, 0, nx, layer.friction);
-    add_measure(grid, mean, grid->p.end[WALL_LOWER][2], grid->q.end[WALL_LOWER][1], layer.friction);
-    for (size_t i = 0; i < nx; i++)
-        layer.friction[i] *= solver->settings.flow.viscosity;
-    balance_add_friction(solver, state, WALL_LOWER, 1, nx, layer.friction);
-    if (solver_stress(solver))
-        wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), WALL_LOWER, nx,
-                         layer.friction);
-    base_flow_rate(&solver->base, nx, layer.thickness);
-    add_measure(grid, mean, p_integral, q_integral, layer.thickness);
-    for (size_t i = 0; i < nx; i++) {
-        layer.thickness[i] = height - layer.thickness[i] / edge[i];
-        layer.friction[i] *= 2 / square(edge[i]);
-    }
-    return layer;
 }
 
 typedef struct {

@@ -16,14 +16,6 @@ typedef struct {
 MeanFlow mean_flow_of_base(const Solver *solver);
 MeanFlow mean_flow(const Solver *solver, const MeanFlow *base, const Lanes *state);
 
-/* A boundary layer's spanwise mean at the nx points in x. */
-typedef struct {
-    double *thickness; /* displacement thickness, with the speed at the top as U_inf */
-    double *friction;  /* c_f = 2 nu dU/dy / U_inf^2 */
-} LayerGrowth;
-
-LayerGrowth layer_growth(Pool *pool, const Solver *solver, const Lanes *state);
-
 /* How state - reference is spread in y, within an energy_window: the rms velocity at the top
  * of the box over its largest value. */
 double top_to_peak_ratio(const Solver *solver, const Lanes *state, const Lanes *reference,

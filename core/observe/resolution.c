@@ -40,7 +40,7 @@ static size_t difference_rows(const GridSettings *grid) {
 static double interacting_square(const FlowSettings *flow) {
     const double turbulent = 25 * turbulent_scales(flow).friction;
     return square(NONLINEAR *
-                  (flow->kind == FLOW_CHANNEL ? fmin(flow->speed, turbulent) : flow->speed));
+                  (kind_is_channel(flow->kind) ? fmin(flow->speed, turbulent) : flow->speed));
 }
 
 ResolutionMeter resolution_meter_new(Pool *pool, const Solver *solver, const Lanes *reference,

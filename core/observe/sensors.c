@@ -157,6 +157,8 @@ static void read_block(const Solver *solver, size_t block, const void *context) 
                 first.part[l] *= grid->block[block].k.part[l];
         else
             velocity_rotate(&grid->block[block], 1, 1, &first, &second);
+        if (component == COMPONENT_V && grid->block[block].has_mean)
+            first.at[0] = state_mean_v(task->state);
         sums[0] = sum_modes(component == COMPONENT_W ? &second : &first, along, across);
         if (sensors->list[s].kind == SENSOR_PRESSURE)
             sums[1] = sum_modes(&values[SERIES_PRESSURE * count + point->row[SERIES_PRESSURE]],

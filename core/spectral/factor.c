@@ -60,24 +60,43 @@ void factor_form(Factor *factor, const Basis *basis, const Form *form) {
         eliminate(false, factor, *form);
 }
 
+/* Completes the condition top . s = 0, which the direction is to meet. */
+static void close_top(Factor *factor) {
+    factor->free_stream = true;
+    factor_substitute_down(factor, 0, factor->top);
+    FOR_LANES (l) {
+        Vector response = {0};
+        for (size_t n = 0; n < factor->basis->boundary; n++)
+            response += factor->direction[n].part[l] * factor->top[n].part[l];
+        factor->inverse_response.part[l] = 1 / response;
+    }
+}
+
 void factor_free_stream(Factor *factor, const Lanes *decay) {
     const Basis *basis = factor->basis;
     const double *highest = basis->end[WALL_UPPER][basis->order];
     const double *next = basis->end[WALL_UPPER][basis->order - 1];
-    factor->free_stream = true;
     for (size_t n = 0; n < basis->size; n++)
         FOR_LANES (l)
             factor->top[n].part[l] = highest[n] + decay->part[l] * next[n];
-    factor_substitute_down(factor, 0, factor->top);
-    FOR_LANES (l) {
-        Vector response = {0};
-        for (size_t n = 0; n < basis->boundary; n++) {
+    for (size_t n = 0; n < basis->boundary; n++)
+        FOR_LANES (l)
             factor->direction[n].part[l] =
                 basis->lift[WALL_UPPER][0][n] - decay->part[l] * basis->lift[WALL_UPPER][1][n];
-            response += factor->direction[n].part[l] * factor->top[n].part[l];
-        }
-        factor->inverse_response.part[l] = 1 / response;
-    }
+    close_top(factor);
+}
+
+void factor_lid(Factor *factor, const Lanes *k2, size_t unknown) {
+    const Basis *basis = factor->basis;
+    const double *highest = basis->end[WALL_UPPER][basis->order],
+                 *value = basis->end[WALL_UPPER][0];
+    for (size_t n = 0; n < basis->size; n++)
+        FOR_LANES (l)
+            factor->top[n].part[l] = highest[n] - k2->part[l] * value[n];
+    for (size_t n = 0; n < basis->boundary; n++)
+        FOR_LANES (l)
+            factor->direction[n].part[l] = (Vector){0} + basis->lift[WALL_UPPER][unknown][n];
+    close_top(factor);
 }
 
 /* Row n >= column of the matrix on the boundary polynomials, once the others are eliminated. */

@@ -37,12 +37,16 @@ void factor_init(Pool *pool, size_t size, Factor *factor);
 void factor_form(Factor *factor, const Basis *basis, const Form *form);
 /* After factor_form: imposes (D + decay) D^d s = 0 at the top for d < order. */
 void factor_free_stream(Factor *factor, const Lanes *decay);
+/* After factor_form, in place of that: imposes (D^2 - k2) s = 0 at the top, or D s = 0 in a
+ * Dirichlet basis, and leaves this derivative there unknown. */
+void factor_lid(Factor *factor, const Lanes *k2, size_t unknown);
 /* After those: frees derivative order - 1 on the lower wall or both, whose condition is then the
  * natural one. */
 void factor_slip(Factor *factor, const Form *form, size_t walls);
-/* After those: holds the first lane's mean at zero. Of the test functions only Dirichlet function 2
- * has a mean, so a uniform force enters that row alone, and replacing the row is solving for the
- * force. Under slip such a force adds a constant. */
+/* Holds the first lane's mean at zero; under slip it comes last, and otherwise before a condition
+ * at the top. Of the test functions only Dirichlet function 2 has a mean, so a uniform force enters
+ * that row alone, and replacing the row is solving for the force. Under slip such a force adds a
+ * constant. */
 void factor_pin_mean(Factor *factor);
 
 /* On entry: the boundary coefficients, then the right-hand side. On exit: the solution.

@@ -43,6 +43,7 @@ typedef struct {
     Basis p, q;    /* clamped and Dirichlet */
     size_t threads;
     size_t wall_parts, velocity_parts; /* see wall_size */
+    bool net_flux;                     /* its states and wall arrays may have a mean v */
     Layout layout;                     /* of its states */
 } Grid;
 
@@ -58,6 +59,11 @@ static inline long row_harmonic(const ModeCounts *count, size_t row) {
 /* The place of a harmonic among so many in FFT order. */
 static inline size_t harmonic_index(long harmonic, size_t count) {
     return (size_t)(harmonic < 0 ? harmonic + (long)count : harmonic);
+}
+
+/* The mean mode is the first lane of the first block. */
+static inline bool grid_has_mean(const Grid *grid) {
+    return grid->own.count > 0 && grid->own.first == 0;
 }
 
 static inline double grid_volume(const Grid *grid) {

@@ -22,6 +22,20 @@ static Advection advection_new(Pool *pool, const WaveOperator *wave, const doubl
     return terms;
 }
 
+static void define_crossing(Pool *pool, WaveOperator *wave) {
+    const Space *p = &wave->p, *q = &wave->q;
+    const double v = -wave->flow.suction;
+    if (v == 0)
+        return;
+    for (size_t n = 0; n < 2; n++)
+        wave->crossing_p[n] = matrix_new(pool, p->tests, p->basis.size);
+    wave->crossing_q = matrix_new(pool, q->tests, q->basis.size);
+    galerkin_add(wave->crossing_p[0], v, p, 2, NULL, p, 1);
+    galerkin_add(wave->crossing_p[1], v, p, 0, NULL, p, 1);
+    galerkin_add(wave->crossing_p[1], 2 * v, p, 1, NULL, p, 0);
+    galerkin_add(wave->crossing_q, v, q, 1, NULL, q, 0);
+}
+
 Status wave_check_size(size_t size) {
     if (size < FEWEST_POLYNOMIALS)
         return FAIL(STATUS_BAD_INPUT, "a stability problem needs at least %d points in y, not %zu",
@@ -62,6 +76,7 @@ Status wave_operator_new(Pool *pool, const WaveProblem *problem, WaveOperator *w
     }
     wave->u = advection_new(pool, wave, u, u + rule.count);
     wave->w = advection_new(pool, wave, w, w + rule.count);
+    define_crossing(pool, wave);
     return STATUS_OK;
 }
 
@@ -70,15 +85,16 @@ static double complex wavenumber_squared(const WaveOperator *wave, double comple
 }
 
 /* Each column, which vanishes at the top with its derivatives below the order, gets the multiple
- * of one boundary polynomial that satisfies the highest condition, (D + kappa) D^(order-1) = 0.
- * For p that polynomial has value 1 and slope -kappa there, so (D + kappa) p = 0 holds too. */
-static void impose_top(const Basis *basis, double complex kappa, Matrix columns) {
+ * of one boundary polynomial, with this value and slope there, that satisfies the highest
+ * condition. That is D^order s = rate times the polynomial's multiple. */
+static void impose_top(const Basis *basis, double complex value, double complex slope,
+                       double complex rate, Matrix columns) {
     const double *highest = basis->end[WALL_UPPER][basis->order];
-    const double *lower = basis->end[WALL_UPPER][basis->order - 1];
-    double complex polynomial[BASIS_MAX_BOUNDARY], response = 0;
+    double complex polynomial[BASIS_MAX_BOUNDARY], response = -rate;
     for (size_t n = 0; n < basis->boundary; n++) {
-        polynomial[n] = basis->lift[WALL_UPPER][0][n] - kappa * basis->lift[WALL_UPPER][1][n];
-        response += (highest[n] + kappa * lower[n]) * polynomial[n];
+        polynomial[n] =
+            value * basis->lift[WALL_UPPER][0][n] + slope * basis->lift[WALL_UPPER][1][n];
+        response += highest[n] * polynomial[n];
     }
     for (size_t j = 0; j < columns.columns; j++) {
         double complex *column = matrix_at(columns, 0, j), defect = 0;
@@ -103,13 +119,18 @@ static Matrix trial_functions(Pool *pool, const WaveOperator *wave, double compl
     for (size_t wall = 0; wall < WALL_COUNT; state += layout.open[wall++])
         for (size_t n = 0; layout.open[wall] && n < wave->p.basis.boundary; n++)
             *matrix_at(trial, n, state) = wave->p.basis.lift[wall][0][n];
-    if (wave->flow.kind != FLOW_BOUNDARY_LAYER)
+    if (flow_walls(&wave->flow) > 1)
         return trial;
-    const double complex kappa =
-        wave->flow.top == TOP_ASYMPTOTIC ? csqrt(wavenumber_squared(wave, alpha)) : 0;
-    for (size_t field = 0; field < fields; field++)
-        impose_top(&spaces[field]->basis, kappa,
-                   matrix_block(trial, field * size, 0, size, states));
+    const TopCondition top = wave->flow.top;
+    const double complex k2 = wavenumber_squared(wave, alpha),
+                         kappa = top == TOP_ASYMPTOTIC ? csqrt(k2) : 0;
+    const Matrix of_p = matrix_block(trial, 0, 0, size, states);
+    if (top == TOP_GIVEN_V)
+        impose_top(&wave->p.basis, 0, 1, 0, of_p);
+    else
+        impose_top(&wave->p.basis, 1, -kappa, top == TOP_NEUMANN ? 0 : k2, of_p);
+    if (layout.squire && top != TOP_GIVEN_U)
+        impose_top(&wave->q.basis, 1, 0, -kappa, matrix_block(trial, size, 0, size, states));
     return trial;
 }
 
@@ -134,6 +155,8 @@ static void add_orr_sommerfeld(const WaveOperator *wave, double complex alpha, M
     matrix_add(dynamics, -I * wave->beta, wave->w.shear);
     matrix_add(dynamics, -I * alpha * k2, wave->u.p);
     matrix_add(dynamics, -I * wave->beta * k2, wave->w.p);
+    for (size_t n = 0; n < 2 && wave->flow.suction != 0; n++)
+        matrix_add(dynamics, n ? k2 : 1, wave->crossing_p[n]);
 }
 
 static void add_squire(const WaveOperator *wave, double complex alpha, Matrix all_mass,
@@ -147,6 +170,8 @@ static void add_squire(const WaveOperator *wave, double complex alpha, Matrix al
     add_gram(dynamics, -nu * wavenumber_squared(wave, alpha), wave->q_gram[0]);
     matrix_add(dynamics, -I * alpha, wave->u.q);
     matrix_add(dynamics, -I * wave->beta, wave->w.q);
+    if (wave->flow.suction != 0)
+        matrix_add(dynamics, 1, wave->crossing_q);
     matrix_add(coupling, -I * wave->beta, wave->u.coupling);
     matrix_add(coupling, I * alpha, wave->w.coupling);
 }
@@ -211,6 +236,7 @@ Matrix wave_wall_pressure(Pool *pool, const WaveOperator *wave, double alpha,
     whole.p = whole_space(wave->p);
     whole.u = advection_new(pool, &whole, wave->u.speed, wave->u.slope);
     whole.w = advection_new(pool, &whole, wave->w.speed, wave->w.slope);
+    define_crossing(pool, &whole);
     const Matrix mass = matrix_new(pool, size, size), dynamics = matrix_new(pool, size, size);
     add_orr_sommerfeld(&whole, alpha, mass, dynamics);
     const Matrix test = matrix_new(pool, 1, size);

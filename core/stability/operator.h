@@ -5,7 +5,8 @@
  *                                - nu (psi'' p'' + 2 k^2 psi' p' + k^4 psi p)
  *   d/dt chi q = -i chi (S q + (beta U' - alpha W') p) - nu (chi' q' + k^2 chi q).
  *
- * The trial functions satisfy the boundary conditions. */
+ * A uniform V adds V (psi'' p' + k^2 psi p' + 2 k^2 psi' p) and V chi' q. The trial functions
+ * satisfy the boundary conditions. */
 #pragma once
 
 #include <stdbool.h>
@@ -28,6 +29,7 @@ typedef struct {
     Space p, q;
     Matrix p_gram[3], q_gram[2];
     Advection u, w;
+    Matrix crossing_p[2], crossing_q; /* those terms: without and with k^2, and for q */
 } WaveOperator;
 
 /* Does not use problem->alpha. */

@@ -29,8 +29,8 @@ static bool is_wall_mode(const WaveOperator *wave, const WaveProblem *problem,
     TrackedMode beside = {mode->alpha + h, mode->omega, matrix_copy(&pool, mode->state)};
     const Status status = track_mode(wave, SOLVE_FOR_OMEGA, &beside);
     const double speed = creal(beside.omega - mode->omega) / h;
-    double fastest = wave->flow.speed * (wave->flow.kind == FLOW_CHANNEL ? 2.0 / 3 : 1);
-    if (wave->flow.kind == FLOW_BOUNDARY_LAYER)
+    double fastest = wave->flow.speed * (kind_is_channel(wave->flow.kind) ? 2.0 / 3 : 1);
+    if (kind_is_layer(wave->flow.kind))
         fastest = 0.95 * laminar_edge_speed(problem->laminar, problem->x);
     return status == STATUS_OK && speed > 0 && speed < fastest;
 }

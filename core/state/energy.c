@@ -16,6 +16,8 @@ static Lanes energy_of_lanes(const Solver *solver, size_t block, const Differenc
     const Lanes *deviation = solver_deviation(solver, block, task->state, task->reference);
     Lanes *weighted = solver_work(solver)->column;
     Lanes sum = {0};
+    if (grid->block[block].has_mean)
+        sum.at[0] = square(state_mean_v(deviation)) / 2;
     for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++, deviation += ny) {
         const Form mass = implicit_form(&grid->block[block], variable, 0);
         lanes_clear(ny, weighted);

@@ -230,7 +230,7 @@ void field_walls(const Solver *solver, const FieldSource *source, Lanes *wall) {
         for (WallPart part = PART_NORMAL; part < PART_COUNT && part < solver->grid.velocity_parts;
              part++) {
             double speed = 0;
-            plane.with_mean = part != PART_NORMAL;
+            plane.with_mean = wall_part_has_mean(&solver->grid, part);
             if (plane.with_mean)
                 base_sample(&solver->base, components[part], (Derivative){0, 0}, y, 1, &speed);
             for (size_t n = 0; n < area; n++)
@@ -247,7 +247,7 @@ double field_to_state(const Solver *solver, const FieldSource *source, const Lan
     const double energy = transform_source(
         &pool, &view, source, (PlaneKernel){.outputs = COMPONENT_COUNT, .apply = supply_chunk});
     lanes_clear(state_size(&solver->grid), state);
-    velocity_test(solver, &view.exchange, &view.plain.mesh.moments, state);
+    velocity_test(solver, &view.exchange, &view.plain.mesh.moments, false, state);
     implicit_project(solver, wall, state);
     return energy;
 }

@@ -4,7 +4,8 @@
  *     mean of P' phi' + k^2 P phi = mean of k F phi + (2 k T + F_y) phi'
  *                                   + [phi (nu lap v - dv/dt - k T)] / height.
  *
- * In a free stream P decays as exp(-k y). */
+ * A lid with a given v counts as a wall. On one with a given u, P is the base flow's, which leaves
+ * out a term of second order in v. In a free stream P decays as exp(-k y). */
 #include "core/state/pressure.h"
 
 #include "core/boundary/stress.h"
@@ -58,20 +59,25 @@ static void add_stress(const Solver *solver, size_t block, Wall wall, const Lane
     add_on_wall(grid, wall, &laminar[VARIABLE_P], load);
 }
 
-/* The subgrid stress vanishes at a wall. */
+/* The ends of the box at which v is given. */
+static size_t closed_ends(const Solver *solver) {
+    return solver->settings.flow.top == TOP_GIVEN_V ? WALL_COUNT : solver_walls(solver);
+}
+
+/* The subgrid stress vanishes at both ends. */
 static void add_walls(const Solver *solver, size_t block, const Poisson *task, Lanes *load) {
     const Grid *grid = &solver->grid;
     const Block *modes = &grid->block[block];
     const Lanes *p = task->state + state_offset(grid, block, VARIABLE_P);
     const Rows rows = exchange_rows(&solver->exchange, block, solver->fluxes);
-    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+    for (Wall wall = WALL_LOWER; wall < closed_ends(solver); wall++) {
         Lanes flux[2] = {0}, curvature = {0}, term = {0};
         lanes_add(2, 1, rows_at(rows, 0, 0) + FLUX_XY, flux);
         lanes_add(2, -wall_inward(wall), rows_at(rows, 0, 1) + FLUX_XY, flux);
         velocity_rotate_back(modes, 1, 1, &flux[0], &flux[1]);
         for (size_t n = 0; n < grid->settings.ny; n++)
             lanes_add(1, grid->p.end[wall][2][n], &p[n], &curvature);
-        if (solver_stress(solver)) {
+        if (solver_stress(solver) && wall < solver_walls(solver)) {
             add_stress(solver, block, wall, task->state, load);
             curvature = flux[0] = (Lanes){0};
         }
@@ -113,18 +119,23 @@ static void solve_block(const Solver *solver, size_t block, const void *context)
             column[n].at[i] = 0;
     }
     factor_form(factor, &grid->q, &form);
-    if (solver_walls(solver) < WALL_COUNT)
+    if (closed_ends(solver) < WALL_COUNT && !solver->lid_pressure)
         factor_free_stream(factor, &modes->k);
-    factor_slip(factor, &form, solver_walls(solver));
+    factor_slip(factor, &form, closed_ends(solver));
     factor_split(&grid->q, column, boundary_load);
+    if (solver->lid_pressure)
+        implicit_lift_sliding(&grid->q, WALL_UPPER, &solver->lid_pressure[block], column);
     factor_solve(factor, boundary_load, column);
     memcpy(task->pressure + block * ny, column, ny * sizeof *column);
 }
 
 void pressure_find(const Solver *solver, const Lanes *state, const Lanes *wall_rate,
                    Lanes *pressure) {
+    Source *base = flow_has_given_stream(&solver->settings.flow) ? solver->base_sources : NULL;
+    if (base)
+        base->present = 1;
     stage_explicit(solver, state, NULL);
-    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, NULL});
+    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, base});
 }
 
 void pressure_solve(const Solver *solver, const Lanes *state, StepTime when, const Lanes *wall_rate,

@@ -76,3 +76,13 @@ void state_add_coarse(const Grid *coarse, double factor, const Lanes *from, cons
 /* The modes of one kz, [harmonic][p or q][ny], on every rank. Collective. */
 double complex *state_row(Pool *pool, const Grid *grid, long harmonic_z, const Lanes *state);
 void state_add_row(const Grid *grid, long harmonic_z, const double complex *row, Lanes *state);
+
+/* The mean mode has no p. The place of its first coefficient holds the mean of v, which is the same
+ * at every height. These take the coefficients of the block that has the mean mode. */
+static inline double state_mean_v(const Lanes *coefficients) {
+    return coefficients[0].at[0];
+}
+
+static inline double *state_mean_v_place(Lanes *coefficients) {
+    return &coefficients[0].at[0];
+}

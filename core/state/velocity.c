@@ -51,6 +51,8 @@ void velocity_of_block(const Solver *solver, const Mesh *mesh, size_t block,
     banded_expand(&grid->p, 0, coefficients, series + COMPONENT_V, COMPONENT_COUNT);
     banded_expand(&grid->q, 0, coefficients + ny, series + COMPONENT_W, COMPONENT_COUNT);
     multiply_by_k(&grid->block[block], ny, series + COMPONENT_V);
+    if (grid->block[block].has_mean)
+        series[COMPONENT_V].at[0] = state_mean_v(coefficients);
     velocity_rotate(&grid->block[block], ny, COMPONENT_COUNT, series + COMPONENT_U,
                     series + COMPONENT_W);
     transform_apply(&mesh->values, COMPONENT_COUNT, rows_of_series(series, COMPONENT_COUNT), out,
@@ -81,6 +83,7 @@ typedef struct {
     const Exchange *exchange;
     const Transform *transform;
     Lanes *out;
+    bool with_mean_v;
 } Analysis;
 
 static void test_block(const Solver *solver, size_t block, const void *context) {
@@ -99,6 +102,8 @@ static void test_block(const Solver *solver, size_t block, const void *context) 
                     &ahead);
     velocity_rotate_back(&grid->block[block], ny, COMPONENT_COUNT, series + COMPONENT_U,
                          series + COMPONENT_W);
+    if (task->with_mean_v && grid->block[block].has_mean)
+        *state_mean_v_place(out) += series[COMPONENT_V].at[0];
     multiply_by_k(&grid->block[block], ny, series + COMPONENT_V);
     banded_test(&grid->p, 1, series + COMPONENT_U, COMPONENT_COUNT, out);
     banded_test(&grid->p, 0, series + COMPONENT_V, COMPONENT_COUNT, out);
@@ -106,6 +111,6 @@ static void test_block(const Solver *solver, size_t block, const void *context) 
 }
 
 void velocity_test(const Solver *solver, const Exchange *exchange, const Transform *transform,
-                   Lanes *out) {
-    solver_for_blocks(solver, test_block, &(Analysis){exchange, transform, out});
+                   bool with_mean_v, Lanes *out) {
+    solver_for_blocks(solver, test_block, &(Analysis){exchange, transform, out, with_mean_v});
 }

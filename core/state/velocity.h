@@ -21,4 +21,4 @@ void velocity_to_planes(const Solver *solver, const Mesh *mesh, const Lanes *sta
  * exchange. With mesh.moments that is the mean over the box; with mesh.values_transposed it is
  * the transpose of velocity_to_planes. */
 void velocity_test(const Solver *solver, const Exchange *exchange, const Transform *transform,
-                   Lanes *out);
+                   bool with_mean_v, Lanes *out);

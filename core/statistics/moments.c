@@ -16,10 +16,20 @@ typedef struct {
     Subgrid subgrid; /* its model is NULL without one */
 } Sample;
 
-/* The subgrid stress comes as the sum of a pair, and goes as its mean. */
+typedef struct {
+    const Statistics *statistics;
+    const Lanes *state;
+} Filling;
+
+/* The strain has come without the mean v. The subgrid stress comes as the sum of a pair, and goes
+ * as its mean. */
 static void fill_block(const Solver *solver, size_t block, const void *context) {
-    const Statistics *statistics = context;
+    const Statistics *statistics = ((const Filling *)context)->statistics;
     Rows rows = exchange_rows(&statistics->exchange, block, SAMPLE_EXCHANGED);
+    for (size_t pair = 0; solver->grid.block[block].has_mean && pair < solver->plain.mesh.pairs;
+         pair++)
+        rows_at(rows, pair, 0)[FLUX_FORCE_Y].at[0] +=
+            state_mean_v(((const Filling *)context)->state);
     for (size_t n = 0; solver_les(solver) && n < solver->plain.mesh.pairs * PARITIES; n++) {
         const Rows model = exchange_rows(&solver_les(solver)->exchange, block, PRODUCT_COUNT);
         Lanes *to = rows_at(rows, n / PARITIES, n % PARITIES) + EXCHANGED_MODEL;
@@ -148,7 +158,7 @@ void moments_measure(const Statistics *statistics, const Lanes *state, const Lan
     }
     flux_strain_to_planes(solver, state, FLUX_COUNT_FORCED, &statistics->exchange,
                           SAMPLE_EXCHANGED);
-    solver_for_blocks(solver, fill_block, statistics);
+    solver_for_blocks(solver, fill_block, &(Filling){statistics, state});
     spectra_measure(statistics);
     planes_apply(&statistics->planes, &statistics->exchange,
                  &(PlaneKernel){.inputs = solver_les(solver) ? SAMPLE_TRANSFORMED : IN_MODEL,

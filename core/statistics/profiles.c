@@ -151,6 +151,17 @@ double profiles_imbalance(const Profiles *profiles) {
     return profiles->friction[0] > 0 ? largest / profiles->friction[0] : 0;
 }
 
+LayerMean profiles_layer(Pool *pool, const Profiles *profiles) {
+    const Statistics *statistics = profiles->statistics;
+    double *pressure = POOL_NEW(pool, statistics->stations, double);
+    for (size_t s = 0; s < statistics->stations; s++)
+        pressure[s] = statistics->sums[MOMENT_P * statistics->size + s] / statistics->duration;
+    return (LayerMean){profiles->at[MEAN_U], profiles->at[MEAN_V],
+                       profiles->wall_stress[WALL_LOWER], pressure,
+                       statistics->sums[(MOMENT_P + 1) * statistics->size - statistics->stations] /
+                           statistics->duration};
+}
+
 double profiles_bulk(const Profiles *profiles, const double *profile, size_t station) {
     const Mesh *mesh = &profiles->statistics->planes.mesh;
     double sum = 0;

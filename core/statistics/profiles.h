@@ -1,6 +1,7 @@
 /* What is reported of the statistics: means, covariances, stresses and the energy budget. */
 #pragma once
 
+#include "core/observe/layer.h"
 #include "core/statistics/statistics.h"
 
 typedef enum {
@@ -56,6 +57,9 @@ Profiles profiles_new(Pool *pool, const Statistics *statistics);
 /* Between two walls, d(total stress)/dy = dU/dt + dp/dx. This is the largest error of that balance,
  * as a part of the wall stress; 0 if the first sample is not known. */
 double profiles_imbalance(const Profiles *profiles);
+
+/* Of a growing layer. */
+LayerMean profiles_layer(Pool *pool, const Profiles *profiles);
 
 /* The mean over y of one station of a profile. */
 double profiles_bulk(const Profiles *profiles, const double *profile, size_t station);

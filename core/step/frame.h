@@ -11,7 +11,7 @@
 /* Aliasing in y gives a channel one spurious wave, which runs upstream at up to a third of the
  * speed on the centreline. It is harmless, but a frame must not leave it too far behind. */
 static inline double frame_upstream_share(const FlowSettings *flow, const GridSettings *grid) {
-    return flow->kind == FLOW_CHANNEL && !grid->dealias_y ? 1.0 / 3 : 0;
+    return kind_is_channel(flow->kind) && !grid->dealias_y ? 1.0 / 3 : 0;
 }
 
 /* A factor of unit size for each mode. Each part stands in both lanes of its mode. */

@@ -22,12 +22,36 @@ void implicit_factor_modes(const FlowSettings *flow, const Basis *basis, const B
                            Variable variable, double diffusion, Factor *factor) {
     const Form form = implicit_form(modes, variable, diffusion);
     factor_form(factor, basis, &form);
-    if (flow->kind == FLOW_BOUNDARY_LAYER)
+    const bool pinned = flow_holds_rate(flow) && modes->has_mean && variable == VARIABLE_Q;
+    if (pinned && !flow->slip)
+        factor_pin_mean(factor);
+    if (flow_has_lid(flow) && variable == VARIABLE_P)
+        factor_lid(factor, &modes->k2, flow->top == TOP_GIVEN_V ? 1 : 0);
+    else if (flow_walls(flow) == 1 && flow->top != TOP_GIVEN_U)
         factor_free_stream(factor, flow->top == TOP_ASYMPTOTIC ? &modes->k : &(Lanes){0});
     if (flow->slip)
         factor_slip(factor, &form, flow_walls(flow));
-    if (flow_holds_rate(flow) && modes->has_mean && variable == VARIABLE_Q)
+    if (pinned && flow->slip)
         factor_pin_mean(factor);
+}
+
+double implicit_mean_flux(const Solver *solver, const Lanes *wall) {
+    double sum = 0;
+    if (!solver->settings.flow.net_flux || !wall)
+        return 0;
+    for (Wall side = WALL_LOWER; grid_has_mean(&solver->grid) && side < solver_walls(solver);
+         side++)
+        sum += wall[side].at[0] / (double)solver_walls(solver);
+    if (solver->lid_return)
+        team_sum(&sum, 1);
+    return sum;
+}
+
+Lanes implicit_lid_velocity(const Solver *solver, size_t block, double flux) {
+    Lanes velocity = {0};
+    if (solver->lid_return)
+        lanes_add(1, flux, &solver->lid_return[block], &velocity);
+    return velocity;
 }
 
 const Factor *implicit_factor(const Solver *solver, size_t block, Variable variable,
@@ -76,6 +100,8 @@ void implicit_walls(const Solver *solver, const Lanes *state, Lanes *wall) {
             const Lanes *p = state + state_offset(grid, block, VARIABLE_P),
                         *q = p + grid->settings.ny;
             wall[block * WALL_COUNT + side] = implicit_wall_velocity(grid, block, side, p);
+            if (grid->block[block].has_mean)
+                wall[side].at[0] = state_mean_v(p);
             if (solver->settings.flow.sliding)
                 wall_add_rotated(grid, block, side,
                                  (Lanes[]){implicit_wall_sliding(&grid->p, side, p),
@@ -86,7 +112,7 @@ void implicit_walls(const Solver *solver, const Lanes *state, Lanes *wall) {
 
 void implicit_lift(const Solver *solver, size_t block, const Lanes *velocity, Lanes *p) {
     const Grid *grid = &solver->grid;
-    for (size_t wall = 0; wall < solver_walls(solver); wall++)
+    for (size_t wall = 0; wall < implicit_moving_ends(solver); wall++)
         for (size_t n = 0; n < grid->p.boundary; n++)
             FOR_LANES (l)
                 p[n].part[l] += grid->p.lift[wall][0][n] * grid->block[block].inverse_k.part[l] *
@@ -117,6 +143,7 @@ void implicit_add_reaction(const Grid *grid, size_t block, double diffusion, con
 typedef struct {
     const Lanes *wall;
     Lanes *state;
+    double flux;
 } Projection;
 
 static void project_block(const Solver *solver, size_t block, const void *context) {
@@ -129,8 +156,15 @@ static void project_block(const Solver *solver, size_t block, const void *contex
         memcpy(column, coefficients, basis->size * sizeof *column);
         Lanes boundary_load[BASIS_MAX_BOUNDARY];
         factor_split(basis, column, boundary_load);
-        if (variable == VARIABLE_P && task->wall)
-            implicit_lift(solver, block, task->wall + block * WALL_COUNT, column);
+        if (variable == VARIABLE_P && task->wall) {
+            const Lanes *ends = task->wall + block * WALL_COUNT;
+            implicit_lift(
+                solver, block,
+                (Lanes[]){ends[WALL_LOWER], solver->lid_return
+                                                ? implicit_lid_velocity(solver, block, task->flux)
+                                                : ends[WALL_UPPER]},
+                column);
+        }
         for (Wall side = WALL_LOWER;
              task->wall && solver->settings.flow.sliding && side < solver_walls(solver); side++) {
             Lanes rotated[VARIABLE_COUNT];
@@ -139,11 +173,14 @@ static void project_block(const Solver *solver, size_t block, const void *contex
         }
         factor_solve(implicit_factor(solver, block, variable, 0), boundary_load, column);
         memcpy(coefficients, column, basis->size * sizeof *column);
+        if (variable == VARIABLE_P && grid->block[block].has_mean)
+            *state_mean_v_place(coefficients) = task->flux;
     }
 }
 
 void implicit_project(const Solver *solver, const Lanes *wall, Lanes *state) {
-    solver_for_blocks(solver, project_block, &(Projection){wall, state});
+    solver_for_blocks(solver, project_block,
+                      &(Projection){wall, state, implicit_mean_flux(solver, wall)});
 }
 
 static void weigh_block(const Solver *solver, size_t block, const void *context) {
@@ -160,6 +197,6 @@ static void weigh_block(const Solver *solver, size_t block, const void *context)
 }
 
 void implicit_constrain(const Solver *solver, Lanes *state) {
-    solver_for_blocks(solver, weigh_block, &(Projection){NULL, state});
+    solver_for_blocks(solver, weigh_block, &(Projection){.state = state});
     implicit_project(solver, NULL, state);
 }

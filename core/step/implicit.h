@@ -15,7 +15,18 @@ void implicit_factor_modes(const FlowSettings *flow, const Basis *basis, const B
 const Factor *implicit_factor(const Solver *solver, size_t block, Variable variable,
                               double diffusion);
 
-/* v on a wall, from a block's coefficients of p. */
+/* The mean v of a wall array, which may be NULL; 0 unless the flow carries a net flux. It is right
+ * on the rank of the mean mode, and on all if a lid returns it. Collective. */
+double implicit_mean_flux(const Solver *solver, const Lanes *wall);
+/* The v with which a lid returns that. */
+Lanes implicit_lid_velocity(const Solver *solver, size_t block, double flux);
+
+/* The ends of the box whose v the step sets: the walls, and such a lid. */
+static inline size_t implicit_moving_ends(const Solver *solver) {
+    return solver->lid_return ? WALL_COUNT : solver_walls(solver);
+}
+
+/* v on a wall less its mean, from a block's coefficients of p. */
 Lanes implicit_wall_velocity(const Grid *grid, size_t block, Wall wall, const Lanes *p);
 
 /* The velocity of a wall along k or across it, from the coefficients of p or q. */

@@ -8,6 +8,7 @@ ParallelFlow parallel_flow_new(Pool *pool, const Solver *solver, double x) {
     ParallelFlow flow = {*solver, POOL_NEW(pool, mesh->size.y, double),
                          POOL_NEW(pool, mesh->size.y, double)};
     flow.solver.sources = NULL;
+    flow.solver.lid_return = NULL;
     memset(flow.solver.terms, 0, sizeof flow.solver.terms);
     for (size_t j = 0; !pool->counts && j < mesh->size.y; j++) {
         const LaminarPoint point = laminar_at(
@@ -22,6 +23,7 @@ ParallelFlow parallel_flow_new(Pool *pool, const Solver *solver, double x) {
 static void multiply_pair(const ParallelFlow *flow, const Block *modes, size_t pair, Lanes *even,
                           Lanes *odd) {
     Lanes flux[WALL_COUNT][FLUX_COUNT_FORCED], product[PRODUCT_COUNT_FORCED];
+    const double base_v = -flow->solver.settings.flow.suction;
     lanes_clear(COMPONENT_COUNT, product + PRODUCT_FORCE);
     for (Wall side = WALL_LOWER; side < WALL_COUNT; side++) {
         const size_t j = mesh_plane(&flow->solver.dealiased.mesh, pair, side);
@@ -30,11 +32,11 @@ static void multiply_pair(const ParallelFlow *flow, const Block *modes, size_t p
             const Vector u = even[COMPONENT_U].part[l] + sign * odd[COMPONENT_U].part[l],
                          v = even[COMPONENT_V].part[l] + sign * odd[COMPONENT_V].part[l],
                          w = even[COMPONENT_W].part[l] + sign * odd[COMPONENT_W].part[l];
-            product[PRODUCT_XX].part[l] = 2 * base_u * u;
-            product[PRODUCT_ZZ].part[l] = 2 * base_w * w;
+            product[PRODUCT_XX].part[l] = 2 * (base_u * u - base_v * v);
+            product[PRODUCT_ZZ].part[l] = 2 * (base_w * w - base_v * v);
             product[PRODUCT_XZ].part[l] = base_w * u + base_u * w;
-            product[PRODUCT_XY].part[l] = base_u * v;
-            product[PRODUCT_ZY].part[l] = base_w * v;
+            product[PRODUCT_XY].part[l] = base_u * v + base_v * u;
+            product[PRODUCT_ZY].part[l] = base_w * v + base_v * w;
         }
         flux_from_products(flow->solver.fluxes, &modes->kx, modes->kz, product, flux[side]);
     }

@@ -3,6 +3,7 @@
 #include <omp.h>
 
 #include "core/flow/turbulent.h"
+#include "core/spectral/fourier.h"
 #include "core/step/flux.h"
 
 static size_t flux_count(const SolverSettings *settings) {
@@ -47,6 +48,32 @@ static void define_lines(Pool *pool, Solver *solver) {
     solver->damping_first -= solver->damping_first % VECTOR_WIDTH;
 }
 
+/* The lid has no vorticity, so Bernoulli's law gives the pressure. */
+static void define_lid(Pool *pool, Solver *solver) {
+    const SolverSettings *settings = &solver->settings;
+    const Grid *grid = &solver->grid;
+    const bool given_u = settings->flow.top == TOP_GIVEN_U;
+    if (!flow_has_given_stream(&settings->flow) || !(given_u || settings->flow.net_flux))
+        return;
+    SCRATCH_POOL(scratch);
+    const size_t nx = settings->grid.nx;
+    Lanes *lid = POOL_NEW(pool, grid->own.count, Lanes);
+    double *speed = POOL_NEW(&scratch, nx, double), *pressure = POOL_NEW(&scratch, nx, double);
+    double complex *harmonics = POOL_NEW(&scratch, grid->count.modes_x, double complex);
+    *(given_u ? &solver->lid_pressure : &solver->lid_return) = lid;
+    for (Component c = COMPONENT_U; c <= COMPONENT_V; c++) {
+        base_sample(&solver->base, c, (Derivative){0, 0}, settings->grid.height, nx, speed);
+        for (size_t i = 0; i < nx; i++)
+            pressure[i] -= square(speed[i]) / 2;
+    }
+    fourier_analyse(nx, pressure, harmonics);
+    for (size_t k = 1, block = 0; k < grid->count.modes_x; k++)
+        if (grid_find(grid, k, 0, &block))
+            lid[block].mode[k % BLOCK_MODES] =
+                given_u ? harmonics[k]
+                        : free_stream_return(&settings->fringe, settings->grid.lx, k);
+}
+
 static void define_work(Pool *pool, Solver *solver) {
     const Grid *grid = &solver->grid;
     const size_t ny = grid->settings.ny;
@@ -70,8 +97,10 @@ Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
     solver->products = product_count(settings);
     solver->fluxes = flux_count(settings);
     TRY(laminar_new(pool, &settings->flow, &solver->laminar));
-    solver->base = base_new(pool, &solver->laminar, &settings->fringe, &settings->grid);
+    solver->base = base_new(pool, &solver->laminar, &settings->fringe, &settings->grid,
+                            &settings->free_stream);
     solver->grid = grid_new(pool, &settings->grid);
+    solver->grid.net_flux = settings->flow.net_flux;
     if (settings->flow.sliding)
         solver->grid.wall_parts = solver->grid.velocity_parts = PART_COUNT;
     state_reserve(&solver->grid, (StatePart){"march.state", BY_BLOCK, 1, solver->grid.count.blocks,
@@ -85,6 +114,7 @@ Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
         exchange_new(pool, &solver->grid, solver->dealiased.mesh.pairs, exchanged_fields(settings));
     define_lines(pool, solver);
     define_work(pool, solver);
+    define_lid(pool, solver);
     return STATUS_OK;
 }
 

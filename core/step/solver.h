@@ -14,6 +14,7 @@ typedef struct {
     FlowSettings flow;
     GridSettings grid;
     FringeSettings fringe;
+    Curve free_stream; /* on the lid of a growing layer */
     LesSettings les;
     WallSettings wall;
     bool with_adjoint;  /* makes room for the adjoint's fields */
@@ -44,6 +45,9 @@ typedef struct Solver {
     double *frame_line;      /* the frame's speed along a dealiased line */
     double *damping;         /* the fringe's lambda along a dealiased line */
     size_t damping_first;    /* its first vector that is not zero starts at this value */
+    /* For each own block of a growing layer's lid, or NULL: its v for a mean v of 1 on the wall, if
+     * v is given; the base flow's pressure, if u is. */
+    Lanes *lid_return, *lid_pressure;
     struct Source *sources;
     struct Source *base_sources;   /* the last of them, which hold the undisturbed flow */
     const Term *terms[TERM_COUNT]; /* NULL for those that it lacks */
@@ -91,6 +95,10 @@ static inline size_t wall_velocity_size(const Grid *grid) {
 
 static inline Lanes *wall_part(const Grid *grid, const Lanes *wall, WallPart part) {
     return (Lanes *)wall + part * wall_part_size(grid);
+}
+
+static inline bool wall_part_has_mean(const Grid *grid, WallPart part) {
+    return part != PART_NORMAL || grid->net_flux;
 }
 
 /* The sign of y that leads from a wall into the flow. */

@@ -13,6 +13,7 @@ typedef struct {
     size_t stage;
     const Lanes *in;
     Lanes *out;
+    double flux; /* the mean v at the end of the step */
 } Advance;
 
 INLINE Vector turned_if(bool moves, const Turn *turn, size_t l, Vector z) {
@@ -59,10 +60,12 @@ static Lanes wall_sum(const Solver *solver, const Advance *task, const Turn *hal
 static void lift_walls(const Solver *solver, const Advance *task, size_t block, const Turn *half,
                        const Lanes *old, Lanes *column) {
     Lanes sum[WALL_COUNT] = {0};
-    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+    for (Wall wall = WALL_LOWER; wall < implicit_moving_ends(solver); wall++) {
         const Lanes present = implicit_wall_velocity(&solver->grid, block, wall, old);
-        sum[wall] =
-            wall_sum(solver, task, half, &present, &task->step->wall[block * WALL_COUNT + wall]);
+        const Lanes final = wall < solver_walls(solver)
+                                ? task->step->wall[block * WALL_COUNT + wall]
+                                : implicit_lid_velocity(solver, block, task->flux);
+        sum[wall] = wall_sum(solver, task, half, &present, &final);
     }
     implicit_lift(solver, block, sum, column);
 }
@@ -140,15 +143,21 @@ INLINE void advance_in_frame(const Solver *solver, size_t block, const Advance *
 }
 
 static void advance_block(const Solver *solver, size_t block, const void *context) {
+    const Advance *task = context;
+    const bool has_mean = solver->grid.block[block].has_mean;
+    const double flux = has_mean ? state_mean_v(task->in) : 0;
     if (solver->settings.frame != 0)
-        advance_in_frame(solver, block, context, true);
+        advance_in_frame(solver, block, task, true);
     else
-        advance_in_frame(solver, block, context, false);
+        advance_in_frame(solver, block, task, false);
+    if (has_mean)
+        *state_mean_v_place(task->out) =
+            flux + stage_wall_share(solver, task->stage) * (task->flux - flux);
 }
 
 void stage_advance_block(const Solver *solver, const Step *step, size_t stage, size_t block,
                          Lanes *state) {
-    advance_block(solver, block, &(Advance){step, stage, state, state});
+    advance_block(solver, block, &(Advance){step, stage, state, state, 0});
 }
 
 void step_update_models(const Solver *solver, double time, double dt, Lanes *state) {
@@ -182,7 +191,8 @@ void stage_advance(const Solver *solver, const Step *step, size_t stage, const L
     if (stage == 0 && step->wall_pressure)
         lanes_clear(wall_part_size(&solver->grid), step->wall_pressure);
     sources_prepare_forces(solver, stage_time(solver, step, stage));
-    solver_for_blocks(solver, advance_block, &(Advance){step, stage, in, out});
+    solver_for_blocks(solver, advance_block,
+                      &(Advance){step, stage, in, out, implicit_mean_flux(solver, step->wall)});
     clock_charge(PHASE_ADVANCE, start);
     if (stage + 1 == solver->scheme.stages && !step->trial)
         step_update_models(solver, step->time + step->dt, step->dt, out);

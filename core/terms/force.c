@@ -39,13 +39,13 @@ void force_test(const Solver *solver, const Exchange *exchange,
         &solver->dealiased, exchange,
         &(PlaneKernel){
             .outputs = COMPONENT_COUNT, .apply = fill, .context = context, .in_order = true});
-    velocity_test(solver, exchange, &solver->dealiased.mesh.moments, load);
+    velocity_test(solver, exchange, &solver->dealiased.mesh.moments, false, load);
     if (pressure)
         pressure_test_force(solver, exchange, pressure);
 }
 
 Lanes *force_pressure_new(Pool *pool, const Solver *solver) {
-    return solver->settings.with_pressure
+    return solver->settings.with_pressure || flow_has_given_stream(&solver->settings.flow)
                ? POOL_ROOM(pool, solver->grid.own.count * solver->settings.grid.ny, Lanes)
                : NULL;
 }

@@ -16,6 +16,11 @@ typedef enum { RATE_PEAK, RATE_SQUARES, RATE_FOURTHS, RATE_SUMS } RateSum;
  * share of the plane. */
 static const double SMOOTH_PEAK = 1.42;
 
+/* On a lid, the limit of the step is that of a wave with at most this times (ny - 1)^2 / height,
+ * although the points are six times as close. It is from the eigenvalues of the advection in y:
+ * 0.09 where the flow leaves, and up to 0.27 where it enters. */
+static const double LID_WAVENUMBER = 0.27;
+
 static Lanes *rate_sums(const Solver *solver, size_t own_pair) {
     return (Lanes *)solver->partials + own_pair * RATE_SUMS;
 }
@@ -29,7 +34,11 @@ static void measure_rate(const Solver *solver, const Chunk *chunk) {
     const Planes *planes = &solver->dealiased;
     const double kx = highest_kx(solver);
     const double kz = 2 * M_PI * (double)planes->kept_z / solver->settings.grid.lz;
-    const Vector ky = (Vector){0} + mesh_wavenumber(&planes->mesh, chunk->pair);
+    const GridSettings *grid = &solver->settings.grid;
+    Vector ky = (Vector){0} + mesh_wavenumber(&planes->mesh, chunk->pair);
+    for (size_t i = WALL_UPPER; flow_has_lid(&solver->settings.flow) && i < VECTOR_WIDTH;
+         i += WALL_COUNT)
+        ky[i] = fmin(ky[i], LID_WAVENUMBER * square((double)(grid->ny - 1)) / grid->height);
     const double reynolds = 1 / solver->settings.flow.viscosity;
     const ChunkFlow flow = nonlinear_flow(solver, chunk);
     const Vector *frame = (const Vector *)solver->frame_line;

@@ -40,7 +40,8 @@ typedef enum {
     OBJECTIVE_TERMINAL_ENERGY,
     OBJECTIVE_DRAG,
     OBJECTIVE_MEAN_PROFILE,
-    OBJECTIVE_NET_POWER
+    OBJECTIVE_NET_POWER,
+    OBJECTIVE_SEPARATION
 } ObjectiveKind;
 typedef enum {
     TARGET_SETTLED,
@@ -155,7 +156,7 @@ typedef struct {
         FlowKind kind;
         double reynolds, re_bulk, re_tau;
         Driving driving;
-        double bulk_velocity;
+        double bulk_velocity, suction;
         Growth growth;
         double m, crossflow;
         TopCondition top;
@@ -184,6 +185,9 @@ typedef struct {
         double strength, length, rise, fall;
     } fringe;
     struct {
+        const char *v, *u, *file;
+    } free_stream;
+    struct {
         double amplitude, x, x_width, y_width, beta, omega;
     } forcing;
     struct {
@@ -203,12 +207,14 @@ typedef struct {
         double start, end, interval, x_start, x_end;
         size_t modes_x, modes_z; /* SIZE_MAX for the word all */
         double limit, penalty, stress_limit, stress_penalty, rate_penalty, smoothing;
+        bool net_flux;
         const char *file;
     } control;
     struct {
         ObjectiveKind kind;
         double start, end, x_start, x_end;
         TargetKind target;
+        double smoothing;
         const char *file;
     } objective;
     struct {
@@ -249,7 +255,8 @@ typedef struct {
     } feedback;
     struct {
         const char *file, *zone;
-        double viscosity, pressure_gradient, convection, wall_stress, wall_y, wall_slope, height;
+        double viscosity, pressure_gradient, convection, wall_stress, wall_y, wall_slope, height,
+            hickel_height;
     } wallmodel;
     struct {
         LesModel model;
@@ -265,7 +272,9 @@ typedef struct {
     } les;
     struct {
         WallModelKind model;
-        double height, thickness, filter, stress;
+        double height;
+        const char *height_factor;
+        double thickness, filter, stress, hickel_height;
         WallTarget target;
         const char *file;
         WallCostKind cost;

@@ -14,7 +14,9 @@ static const struct {
 /* clang-format off */
 #define NAMES(...) (const char *const[]){__VA_ARGS__, NULL}
     {NAMES("flow.driving"), "it needs a channel or Couette flow"},
-    {NAMES("flow.bulk_velocity"), "set flow.re_tau with flow.driving = flow_rate"},
+    {NAMES("flow.bulk_velocity"), "it needs a channel or Couette flow with flow.driving = flow_rate"},
+    {NAMES("wall.hickel_height"), "set wall.model = hickel"},
+    {NAMES("objective.smoothing"), "set objective.kind = separation"},
     {NAMES("flow.growth", "flow.m", "flow.crossflow", "flow.top"),
      "set flow.kind = boundary_layer"},
     {NAMES("initial.file"), "set initial.kind = file"},
@@ -40,6 +42,7 @@ static const struct {
     {NAMES("inflow"), "it needs an inflow.kind that takes it"},
     {NAMES("control.file"),
      "it needs run, optimize or gradcheck, with a control.kind other than none"},
+    {NAMES("control.net_flux"), "it needs the optimisation of control.kind = blowing; an actuator keeps its net flux anyway"},
     {NAMES("control.stress_limit", "control.stress_penalty"), "it needs a control of the stress"},
     {NAMES("optimizer.advance"), "it needs optimize or compare, with optimizer.horizon"},
     {NAMES("control", "optimizer", "adjoint"),
@@ -67,7 +70,7 @@ static const struct {
     {NAMES("les.adjoint"), "it needs the gradient of a dynamic model"},
     {NAMES("les"), "it needs a dynamic les.model"},
     {NAMES("wall.file"), "set wall.model = lse, or control with wall.target = file"},
-    {NAMES("wall.height", "wall.thickness", "wall.filter"), "it needs a wall.model that takes it"},
+    {NAMES("wall.height", "wall.height_factor", "wall.thickness", "wall.filter"), "it needs a wall.model that takes it"},
     {NAMES("wall"), "set wall.model = control"},
     {NAMES("statistics.x"), "it needs statistics of a growing boundary layer"},
     {NAMES("nozzle"), "it needs the nozzle command, and for the keys of a search a target"},
@@ -84,8 +87,8 @@ void case_use(const Case *c, bool condition, const void *const *fields) {
 /* Keys of a simulation are all idle in a command that has none, whatever else they need. */
 static const char *need_of(const Case *c, const Key *key) {
     static const char *const simulated[] = {
-        "grid",      "time", "initial", "fringe",     "forcing", "strip",    "trip", "inflow",
-        "objective", "les",  "wall",    "statistics", "output",  "actuator", NULL};
+        "grid",   "time",      "initial", "fringe", "free_stream", "forcing", "strip",    "trip",
+        "inflow", "objective", "les",     "wall",   "statistics",  "output",  "actuator", NULL};
     const bool marches = *entry_of(c, &c->time.end).use == USE_READ;
     for (size_t n = 0;
          n < sizeof NEEDS / sizeof *NEEDS && (marches || !key_is_among(key, simulated)); n++)

@@ -24,6 +24,7 @@ const Section SECTIONS[] = {
     {"time", "The length of the run and its step."},
     {"initial", "The field at the start."},
     {"fringe", "The region, ending at lx, that returns a spatial boundary layer to its inflow."},
+    {"free_stream", "The velocity along the top of a growing layer, which then has no vorticity there."},
     {"forcing", "A volume force f_y = amplitude exp(-((x - x0)/x_width)^2) exp(-(y/y_width)^2) "
                 "cos(beta z) sin(omega t), where x0 is the key x."},
     {"strip", "Blowing at the wall, v = amplitude s exp((1 - s^2)/2) cos(beta z) sin(omega t), "
@@ -55,10 +56,10 @@ const Section SECTIONS[] = {
 };
 
 const Key KEYS[] = {
-    {KEY(flow, kind), CHOICE("channel", "couette", "boundary_layer"), .preset = "channel",
+    {KEY(flow, kind), CHOICE("channel", "couette", "boundary_layer", "open_channel", "suction_layer"), .preset = "channel",
      .help = "The laminar flow"},
     {KEY(flow, reynolds), POSITIVE, .alternatives = ALTERNATIVES_REYNOLDS,
-     .help = "Reynolds number on the laminar centreline or wall speed and the half-height, or on "
+     .help = "Reynolds number on the laminar centreline or wall speed and the half-height (an open channel's surface speed and depth), or on "
              "the free-stream speed and displacement thickness at x = 0"},
     {KEY(flow, re_bulk), POSITIVE, .alternatives = ALTERNATIVES_REYNOLDS,
      .help = "Reynolds number of a channel with bulk speed 1"},
@@ -67,7 +68,8 @@ const Key KEYS[] = {
     {KEY(flow, driving), CHOICE("flow_rate", "pressure_gradient"), .preset = "flow_rate",
      .help = "What a channel holds fixed; with re_tau, or a Couette field that has a net flow, the default is pressure_gradient"},
     {KEY(flow, bulk_velocity), POSITIVE, .derived = "the laminar flow's; the turbulent one's for a turbulent start or an LES; or that of the field which the run continues",
-     .help = "The bulk velocity that is held under re_tau with driving = flow_rate"},
+     .help = "The bulk velocity that driving = flow_rate holds; the Reynolds number then sets only the viscosity"},
+    {KEY(flow, suction), NUMBER, .preset = "0", .help = "A uniform v = -suction through both walls of a channel or Couette flow"},
     {KEY(flow, growth), CHOICE("spatial", "parallel"), .preset = "spatial",
      .help = "Whether a boundary layer grows in x or is held parallel by a force"},
     {KEY(flow, m), NUMBER, .preset = "0",
@@ -128,6 +130,10 @@ const Key KEYS[] = {
     {KEY(fringe, fall), POSITIVE, .derived = "0.2 length",
      .help = "Distance over which the damping falls"},
 
+    {KEY(free_stream, v), FORMULA, .alternatives = ALTERNATIVES_STREAM, .help = "A formula in x that is added to the similarity flow's v; positive is suction through the top"},
+    {KEY(free_stream, u), FORMULA, .alternatives = ALTERNATIVES_STREAM, .help = "A formula in x that replaces the similarity flow's u"},
+    {KEY(free_stream, file), PATH, .alternatives = ALTERNATIVES_STREAM, .help = "A table with the columns x and v, or x and u"},
+
     {KEY(forcing, amplitude), NUMBER, .preset = "0", .help = "Largest force; 0 for none"},
     {KEY(forcing, x), NUMBER, .preset = "20", .help = "Centre of the force"},
     {KEY(forcing, x_width), POSITIVE, .preset = "5", .help = "Width in x"},
@@ -165,7 +171,7 @@ const Key KEYS[] = {
     {KEY(inflow, file), PATH, .help = "A mode.csv written by the stability command"},
 
     {KEY(control, kind), CHOICE("none", "blowing", "initial", "stress", "blowing_and_stress"), .preset = "none",
-     .help = "blowing is blowing and suction with no net flux; initial is the disturbance at the "
+     .help = "blowing is blowing and suction; initial is the disturbance at the "
              "start, of energy initial.energy, for which the objective is made largest; stress is "
              "added to that of wall.model, which then defaults to prescribed"},
     {KEY(control, walls), CHOICE("both", "lower", "upper"), .preset = "both",
@@ -190,13 +196,14 @@ const Key KEYS[] = {
      .help = "Weight of the square of the control's rate of change in the objective"},
     {KEY(control, smoothing), NOT_NEGATIVE, .preset = "0",
      .help = "Length in the optimiser's Sobolev inner product; shorter waves come in more slowly"},
+    {KEY(control, net_flux), SWITCH, .preset = "no", .help = "Let the blowing in a layer have a net flux"},
     {KEY(control, file), PATH,
      .help = "A control.nc: the first guess for optimize, applied as it is by run"},
 
-    {KEY(objective, kind), CHOICE("energy", "terminal_energy", "drag", "mean_profile", "net_power"), .preset = "energy",
+    {KEY(objective, kind), CHOICE("energy", "terminal_energy", "drag", "mean_profile", "net_power", "separation"), .preset = "energy",
      .help = "The disturbance energy integrated over the window, or at its end; or the friction "
              "on the walls, less the target's, the mean velocity's squared distance from the target's, "
-             "or the power of driving and control less the laminar flow's, integrated over the window"},
+             "the power of driving and control less the laminar flow's, or the area of reversed wall shear, integrated over the window"},
     {KEY(objective, start), NUMBER, .derived = "the run's start",
      .help = "Time the observation starts"},
     {KEY(objective, end), NUMBER, .derived = "the run's end", .help = "Time the observation ends"},
@@ -206,6 +213,7 @@ const Key KEYS[] = {
     {KEY(objective, target), CHOICE("settled", "similarity", "file", "mean", "log_law"), .preset = "settled",
      .help = "The flow from which the disturbance is measured; mean is the flow's own over x and z "
              "at each time; log_law is for mean_profile, and its default in a turbulent case"},
+    {KEY(objective, smoothing), POSITIVE, .preset = "0.1", .help = "For separation: the wall shear over which reversed flow fades into attached flow, as a part of the laminar flow's at x = 0"},
     {KEY(objective, file), PATH, .help = "The field for target = file; for mean_profile also a profile with U+"},
 
     {KEY(optimizer, iterations), COUNT(0, INFINITY), .preset = "100", .help = "Most iterations"},
@@ -290,6 +298,7 @@ const Key KEYS[] = {
      .help = "dy/dx of the wall under a vertical profile"},
     {KEY(wallmodel, height), POSITIVE, .derived = "0.1 of the layer's thickness",
      .help = "The matching height of the summary and of the models' profiles"},
+    {KEY(wallmodel, hickel_height), POSITIVE, .preset = "4", .help = "As wall.hickel_height"},
 
     {KEY(les, model), CHOICE("none", "smagorinsky", "dynamic", "mixed", "constrained"),
      .preset = "none", .help = "The subgrid model"},
@@ -323,12 +332,14 @@ const Key KEYS[] = {
      .preset = "no_slip", .help = "The wall model; prescribed is a constant stress"},
     {KEY(wall, height), POSITIVE, .derived = "0.1 of the half-height or the layer's thickness",
      .help = "Distance from the wall at which the model meets the flow"},
+    {KEY(wall, height_factor), FORMULA, .derived = "1", .help = "A formula in x that multiplies the height, so that it can follow a growing layer"},
     {KEY(wall, thickness), NOT_NEGATIVE, .derived = "0.4 height, but 0 without a subgrid model",
      .help = "Thickness of the Gaussian layer that takes the stress; with 0 the wall itself does"},
     {KEY(wall, filter), NOT_NEGATIVE, .derived = "0.35 h/u_tau for Duprat's and Hickel's models, else 0",
      .help = "Time over which the model's inputs are averaged"},
     {KEY(wall, stress), NUMBER, .derived = "the laminar flow's, or with a subgrid model the expected u_tau^2",
      .help = "The stress of model = prescribed"},
+    {KEY(wall, hickel_height), POSITIVE, .preset = "4", .help = "y*_pg of model = hickel: up to this many nu/u_p the pressure gradient acts on the stress"},
     {KEY(wall, target), CHOICE("rans", "log_law", "file"), .preset = "rans",
      .help = "The profile that the control aims at"},
     {KEY(wall, file), PATH, .help = "A profile with U+ for target = file, or the lse.nc for model = lse"},

@@ -9,7 +9,8 @@
 enum { LEAST_POINTS_Y = 9 };
 
 /* By the speeds of the two edges: a channel's are the same, Couette's walls move as a whole and are
- * 2 apart, and a layer's top does neither. Channelflow's default flow is Couette's. */
+ * 2 apart, and a layer's top does neither, nor does
+ * that of an open channel, whose height is 1. Channelflow's default flow is Couette's. */
 static Status guess_kind(const StoredField *stored, FlowKind *kind) {
     PlaneVelocity lower, upper;
     *kind = FLOW_COUETTE;
@@ -19,7 +20,9 @@ static Status guess_kind(const StoredField *stored, FlowKind *kind) {
     TRY(stored_edge(stored, COMPONENT_U, WALL_UPPER, &upper));
     const double height = stored->y[stored->size.y - 1] - stored->y[0],
                  difference = upper.mean - lower.mean;
-    if (height > 2.001 || (difference > 0.5 && difference < 1.5))
+    if (fabs(height - 1) < 1e-3 && difference > 0.5)
+        *kind = FLOW_OPEN_CHANNEL;
+    else if (height > 2.001 || (difference > 0.5 && difference < 1.5))
         *kind = FLOW_BOUNDARY_LAYER;
     else if (difference <= 0.5)
         *kind = FLOW_CHANNEL;

@@ -8,13 +8,14 @@
  *
  * Lengths and times are in half box heights, of which the user's unit is dstar. Phases refer to
  * (-lx/2, -lz/2), which is a factor (-1)^(l + m) on harmonic (l, m). The row of the Nyquist kz
- * holds working data, and is no part of the field. */
+ * holds working data, and is no part of the field. An open channel has the type of a closed one. */
 #pragma once
 
 #include "io/field/bytes.h"
 #include "io/field/stored.h"
 
 typedef enum {
+    SIMSON_SUCTION_LAYER = -3,
     SIMSON_PARALLEL_SWEPT = -2,
     SIMSON_PARALLEL_FALKNER_SKAN = -1,
     SIMSON_CHANNEL = 1,
@@ -27,6 +28,11 @@ typedef enum {
     SIMSON_SWEPT = 8,
     SIMSON_PARALLEL_WITH_FRINGE = 9,
 } SimsonFlow;
+
+static inline bool simson_has_extras(int32_t flow) {
+    return flow != SIMSON_SUCTION_LAYER &&
+           (flow < SIMSON_CHANNEL || flow > SIMSON_PARALLEL_BLASIUS);
+}
 
 enum { SIMSON_MARKERS = 8, SIMSON_FIRST_RECORD = 44, SIMSON_HEADER_CAPACITY = 2048 };
 

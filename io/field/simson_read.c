@@ -5,16 +5,21 @@
 #include <unistd.h>
 
 #include "core/spectral/fourier.h"
+#include "io/case/keys.h"
 #include "io/number.h"
 #include "io/system/progress.h"
 
 enum { SCALAR_BYTES = 16, MOST_SCALARS = 64, MOST_POINTS = 65536, MOST_EXTRAS = 4 };
 static const double BOX_TOLERANCE = 1e-5;
+/* A channel's top that moves faster than its bottom by this is a free surface. */
+static const double OPEN_SPEED = 0.25, LEAST_SUCTION = 1e-10;
 
 typedef struct {
     double reynolds, lx, lz, time, shift, dstar;
     int32_t scalars, nx, ny, nz, symmetry, flow;
     double blend_start, blend_length, m, crossflow;
+    bool open; /* a channel whose top slips */
+    double suction;
 } Header;
 
 typedef struct {
@@ -62,7 +67,7 @@ static bool take_record(Bytes *bytes, size_t length, Bytes *content) {
 
 /* The length of the fourth record varies with the program that wrote it. */
 static bool take_extras(Bytes *bytes, Header *header) {
-    if (header->flow >= SIMSON_CHANNEL && header->flow <= SIMSON_PARALLEL_BLASIUS)
+    if (!simson_has_extras(header->flow))
         return true;
     Bytes ahead = *bytes, record;
     const size_t count = (size_t)bytes_take_integer(&ahead) / sizeof(double);
@@ -104,7 +109,9 @@ static bool take_header(Bytes *bytes, Header *header) {
 
 static FlowKind flow_kind(const Header *header) {
     if (header->flow == SIMSON_CHANNEL || header->flow == SIMSON_SPATIAL_CHANNEL)
-        return FLOW_CHANNEL;
+        return header->open ? FLOW_OPEN_CHANNEL : FLOW_CHANNEL;
+    if (header->flow == SIMSON_SUCTION_LAYER)
+        return FLOW_SUCTION_LAYER;
     return header->flow == SIMSON_COUETTE || header->flow == SIMSON_SPATIAL_COUETTE
                ? FLOW_COUETTE
                : FLOW_BOUNDARY_LAYER;
@@ -129,13 +136,14 @@ static Status read_header(Reader *reader, Header *header) {
         return FAIL(STATUS_BAD_INPUT,
                     "%s holds half of a field that is symmetric in z; write it with nfzsym = 0",
                     reader->path);
-    if (header->flow < SIMSON_PARALLEL_SWEPT || header->flow > SIMSON_PARALLEL_WITH_FRINGE ||
+    if (header->flow < SIMSON_SUCTION_LAYER || header->flow > SIMSON_PARALLEL_WITH_FRINGE ||
         header->flow == 0)
-        return FAIL(STATUS_BAD_INPUT,
-                    "%s has SIMSON's flow type %d, a flow that Shearwater lacks; types -2, -1 and "
-                    "1 to 9 can be read",
-                    reader->path, header->flow);
-    if (flow_kind(header) != FLOW_BOUNDARY_LAYER)
+        return FAIL(
+            STATUS_BAD_INPUT,
+            "%s has SIMSON's flow type %d, a flow that Shearwater lacks; types -3 to -1 and "
+            "1 to 9 can be read",
+            reader->path, header->flow);
+    if (!kind_is_layer(flow_kind(header)))
         header->dstar = 1;
     if (!take_extras(&bytes, header) || !(header->dstar > 0 && isfinite(header->dstar)))
         return damaged(reader->path);
@@ -218,9 +226,14 @@ static const char *header_keys(Pool *pool, const Header *header) {
                    key_text(header->lz / unit).text);
     const char *flow =
         pool_print(pool, "[flow]\nreynolds = %s\nkind = ", key_text(header->reynolds * unit).text);
-    if (flow_kind(header) != FLOW_BOUNDARY_LAYER)
-        return pool_print(pool, "%s%s\n%s", flow,
-                          flow_kind(header) == FLOW_CHANNEL ? "channel" : "couette", box);
+    const FlowKind kind = flow_kind(header);
+    if (kind == FLOW_SUCTION_LAYER)
+        return pool_print(pool, "%ssuction_layer\ntop = neumann\n%sly = %s\n", flow, box,
+                          key_text(2 / unit).text);
+    if (kind != FLOW_BOUNDARY_LAYER)
+        return pool_print(pool, "%s%s\nsuction = %s\n%s", flow,
+                          key_find("flow", "kind")->choices[kind], key_text(header->suction).text,
+                          box);
     const bool spatial = header->flow >= SIMSON_BLASIUS && header->flow <= SIMSON_SWEPT;
     return pool_print(
         pool, "%sboundary_layer\ngrowth = %s\ntop = neumann\nm = %s\ncrossflow = %s\n%sly = %s\n%s",
@@ -238,6 +251,24 @@ static Status check_length(const char *path, char axis, size_t points, double st
                 path, stored, axis, axis, box);
 }
 
+/* The header tells neither whether a channel is open nor whether it has suction, so its edges do.
+ */
+static Status inspect_edges(const StoredField *stored, Header *header) {
+    PlaneVelocity u[WALL_COUNT], v[WALL_COUNT];
+    if (kind_is_layer(flow_kind(header)))
+        return STATUS_OK;
+    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++) {
+        TRY(stored_edge(stored, COMPONENT_U, wall, &u[wall]));
+        TRY(stored_edge(stored, COMPONENT_V, wall, &v[wall]));
+    }
+    header->open =
+        flow_kind(header) == FLOW_CHANNEL && u[WALL_UPPER].mean - u[WALL_LOWER].mean > OPEN_SPEED;
+    header->dstar = header->open ? 2 : 1;
+    if (!header->open && fabs(v[WALL_LOWER].mean) > LEAST_SUCTION)
+        header->suction = -v[WALL_LOWER].mean;
+    return STATUS_OK;
+}
+
 static void close_file(void *reader) {
     close(((Reader *)reader)->file);
 }
@@ -252,24 +283,25 @@ Status simson_open(Pool *pool, const GridSettings *box, StoredField *stored) {
     TRY(read_header(reader, &header));
     TRY(check_size(reader, &header));
     const MeshSize size = {(size_t)header.nx, (size_t)header.ny, (size_t)header.nz};
-    const GridSettings heights = {.bottom =
-                                      flow_bottom(&(FlowSettings){.kind = flow_kind(&header)}),
-                                  .height = 2 / header.dstar};
     reader->record = POOL_NEW(pool, reader->record_size, unsigned char);
     reader->plane = fourier_plane_new(pool, size.x, size.z);
     stored->format = STORED_SIMSON;
     stored->size = size;
+    stored->read = read_plane;
+    stored->context = reader;
+    TRY(inspect_edges(stored, &header));
+    const GridSettings heights = {.bottom =
+                                      flow_bottom(&(FlowSettings){.kind = flow_kind(&header)}),
+                                  .height = 2 / header.dstar};
     stored->lx = header.lx / header.dstar;
     stored->lz = header.lz / header.dstar;
     stored->x0 = isfinite(header.shift) ? remainder(header.shift, header.lx) / header.dstar : 0;
-    stored->reynolds = header.reynolds;
+    stored->reynolds = header.reynolds * header.dstar;
     stored->y = POOL_NEW(pool, size.y, double);
     for (size_t j = 0; j < size.y; j++)
         stored->y[j] = grid_height(&heights, size.y, j);
     stored->stamp.time = restored(header.time / header.dstar);
     stored->case_text = header_keys(pool, &header);
-    stored->read = read_plane;
-    stored->context = reader;
     if (header.scalars > 0)
         warning("%s holds %d scalar fields, which are left out", stored->path, header.scalars);
     if (!box)

@@ -3,14 +3,20 @@
 #include "core/spectral/fourier.h"
 
 static SimsonFlow flow_type(const FlowSettings *flow) {
+    if (flow->kind == FLOW_SUCTION_LAYER)
+        return SIMSON_SUCTION_LAYER;
     if (flow->kind != FLOW_BOUNDARY_LAYER)
-        return flow->kind == FLOW_CHANNEL ? SIMSON_CHANNEL : SIMSON_COUETTE;
+        return kind_is_channel(flow->kind) ? SIMSON_CHANNEL : SIMSON_COUETTE;
     const bool spatial = flow_is_spatial(flow);
     if (flow->crossflow != 0)
         return spatial ? SIMSON_SWEPT : SIMSON_PARALLEL_SWEPT;
     if (flow->m != 0)
         return spatial ? SIMSON_FALKNER_SKAN : SIMSON_PARALLEL_FALKNER_SKAN;
     return spatial ? SIMSON_BLASIUS : SIMSON_PARALLEL_BLASIUS;
+}
+
+static double unit_speed(const FlowSettings *flow) {
+    return flow->speed_apart ? 1 : flow->speed;
 }
 
 /* Leaves room for the first marker, and returns its place for end_record. */
@@ -30,7 +36,7 @@ static void end_record(Bytes *bytes, Bytes marker) {
 static void put_extras(Bytes *bytes, const SolverSettings *settings, double dstar) {
     const FlowSettings *flow = &settings->flow;
     const SimsonFlow type = flow_type(flow);
-    if (type >= SIMSON_CHANNEL && type <= SIMSON_PARALLEL_BLASIUS)
+    if (!simson_has_extras(type))
         return;
     const Bytes marker = begin_record(bytes);
     if (flow_is_spatial(flow)) {
@@ -48,11 +54,11 @@ static void put_header(Bytes *bytes, const GridSettings *grid, const SolverSetti
     const FlowSettings *flow = &settings->flow;
     const double dstar = 2 / grid->height;
     Bytes marker = begin_record(bytes);
-    bytes_put_real(bytes, flow->speed / flow->viscosity / dstar);
+    bytes_put_real(bytes, unit_speed(flow) / flow->viscosity / dstar);
     bytes_put_integer(bytes, 0);
     bytes_put_real(bytes, grid->lx * dstar);
     bytes_put_real(bytes, grid->lz * dstar);
-    bytes_put_real(bytes, time * flow->speed * dstar);
+    bytes_put_real(bytes, time * unit_speed(flow) * dstar);
     bytes_put_real(bytes, 0);
     end_record(bytes, marker);
     marker = begin_record(bytes);
@@ -63,7 +69,7 @@ static void put_header(Bytes *bytes, const GridSettings *grid, const SolverSetti
     end_record(bytes, marker);
     marker = begin_record(bytes);
     bytes_put_integer(bytes, flow_type(flow));
-    bytes_put_real(bytes, dstar);
+    bytes_put_real(bytes, kind_is_layer(flow->kind) ? dstar : 1);
     end_record(bytes, marker);
     put_extras(bytes, settings, dstar);
 }
@@ -107,7 +113,7 @@ Status simson_write(const char *path, const Volume *volume, const SolverSettings
     unsigned char *records = POOL_NEW(&pool, size, unsigned char);
     for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++) {
         put_component(records, order, volume, c, &plane,
-                      1 / (settings->flow.speed * (double)volume_area(volume)));
+                      1 / (unit_speed(&settings->flow) * (double)volume_area(volume)));
         fwrite(records, 1, size, file->stream);
     }
     return replacement_commit(file);

@@ -73,7 +73,7 @@ Status stored_open(Pool *pool, const char *path, const GridSettings *box, Stored
 
 /* In wall units the flow is the file's own if the viscosities agree, whatever its flow rate. */
 double stored_speed(const StoredField *stored, const FlowSettings *flow) {
-    if (stored->reynolds == 0 || flow->kind != FLOW_CHANNEL)
+    if (stored->reynolds == 0 || !kind_is_channel(flow->kind) || flow->speed_apart)
         return 1;
     return fabs(2 * flow->viscosity * flow->speed - 1) < 1e-9 ? stored->reynolds * flow->viscosity
                                                               : flow->speed;

@@ -91,7 +91,7 @@ static void write_layer(Dataset *dataset, const WallSeries *walls, WallPart part
     SCRATCH_POOL(pool);
     WallPlane plane =
         wall_plane_new(&pool, walls->grid, walls->grid->settings.nx, walls->grid->settings.nz);
-    plane.with_mean = part != PART_NORMAL;
+    plane.with_mean = wall_part_has_mean(walls->grid, part);
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
         for (size_t k = 0; k < walls->knots; k++) {
             wall_to_plane(&plane, wall, wall_part(walls->grid, series_knot(walls, k), part));
@@ -157,16 +157,18 @@ static Status read_layer(const ControlFile *file, const Solver *solver, WallPlan
         return FAIL(STATUS_BAD_INPUT, "%s has %s, which a wall %s cannot take; set %s", path, name,
                     layer >= LAYER_U ? "with a given stress" : "without slip",
                     layer >= LAYER_U ? "wall.model = no_slip" : "control.kind = stress");
-    plane.with_mean = part != PART_NORMAL;
+    plane.with_mean =
+        part != PART_NORMAL || (solver->grid.net_flux && kind_is_layer(solver->settings.flow.kind));
     for (size_t k = 0; k < control->knots; k++) {
         TRY(dataset_plane(file->dataset, name, &file->time, k, &file->z, &file->x, plane.values));
         fourier_shift(plane.nx, plane.nz, file->x.values[0] / solver->settings.grid.lx,
                       file->z.values[0] / solver->settings.grid.lz, plane.values);
         const double mean_square = dot(area, plane.values, plane.values) / (double)area;
         if (wall >= solver_walls(solver) && mean_square > 0)
-            return FAIL(STATUS_BAD_INPUT,
-                        "%s %s on the upper wall, which a boundary layer lacks; set %s to 0", path,
-                        part == PART_NORMAL ? "blows" : "acts", name);
+            return FAIL(
+                STATUS_BAD_INPUT,
+                "%s %s on the upper wall, which a layer or an open channel lacks; set %s to 0",
+                path, part == PART_NORMAL ? "blows" : "acts", name);
         *given += mean_square;
         wall_from_plane(&plane, wall, wall_part(&solver->grid, series_knot(control, k), part));
     }
@@ -212,8 +214,13 @@ Status control_read(Pool *pool, const char *path, const Solver *solver, WallSeri
     for (size_t k = 0; !pool->counts && k < control->knots; k++)
         kept += wall_dot(&solver->grid, series_knot(control, k), series_knot(control, k));
     if (kept < 0.999 * given)
-        warning("%s: %.3g%% of the control's energy is net flux or finer than the grid's "
-                "resolution (grid.nx, grid.nz), and is left out",
-                path, 100 * (1 - kept / given));
+        warning("%s: %.3g%% of the control's energy is finer than the grid's "
+                "resolution (grid.nx, grid.nz)%s, and is left out",
+                path, 100 * (1 - kept / given),
+                !kind_is_layer(solver->settings.flow.kind)
+                    ? ", or net flux, which a closed channel cannot carry"
+                    : (solver->grid.net_flux
+                           ? ""
+                           : ", or net flux, which needs control.net_flux = yes"));
     return STATUS_OK;
 }

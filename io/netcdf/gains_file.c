@@ -216,7 +216,9 @@ Status gains_read_whole(Pool *pool, const char *path, GainKind kind, StoredGains
                  nz = dataset_number(dataset, "nz");
     if (!(nx >= 1 && ny > BASIS_MAX_BOUNDARY && nz >= 1 && nx * ny * nz < 0x1p31))
         return FAIL(STATUS_BAD_INPUT, "%s is not a file of gains", path);
-    const bool layer = dataset_number(dataset, "flow_kind") == FLOW_BOUNDARY_LAYER;
+    const double flow = dataset_number(dataset, "flow_kind"), top = dataset_number(dataset, "top");
+    if (!(flow >= 0 && flow <= FLOW_SUCTION_LAYER && top >= 0 && top <= TOP_GIVEN_U))
+        return FAIL(STATUS_BAD_INPUT, "%s is not a file of gains", path);
     *stored = (StoredGains){.grid = {.nx = (size_t)nx,
                                      .ny = (size_t)ny,
                                      .nz = (size_t)nz,
@@ -224,10 +226,7 @@ Status gains_read_whole(Pool *pool, const char *path, GainKind kind, StoredGains
                                      .lz = dataset_number(dataset, "lz"),
                                      .bottom = dataset_number(dataset, "bottom"),
                                      .height = dataset_number(dataset, "height")},
-                            .flow = {.kind = layer ? FLOW_BOUNDARY_LAYER : FLOW_CHANNEL,
-                                     .top = dataset_number(dataset, "top") == TOP_NEUMANN
-                                                ? TOP_NEUMANN
-                                                : TOP_ASYMPTOTIC}};
+                            .flow = {.kind = (FlowKind)flow, .top = (TopCondition)top}};
     const ModeCounts count = mode_counts(&stored->grid);
     for (size_t row = 0; row < READING_COUNT; row++) {
         if (!has_variable(dataset, NAMES[kind].row[row]) ||

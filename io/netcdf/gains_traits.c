@@ -2,7 +2,8 @@
 
 #include "io/system/progress.h"
 
-enum { SHARED_TRAITS = 13, MOST_TRAITS = SHARED_TRAITS + 5 };
+/* The last two shared ones are left out of a file if they are 0. */
+enum { FIRST_OPTIONAL = 14, SHARED_TRAITS = 16, MOST_TRAITS = SHARED_TRAITS + 5 };
 
 typedef struct {
     const char *attribute, *meaning;
@@ -13,6 +14,10 @@ typedef struct {
 typedef struct {
     Trait at[MOST_TRAITS + 1];
 } Traits;
+
+static bool is_optional(const Traits *traits, const Trait *trait) {
+    return trait >= traits->at + FIRST_OPTIONAL && trait < traits->at + SHARED_TRAITS;
+}
 
 static void add_filter(const GainSettings *settings, Trait *traits) {
     const KalmanSettings *kalman = &settings->kalman;
@@ -36,13 +41,15 @@ static Traits traits_of(const Solver *solver, const GainSettings *settings) {
     const GridSettings *grid = &solver->settings.grid;
     const bool *actuated = settings->riccati.actuated;
     Traits traits = {
-        {{"flow_kind", "flow.kind (0 channel, 1 couette, 2 boundary_layer)", flow->kind},
+        {{"flow_kind",
+          "flow.kind (0 channel, 1 couette, 2 boundary_layer, 3 open_channel, 4 suction_layer)",
+          flow->kind},
          {"reynolds", "the Reynolds number (flow.reynolds, re_bulk or re_tau)",
           1 / flow->viscosity},
          {"speed", "the laminar speed (flow.reynolds, re_bulk or re_tau)", flow->speed},
          {"m", "flow.m", flow->m},
          {"crossflow", "flow.crossflow", flow->crossflow},
-         {"top", "flow.top (0 asymptotic, 1 neumann)", flow->top},
+         {"top", "flow.top (0 asymptotic, 1 neumann; 2 a lid with v given, 3 with u)", flow->top},
          {"nx", "grid.nx", (double)grid->nx},
          {"ny", "grid.ny", (double)grid->ny},
          {"nz", "grid.nz", (double)grid->nz},
@@ -51,7 +58,9 @@ static Traits traits_of(const Solver *solver, const GainSettings *settings) {
          {"height", "grid.ly", grid->height},
          {"bottom", "the lower wall's y (flow.kind)", grid->bottom},
          {"walls", "control.walls (1 lower, 2 upper, 3 both)",
-          actuated[WALL_LOWER] + 2 * actuated[WALL_UPPER]}}};
+          actuated[WALL_LOWER] + 2 * actuated[WALL_UPPER]},
+         {"suction", "flow.suction", flow->suction},
+         {"couette_bulk", "flow.bulk_velocity", flow->couette_bulk}}};
     if (settings->kind == GAINS_FILTER)
         add_filter(settings, traits.at + SHARED_TRAITS);
     return traits;
@@ -61,7 +70,8 @@ void gain_traits_write(Dataset *dataset, const Solver *solver, const GainSetting
     const Traits traits = traits_of(solver, settings);
     const RiccatiSettings *riccati = &settings->riccati;
     for (const Trait *trait = traits.at; trait->attribute; trait++)
-        dataset_set_number(dataset, trait->attribute, trait->value);
+        if (!is_optional(&traits, trait) || trait->value != 0)
+            dataset_set_number(dataset, trait->attribute, trait->value);
     if (settings->kind == GAINS_FILTER)
         return;
     dataset_set_number(dataset, "penalty", riccati->penalty);
@@ -92,7 +102,8 @@ static void take_weights(const Dataset *dataset, GainSettings *settings) {
 Status gain_traits_read(const Dataset *dataset, const Solver *solver, GainSettings *settings) {
     const Traits traits = traits_of(solver, settings);
     for (const Trait *trait = traits.at; trait->attribute; trait++) {
-        const double stored = dataset_number(dataset, trait->attribute);
+        const double found = dataset_number(dataset, trait->attribute);
+        const double stored = is_optional(&traits, trait) && isnan(found) ? 0 : found;
         if (isnan(stored))
             return FAIL(STATUS_BAD_INPUT,
                         "%s is not a file of gains; make one with shearwater riccati",

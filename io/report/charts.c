@@ -23,6 +23,9 @@
      {table, "reference", "reference", points}}
 #define EACH_COMPONENT(table) \
     {{table, "uu", "u", false}, {table, "vv", "v", false}, {table, "ww", "w", false}}
+#define STREAMLINES(image, caption, table) \
+    {image, caption, "x", {.label = "x"}, {.label = "y"}, CONTROL_PATCH, \
+     .curves = {{table, "y", "streamlines", false}, {table, "y_bubble", "in the bubble", false}}}
 #define CONTROL_TIMES .band_start = "control_start", .band_end = "control_end"
 #define CONTROL_PATCH .band_start = "control_x_start", .band_end = "control_x_end"
 
@@ -51,6 +54,11 @@ const Chart CHARTS[] = {
     {"nozzle_area.png", "Area of the nozzle", "x", {.label = "x"}, {.label = "A/A(0)"},
      .curves = {{"nozzle.csv", "area", "final", false},
                 {"nozzle_initial.csv", "area", "initial", false}}},
+    STREAMLINES("streamlines_uncontrolled.png", "The mean flow without control", "streamlines_uncontrolled.csv"),
+    STREAMLINES("streamlines_uncontrolled.png", "The mean flow without control", "none/streamlines.csv"),
+    STREAMLINES("streamlines_riccati.png", "The mean flow with feedback", "riccati/streamlines.csv"),
+    STREAMLINES("streamlines.png", "The mean flow with optimal control", "optimal/streamlines.csv"),
+    STREAMLINES("streamlines.png", "The mean flow", "streamlines.csv"),
     {"energy.png", "Disturbance energy", "time", {.label = "time"}, {.label = "E", .log = true},
      CONTROL_TIMES, .curves = EACH_RUN("history", "energy")},
     {"energy_x.png", "Disturbance energy along the plate at the end", "x",
@@ -110,7 +118,13 @@ const Chart CHARTS[] = {
                 {"streamwise.csv", "similarity_thickness", "similarity solution", false}}},
     {"skin_friction.png", "Skin friction", "x", {.label = "x"}, {.label = "c_f"},
      .curves = {{"streamwise.csv", "skin_friction", "simulation", false},
-                {"streamwise.csv", "similarity_friction", "similarity solution", false}}},
+                {"streamwise.csv", "similarity_friction", "similarity solution", false},
+                {"streamwise_uncontrolled.csv", "skin_friction", "without control", false},
+                {"none/streamwise.csv", "skin_friction", "no control", false},
+                {"riccati/streamwise.csv", "skin_friction", "Riccati feedback", false},
+                {"optimal/streamwise.csv", "skin_friction", "optimal control", false}}},
+    {"pressure.png", "Pressure along the wall at the end", "x", {.label = "x"}, {.label = "C_p", .least_span = 0.01},
+     .curves = EACH_RUN("streamwise", "pressure_coefficient")},
     {"stresses.png", "Balance of the shear stress", "y_plus", {.label = "y+"}, {.label = "stress / τ_w"},
      .curves = {{"profile.csv", "total_stress", "total", false},
                 {"profile.csv", "resolved_stress", "resolved", true},
@@ -144,7 +158,13 @@ const Chart CHARTS[] = {
      {.label = "correlation coefficient"}, .curves = EACH_COMPONENT("correlation_z.csv")},
     {"mean_friction.png", "Mean skin friction", "x", {.label = "x"}, {.label = "c_f"},
      .curves = {{"growth.csv", "skin_friction", "simulation", false},
-                {"streamwise.csv", "similarity_friction", "laminar", false}}},
+                {"streamwise.csv", "similarity_friction", "similarity solution", false},
+                {"growth_uncontrolled.csv", "skin_friction", "without control", false},
+                {"none/growth.csv", "skin_friction", "no control", false},
+                {"riccati/growth.csv", "skin_friction", "Riccati feedback", false},
+                {"optimal/growth.csv", "skin_friction", "optimal control", false}}},
+    {"mean_pressure.png", "Mean pressure along the wall", "x", {.label = "x"}, {.label = "C_p", .least_span = 0.01},
+     .curves = EACH_RUN("growth", "pressure_coefficient")},
     {"shape_factor.png", "Shape factor of the mean flow", "x", {.label = "x"}, {.label = "δ*/θ"},
      .curves = {{"growth.csv", "shape_factor", NULL, false}}},
     {"gradcheck.png", "The adjoint gradient against finite differences", "step",

@@ -152,7 +152,7 @@ static Cube kernel_cube(Pool *pool, const StoredGains *stored, GainKind kind, si
     for (size_t j = 0; j < grid->ny; j++)
         y[j] = grid->bottom + grid->height * (1 + chebyshev_point(grid->ny, j)) / 2;
     const Cube cube = {
-        .count = {stored->flow.kind == FLOW_BOUNDARY_LAYER ? 2 * grid->ny / 5 : grid->ny, nz, nx},
+        .count = {kind_is_layer(stored->flow.kind) ? 2 * grid->ny / 5 : grid->ny, nz, nx},
         .coordinate = {y, centred(pool, nz, grid->lz), centred(pool, nx, grid->lx)},
         .label = {"y", "z", "x"},
         .values = POOL_NEW(pool, size, double)};

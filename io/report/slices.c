@@ -71,10 +71,10 @@ static Status find_focus(Pool *pool, const Slicer *slicer, Focus *focus) {
         if (focus->j == j)
             memcpy(focus->plane, field->plane, area * sizeof(double));
     }
-    const bool between_walls = field->y.values[0] < 0;
+    const bool is_channel = field->y.values[0] < 0 || field->y.values[ny - 1] == 1;
     for (size_t j = 0; j < ny; j++)
         if (rms[j] > QUIET * rms[focus->j])
-            focus->heights = between_walls ? ny : size_min(j + 2, ny);
+            focus->heights = is_channel ? ny : size_min(j + 2, ny);
     size_t peak = 0;
     for (size_t n = 0; n < area; n++)
         peak = fabs(focus->plane[n]) > fabs(focus->plane[peak]) ? n : peak;

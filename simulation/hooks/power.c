@@ -4,6 +4,7 @@
 #include "core/observe/wall_power.h"
 #include "core/step/balance.h"
 #include "simulation/hooks/history.h"
+#include "simulation/setup/flow.h"
 #include "simulation/setup/windows.h"
 #include "simulation/start/initial.h"
 
@@ -68,7 +69,7 @@ static double mean_drag(const Solver *solver, const MeanFlow *mean) {
  * have unit speed. */
 static double driving_power(const Solver *solver, const History *history, const MeanFlow *mean) {
     const FlowSettings *flow = &solver->settings.flow;
-    if (flow->kind != FLOW_CHANNEL)
+    if (!kind_is_channel(flow->kind))
         return mean_drag(solver, mean);
     return mean->bulk *
            mean_drag(solver, flow->driving == DRIVING_FLOW_RATE ? mean : &history->base);
@@ -133,11 +134,12 @@ static Status record(void *self, Run *run) {
 }
 
 /* Under a fixed pressure gradient less drag means more flow, which takes more power; and a growing
- * layer's box includes its fringe. */
+ * layer's box includes its fringe. The driving of Couette flow counts only its walls. */
 static bool can_save(const Case *c) {
-    return c->flow.kind == FLOW_BOUNDARY_LAYER
-               ? c->flow.growth != GROWTH_SPATIAL
-               : c->flow.kind == FLOW_COUETTE || c->flow.driving == DRIVING_FLOW_RATE;
+    if (kind_is_layer(c->flow.kind))
+        return setup_physical_length(c) == c->grid.lx;
+    return c->flow.kind == FLOW_COUETTE ? !case_has(c, &c->flow.bulk_velocity)
+                                        : c->flow.driving == DRIVING_FLOW_RATE;
 }
 
 static Status summarise(void *self, Run *run) {

@@ -1,7 +1,10 @@
 /* The profiles at the end of a run: streamwise.csv of a growing layer, with the energy averaged
- * over the last period of its sources, and mean_profile.csv for that objective. */
+ * over the last period of its sources, its bubble and streamlines, and mean_profile.csv for that
+ * objective. */
+#include "core/statistics/profiles.h"
 #include "control/objectives/mean_profile.h"
 #include "simulation/hooks/history.h"
+#include "simulation/results/separation.h"
 #include "simulation/results/streamwise.h"
 
 typedef struct {
@@ -53,6 +56,23 @@ static Status write_mean_profile(Run *run) {
     return ON_ROOT(table_sync(table));
 }
 
+/* The bubble is that of the mean over time, if there is one. */
+static Status report_layer(Run *run, const double *mean_energy) {
+    SCRATCH_POOL(pool);
+    const Simulation *sim = run->sim;
+    const LayerMean last = layer_mean(&pool, sim->solver, run->march.state);
+    LayerMean mean = last;
+    if (run->statistics && run->statistics->samples > 1) {
+        const Profiles profiles = profiles_new(&pool, run->statistics);
+        mean = profiles_layer(&pool, &profiles);
+    }
+    separation_judge(sim, mean, run->summary);
+    if (flow_has_lid(&sim->solver->settings.flow) || summary_find(run->summary, "separation"))
+        TRY(ON_ROOT(streamlines_write(run_table_path(run, "streamlines"), sim, mean)));
+    return streamwise_write(run_table_path(run, "streamwise"), sim, last, run->history->profile,
+                            mean_energy);
+}
+
 static Status end(void *self, Run *run) {
     const Average *average = self;
     const Simulation *sim = run->sim;
@@ -64,12 +84,10 @@ static Status end(void *self, Run *run) {
     double *mean = sim->physical ? average->sum : NULL;
     for (size_t i = 0; mean && i < sim->c->grid.nx; i++)
         mean[i] = average->duration > 0 ? mean[i] / average->duration : profile[i];
-    if (sim->c->flow.kind == FLOW_BOUNDARY_LAYER && !run->march.drive.add &&
+    if (kind_is_layer(sim->c->flow.kind) && !run->march.drive.add &&
         !(sim->setup.actuation.controls && run->settings.values))
         streamwise_judge_box(sim, run->march.state, mean, run->summary);
-    return mean && run->settings.folder ? streamwise_write(run_table_path(run, "streamwise"), sim,
-                                                           run->march.state, profile, mean)
-                                        : STATUS_OK;
+    return mean && run->settings.folder ? report_layer(run, mean) : STATUS_OK;
 }
 
 const Hook PROFILES_HOOK = {make, keep, {[AFTER_STEP] = record, [ON_END] = end}};

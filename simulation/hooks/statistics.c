@@ -45,7 +45,8 @@ static void *make(Run *run) {
     sampling->report.case_text = run->job->case_text;
     if (!run->settings.folder || !statistics_are_wanted(c))
         return sampling;
-    sampling->statistics = statistics_new(run->pool, sim->solver);
+    run->statistics = sampling->statistics = statistics_new(run->pool, sim->solver);
+    sampling->report.growth = run_table_path(run, "growth");
     if (sampling->report.folder && c->wall.model == WALL_CONTROL && c->flow.kind != FLOW_COUETTE &&
         !flow_is_spatial(&sim->solver->settings.flow))
         sampling->wall_control = wall_control_statistics_new(run->pool, sim->solver);
@@ -177,7 +178,7 @@ static Status write_means(void *self, Run *run) {
 static Resolution judge_balance(const Sampling *sampling, const SolverSettings *settings,
                                 const Summary *summary) {
     const Statistics *statistics = sampling->statistics;
-    if (!statistics || statistics->samples < 2 || settings->flow.kind == FLOW_BOUNDARY_LAYER ||
+    if (!statistics || statistics->samples < 2 || !flow_has_linear_stress(&settings->flow) ||
         settings->les.zone > 0)
         return (Resolution){0};
     SCRATCH_POOL(pool);

@@ -10,7 +10,7 @@ static double *rms_along_x(Pool *pool, const WallSeries *gradient, WallPart part
     const Grid *grid = gradient->grid;
     WallPlane plane = wall_plane_new(pool, grid, grid->settings.nx, grid->settings.nz);
     double *rms = POOL_NEW(pool, plane.nx, double);
-    plane.with_mean = part != PART_NORMAL;
+    plane.with_mean = wall_part_has_mean(grid, part);
     for (size_t k = 0; k < gradient->knots; k++) {
         const double weight = (k == 0 || k + 1 == gradient->knots ? 0.5 : 1) /
                               (double)((gradient->knots - 1) * plane.nz);

@@ -29,8 +29,9 @@ static double figure_of(const Job *job, Compared part, const char *key) {
 }
 
 void comparison_add(Job *job, Compared part, Summary *summary) {
-    static const char *const optional[] = {"net_saving", "objective_flow", "penalty",
-                                           "estimation_error"};
+    static const char *const optional[] = {"net_saving",       "objective_flow", "penalty",
+                                           "estimation_error", "separation",     "reattachment",
+                                           "reversed_length"};
     const Summary *none = part == COMPARED_NONE
                               ? summary
                               : summary_group(job->summary, COMPARED_NAMES[COMPARED_NONE]);

@@ -6,7 +6,8 @@
 #include "io/netcdf/statistics_file.h"
 #include "io/system/files.h"
 
-/* One station in wall units, against the distance from the wall, averaged over the walls. */
+/* One station in wall units, against the distance from the wall, averaged over the walls if the
+ * flow is mirrored, and else from the lower one. */
 typedef struct {
     const Profiles *profiles;
     const Solver *solver;
@@ -46,7 +47,7 @@ static double *fold(Pool *pool, const WallView *view, Quantity q) {
     double *folded = POOL_NEW(pool, view->rows, double);
     for (size_t j = 0; j < view->rows; j++) {
         double value = profile[j * stations];
-        if (flow_walls(flow) > 1)
+        if (flow_is_mirrored(flow))
             value = (value + mirror_sign(flow, q) * profile[(ny - 1 - j) * stations]) / 2;
         folded[j] = (value + (q == MEAN_U && flow->kind == FLOW_COUETTE)) / unit;
     }
@@ -60,7 +61,9 @@ static WallView view_new(Pool *pool, const Profiles *profiles, size_t station) {
                      .solver = solver,
                      .station = station,
                      .rows = solver_walls(solver) > 1 ? mesh->pairs : mesh->size.y,
-                     .friction = sqrt(profiles->friction[station])};
+                     .friction = sqrt(flow_is_mirrored(&solver->settings.flow)
+                                          ? profiles->friction[station]
+                                          : fabs(profiles->wall_stress[WALL_LOWER][station]))};
     view.length = solver->settings.flow.viscosity / view.friction;
     view.y = POOL_NEW(pool, view.rows, double);
     view.y_plus = POOL_NEW(pool, view.rows, double);
@@ -168,7 +171,8 @@ static Status write_spectrum(Pool *pool, const WallView *view, const StatisticsR
     const Statistics *statistics = view->profiles->statistics;
     const GridSettings *grid = &view->solver->settings.grid;
     const size_t count = statistics->harmonics[spectrum];
-    const size_t mirror = solver_walls(view->solver) > 1 ? grid->ny - 1 - plane : plane;
+    const size_t mirror =
+        flow_is_mirrored(&view->solver->settings.flow) ? grid->ny - 1 - plane : plane;
     const double step = 2 * M_PI * view->length / (spectrum == SPECTRUM_X ? grid->lx : grid->lz);
     const double unit = 2 * statistics->duration * square(view->friction) * step;
     Columns columns = {0};
@@ -196,39 +200,29 @@ static double edge_speed(const Profiles *profiles, size_t station) {
 }
 
 static Status write_growth(Pool *pool, const Profiles *profiles, const StatisticsReport *report) {
-    static const char *const names[] = {"x",
-                                        "skin_friction",
-                                        "skin_friction_error",
-                                        "displacement_thickness",
-                                        "momentum_thickness",
-                                        "shape_factor",
-                                        "re_theta"};
-    enum { COUNT = sizeof names / sizeof *names };
-    const Statistics *statistics = profiles->statistics;
-    const SolverSettings *settings = &statistics->solver->settings;
-    const double *squares = mapped(pool, statistics->size, profiles->at[MEAN_U], square);
-    double *values = POOL_NEW(pool, COUNT * report->physical, double);
-    Columns columns = {0};
-    for (size_t s = 0; s < report->physical; s++) {
-        const double edge = edge_speed(profiles, s), height = settings->grid.height;
-        const double mean = profiles_bulk(profiles, profiles->at[MEAN_U], s) / edge;
-        const double theta = height * (mean - profiles_bulk(profiles, squares, s) / square(edge));
-        const double row[COUNT] = {settings->grid.lx * (double)s / (double)statistics->stations,
-                                   2 * profiles->friction[s] / square(edge),
-                                   2 * profiles->friction_error[s] / square(edge),
-                                   height * (1 - mean),
-                                   theta,
-                                   height * (1 - mean) / theta,
-                                   edge * theta / settings->flow.viscosity};
-        for (size_t k = 0; k < COUNT; k++)
-            values[k * report->physical + s] = row[k];
+    const SolverSettings *settings = &profiles->statistics->solver->settings;
+    const size_t rows = report->physical;
+    const LayerMean mean = profiles_layer(pool, profiles);
+    const LayerGrowth layer = layer_growth(pool, profiles->statistics->solver, mean);
+    double *x = POOL_NEW(pool, 3 * rows, double), *error = x + rows, *shape = error + rows;
+    for (size_t s = 0; s < rows; s++) {
+        x[s] = settings->grid.lx * (double)s / (double)settings->grid.nx;
+        error[s] = 2 * profiles->friction_error[s] / square(layer.edge[s]);
+        shape[s] = layer.thickness[s] / layer.momentum_thickness[s];
     }
-    for (size_t k = 0; k < COUNT; k++)
-        add_column(&columns, names[k], values + k * report->physical);
-    return write_columns(pool, report, "growth.csv", &columns, report->physical);
+    Columns columns = {0};
+    add_column(&columns, "x", x);
+    add_column(&columns, "skin_friction", layer.friction);
+    add_column(&columns, "skin_friction_error", error);
+    add_column(&columns, "displacement_thickness", layer.thickness);
+    add_column(&columns, "momentum_thickness", layer.momentum_thickness);
+    add_column(&columns, "shape_factor", shape);
+    add_column(&columns, "re_theta", layer.re_theta);
+    add_column(&columns, "wall_stress", mean.stress);
+    add_column(&columns, "pressure_coefficient", layer.pressure);
+    return table_write(report->growth, columns.names, columns.values, columns.count, rows);
 }
 
-/* Between two walls the total stress of a steady flow is linear. */
 static double balance_error(const WallView *view) {
     const bool couette = view->solver->settings.flow.kind == FLOW_COUETTE;
     double largest = 0;
@@ -255,19 +249,20 @@ static void summarise(Pool *pool, const WallView *view, const StatisticsReport *
     const Profiles *profiles = view->profiles;
     const FlowKind kind = view->solver->settings.flow.kind;
     const double stress = profiles->friction[view->station];
-    const double speed = kind == FLOW_CHANNEL
+    const double speed = kind_is_channel(kind)
                              ? profiles_bulk(profiles, profiles->at[MEAN_U], 0)
                              : (kind == FLOW_COUETTE ? 1 : edge_speed(profiles, view->station));
     summary_set_count(summary, "samples", profiles->statistics->samples);
-    summary_set_number(summary, "re_tau", 1 / view->length);
+    const double re_tau = sqrt(stress) / view->solver->settings.flow.viscosity;
+    summary_set_number(summary, "re_tau", re_tau);
     summary_set_number(summary, "re_tau_error",
-                       profiles->friction_error[view->station] / (2 * stress * view->length));
+                       re_tau * profiles->friction_error[view->station] / (2 * stress));
     summary_set_number(summary, "skin_friction", 2 * stress / square(speed));
-    summary_set_number(summary, kind == FLOW_CHANNEL ? "bulk_plus" : "edge_plus",
-                       speed / view->friction);
+    summary_set_number(summary, kind_is_channel(kind) ? "bulk_plus" : "edge_plus",
+                       speed / sqrt(stress));
     summary_set_number(summary, "u_rms_peak", sqrt(view->at[MEAN_UU][peak]));
     summary_set_number(summary, "wall_pressure_rms", view->at[MEAN_P_RMS][0]);
-    if (kind != FLOW_BOUNDARY_LAYER)
+    if (flow_has_linear_stress(&view->solver->settings.flow))
         summary_set_number(summary, "stress_balance_error", balance_error(view));
     if (report->mean.rows > 0 && report->mean.u_plus)
         summary_set_number(summary, "reference_error", reference_error(pool, view, &report->mean));
@@ -283,6 +278,8 @@ Status statistics_report(const Statistics *statistics, const StatisticsReport *r
         peak = view.at[MEAN_UU][j] > view.at[MEAN_UU][peak] ? j : peak;
     if (summary)
         summarise(&pool, &view, report, peak, summary);
+    if (report->growth && statistics->stations > 1)
+        TRY(write_growth(&pool, &profiles, report));
     if (!report->folder)
         return STATUS_OK;
     TRY(statistics_write(path_join(&pool, report->folder, "stats.nc"), &profiles,
@@ -291,6 +288,6 @@ Status statistics_report(const Statistics *statistics, const StatisticsReport *r
     TRY(write_reference(&pool, &view, report, "reference.csv", &report->mean));
     TRY(write_reference(&pool, &view, report, "reference_stress.csv", &report->stresses));
     TRY(write_spectrum(&pool, &view, report, SPECTRUM_Z, peak));
-    return statistics->stations > 1 ? write_growth(&pool, &profiles, report)
+    return statistics->stations > 1 ? STATUS_OK
                                     : write_spectrum(&pool, &view, report, SPECTRUM_X, peak);
 }

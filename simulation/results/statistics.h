@@ -9,6 +9,8 @@ typedef struct {
     const char *folder, *case_text;
     size_t station, physical; /* of the tables; and how many lie before a fringe */
     Profile mean, stresses;   /* to compare with; without rows if there is none */
+    const char
+        *growth; /* the table of a growing layer, which a run without a folder may have too */
 } StatisticsReport;
 
 /* Writes stats.nc and the tables, unless the folder is NULL. The summary may be NULL too. */

@@ -61,7 +61,8 @@ static WallLawInput input_at(const KnownProfile *flow, double height, double vel
                           .height = height,
                           .velocity = {velocity},
                           .pressure_gradient = {flow->pressure_gradient},
-                          .convection = {flow->convection}};
+                          .convection = {flow->convection},
+                          .hickel_height = flow->hickel_height};
 }
 
 static double solve(Study *study, WallLaw law, const WallLawInput *input) {

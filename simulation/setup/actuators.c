@@ -22,8 +22,9 @@ static Status setup_place(Case *c, CaseActuator *given, const Setup *setup,
         return STATUS_OK;
     case_fill(c, &given->walls, WALLS_LOWER);
     CASE_USE(c, &given->walls);
-    if (c->flow.kind == FLOW_BOUNDARY_LAYER && given->walls != WALLS_LOWER)
-        return case_fail(c, &given->walls, "a boundary layer has only the lower wall; use lower");
+    if (kind_walls(c->flow.kind) == 1 && given->walls != WALLS_LOWER)
+        return case_fail(c, &given->walls,
+                         "a layer or an open channel has only the lower wall; use lower");
     if (actuator_slides(actuator) && setup->solver.flow.slip)
         return case_fail(c, &given->component,
                          "under wall.model the walls have a given stress, and no velocity along "

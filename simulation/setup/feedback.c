@@ -77,9 +77,9 @@ Status feedback_choose_path(Case *c, const Setup *setup) {
                          "given, and the case has none; define one, or set this to walls");
     const Walls walls =
         wall[WALL_LOWER] ? (wall[WALL_UPPER] ? WALLS_BOTH : WALLS_LOWER) : WALLS_UPPER;
-    if (c->control.kind == CONTROL_NONE && c->flow.kind != FLOW_BOUNDARY_LAYER)
+    if (c->control.kind == CONTROL_NONE && kind_walls(c->flow.kind) > 1)
         case_fill(c, &c->control.walls, walls);
-    return c->flow.kind == FLOW_BOUNDARY_LAYER || c->control.walls == walls
+    return kind_walls(c->flow.kind) == 1 || c->control.walls == walls
                ? STATUS_OK
                : case_fail(c, &c->control.walls,
                            "the gains are made for these walls, and the actuators that feedback "
@@ -88,7 +88,7 @@ Status feedback_choose_path(Case *c, const Setup *setup) {
 
 /* y+ = 15, with the friction of Dean's (1978) correlation unless the case gives it. */
 static double sensing_height(const Case *c, const FlowSettings *flow) {
-    if (flow->kind == FLOW_BOUNDARY_LAYER)
+    if (kind_is_layer(flow->kind))
         return 0.5;
     const double bulk_reynolds = 2 * flow->speed / (3 * flow->viscosity);
     const double re_tau = case_has(c, &c->flow.re_tau)
@@ -153,11 +153,11 @@ static Status setup_controller(Case *c, Setup *setup) {
 }
 
 static Status setup_wall_sensors(Case *c, const GridSettings *grid, WallSensorSettings *sensors) {
-    const bool layer = c->flow.kind == FLOW_BOUNDARY_LAYER;
-    case_fill(c, &c->feedback.sensor_walls, layer ? WALLS_LOWER : WALLS_BOTH);
-    if (layer && c->feedback.sensor_walls != WALLS_LOWER)
+    const bool single = kind_walls(c->flow.kind) == 1;
+    case_fill(c, &c->feedback.sensor_walls, single ? WALLS_LOWER : WALLS_BOTH);
+    if (single && c->feedback.sensor_walls != WALLS_LOWER)
         return case_fail(c, &c->feedback.sensor_walls,
-                         "a boundary layer has only the lower wall; use lower");
+                         "a layer or an open channel has only the lower wall; use lower");
     TRY(setup_x_window(c, &c->feedback.sensor_start, &c->feedback.sensor_end));
     *sensors = (WallSensorSettings){.x_start = c->feedback.sensor_start,
                                     c->feedback.sensor_end,
@@ -188,8 +188,8 @@ static Status setup_filter(Case *c, Setup *setup) {
     const double x =
         flow_is_spatial(flow) ? (c->feedback.sensor_start + c->feedback.sensor_end) / 2 : 0;
     case_fill(c, &c->feedback.correlation,
-              flow->kind == FLOW_BOUNDARY_LAYER ? round(100 * laminar_thickness(&laminar, x)) / 100
-                                                : CHANNEL_CORRELATION);
+              kind_is_layer(flow->kind) ? round(100 * laminar_thickness(&laminar, x)) / 100
+                                        : CHANNEL_CORRELATION);
     const double shortest = flow->height / (4 * (double)grid->ny);
     if (c->feedback.correlation < shortest || c->feedback.correlation > flow->height)
         return case_fail(c, &c->feedback.correlation,

@@ -2,11 +2,14 @@
 
 #include "io/case/idle.h"
 #include "io/system/progress.h"
+#include "simulation/setup/free_stream.h"
 #include "simulation/setup/turbulence.h"
 #include "simulation/setup/wall.h"
 
 /* Box lengths are often typed to four digits. */
 static const double FIT_TOLERANCE = 1e-3;
+/* A spatial layer may settle for so many times the box's length. */
+static const double SETTLING_PASSES = 20;
 /* RK3's limit on the real axis. */
 static const double FRINGE_STEP_LIMIT = 2.5;
 static const double TOLERATED_LEAK = 1e-3, TOLERATED_DEFICIT = 1e-4;
@@ -14,17 +17,26 @@ static const double TOLERATED_LEAK = 1e-3, TOLERATED_DEFICIT = 1e-4;
 static Status check_flow_keys(const Case *c) {
     const bool layer = c->flow.kind == FLOW_BOUNDARY_LAYER;
     TRY(case_require(c, &c->flow.reynolds));
-    if (c->flow.kind != FLOW_CHANNEL && !case_has(c, &c->flow.reynolds))
+    if (!kind_is_channel(c->flow.kind) && !case_has(c, &c->flow.reynolds))
         return case_fail(c, case_has(c, &c->flow.re_tau) ? &c->flow.re_tau : &c->flow.re_bulk,
                          "only a channel takes this; set flow.reynolds");
     if (!layer && (c->flow.m != 0 || c->flow.crossflow != 0))
         return case_fail(
             c, c->flow.m != 0 ? &c->flow.m : &c->flow.crossflow,
             "only a boundary layer takes this; remove it, or set flow.kind = boundary_layer");
-    if (!layer && case_given(c, &c->grid.ly) && c->grid.ly != 2)
-        return case_fail(
-            c, &c->grid.ly,
-            "a channel's height is 2; remove the key, or set flow.kind = boundary_layer");
+    if (c->flow.suction != 0 && kind_walls(c->flow.kind) == 1)
+        return case_fail(c, &c->flow.suction,
+                         c->flow.kind == FLOW_OPEN_CHANNEL
+                             ? "an open channel cannot carry a net flux, as none passes its "
+                               "surface; remove this, or set flow.kind = channel"
+                             : "this passes through two walls; for a layer use flow.kind = "
+                               "suction_layer, whose suction is 1/reynolds, or an actuator");
+    if (!kind_is_layer(c->flow.kind) && case_given(c, &c->grid.ly) &&
+        c->grid.ly != (double)kind_walls(c->flow.kind))
+        return case_fail(c, &c->grid.ly,
+                         "%s height is %zu; remove the key, or set flow.kind = boundary_layer",
+                         c->flow.kind == FLOW_OPEN_CHANNEL ? "an open channel's" : "a channel's",
+                         kind_walls(c->flow.kind));
     return STATUS_OK;
 }
 
@@ -38,30 +50,37 @@ double setup_held_bulk(const Case *c) {
 
 Status setup_laminar(Pool *pool, Case *c, Laminar *laminar) {
     TRY(check_flow_keys(c));
-    const bool layer = c->flow.kind == FLOW_BOUNDARY_LAYER;
-    CASE_USE(c, &c->flow.kind, &c->flow.reynolds, &c->flow.re_bulk, &c->flow.re_tau, &c->grid.ly);
-    CASE_USE_IF(layer, c, &c->flow.growth, &c->flow.m, &c->flow.crossflow, &c->flow.top);
+    const bool layer = kind_is_layer(c->flow.kind);
+    CASE_USE(c, &c->flow.kind, &c->flow.reynolds, &c->flow.re_bulk, &c->flow.re_tau, &c->grid.ly,
+             &c->flow.suction);
+    CASE_USE_IF(c->flow.kind == FLOW_BOUNDARY_LAYER, c, &c->flow.growth, &c->flow.m,
+                &c->flow.crossflow);
+    CASE_USE_IF(layer, c, &c->flow.top);
     CASE_USE_IF(!layer, c, &c->flow.driving);
     const bool friction = case_has(c, &c->flow.re_tau), bulk = case_has(c, &c->flow.re_bulk);
     if (friction)
         case_fill(c, &c->flow.driving, DRIVING_PRESSURE_GRADIENT);
     if (!layer)
-        case_fill(c, &c->grid.ly, 2);
-    CASE_USE_IF(friction && c->flow.driving == DRIVING_FLOW_RATE, c, &c->flow.bulk_velocity);
+        case_fill(c, &c->grid.ly, (double)kind_walls(c->flow.kind));
+    const bool held = !layer && c->flow.driving == DRIVING_FLOW_RATE;
+    CASE_USE_IF(held, c, &c->flow.bulk_velocity);
     /* The state holds the rate of the laminar flow, so that is given the speed for it. */
-    const double friction_speed = friction && c->flow.driving == DRIVING_FLOW_RATE
-                                      ? 1.5 * setup_held_bulk(c)
-                                      : c->flow.re_tau / 2;
+    double speed = friction ? c->flow.re_tau / 2 : (bulk ? 1.5 : 1);
+    if (held && kind_is_channel(c->flow.kind) && (friction || case_has(c, &c->flow.bulk_velocity)))
+        speed = 1.5 * setup_held_bulk(c);
     const FlowSettings flow = {
         .kind = c->flow.kind,
         .viscosity = 1 / (friction ? c->flow.re_tau : (bulk ? c->flow.re_bulk : c->flow.reynolds)),
         .height = c->grid.ly,
-        .speed = friction ? friction_speed : (bulk ? 1.5 : 1),
+        .speed = speed,
+        .speed_apart = !friction && !bulk && speed != 1,
+        .suction = c->flow.kind == FLOW_SUCTION_LAYER ? 1 / c->flow.reynolds : c->flow.suction,
+        .couette_bulk = held && c->flow.kind == FLOW_COUETTE ? c->flow.bulk_velocity : 0,
         .driving = c->flow.driving,
         .growth = c->flow.growth,
         .m = c->flow.m,
         .crossflow = c->flow.crossflow,
-        .top = c->flow.top};
+        .top = c->flow.kind == FLOW_OPEN_CHANNEL ? TOP_GIVEN_V : c->flow.top};
     if (laminar_new(pool, &flow, laminar) != STATUS_OK)
         return case_fail(c, &c->flow.m, "%s", error_message());
     return STATUS_OK;
@@ -105,6 +124,10 @@ static Status setup_fringe(Case *c, const Laminar *laminar, FringeSettings *frin
     return STATUS_OK;
 }
 
+void setup_settling(Case *c, bool wanted) {
+    case_fill(c, &c->initial.settle, wanted ? SETTLING_PASSES * c->grid.lx : 0);
+}
+
 static void check_height(const Case *c, const Laminar *laminar) {
     const double x = flow_is_spatial(&laminar->flow) ? setup_physical_length(c) : 0;
     const double deficit =
@@ -131,7 +154,6 @@ Status setup_solver(Pool *pool, Case *c, SolverSettings *settings) {
     TRY(setup_les(pool, c, &laminar.flow, &les));
     *settings =
         (SolverSettings){.flow = laminar.flow, .les = les, .grid = setup_grid(c, &laminar.flow)};
-    TRY(setup_wall(c, settings));
     if (team_size() > solver_most_ranks(&settings->grid))
         return case_fail(
             c, &c->grid.ny,
@@ -139,9 +161,10 @@ Status setup_solver(Pool *pool, Case *c, SolverSettings *settings) {
             team_size(), solver_most_ranks(&settings->grid));
     if (flow_is_spatial(&laminar.flow))
         TRY(setup_fringe(c, &laminar, &settings->fringe));
-    if (c->flow.kind == FLOW_BOUNDARY_LAYER)
+    if (kind_is_layer(c->flow.kind))
         check_height(c, &laminar);
-    return STATUS_OK;
+    TRY(setup_free_stream(pool, c, &laminar, settings));
+    return setup_wall(pool, c, settings);
 }
 
 static Status fit_harmonic(const Case *c, const double *wavenumber, char axis, double length,

@@ -11,6 +11,9 @@ Status setup_laminar(Pool *pool, Case *c, Laminar *laminar);
 GridSettings setup_grid(const Case *c, const FlowSettings *flow);
 Status setup_solver(Pool *pool, Case *c, SolverSettings *settings);
 
+/* Gives initial.settle its default. */
+void setup_settling(Case *c, bool wanted);
+
 /* The harmonics of the wavenumbers in these keys; they must fit the box and the grid. */
 Status setup_harmonic_x(const Case *c, const double *alpha, long *harmonic);
 Status setup_harmonic_z(const Case *c, const double *beta, long *harmonic);

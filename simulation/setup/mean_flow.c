@@ -196,8 +196,10 @@ Status setup_known_profile(Pool *pool, Case *c, KnownProfile *flow) {
     TRY(case_require(c, &c->wallmodel.file));
     CASE_USE(c, &c->wallmodel.file, &c->wallmodel.zone, &c->wallmodel.viscosity,
              &c->wallmodel.pressure_gradient, &c->wallmodel.convection, &c->wallmodel.wall_stress,
-             &c->wallmodel.wall_y, &c->wallmodel.wall_slope, &c->wallmodel.height);
+             &c->wallmodel.wall_y, &c->wallmodel.wall_slope, &c->wallmodel.height,
+             &c->wallmodel.hickel_height);
     TRY(read_rows(pool, c, flow));
+    flow->hickel_height = c->wallmodel.hickel_height;
     case_fill(c, &c->wallmodel.pressure_gradient, 0);
     case_fill(c, &c->wallmodel.convection, 0 - c->wallmodel.pressure_gradient);
     flow->viscosity = c->wallmodel.viscosity;

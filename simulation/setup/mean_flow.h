@@ -7,7 +7,7 @@ typedef struct {
     const char *zone; /* its title, or NULL */
     size_t rows;
     double *y, *u; /* off the wall and ascending: distance, and velocity along it relative to it */
-    double viscosity, pressure_gradient, convection, stress;
+    double viscosity, pressure_gradient, convection, stress, hickel_height;
     double thickness; /* the outer unit, or where u first reaches 99% of its largest size */
     double height;    /* of the matching point */
 } KnownProfile;

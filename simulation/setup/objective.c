@@ -11,6 +11,7 @@ static const Observable *const OBSERVABLES[] = {
     [OBJECTIVE_DRAG] = &DRAG_OBSERVABLE,
     [OBJECTIVE_MEAN_PROFILE] = &MEAN_PROFILE_OBSERVABLE,
     [OBJECTIVE_NET_POWER] = &NET_POWER_OBSERVABLE,
+    [OBJECTIVE_SEPARATION] = &SEPARATION_OBSERVABLE,
 };
 
 /* The part of a boundary layer in which the log law holds. */
@@ -29,7 +30,7 @@ static Status set_profile_target(Pool *pool, const Case *c, bool table, Density 
     const TurbulentScales scales = turbulent_scales(&settings->flow);
     ProfileTarget *target = POOL_NEW(pool, 1, ProfileTarget);
     target->from = settings->wall.thickness;
-    target->to = c->flow.kind == FLOW_BOUNDARY_LAYER ? LOG_LAYER * scales.thickness : INFINITY;
+    target->to = kind_is_layer(c->flow.kind) ? LOG_LAYER * scales.thickness : INFINITY;
     density->profile = target;
     if (table) {
         Profile file;
@@ -64,7 +65,8 @@ Status objective_from_case(Pool *pool, Simulation *sim) {
         {target == TARGET_MEAN ? &FLUCTUATION_OBSERVABLE : OBSERVABLES[c->objective.kind],
          sim->solver,
          windowed ? energy_window(pool, grid, c->objective.x_start, c->objective.x_end) : NULL,
-         .target = target == TARGET_SETTLED ? sim->reference : field},
+         .target = target == TARGET_SETTLED ? sim->reference : field,
+         .smoothing = c->objective.smoothing},
         c->objective.kind == OBJECTIVE_TERMINAL_ENERGY,
         c->objective.start,
         c->objective.end,

@@ -17,18 +17,17 @@
 #include "simulation/setup/wall.h"
 #include "simulation/setup/windows.h"
 
-/* A spatial layer may settle for so many times the box's length. */
-static const double SETTLING_PASSES = 20;
 static const double LEAST_NET_FLOW = 1e-6;
 
 /* Couette flow has no laminar flow rate to hold. A field with a net flow, as most of Channelflow's
  * solutions have, was computed without a pressure gradient, and would lose much of its energy. */
 static Status keep_net_flow(Case *c, SolverSettings *solver) {
     double bulk = 0;
-    if (c->flow.kind != FLOW_COUETTE || case_given(c, &c->flow.driving))
+    if (c->flow.kind != FLOW_COUETTE || case_given(c, &c->flow.driving) ||
+        case_has(c, &c->flow.bulk_velocity))
         return STATUS_OK;
     TRY(field_bulk_velocity(c->initial.file, solver, &bulk));
-    if (fabs(bulk) > LEAST_NET_FLOW) {
+    if (fabs(bulk - laminar_couette_bulk(&solver->flow)) > LEAST_NET_FLOW) {
         case_fill(c, &c->flow.driving, solver->flow.driving = DRIVING_PRESSURE_GRADIENT);
         note("the initial field has a bulk velocity of %.4g, so flow.driving is pressure_gradient",
              bulk);
@@ -98,6 +97,9 @@ static void use_control_keys(const Case *c, const Setup *setup) {
                     (needs.marches && c->control.kind != CONTROL_BLOWING),
                 c, &c->control.kind);
     CASE_USE_IF(stored, c, &c->control.file);
+    CASE_USE_IF((stored || (shaped && (needs.adjoint || needs.for_library))) && !initial &&
+                    c->control.kind != CONTROL_STRESS && c->control.kind != CONTROL_NONE,
+                c, &c->control.net_flux);
     CASE_USE_IF(shaped, c, &c->control.start, &c->control.end, &c->control.limit);
     CASE_USE_IF(shaped || needs.gains, c, &c->control.walls, &c->control.x_start,
                 &c->control.x_end);
@@ -130,9 +132,7 @@ static Status setup_initial(Pool *pool, Case *c, Setup *setup) {
     TRY(check_ensemble(c, setup->needs));
     TRY(setup_turbulent_start(c, &setup->solver.flow, &setup->trip));
     if (flow_is_spatial(&setup->solver.flow))
-        case_fill(c, &c->initial.settle,
-                  c->trip.amplitude > 0 || c->les.model != LES_NONE ? 0
-                                                                    : SETTLING_PASSES * c->grid.lx);
+        setup_settling(c, c->trip.amplitude == 0 && c->les.model == LES_NONE);
     if (kind == INITIAL_FILE && !setup->start.lost) {
         FieldStamp stamp;
         TRY(case_require(c, &c->initial.file));
@@ -257,6 +257,9 @@ Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *se
     setup->solver.with_adjoint |= needs.adjoint;
     setup->solver.flow.sliding = needs.marches && !setup->solver.flow.slip &&
                                  (case_slides_walls(c) || stored.slides || needs.maps_gradient);
+    setup->solver.flow.net_flux =
+        kind_is_layer(c->flow.kind) &&
+        ((c->control.net_flux && needs.marches) || (stored.on_walls && !needs.adjoint));
     TRY(setup_wall_needs(c, needs.adjoint, needs.gains || needs.filter));
     if (needs.adjoint)
         TRY(setup_model_adjoint(c));

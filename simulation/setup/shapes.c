@@ -12,19 +12,68 @@ static const CaseActuator *given_for(const Case *c, const Setup *setup,
     return &c->items[ITEM_ACTUATOR].at[actuator - setup->actuation.actuators].actuator;
 }
 
-static Status judge_flux(const Case *c, const CaseActuator *given, const Survey *survey) {
+static Status judge_flux(const Case *c, const CaseActuator *given, const ActuatorSettings *actuator,
+                         const Survey *survey) {
+    if (actuator->component != ACTUATOR_V || actuator->net_flux || survey->peak == 0)
+        return STATUS_OK;
+    const char *cause =
+        c->flow.kind == FLOW_OPEN_CHANNEL
+            ? "an open channel cannot carry, as none passes its surface"
+            : "a closed channel cannot carry unless the other wall has the same (walls = both)";
     if (survey->mean > NOTABLE_FLUX && survey->waves < NOTHING)
         return case_fail(c, &given->shape,
-                         "this is all net flux, a uniform v of %.4g, which the flow cannot carry; "
+                         "this is all net flux, a uniform v of %.4g, which %s; "
                          "let it vary in x or z, with no mean",
-                         survey->mean * survey->peak);
+                         survey->mean * survey->peak, cause);
     if (survey->mean > NOTABLE_FLUX)
         case_warn(c, &given->shape,
-                  "this has a net flux, which the flow cannot carry: its mean v of %.4g, or %.3g%% "
+                  "this has a net flux, which %s: its mean v of %.4g, or %.3g%% "
                   "of its peak, is taken off evenly over the whole wall; to avoid that, give it as "
                   "much suction as blowing",
-                  survey->mean * survey->peak, 100 * survey->mean);
+                  cause, survey->mean * survey->peak, 100 * survey->mean);
     return STATUS_OK;
+}
+
+static bool is_steady_blowing(const ActuatorSettings *actuator) {
+    return actuator->component == ACTUATOR_V && !actuator->controls &&
+           !(formula_uses(&actuator->shape) & symbol_bit(SYMBOL_T));
+}
+
+static double mean_on_wall(const Setup *setup, const ActuatorSettings *actuator, Wall wall) {
+    SCRATCH_POOL(pool);
+    const GridSettings *grid = &setup->solver.grid;
+    FormulaLine line = formula_line_new(&pool, &actuator->shape, grid->nx, grid->lx);
+    SymbolValues at = parameter_symbols(&setup->actuation, setup->actuation.first_values);
+    double mean = 0;
+    at.of[SYMBOL_Y] = -wall_inward(wall);
+    for (size_t z = 0; actuator->wall[wall] && z < grid->nz; z++) {
+        at.of[SYMBOL_Z] = grid->lz * (double)z / (double)grid->nz;
+        formula_line_evaluate(&line, &at, NULL);
+        for (size_t i = 0; i < grid->nx; i++)
+            mean += line.value[i] / (double)(grid->nx * grid->nz);
+    }
+    return mean;
+}
+
+/* A layer carries any net flux. Two walls carry what passes both: that of one actuator on both, or
+ * of the steady ones that act at the same times. */
+static bool carries_flux(const Setup *setup, const ActuatorSettings *actuator,
+                         const Survey *survey) {
+    const FlowKind kind = setup->solver.flow.kind;
+    const ActuationSettings *actuation = &setup->actuation;
+    if (kind_walls(kind) == 1 || survey->mean <= NOTABLE_FLUX)
+        return kind_is_layer(kind);
+    if (actuator->wall[WALL_LOWER] && actuator->wall[WALL_UPPER] &&
+        !(formula_uses(&actuator->shape) & symbol_bit(SYMBOL_Y)))
+        return true;
+    double imbalance = 0;
+    for (const ActuatorSettings *other = actuation->actuators;
+         other < actuation->actuators + actuation->count; other++)
+        if (is_steady_blowing(other) && other->signal.start == actuator->signal.start &&
+            other->signal.end == actuator->signal.end)
+            imbalance +=
+                mean_on_wall(setup, other, WALL_LOWER) - mean_on_wall(setup, other, WALL_UPPER);
+    return is_steady_blowing(actuator) && fabs(imbalance) <= NOTABLE_FLUX * survey->peak;
 }
 
 static Status judge_shape(const Case *c, const Setup *setup, const ActuatorSettings *actuator,
@@ -40,8 +89,7 @@ static Status judge_shape(const Case *c, const Setup *setup, const ActuatorSetti
         case_warn(c, &given->shape,
                   "this is zero at every grid point, so the actuator has no effect; move or widen "
                   "it, or raise the grid's resolution");
-    return actuator->component == ACTUATOR_V && survey->peak > 0 ? judge_flux(c, given, survey)
-                                                                 : STATUS_OK;
+    return STATUS_OK;
 }
 
 static double omega_at(const Signal *signal, SymbolValues at) {
@@ -91,6 +139,10 @@ Status setup_shapes(Pool *pool, const Case *c, Setup *setup) {
         const Signal *signal = &actuator->signal;
         Survey survey;
         TRY(judge_shape(c, setup, actuator, actuation->first_values, &survey, &setup->shapes));
+        actuator->net_flux =
+            actuator->component == ACTUATOR_V && carries_flux(setup, actuator, &survey);
+        setup->solver.flow.net_flux |= actuator->net_flux;
+        TRY(judge_flux(c, given, actuator, &survey));
         const double omega =
             omega_at(signal, parameter_symbols(actuation, actuation->first_values));
         if (signal->kind == SIGNAL_PERIODIC && !(omega > 0 && isfinite(omega)))
@@ -118,7 +170,8 @@ Resolution judge_optimised_shapes(const Case *c, const Setup *setup, const doubl
         Survey survey = {0};
         if (!(actuator_uses(actuator) & parameters_optimised(actuation)))
             continue;
-        if (judge_shape(c, setup, actuator, values, &survey, &shapes) != STATUS_OK)
+        if (judge_shape(c, setup, actuator, values, &survey, &shapes) != STATUS_OK ||
+            judge_flux(c, given_for(c, setup, actuator), actuator, &survey) != STATUS_OK)
             warning("with the optimised parameters, %s", error_message());
         const double omega = omega_at(&actuator->signal, parameter_symbols(actuation, values));
         shapes = resolution_worse(

@@ -26,9 +26,13 @@ static bool is_near(double a, double b) {
     return fabs(a - b) <= 1e-9 * fabs(b);
 }
 
+static bool is_same_text(const char *a, const char *b) {
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
 /* A Couette flow takes its driving from the field, unless that is given. */
 static bool has_same_flow(const Case *c, const Case *field) {
-    const bool layer = c->flow.kind == FLOW_BOUNDARY_LAYER;
+    const bool layer = kind_is_layer(c->flow.kind);
     const Driving driving = !case_given(c, &c->flow.driving) && case_has(c, &c->flow.re_tau)
                                 ? DRIVING_PRESSURE_GRADIENT
                                 : c->flow.driving;
@@ -36,10 +40,15 @@ static bool has_same_flow(const Case *c, const Case *field) {
                               (c->flow.kind == FLOW_COUETTE && !case_given(c, &c->flow.driving));
     const bool layers_alike = c->flow.growth == field->flow.growth &&
                               c->flow.top == field->flow.top && is_near(c->flow.m, field->flow.m) &&
-                              is_near(c->flow.crossflow, field->flow.crossflow);
+                              is_near(c->flow.crossflow, field->flow.crossflow) &&
+                              is_same_text(c->free_stream.v, field->free_stream.v) &&
+                              is_same_text(c->free_stream.u, field->free_stream.u) &&
+                              is_same_text(c->free_stream.file, field->free_stream.file);
     return c->flow.kind == field->flow.kind && is_near(c->flow.reynolds, field->flow.reynolds) &&
            is_near(c->flow.re_bulk, field->flow.re_bulk) &&
-           is_near(c->flow.re_tau, field->flow.re_tau) && driven_alike && (!layer || layers_alike);
+           is_near(c->flow.re_tau, field->flow.re_tau) &&
+           is_near(c->flow.suction, field->flow.suction) && driven_alike &&
+           (!layer || layers_alike);
 }
 
 static bool has_same_actuators(const Case *c, const Case *field) {

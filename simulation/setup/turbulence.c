@@ -45,7 +45,7 @@ static Status read_target(Pool *pool, const Case *c, double re_tau, WallProfile 
     for (size_t i = 0; i < file.rows; i++)
         u[i] = file.u_plus ? file.u_plus[i] : wall_profile_at(target, target->u, y_plus[i]);
     TRY(check_target(&file, y_plus));
-    if (c->flow.kind == FLOW_CHANNEL && fabs(file.re_tau / re_tau - 1) > 0.1)
+    if (kind_is_channel(c->flow.kind) && fabs(file.re_tau / re_tau - 1) > 0.1)
         warning("les.file is for Re_tau = %.4g, but the flow will have about %.4g; its stress "
                 "fits only close to the wall",
                 file.re_tau, re_tau);
@@ -67,7 +67,7 @@ static Status setup_target(Pool *pool, Case *c, const FlowSettings *flow, WallPr
         TRY(case_require(c, &c->les.file));
         return case_blame(c, &c->les.file, read_target(pool, c, re_tau, target));
     }
-    if (flow->kind == FLOW_CHANNEL)
+    if (kind_is_channel(flow->kind))
         return STATUS_OK;
     double *uv = POOL_NEW(pool, target->count, double);
     for (size_t i = 0; i < target->count; i++)
@@ -176,7 +176,7 @@ Status setup_turbulent_start(Case *c, const FlowSettings *flow, TripSettings *tr
         return STATUS_OK;
     CASE_USE(c, &c->trip.x, &c->trip.x_width, &c->trip.y_width, &c->trip.wavelength, &c->trip.omega,
              &c->initial.seed);
-    if (c->flow.kind != FLOW_BOUNDARY_LAYER)
+    if (!kind_is_layer(c->flow.kind))
         return case_fail(c, &c->trip.amplitude,
                          "only a boundary layer is tripped; set initial.kind = turbulent instead");
     if (c->trip.x < 0 || c->trip.x > setup_physical_length(c))

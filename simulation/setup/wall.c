@@ -6,6 +6,8 @@
 #include "io/case/idle.h"
 #include "io/netcdf/estimate_file.h"
 #include "io/table/profile.h"
+#include "simulation/setup/flow.h"
+#include "simulation/setup/free_stream.h"
 
 /* As parts of the half-height or the layer's thickness. */
 static const double MATCHING_HEIGHT = 0.1, WALL_LAYER = 0.35;
@@ -17,8 +19,11 @@ static Status check_heights(const Case *c, const GridSettings *grid, double thic
     if (c->wall.height > WALL_LAYER * thickness)
         return case_fail(c, &c->wall.height,
                          "this lies outside the wall layer, where no law of the wall holds; give a "
-                         "distance of at most %.3g, in the case's units",
-                         WALL_LAYER * thickness);
+                         "distance of at most %.3g, in the case's units%s",
+                         WALL_LAYER * thickness,
+                         setup_physical_length(c) < c->grid.lx
+                             ? ", and let it grow from the inflow on with wall.height_factor"
+                             : "");
     if (c->wall.model != WALL_PRESCRIBED && c->wall.height < resolved)
         return case_fail(
             c, &c->wall.height,
@@ -32,6 +37,33 @@ static Status check_heights(const Case *c, const GridSettings *grid, double thic
             "the resolved region; keep wall.thickness under it",
             c->wall.height);
 
+    return STATUS_OK;
+}
+
+/* The layer's own thickness is not known beforehand, so only the box bounds the height downstream.
+ */
+static Status setup_heights(Pool *pool, const Case *c, double thickness, SolverSettings *settings) {
+    const char *const *key = &c->wall.height_factor;
+    const GridSettings *grid = &settings->grid;
+    const Curve *heights = &settings->wall.heights;
+    if (!*key || c->wall.model == WALL_PRESCRIBED)
+        return STATUS_OK;
+    if (!flow_is_spatial(&settings->flow))
+        return case_fail(c, key, "only a growing layer takes this; remove it, and set wall.height");
+    if (c->wall.model == WALL_SHIFTED)
+        return case_fail(
+            c, key,
+            "the shifted model has one shift, for one height; remove this, or use schumann");
+    TRY(setup_curve(pool, c, key, c->wall.height, &settings->wall.heights));
+    const double lowest = fmax(grid_height(grid, grid->ny, 2), c->wall.thickness);
+    for (size_t i = 0; i < heights->count && heights->x[i] <= setup_physical_length(c); i++) {
+        const double highest = WALL_LAYER * (i == 0 ? thickness : grid->height);
+        if (heights->values[i] < lowest || heights->values[i] > highest)
+            return case_fail(c, key,
+                             "at x = %.4g the matching height is %.3g, outside the resolved part "
+                             "of the wall layer; keep it between %.3g and %.3g there",
+                             heights->x[i], heights->values[i], lowest, highest);
+    }
     return STATUS_OK;
 }
 
@@ -52,7 +84,7 @@ static Status check_model(const Case *c, const FlowSettings *flow) {
     return STATUS_OK;
 }
 
-Status setup_wall(Case *c, SolverSettings *settings) {
+Status setup_wall(Pool *pool, Case *c, SolverSettings *settings) {
     if (case_given(c, &c->wall.stress) || case_controls_stress(c))
         case_fill(c, &c->wall.model, WALL_PRESCRIBED);
     const WallModelKind model = c->wall.model;
@@ -85,11 +117,17 @@ Status setup_wall(Case *c, SolverSettings *settings) {
                 &c->wall.predictor, &c->wall.penalty, &c->wall.iterations);
     CASE_USE_IF(model == WALL_LSE || (model == WALL_CONTROL && c->wall.target == WALL_TARGET_FILE),
                 c, &c->wall.file);
+    CASE_USE_IF(model == WALL_HICKEL, c, &c->wall.hickel_height);
     settings->flow.slip = true;
     settings->with_adjoint = model == WALL_CONTROL;
-    settings->wall = (WallSettings){model, c->wall.height, c->wall.thickness, c->wall.filter,
-                                    case_has(c, &c->wall.stress) ? c->wall.stress : NAN};
-    return check_heights(c, &settings->grid, scales.thickness);
+    settings->wall = (WallSettings){model,
+                                    c->wall.height,
+                                    c->wall.thickness,
+                                    c->wall.filter,
+                                    case_has(c, &c->wall.stress) ? c->wall.stress : NAN,
+                                    .hickel_height = c->wall.hickel_height};
+    TRY(check_heights(c, &settings->grid, scales.thickness));
+    return setup_heights(pool, c, scales.thickness, settings);
 }
 
 Status setup_wall_needs(const Case *c, bool adjoint, bool gains) {
@@ -103,12 +141,19 @@ Status setup_wall_needs(const Case *c, bool adjoint, bool gains) {
     if (adjoint && model != WALL_PRESCRIBED && c->wall.filter > 0)
         return case_fail(c, &c->wall.filter,
                          "the adjoint does not follow filtered inputs; remove this");
+    if (adjoint && model != WALL_PRESCRIBED && c->wall.height_factor)
+        return case_fail(c, &c->wall.height_factor,
+                         "the adjoint does not follow a height that varies; remove this");
     if (gains)
         return case_fail(c, &c->wall.model,
                          "Riccati gains and estimators are for walls without slip; use no_slip");
     if (c->objective.kind == OBJECTIVE_DRAG)
         return case_fail(c, &c->objective.kind,
                          "under wall.model the drag is the given stress; choose another objective");
+    if (c->objective.kind == OBJECTIVE_SEPARATION)
+        return case_fail(c, &c->objective.kind,
+                         "this measures the shear at a wall without slip; choose another "
+                         "objective, or set wall.model = no_slip");
     if (c->initial.kind == INITIAL_EIGENMODE || c->initial.kind == INITIAL_OPTIMAL)
         return case_fail(c, &c->initial.kind,
                          "these waves are those of walls without slip; use oblique or noise, or "

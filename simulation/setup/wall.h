@@ -5,7 +5,7 @@
 #include "simulation/setup/flow.h"
 
 /* Once the flow, the grid and the subgrid model are set. */
-Status setup_wall(Case *c, SolverSettings *settings);
+Status setup_wall(Pool *pool, Case *c, SolverSettings *settings);
 
 /* Refuses by name what the command cannot do with such walls. */
 Status setup_wall_needs(const Case *c, bool adjoint, bool gains);

@@ -158,11 +158,11 @@ Status check_window_points(const Case *c, const GridSettings *grid, const double
 
 Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch) {
     const GridSettings *grid = &solver->grid;
-    if (c->flow.kind == FLOW_BOUNDARY_LAYER) {
+    if (kind_walls(c->flow.kind) == 1) {
         case_fill(c, &c->control.walls, WALLS_LOWER);
         if (c->control.walls != WALLS_LOWER)
             return case_fail(c, &c->control.walls,
-                             "a boundary layer has only the lower wall; use lower");
+                             "a layer or an open channel has only the lower wall; use lower");
     }
     TRY(setup_x_window(c, &c->control.x_start, &c->control.x_end));
     const size_t all_x = highest_harmonic(grid->nx), all_z = highest_harmonic(grid->nz);
@@ -173,11 +173,18 @@ Status setup_patch(Case *c, const SolverSettings *solver, PatchSettings *patch) 
         .modes_x = case_has(c, &c->control.modes_x) ? size_min(c->control.modes_x, all_x) : all_x,
         .modes_z = case_has(c, &c->control.modes_z) ? size_min(c->control.modes_z, all_z) : all_z,
         .limit = c->control.limit,
-        .smoothing = c->control.smoothing};
+        .smoothing = c->control.smoothing,
+        .net_flux = c->control.net_flux};
+    if (patch->net_flux && !kind_is_layer(c->flow.kind))
+        return case_fail(c, &c->control.net_flux,
+                         "a closed channel cannot carry a net flux through one wall, nor can an "
+                         "open one; remove this. For a uniform v through both walls, use "
+                         "flow.suction or an actuator with walls = both");
     if (case_controls_stress(c))
         setup_stress(c, &solver->flow, patch);
     TRY(check_window_points(c, grid, &c->control.x_start, &c->control.x_end));
-    if (patch->modes_x == 0 && patch->modes_z == 0 && patch->kind != PATCH_STRESS)
+    if (patch->modes_x == 0 && patch->modes_z == 0 && patch->kind != PATCH_STRESS &&
+        !patch->net_flux)
         return case_fail(
             c, all_x > 0 ? &c->control.modes_x : (all_z > 0 ? &c->control.modes_z : &c->grid.nx),
             "this leaves the control no mode, as the mean flux is zero; allow one in x or z");
@@ -303,14 +310,18 @@ Status setup_control_times(Pool *pool, Case *c, Setup *setup) {
 }
 
 /* The balance of energy gives the net power only if nothing else drives or damps the flow. */
-static Status check_net_power(const Case *c) {
+static Status check_net_power(const Case *c, const FlowSettings *flow) {
     if (c->objective.kind != OBJECTIVE_NET_POWER)
         return STATUS_OK;
-    if (c->flow.kind == FLOW_BOUNDARY_LAYER ||
+    if (flow->suction != 0 || flow->net_flux || flow->couette_bulk != 0)
+        return case_fail(c, &c->objective.kind,
+                         "this leaves out the work of a net flux through the walls, and of a "
+                         "pressure gradient in Couette flow; use drag");
+    if (flow_walls(flow) == 1 ||
         (c->flow.kind == FLOW_CHANNEL && c->flow.driving != DRIVING_FLOW_RATE))
-        return case_fail(
-            c, &c->objective.kind,
-            "this needs Couette flow, or a channel with flow.driving = flow_rate; else use drag");
+        return case_fail(c, &c->objective.kind,
+                         "this needs Couette flow, or a closed channel with flow.driving = "
+                         "flow_rate; else use drag");
     if (c->les.model != LES_NONE || c->wall.model != WALL_NO_SLIP)
         return case_fail(c, &c->objective.kind,
                          "this leaves out what les.model or wall.model dissipates; use drag "
@@ -351,7 +362,7 @@ Status setup_objective(Pool *pool, Case *c, Setup *setup) {
              &c->objective.target);
     CASE_USE_IF(c->objective.kind != OBJECTIVE_TERMINAL_ENERGY || setup_measures_power(c), c,
                 &c->objective.start);
-    TRY(check_net_power(c));
+    TRY(check_net_power(c, &setup->solver.flow));
     const double acting = fmin(setup->knots > 0 ? c->control.start : INFINITY,
                                actuation_span(&setup->actuation).start);
     const double start =
@@ -367,6 +378,12 @@ Status setup_objective(Pool *pool, Case *c, Setup *setup) {
         setup->gradient_span = setup->horizon.length;
     if (c->objective.end > setup->timeline.end + timeline_tolerance(&setup->timeline))
         note("the run ends before objective.end, so its objective is incomplete");
+    CASE_USE_IF(c->objective.kind == OBJECTIVE_SEPARATION, c, &c->objective.smoothing);
+    if (c->objective.kind == OBJECTIVE_SEPARATION &&
+        (c->objective.file || c->objective.target != TARGET_SETTLED))
+        return case_fail(
+            c, c->objective.file ? (const void *)&c->objective.file : &c->objective.target,
+            "the separated area is measured against no other flow; remove this");
     TRY(setup_profile_target(c, &setup->solver.flow));
     if (c->objective.target == TARGET_MEAN &&
         (c->objective.kind == OBJECTIVE_DRAG || c->objective.x_start > 0 ||

@@ -29,9 +29,8 @@ static Status find_steady_flow(Pool *pool, Job *job, const Simulation *sim, bool
     const Status status =
         run_finish(run, settling_to_end(run), refined ? summary_new(pool) : job->summary);
     if (status == STATUS_NUMERICAL)
-        return FAIL(
-            status,
-            "the flow blew up before it settled; refine the grid in x, or lengthen fringe.rise");
+        return FAIL(status, "no steady flow was found, as the flow blew up before it settled; "
+                            "refine the grid in x, or lengthen fringe.rise");
     TRY(status);
     state_add_row(&sim->solver->grid, 0,
                   state_row(pool, &run->sim->solver->grid, 0, run->march.state), sim->reference);

@@ -116,12 +116,19 @@ static Status judge_settling(void *self, Run *run) {
         summary_set_count(run->summary, "settling_iterations", (size_t)settling->newton.iterations);
     if (settling->newton.dt > 0 && settling->change <= TOLERATED_DRIFT)
         warning("the steady flow is %s, and was found by Newton's method; a run may leave it by "
-                "itself. If that is not meant, strengthen the fringe",
-                settling->newton.growth > PROGRESS ? "unstable" : "unstable or barely stable");
+                "itself. If that is not meant, strengthen the fringe%s",
+                settling->newton.growth > PROGRESS ? "unstable" : "unstable or barely stable",
+                flow_has_lid(&run->march.solver->settings.flow)
+                    ? ", or weaken the free stream's slowing"
+                    : "");
     if (settling->change > TOLERATED_DRIFT)
-        warning("the base flow has not settled by time %g: its rms velocity still changes by %.2g "
-                "in unit time; raise initial.settle, or strengthen the fringe",
-                settling->time, settling->change);
+        warning("no steady flow was found: the base flow has not settled by time %g, and its rms "
+                "velocity still changes by %.2g "
+                "in unit time. E, feedback and objective.target = settled then measure from the %s "
+                "flow reached, settled.nc, which is not steady; %s, or choose another target",
+                settling->time, settling->change, settling->newton.dt > 0 ? "steadiest" : "last",
+                settling->newton.dt > 0 ? "strengthen the fringe, lower flow.reynolds"
+                                        : "raise initial.settle, strengthen the fringe");
     return STATUS_OK;
 }
 

@@ -44,6 +44,27 @@ TEST(estimation_and_the_search_for_a_penalty_agree_with_serial) {
                      "objective", THREE);
 }
 
+TEST(a_lid_that_returns_a_net_flux_agrees_with_serial) {
+#define LID                                                                                        \
+    "swept.ini free_stream.v=0.01*exp(-((x-20)/8)^2) actuator.a.shape=-0.01*exp(-((x-20)/5)^2) "
+    assert_as_serial("run " LID "time.end=3 statistics.start=0", "objective", SEVERAL);
+    assert_as_serial(
+        "gradcheck " LID
+        "time.end=5 control.net_flux=yes objective.kind=separation objective.smoothing=1",
+        "gradient_norm", THREE);
+    assert_as_serial(
+        "run " LID
+        "time.end=1 grid.ny=33 les.model=dynamic wall.model=control wall.height_factor=1+x/50",
+        "objective", THREE);
+}
+
+TEST(compare_agrees_with_serial) {
+    assert_as_serial(
+        "compare " CHANNEL
+        "time.end=0.5 optimizer.iterations=1 optimizer.verify=no feedback.penalty=auto",
+        "optimal.objective", THREE);
+}
+
 TEST(newtons_method_agrees_with_serial) {
     assert_as_serial("run unstable.ini initial.kind=noise initial.energy=1e-4", "energy_final",
                      THREE);
@@ -180,6 +201,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_agrees_with_serial),
         cmocka_unit_test(estimation_and_the_search_for_a_penalty_agree_with_serial),
+        cmocka_unit_test(a_lid_that_returns_a_net_flux_agrees_with_serial),
+        cmocka_unit_test(compare_agrees_with_serial),
         cmocka_unit_test(newtons_method_agrees_with_serial),
         cmocka_unit_test(optimize_agrees_with_serial),
         cmocka_unit_test(receding_horizons_and_initial_disturbances_agree_with_serial),

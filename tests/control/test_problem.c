@@ -1,6 +1,7 @@
 #include "control/optimizer/gradient_check.h"
 #include "control/optimizer/optimizer.h"
 #include "core/observe/diagnostics.h"
+#include "core/observe/layer.h"
 #include "core/state/energy.h"
 #include "core/step/implicit.h"
 #include "tests/support/models.h"
@@ -142,8 +143,12 @@ TEST(the_drag_in_a_window_is_the_integral_of_the_skin_friction) {
     const GridSettings *grid = &solver->settings.grid;
     const double *window = energy_window(scratch_pool(), grid, 14, 37);
     const Lanes *state = noisy_state(solver, 1, 1e-14);
-    const double *with = layer_growth(scratch_pool(), solver, state).friction,
-                 *without = layer_growth(scratch_pool(), solver, zero_state(solver)).friction;
+    const double *with =
+                     layer_growth(scratch_pool(), solver, layer_mean(scratch_pool(), solver, state))
+                         .friction,
+                 *without = layer_growth(scratch_pool(), solver,
+                                         layer_mean(scratch_pool(), solver, zero_state(solver)))
+                                .friction;
     assert_relative(measured(&DRAG_OBSERVABLE, solver, window, state),
                     grid->lx * grid->lz * (dot(24, window, with) - dot(24, window, without)), 1e-3);
 }

@@ -3,7 +3,40 @@
 #include "core/terms/list.h"
 #include "tests/support/laminar_flows.h"
 
-SolverSettings example_settings(Example example, size_t nx, size_t ny, size_t nz) {
+static Curve slowing_stream(TopCondition top) {
+    enum { POINTS = 200 };
+    double *x = NEW(POINTS, double), *values = NEW(POINTS, double);
+    for (size_t i = 0; i < POINTS; i++) {
+        x[i] = 0.3 * (double)i;
+        const double bump = exp(-square((x[i] - 20) / 7));
+        values[i] = top == TOP_GIVEN_U ? 1 - 0.05 * bump : 0.03 * bump;
+    }
+    return (Curve){POINTS, x, values};
+}
+
+/* From the settings of a channel or a growing layer. */
+static void vary(Example example, SolverSettings *settings) {
+    FlowSettings *flow = &settings->flow;
+    flow->net_flux = example != OPEN_CHANNEL;
+    if (example == OPEN_CHANNEL) {
+        flow->kind = FLOW_OPEN_CHANNEL;
+        flow->top = TOP_GIVEN_V;
+        flow->driving = DRIVING_FLOW_RATE;
+        settings->grid.bottom = 0;
+        settings->grid.height = flow->height = 1;
+    } else if (example == SUCTION_COUETTE) {
+        flow->kind = FLOW_COUETTE;
+        flow->suction = 0.01;
+    } else if (example == SUCTION_LAYER) {
+        *flow = (FlowSettings){FLOW_SUCTION_LAYER,   1.0 / 300,       8, 1,
+                               .suction = 1.0 / 300, .net_flux = true};
+    } else {
+        flow->top = example == LID_V ? TOP_GIVEN_V : TOP_GIVEN_U;
+        settings->free_stream = slowing_stream(flow->top);
+    }
+}
+
+static SolverSettings plain_settings(Example example, size_t nx, size_t ny, size_t nz) {
     SolverSettings settings = {.grid = {nx, ny, nz, 2 * M_PI, 2 * M_PI, -1, 2, false},
                                .with_adjoint = true};
     if (example <= COUETTE) {
@@ -19,6 +52,17 @@ SolverSettings example_settings(Example example, size_t nx, size_t ny, size_t nz
         example == PARALLEL_NEUMANN || example == SPATIAL_NEUMANN ? TOP_NEUMANN : TOP_ASYMPTOTIC;
     if (flow_is_spatial(&settings.flow))
         settings.fringe = (FringeSettings){1, 20, 12, 6};
+    return settings;
+}
+
+SolverSettings example_settings(Example example, size_t nx, size_t ny, size_t nz) {
+    if (example < OPEN_CHANNEL)
+        return plain_settings(example, nx, ny, nz);
+    SolverSettings settings = plain_settings(
+        example < SUCTION_LAYER ? CHANNEL_FIXED_GRADIENT
+                                : (example < LID_V ? PARALLEL_ASYMPTOTIC : SPATIAL_ASYMPTOTIC),
+        nx, ny, nz);
+    vary(example, &settings);
     return settings;
 }
 
@@ -91,6 +135,7 @@ Lanes *random_state(const Solver *solver, uint64_t seed, double amplitude) {
         state[ny + n].mode[0] += I * state[n].mode[0];
         state[n].mode[0] = 0;
     }
+    *state_mean_v_place(state) = solver->grid.net_flux ? 0.7 * amplitude : 0;
     return state;
 }
 
@@ -101,13 +146,14 @@ Lanes *random_wall(const Solver *solver, uint64_t seed, double amplitude) {
         memcpy(wall_part(grid, wall, part),
                random_modes(grid, WALL_COUNT, seed + 100 * (uint64_t)part, amplitude),
                wall_part_size(grid) * sizeof *wall);
-    wall[WALL_LOWER].mode[0] = wall[WALL_UPPER].mode[0] = 0;
+    wall[WALL_LOWER].mode[0] = wall[WALL_UPPER].mode[0] = grid->net_flux ? -0.6 * amplitude : 0;
     return wall;
 }
 
 double *wall_values(const Solver *solver, Wall side, const Lanes *wall) {
     const GridSettings *grid = &solver->settings.grid;
-    const WallPlane plane = wall_plane_new(scratch_pool(), &solver->grid, grid->nx, grid->nz);
+    WallPlane plane = wall_plane_new(scratch_pool(), &solver->grid, grid->nx, grid->nz);
+    plane.with_mean = solver->grid.net_flux;
     wall_to_plane(&plane, side, wall);
     return plane.values;
 }

@@ -20,6 +20,12 @@ typedef enum {
     PARALLEL_NEUMANN,
     SPATIAL_ASYMPTOTIC,
     SPATIAL_NEUMANN,
+    OPEN_CHANNEL,
+    /* These carry a net flux. */
+    SUCTION_COUETTE,
+    SUCTION_LAYER,
+    LID_V,
+    LID_U,
     EXAMPLE_COUNT
 } Example;
 

@@ -29,7 +29,7 @@ Profiles profiles_of(const Solver *solver, const Lanes *state, const Lanes *wall
 SolverSettings wall_settings(Example example, WallModelKind model, size_t nx, size_t ny,
                              size_t nz) {
     SolverSettings settings = les_settings(example, LES_SMAGORINSKY, nx, ny, nz);
-    const double scale = example <= COUETTE ? 1 : 4;
+    const double scale = kind_is_layer(settings.flow.kind) ? 4 : 1;
     settings.flow.viscosity = example == CHANNEL_FIXED_GRADIENT ? 5e-3 : 5e-5;
     settings.flow.slip = true;
     settings.wall = (WallSettings){model, 0.2 * scale, 0.08 * scale, 0, NAN};

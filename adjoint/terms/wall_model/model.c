@@ -48,7 +48,7 @@ static WallGain wall_model_gain(const Solver *solver, size_t groups, size_t grou
     if (kind == WALL_FEEDBACK)
         return (WallGain){.ratio = {model->scales.friction, model->scales.friction}};
     WallLawInput input = {.viscosity = solver->settings.flow.viscosity,
-                          .height = model->probe.height};
+                          .height = model->probes->height};
     for (size_t a = 0; a < 2; a++)
         for (size_t i = group; i < model->points; i += groups)
             input.velocity[a] +=
@@ -130,7 +130,7 @@ static void wall_model_tangent(const Solver *solver, const Lanes *state, Lanes *
     lanes_clear(wall_size(&solver->grid), stress);
     if (solver->settings.wall.model == WALL_PRESCRIBED)
         return;
-    Probe probe = model->probe;
+    Probe probe = *model->probes;
     probe.base[0] = stress; /* a change has no base flow */
     probe_read(solver, &probe, 0, change, model->derivative);
     wall_model_shift(solver, 1, model->derivative);
@@ -143,7 +143,7 @@ static void wall_model_transpose(const Solver *solver, const Lanes *state, Lanes
     if (solver->settings.wall.model != WALL_PRESCRIBED) {
         map_groups(solver, state, group_transpose, stress, model->derivative);
         wall_model_shift(solver, -1, model->derivative);
-        probe_read_transpose(solver, &model->probe, model->derivative, sensitivity);
+        probe_read_transpose(solver, model->probes, 0, model->derivative, sensitivity);
     }
     lanes_clear(wall_size(&solver->grid), stress);
 }

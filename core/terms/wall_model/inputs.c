@@ -1,9 +1,47 @@
 #include "core/terms/wall_model/inputs.h"
 
+#include "core/spectral/polynomial.h"
 #include "core/state/pressure.h"
 
 /* Structures near a wall lean forward by 13 degrees (Piomelli, Ferziger, Moin and Kim 1989). */
 static const double LEANING = 13 * M_PI / 180;
+
+/* The probes between which a varying height is interpolated. */
+enum { LEVELS = 6 };
+
+void wall_model_place_probes(Pool *pool, const Solver *solver, WallModel *model) {
+    const SolverSettings *settings = &solver->settings;
+    const size_t stations = model->stations;
+    double low = INFINITY, high = 0, shares[LEVELS];
+    model->heights = POOL_NEW(pool, stations, double);
+    for (size_t s = 0; s < stations; s++) {
+        const double x = settings->grid.lx * (double)s / (double)stations;
+        model->heights[s] =
+            settings->wall.heights.count > 0
+                ? curve_periodic(&settings->wall.heights, &settings->fringe, settings->grid.lx, x)
+                : settings->wall.height;
+        low = fmin(low, model->heights[s]);
+        high = fmax(high, model->heights[s]);
+    }
+    model->levels = high > low ? LEVELS : 1;
+    model->probes = POOL_NEW(pool, model->levels, Probe);
+    for (size_t m = 0; m < model->levels; m++)
+        model->probes[m] =
+            probe_new(pool, solver, low + (high - low) * (1 + chebyshev_point(LEVELS, m)) / 2);
+    if (flow_has_given_stream(&settings->flow)) {
+        model->lid = probe_new(pool, solver, settings->grid.height);
+        model->stream_gradient = POOL_NEW(pool, stations, double);
+    }
+    if (model->levels == 1)
+        return;
+    model->level_inputs = POOL_NEW(pool, INPUT_COUNT * model->points, double);
+    model->shares = POOL_NEW(pool, LEVELS * stations, double);
+    for (size_t s = 0; s < stations; s++) {
+        chebyshev_interpolation(LEVELS, 2 * (model->heights[s] - low) / (high - low) - 1, shares);
+        for (size_t m = 0; m < LEVELS; m++)
+            model->shares[m * stations + s] = shares[m];
+    }
+}
 
 size_t wall_model_input_count(WallModelKind model) {
     if (model == WALL_HICKEL_VELOCITY)
@@ -16,6 +54,10 @@ size_t wall_model_input_count(WallModelKind model) {
 double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station) {
     const FlowSettings *flow = &solver->settings.flow;
     const GridSettings *grid = &solver->settings.grid;
+    if (flow_has_given_stream(flow))
+        return solver_wall_model(solver)->stream_gradient[station];
+    if (flow->kind == FLOW_SUCTION_LAYER)
+        return 0;
     if (flow->kind == FLOW_BOUNDARY_LAYER) {
         const double x = grid->lx * (double)station / (double)grid->nx;
         return -flow->m * square(laminar_edge_speed(&solver->laminar, x)) /
@@ -24,10 +66,10 @@ double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t
     const Lanes *balanced = flow->driving == DRIVING_FLOW_RATE
                                 ? wall_stress_array(solver, state, STRESS_APPLIED)
                                 : solver_stress(solver)->laminar;
-    double stress[WALL_COUNT];
-    for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++)
+    double stress[WALL_COUNT] = {0};
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
         wall_stress_mean(solver, balanced, wall, 1, &stress[wall]);
-    return -(stress[WALL_LOWER] + stress[WALL_UPPER]) / grid->height;
+    return flow_carried_momentum(flow) - (stress[WALL_LOWER] + stress[WALL_UPPER]) / grid->height;
 }
 
 /* Downstream is towards -x on Couette's upper wall. */
@@ -47,27 +89,26 @@ void wall_model_shift(const Solver *solver, double sense, Lanes *velocity) {
 }
 
 /* Puts the pressure at the height in the normal part of the slope, which no model uses. */
-static void sense_pressure(const Solver *solver, const Lanes *state) {
+static void sense_pressure(const Solver *solver, const Probe *probe) {
     const WallModel *model = solver_wall_model(solver);
     const size_t ny = solver->settings.grid.ny;
-    pressure_find(solver, state, NULL, model->pressure);
     lanes_clear(wall_part_size(&solver->grid), model->slope);
     for (size_t block = 0; block < solver->grid.own.count; block++)
         for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
             for (size_t n = 0; n < ny; n++)
-                lanes_add(1, model->probe.q[wall][0][n], &model->pressure[block * ny + n],
+                lanes_add(1, probe->q[wall][0][n], &model->pressure[block * ny + n],
                           &model->slope[block * WALL_COUNT + wall]);
 }
 
-void wall_model_sense(const Solver *solver, const Lanes *state) {
+static void sense_level(const Solver *solver, const Probe *probe, const Lanes *state) {
     const WallModel *model = solver_wall_model(solver);
     const size_t count = wall_model_input_count(solver->settings.wall.model);
-    probe_read(solver, &model->probe, 0, state, model->velocity);
+    probe_read(solver, probe, 0, state, model->velocity);
     wall_model_shift(solver, 1, model->velocity);
     if (count > INPUT_CONVECTION)
-        probe_read(solver, &model->probe, 1, state, model->slope);
+        probe_read(solver, probe, 1, state, model->slope);
     if (count > INPUT_PRESSURE)
-        sense_pressure(solver, state);
+        sense_pressure(solver, probe);
 }
 
 /* sum += scale * factor * the plane of a part; a NULL factor is 1. */
@@ -86,22 +127,50 @@ static void add_derivative(const Solver *solver, Wall wall, size_t axis, const L
     add_plane(model, wall, model->derivative, scale, factor, sum);
 }
 
-/* p = P - v^2, and (u . grad) u. */
-static void add_gradients(const Solver *solver, Wall wall, const Lanes *state, size_t count) {
+/* By Bernoulli's law, for the lid's mean velocity over z. */
+static void sense_stream(const Solver *solver, const Lanes *state) {
+    const WallModel *model = solver_wall_model(solver);
+    double *speed = model->stress,
+           *slope = speed + model->points; /* free until the model is solved */
+    probe_read(solver, &model->lid, 0, state, model->velocity);
+    memset(model->stream_gradient, 0, model->stations * sizeof(double));
+    for (WallPart part = PART_NORMAL; part <= PART_X; part++) {
+        const Lanes *velocity = wall_part(&solver->grid, model->velocity, part);
+        memset(speed, 0, 2 * model->points * sizeof(double));
+        add_plane(model, WALL_LOWER, velocity, 1, NULL, speed);
+        add_derivative(solver, WALL_LOWER, 0, velocity, 1, NULL, slope);
+        for (size_t s = 0; s < model->stations; s++)
+            model->stream_gradient[s] -=
+                wall_model_mean(model, speed, s) * wall_model_mean(model, slope, s);
+    }
+}
+
+void wall_model_sense(const Solver *solver, const Lanes *state) {
+    const WallModel *model = solver_wall_model(solver);
+    if (model->stream_gradient)
+        sense_stream(solver, state);
+    if (wall_model_input_count(solver->settings.wall.model) > INPUT_PRESSURE)
+        pressure_find(solver, state, NULL, model->pressure);
+    sense_level(solver, model->probes, state);
+}
+
+/* p = P - v^2, and (u . grad) u. Under a given free stream P has the mean gradient already. */
+static void add_gradients(const Solver *solver, Wall wall, const Lanes *state, size_t count,
+                          double *inputs) {
     const WallModel *model = solver_wall_model(solver);
     const Grid *grid = &solver->grid;
     const size_t points = model->points;
     double *v = model->stress; /* free until the model is solved */
     memset(v, 0, points * sizeof *v);
     add_plane(model, wall, model->velocity, 1, NULL, v);
-    for (size_t s = 0; s < model->stations; s++) {
+    for (size_t s = 0; s < model->stations && !model->stream_gradient; s++) {
         const double mean = wall_model_mean_gradient(solver, state, s);
         for (size_t i = s; i < points; i += model->stations)
-            model->inputs[INPUT_PRESSURE * points + i] = mean;
+            inputs[INPUT_PRESSURE * points + i] = mean;
     }
     for (size_t a = 0; a < 2; a++) {
-        double *pressure = model->inputs + (INPUT_PRESSURE + a) * points;
-        double *convection = model->inputs + (INPUT_CONVECTION + a) * points;
+        double *pressure = inputs + (INPUT_PRESSURE + a) * points;
+        double *convection = inputs + (INPUT_CONVECTION + a) * points;
         add_derivative(solver, wall, a, model->slope, 1, NULL, pressure);
         add_derivative(solver, wall, a, model->velocity, -2, v, pressure);
         if (count <= INPUT_CONVECTION)
@@ -111,20 +180,51 @@ static void add_gradients(const Solver *solver, Wall wall, const Lanes *state, s
         for (size_t b = 0; b < 2; b++)
             add_derivative(solver, wall, b,
                            wall_part(grid, model->velocity, (WallPart)(PART_X + a)), 1,
-                           model->inputs + b * points, convection);
+                           inputs + b * points, convection);
+    }
+}
+
+static void level_inputs(const Solver *solver, Wall wall, const Lanes *state, double *inputs) {
+    const WallModel *model = solver_wall_model(solver);
+    const size_t count = wall_model_input_count(solver->settings.wall.model);
+    memset(inputs, 0, count * model->points * sizeof(double));
+    for (size_t a = 0; a < 2; a++)
+        add_plane(model, wall, wall_part(&solver->grid, model->velocity, (WallPart)(PART_X + a)), 1,
+                  NULL, inputs + a * model->points);
+    if (count > INPUT_PRESSURE)
+        add_gradients(solver, wall, state, count, inputs);
+}
+
+/* For a growing layer, which has one wall. Leaves the velocity along it in the model's array too.
+ */
+static void interpolate_inputs(const Solver *solver, const Lanes *state, size_t size) {
+    const WallModel *model = solver_wall_model(solver);
+    memset(model->inputs, 0, size * sizeof(double));
+    for (size_t m = 0; m < model->levels; m++) {
+        if (m > 0)
+            sense_level(solver, &model->probes[m], state);
+        level_inputs(solver, WALL_LOWER, state, model->level_inputs);
+        for (size_t row = 0; row < size; row += model->stations)
+            for (size_t s = 0; s < model->stations; s++)
+                model->inputs[row + s] +=
+                    model->shares[m * model->stations + s] * model->level_inputs[row + s];
+    }
+    for (size_t a = 0; a < 2; a++) {
+        memcpy(model->plane.values, model->inputs + a * model->points,
+               model->points * sizeof(double));
+        wall_from_plane(&model->plane, WALL_LOWER,
+                        wall_part(&solver->grid, model->velocity, (WallPart)(PART_X + a)));
     }
 }
 
 void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state) {
     const WallModel *model = solver_wall_model(solver);
     const WallSettings *settings = &solver->settings.wall;
-    const size_t count = wall_model_input_count(settings->model), size = count * model->points;
-    memset(model->inputs, 0, size * sizeof(double));
-    for (size_t a = 0; a < 2; a++)
-        add_plane(model, wall, wall_part(&solver->grid, model->velocity, (WallPart)(PART_X + a)), 1,
-                  NULL, model->inputs + a * model->points);
-    if (count > INPUT_PRESSURE)
-        add_gradients(solver, wall, state, count);
+    const size_t size = wall_model_input_count(settings->model) * model->points;
+    if (model->levels > 1)
+        interpolate_inputs(solver, state, size);
+    else
+        level_inputs(solver, wall, state, model->inputs);
     if (settings->filter == 0)
         return;
     double *filtered = wall_model_failures(solver, state) + 1 + wall * size;

@@ -3,6 +3,9 @@
 
 #include "core/terms/wall_model/model.h"
 
+/* For a model that has its stations and points. */
+void wall_model_place_probes(Pool *pool, const Solver *solver, WallModel *model);
+
 /* The mean dp/dx at a station: that which balances a channel's stress, or the free stream's. */
 double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station);
 

@@ -17,11 +17,14 @@ typedef enum {
     WALL_LAW_COUNT,
 } WallLaw;
 
+static const double HICKEL_HEIGHT = 4;
+
 typedef struct {
     double viscosity, height;
     double velocity[2]; /* at the height, relative to the wall */
     double pressure_gradient[2];
     double convection[2]; /* (u . grad) u at the height; for WALL_LAW_HICKEL_VELOCITY only */
+    double hickel_height; /* y_pg u_p / nu, for WALL_LAW_HICKEL; 0 for HICKEL_HEIGHT */
 } WallLawInput;
 
 typedef struct {

@@ -5,7 +5,6 @@
 static const double KARMAN = 0.41;
 static const double DAMPING_WANG_MOIN = 17.9, DAMPING_HICKEL_DUPRAT = 17;
 static const double DUPRAT_EXPONENT = 0.78;
-static const double HICKEL_HEIGHT = 4; /* y_pg u_p/nu */
 
 /* The positive half of the 16-point Gauss-Legendre rule on [-1, 1]. */
 enum { GAUSS_PAIRS = 8, GAUSS_POINTS = 2 * GAUSS_PAIRS };
@@ -92,8 +91,9 @@ static void integrate_moments(const Mixing *mixing, double bottom, double top, d
 /* The total stress is that at the wall plus grad p times y, or for Hickel et al. times
  * y - y^2/(2 y_pg) below y_pg and y_pg/2 above. */
 static WallResponse linear_response(const WallLayer *layer, const Mixing *mixing, double y) {
+    const double given = layer->input->hickel_height;
     const double y_pg = layer->law == WALL_LAW_HICKEL && layer->u_p > 0
-                            ? HICKEL_HEIGHT * mixing->viscosity / layer->u_p
+                            ? (given > 0 ? given : HICKEL_HEIGHT) * mixing->viscosity / layer->u_p
                             : INFINITY;
     double moment[3];
     integrate_moments(mixing, 0, fmin(y, y_pg), moment);

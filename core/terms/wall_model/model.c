@@ -19,7 +19,6 @@ static void *wall_model_new(Pool *pool, Solver *solver) {
     WallModel *model = POOL_NEW(pool, 1, WallModel);
     *model =
         (WallModel){.scales = turbulent_scales(&settings->flow),
-                    .probe = probe_new(pool, solver, settings->wall.height),
                     .plane = wall_plane_new(pool, grid, settings->grid.nx, settings->grid.nz),
                     .stations = solver_stations(settings),
                     .points = points,
@@ -32,6 +31,7 @@ static void *wall_model_new(Pool *pool, Solver *solver) {
                     .pressure = POOL_ROOM(
                         pool, with_pressure ? grid->own.count * settings->grid.ny : 0, Lanes)};
     model->plane.with_mean = true;
+    wall_model_place_probes(pool, solver, model);
     return model;
 }
 
@@ -53,7 +53,7 @@ static void scale_mean_stress(const Solver *solver, const Lanes *state) {
     for (size_t s = 0; s < model->stations; s++) {
         const WallLawInput input = {
             .viscosity = solver->settings.flow.viscosity,
-            .height = model->probe.height,
+            .height = model->heights[s],
             .velocity = {wall_model_mean(model, model->inputs, s),
                          wall_model_mean(model, model->inputs + points, s)},
             .pressure_gradient = {wall_model_mean_gradient(solver, state, s)}};
@@ -75,13 +75,15 @@ static void feed_back(const Solver *solver, Wall wall) {
     const WallModel *model = solver_wall_model(solver);
     const FlowSettings *flow = &solver->settings.flow;
     const double friction = model->scales.friction;
-    const double wanted =
-        friction * wall_law_log_velocity(model->probe.height * friction / flow->viscosity);
     const double direction[2] = {flow->kind == FLOW_COUETTE ? wall_inward(wall) : 1,
                                  flow->crossflow};
-    for (size_t i = 0; i < 2 * model->points; i++)
-        model->stress[i] =
-            friction * (model->inputs[i] + direction[i / model->points] * (friction - wanted));
+    for (size_t s = 0; s < model->stations; s++) {
+        const double wanted =
+            friction * wall_law_log_velocity(model->heights[s] * friction / flow->viscosity);
+        for (size_t i = s; i < 2 * model->points; i += model->stations)
+            model->stress[i] =
+                friction * (model->inputs[i] + direction[i / model->points] * (friction - wanted));
+    }
 }
 
 static WallLaw law_of(WallModelKind kind) {
@@ -110,7 +112,8 @@ static void solve_everywhere(const Solver *solver, Wall wall, const Lanes *last)
 #pragma omp parallel for reduction(+ : failures) num_threads((int)solver->grid.threads)
     for (size_t i = own.first; i < own.first + own.count; i++) {
         WallLawInput input = {.viscosity = solver->settings.flow.viscosity,
-                              .height = model->probe.height};
+                              .height = wall_model_height(model, i),
+                              .hickel_height = solver->settings.wall.hickel_height};
         for (size_t a = 0; a < 2; a++) {
             input.velocity[a] = in[(INPUT_VELOCITY + a) * points + i];
             input.pressure_gradient[a] = in[(INPUT_PRESSURE + a) * points + i];

@@ -23,12 +23,17 @@ typedef enum {
 
 typedef struct WallModel {
     TurbulentScales scales;
-    Probe probe;
+    /* A matching height that varies in x is interpolated between so many probes. */
+    size_t levels;
+    Probe *probes;
+    double *heights, *shares; /* [station], and [level][station] */
+    Probe lid;
+    double *stream_gradient; /* [station]: dp/dx on the lid, under a given free stream */
     WallPlane plane;
     size_t stations, points;
-    size_t memory;  /* the count of failures, then the filtered inputs [wall][input] */
-    double *inputs; /* [input] */
-    double *stress; /* [x or z], then the failures */
+    size_t memory; /* the count of failures, then the filtered inputs [wall][input] */
+    double *inputs, *level_inputs; /* [input] */
+    double *stress;                /* [x or z], then the failures */
     Lanes *velocity, *slope, *derivative, *pressure;
     StressChooser chooser;
 } WallModel;
@@ -41,6 +46,11 @@ static inline WallModel *solver_wall_model(const Solver *solver) {
 /* The ODE solves that have not converged since the start. */
 static inline double *wall_model_failures(const Solver *solver, const Lanes *state) {
     return state_memory(state, solver_wall_model(solver)->memory);
+}
+
+/* The matching height at a point of a plane. */
+static inline double wall_model_height(const WallModel *model, size_t point) {
+    return model->heights[point % model->stations];
 }
 
 /* The mean of a plane's values at a station. */

@@ -1,6 +1,8 @@
 /* The choice of a wall model. All but the first need a flow with slip. */
 #pragma once
 
+#include "core/flow/free_stream.h"
+
 typedef enum {
     WALL_NO_SLIP,
     WALL_SCHUMANN,
@@ -18,8 +20,11 @@ typedef enum {
 
 typedef struct {
     WallModelKind model;
-    double height;    /* at which the model meets the flow */
-    double thickness; /* of the layer that takes the stress; 0 for the wall itself */
-    double filter;    /* the time over which an ODE model's inputs are averaged, or 0 */
-    double stress;    /* the prescribed one; NaN for the laminar flow's */
+    double height;        /* at which the model meets the flow */
+    double thickness;     /* of the layer that takes the stress; 0 for the wall itself */
+    double filter;        /* the time over which an ODE model's inputs are averaged, or 0 */
+    double stress;        /* the prescribed one; NaN for the laminar flow's */
+    double hickel_height; /* y_pg u_p / nu */
+    Curve heights; /* in place of height, along a growing layer; it has no points if that is uniform
+                    */
 } WallSettings;

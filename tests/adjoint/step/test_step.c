@@ -91,7 +91,7 @@ static Products measure_lift(const Solver *solver) {
     for (size_t block = 0; block < grid->own.count; block++) {
         const size_t p = state_offset(grid, block, VARIABLE_P);
         implicit_lift(solver, block, x + block * WALL_COUNT, image + p);
-        for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
+        for (Wall wall = WALL_LOWER; wall < implicit_moving_ends(solver); wall++)
             back[block * WALL_COUNT + wall] = implicit_lift_transpose(grid, block, wall, y + p);
     }
     return (Products){state_dot(grid, image, y), blocks_dot(grid, WALL_COUNT, x, back)};
@@ -203,7 +203,9 @@ static Products measure_any_step(const Solver *solver, bool damped) {
     const Lanes *x = random_state(solver, 1, 1e-3), *x_wall = random_wall(solver, 2, 1e-3);
     Lanes *y = random_state(solver, 3, 1e-3), *image = zero_state(solver);
     Lanes *stages[MOST_STAGES + 1] = {noisy_state(solver, 4, 1e-2)};
-    const double unit = solver->settings.scheme == SCHEME_THREE_STAGE ? 1 : 0.25;
+    /* The differences' own error grows with the gradients, which a low box steepens. */
+    const double unit = (solver->settings.scheme == SCHEME_THREE_STAGE ? 1 : 0.25) *
+                        fmin(grid->settings.height / 2, 1);
     const Step step = {0.3, 0.05, random_wall(solver, 5, 3e-3), .damped = damped};
     for (size_t n = 0; n < COUNT(weights); n++)
         for (int sign = -1; sign <= 1; sign += 2) {

@@ -10,8 +10,11 @@ typedef struct {
 } Posed;
 
 static Posed posed(Example example, WallControlSettings steering, double dt) {
+    static const double ends[] = {0, 60}, heights[] = {0.7, 1.6};
     SolverSettings settings =
         wall_settings(example, WALL_CONTROL, example >= SPATIAL_ASYMPTOTIC ? 18 : 8, 21, 6);
+    if (example == LID_V)
+        settings.wall.heights = (Curve){2, ends, heights};
     /* The cheap predictor leaves the subgrid model out, so the two agree only without it. */
     settings.les.constant = dt < 0.01 ? 0 : 0.1;
     Posed made = {.solver = solver_from(&settings)};
@@ -64,9 +67,10 @@ TEST(the_gradient_is_right_for_each_cost_and_predictor) {
 }
 
 TEST(the_gradient_is_right_in_the_other_flows) {
-    static const Example examples[] = {COUETTE, PARALLEL_ASYMPTOTIC, SPATIAL_NEUMANN};
+    static const Example examples[] = {COUETTE, PARALLEL_ASYMPTOTIC, SPATIAL_NEUMANN, LID_V};
     for (size_t n = 0; n < 2 * COUNT(examples); n++)
         check_gradient(examples[n / 2], (WallControlSettings){{COST_MEAN}, n % 2, 1e-6, 1});
+    check_gradient(LID_V, (WallControlSettings){{COST_L2}, PREDICTOR_FULL, 1e-6, 1});
 }
 
 static Lanes *choice(Predictor predictor, double dt, const Grid **grid) {

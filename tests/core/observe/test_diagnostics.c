@@ -1,4 +1,5 @@
 #include "core/observe/diagnostics.h"
+#include "core/observe/layer.h"
 #include "tests/support/fields.h"
 
 /* Of the Blasius solution: f''(0), and the integral of 1 - f'. */
@@ -39,7 +40,8 @@ static const Solver *blasius_solver(Example example, size_t nx) {
 TEST(a_blasius_layer_grows_as_the_root_of_x) {
     const Solver *solver = blasius_solver(SPATIAL_ASYMPTOTIC, 240);
     const double viscosity = solver->settings.flow.viscosity;
-    const LayerGrowth layer = layer_growth(scratch_pool(), solver, zero_state(solver));
+    const LayerGrowth layer = layer_growth(scratch_pool(), solver,
+                                           layer_mean(scratch_pool(), solver, zero_state(solver)));
     for (size_t i = 0; i < 160; i++) {
         const double thickness = sqrt(1 + 2 * viscosity * square(DISPLACEMENT) * (double)i / 4);
         assert_relative(layer.thickness[i], thickness, 1e-6);
@@ -64,7 +66,8 @@ TEST(a_deviation_changes_thickness_and_friction) {
     const Solver *solver = blasius_solver(PARALLEL_NEUMANN, 6);
     const double viscosity = solver->settings.flow.viscosity;
     const LayerGrowth layer =
-        layer_growth(scratch_pool(), solver, state_of_formula(solver, wall_jet));
+        layer_growth(scratch_pool(), solver,
+                     layer_mean(scratch_pool(), solver, state_of_formula(solver, wall_jet)));
     for (size_t i = 0; i < 6; i++) {
         const double flux = extra_flux(10 * (double)i);
         assert_relative(layer.thickness[i], 1 - flux, 1e-7);

@@ -1,4 +1,5 @@
 #include "core/observe/diagnostics.h"
+#include "core/stability/tracking.h"
 #include "tests/support/fields.h"
 
 static const WallDrive NONE = {0};
@@ -23,7 +24,10 @@ static double complex simulated_eigenvalue(const SolverSettings *settings, long 
     for (size_t n = 0; n < size; n++)
         overlap += conj(before[n]) * after[n];
     const double complex omega =
-        I * clog(overlap / dot(2 * size, (const double *)before, (const double *)before)) / time;
+        predicted + I *
+                        clog(cexp(I * predicted * time) * overlap /
+                             dot(2 * size, (const double *)before, (const double *)before)) /
+                        time;
     assert_relative(creal(omega), creal(predicted), 1e-5);
     assert_relative(cimag(omega), cimag(predicted), 1e-5);
     return omega;
@@ -58,6 +62,43 @@ TEST(both_top_conditions_agree_with_the_stability_tool) {
     }
 }
 
+/* The independent values are good to 3e-7. */
+TEST(a_mode_of_the_suction_layer_has_its_eigenvalue) {
+    SolverSettings settings = example_settings(SUCTION_LAYER, 4, 257, 1);
+    settings.flow.viscosity = settings.flow.suction = 1 / 70000.0;
+    settings.grid.lx = 2 * M_PI / 0.15;
+    settings.grid.height = settings.flow.height = 30;
+    assert_below(cabs(simulated_eigenvalue(&settings, 0) - (0.0213118 + 0.0001700 * I)), 1e-6);
+}
+
+/* Poiseuille's odd modes, of which the least stable is not its unstable one. */
+TEST(the_open_channel_has_the_odd_modes_of_poiseuille) {
+    SolverSettings settings = example_settings(OPEN_CHANNEL, 4, 65, 1);
+    settings.flow.viscosity = 1e-4;
+    const Solver *solver = solver_from(&settings);
+    const double complex published = 0.27720434 - 0.05089873 * I;
+    WaveOperator wave;
+    assert_ok(
+        wave_operator_new(scratch_pool(), &(WaveProblem){&solver->laminar, 65, 0, 1, 0}, &wave));
+    TrackedMode mode = tracked_mode_new(scratch_pool(), wave.p.tests, 1, 0.277 - 0.051 * I);
+    assert_ok(track_mode(&wave, SOLVE_FOR_OMEGA, &mode));
+    assert_below(cabs(mode.omega - published), 1e-8);
+    const Matrix p = matrix_product(
+        scratch_pool(), wave_pencil(scratch_pool(), &wave, 1, (StateLayout){0}).trial, mode.state);
+    Lanes *state = zero_state(solver);
+    state_add_wave(&solver->grid, 1, 0, matrix_at(p, 0, 0), NULL, state);
+    initial_set_energy(solver, 1e-20, state);
+    const March march = run_flow(solver, state, (Timeline){.end = 10, .dt = 0.02}, NONE);
+    assert_relative(log(march.energy / 1e-20) / 20, cimag(published), 1e-5);
+    settings.frame = 1; /* the least stable mode moves with the surface */
+    assert_below(cimag(simulated_eigenvalue(&settings, 0)), 0);
+}
+
+TEST(oblique_modes_under_suction_agree_with_the_stability_tool) {
+    const SolverSettings settings = example_settings(SUCTION_COUETTE, 4, 49, 4);
+    simulated_eigenvalue(&settings, 1);
+}
+
 typedef struct {
     const Solver *solver;
     const Lanes *pattern;
@@ -77,7 +118,7 @@ static Lanes *blown_flow(const Solver *solver, const Lanes *pattern, double dt) 
 }
 
 TEST(steps_are_second_order_with_and_without_blowing) {
-    const Example examples[] = {CHANNEL, SPATIAL_ASYMPTOTIC};
+    const Example examples[] = {CHANNEL, SPATIAL_ASYMPTOTIC, OPEN_CHANNEL, LID_V};
     for (size_t n = 0; n < 2 * COUNT(examples); n++) {
         const Solver *solver = example_solver(examples[n / 2], 8, 25, 6);
         const Lanes *pattern = random_wall(solver, 2, n % 2 ? 0.005 : 0);
@@ -115,7 +156,8 @@ static void check_wall(const Solver *solver, const Field *field, Wall side, cons
     const double *blowing = wall_values(solver, side, pattern);
     for (size_t n = 0; n < field->area; n++) {
         assert_near(field->component[COMPONENT_U][first + n], speed, 1e-13);
-        assert_near(field->component[COMPONENT_V][first + n], sin(2) * blowing[n], 1e-13);
+        assert_near(field->component[COMPONENT_V][first + n],
+                    sin(2) * blowing[n] - solver->settings.flow.suction, 1e-13);
         assert_near(field->component[COMPONENT_W][first + n], 0, 1e-13);
     }
 }
@@ -237,6 +279,9 @@ int main(void) {
         cmocka_unit_test(a_poiseuille_mode_has_its_eigenvalue),
         cmocka_unit_test(a_crossflow_mode_has_its_eigenvalue),
         cmocka_unit_test(both_top_conditions_agree_with_the_stability_tool),
+        cmocka_unit_test(a_mode_of_the_suction_layer_has_its_eigenvalue),
+        cmocka_unit_test(the_open_channel_has_the_odd_modes_of_poiseuille),
+        cmocka_unit_test(oblique_modes_under_suction_agree_with_the_stability_tool),
         cmocka_unit_test(steps_are_second_order_with_and_without_blowing),
         cmocka_unit_test(errors_fall_exponentially_with_the_grid),
         cmocka_unit_test(divergence_and_wall_conditions_hold_with_blowing),

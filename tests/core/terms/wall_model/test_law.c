@@ -18,7 +18,8 @@ static double reference_viscosity(WallLaw law, const WallLawInput *in, double u_
 
 static double reference_source(WallLaw law, const WallLawInput *in, size_t i, double y, double u) {
     const double *g = in->pressure_gradient;
-    const double y_pg = 4 * cbrt(square(in->viscosity) / hypot(g[0], g[1]));
+    const double y_pg = (in->hickel_height > 0 ? in->hickel_height : 4) *
+                        cbrt(square(in->viscosity) / hypot(g[0], g[1]));
     if (law == WALL_LAW_HICKEL_VELOCITY)
         return g[i] + in->convection[i] * pow(fmin(fabs(u / in->velocity[i]), 1), 1.5);
     return law == WALL_LAW_EQUILIBRIUM ? 0
@@ -60,12 +61,14 @@ TEST(a_viscous_layer_has_the_couette_poiseuille_stress) {
 }
 
 TEST(stress_and_profile_satisfy_the_papers_equations) {
-    /* Attached, accelerated, separated, skewed, at rest, and at y+ of about 10^5. */
+    /* Attached, accelerated, separated, skewed, at rest, with another y_pg, and at y+ of about
+     * 10^5. */
     const WallLawInput inputs[] = {{1e-4, 0.1, {20, 0}, {3, 0}, {-3, 0}},
                                    {1e-4, 0.1, {-15, 0}, {40, 0}, {-30, 0}},
                                    {1e-3, 0.1, {0.5, 0}, {30, 0}, {-20, 0}},
                                    {1e-3, 0.05, {12, -5}, {20, 30}},
                                    {1e-3, 0.1, {0, 0}, {-2, 1}},
+                                   {1e-4, 0.1, {20, 0}, {30, 0}, {-30, 0}, 25},
                                    {1e-6, 0.1, {33, 0}, {1, 0}, {-1, 0}}};
     for (size_t n = 0; n < sizeof inputs / sizeof *inputs; n++) {
         const WallLawInput *in = &inputs[n];
