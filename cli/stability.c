@@ -1,7 +1,5 @@
 #include "simulation/results/stability.h"
 #include "cli/commands.h"
-#include "core/flow/computed.h"
-#include "core/state/field.h"
 #include "core/terms/list.h"
 #include "io/case/idle.h"
 #include "simulation/results/resolution.h"
@@ -77,12 +75,7 @@ static Status take_settled_flow(Job *job, const SolverSettings *settings, Lamina
     TRY(solver_new(job->pool, settings, &sim.solver));
     sim.reference = state_new(job->pool, &sim.solver->grid);
     TRY(settle(job, &sim, false));
-    const size_t size = settings->grid.nx * settings->grid.ny;
-    double *field = POOL_NEW(job->pool, COMPONENT_COUNT * size, double);
-    field_to_array(sim.solver, sim.reference, field);
-    laminar->flow = settings->flow;
-    laminar->computed =
-        computed_layer_new(job->pool, &settings->grid, field, field + COMPONENT_W * size);
+    *laminar = sim.solver->local;
     return STATUS_OK;
 }
 
@@ -97,6 +90,8 @@ Status stability_check(Job *job) {
     if (!stability_is_given(c))
         return STATUS_OK;
     TRY(setup_laminar(job->pool, c, &laminar));
+    if (free_stream_key(c))
+        TRY(setup_given_stream(job->pool, c, &(SolverSettings){0}));
     return check_keys(c, &laminar);
 }
 

@@ -103,7 +103,7 @@ static Status solve_mode(const Solver *solver, size_t block, size_t lane, Gains 
     SCRATCH_POOL(pool);
     WaveGain gain;
     const GainSettings *settings = &gains->settings;
-    const WaveProblem wave = {&solver->laminar,       ny,        settings->x,
+    const WaveProblem wave = {&solver->local,         ny,        settings->x,
                               modes->kx.at[2 * lane], modes->kz, gains->mean};
     TRY(settings->kind == GAINS_FILTER ? kalman_gain(&pool, &wave, &settings->kalman, &gain)
                                        : riccati_gain(&pool, &wave, &settings->riccati, &gain));

@@ -14,29 +14,27 @@ static void add_harmonics(const Grid *grid, const double complex *harmonics, dou
         values[i] += deviation[i];
 }
 
-/* Adds u, or its slope, at xi to the values along x, and v unless that is NULL. For kz = 0, u = i
- * p' and v = k p, but U = Re q. */
-static void add_velocity(const Grid *grid, const double complex *row, size_t derivative, double xi,
-                         double *u, double *v) {
+/* Adds a component at xi, or the slope of u, to the values along x. For kz = 0, u = i p', v = k p
+ * and w = i q, but the mean mode has q = U + i W. */
+static void add_velocity(const Grid *grid, const double complex *row, Component component,
+                         size_t derivative, double xi, double *values) {
     SCRATCH_POOL(pool);
     const size_t ny = grid->settings.ny, modes = grid->count.modes_x;
-    double *of_u = POOL_NEW(&pool, 3 * ny, double), *of_v = of_u + ny, *of_q = of_v + ny;
-    double complex *along = POOL_NEW(&pool, 2 * modes, double complex), *normal = along + modes;
-    basis_values(&grid->p, derivative + 1, xi, of_u);
-    basis_values(&grid->p, 0, xi, of_v);
+    double *of_p = POOL_NEW(&pool, 2 * ny, double), *of_q = of_p + ny;
+    double complex *harmonics = POOL_NEW(&pool, modes, double complex);
+    basis_values(&grid->p, derivative + (component == COMPONENT_U), xi, of_p);
     basis_values(&grid->q, derivative, xi, of_q);
-    normal[0] = creal(row[0]);
-    for (size_t n = 0; n < ny; n++) {
-        along[0] += of_q[n] * creal(row[ny + n]);
-        for (size_t k = 1; k < modes; k++) {
-            const double complex p = row[state_offset(grid, k, VARIABLE_P) + n];
-            along[k] += I * of_u[n] * p;
-            normal[k] += 2 * M_PI * (double)k / grid->settings.lx * of_v[n] * p;
+    for (size_t k = 0; k < modes; k++) {
+        double complex p = 0, q = 0;
+        for (size_t n = 0; n < ny; n++) {
+            p += of_p[n] * row[state_offset(grid, k, VARIABLE_P) + n];
+            q += of_q[n] * row[state_offset(grid, k, VARIABLE_Q) + n];
         }
+        const double complex waves[] = {I * p, 2 * M_PI * (double)k / grid->settings.lx * p, I * q};
+        const double means[] = {creal(q), creal(p), cimag(q)};
+        harmonics[k] = k > 0 ? waves[component] : means[component];
     }
-    add_harmonics(grid, along, u);
-    if (v)
-        add_harmonics(grid, normal, v);
+    add_harmonics(grid, harmonics, values);
 }
 
 static void find_pressure(Pool *pool, const Solver *solver, const Lanes *state, LayerMean *mean) {
@@ -64,23 +62,23 @@ LayerMean layer_mean(Pool *pool, const Solver *solver, const Lanes *state) {
     const Grid *grid = &solver->grid;
     const size_t nx = grid->settings.nx, ny = grid->settings.ny;
     const double complex *row = state_row(pool, grid, 0, state);
-    double *u = POOL_NEW(pool, ny * nx, double), *v = POOL_NEW(pool, ny * nx, double);
-    double *stress = POOL_NEW(pool, nx, double);
-    for (size_t j = 0; j < ny; j++) {
-        const double y = solver->plain.mesh.y[j];
-        base_sample(&solver->base, COMPONENT_U, (Derivative){0, 0}, y, nx, u + j * nx);
-        base_sample(&solver->base, COMPONENT_V, (Derivative){0, 0}, y, nx, v + j * nx);
-        add_velocity(grid, row, 0, chebyshev_point(ny, j), u + j * nx, v + j * nx);
+    double *velocity = POOL_NEW(pool, COMPONENT_COUNT * ny * nx, double),
+           *stress = POOL_NEW(pool, nx, double);
+    for (size_t n = 0; n < COMPONENT_COUNT * ny; n++) {
+        const Component component = (Component)(n / ny);
+        base_sample(&solver->base, component, (Derivative){0, 0}, solver->plain.mesh.y[n % ny], nx,
+                    velocity + n * nx);
+        add_velocity(grid, row, component, 0, chebyshev_point(ny, n % ny), velocity + n * nx);
     }
     base_sample(&solver->base, COMPONENT_U, (Derivative){0, 1}, 0, nx, stress);
-    add_velocity(grid, row, 1, -1, stress, NULL);
+    add_velocity(grid, row, COMPONENT_U, 1, -1, stress);
     for (size_t i = 0; i < nx; i++)
         stress[i] *= solver->settings.flow.viscosity;
     balance_add_friction(solver, state, WALL_LOWER, 1, nx, stress);
     if (solver_stress(solver))
         wall_stress_mean(solver, wall_stress_array(solver, state, STRESS_APPLIED), WALL_LOWER, nx,
                          stress);
-    LayerMean mean = {u, v, .stress = stress};
+    LayerMean mean = {velocity, velocity + ny * nx, velocity + 2 * ny * nx, .stress = stress};
     if (flow_has_lid(&solver->settings.flow))
         find_pressure(pool, solver, state, &mean);
     return mean;

@@ -5,8 +5,8 @@
 
 /* A mean over z, or over z and time, at the points of the plain mesh. */
 typedef struct {
-    const double *u, *v;  /* [y][x] */
-    const double *stress; /* on the wall */
+    const double *u, *v, *w; /* [y][x] */
+    const double *stress;    /* on the wall */
     /* Under a lid: P - v^2 along the wall, and on the lid at the inflow. See pressure_find. */
     const double *pressure;
     double lid_pressure;

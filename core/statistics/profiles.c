@@ -156,8 +156,11 @@ LayerMean profiles_layer(Pool *pool, const Profiles *profiles) {
     double *pressure = POOL_NEW(pool, statistics->stations, double);
     for (size_t s = 0; s < statistics->stations; s++)
         pressure[s] = statistics->sums[MOMENT_P * statistics->size + s] / statistics->duration;
-    return (LayerMean){profiles->at[MEAN_U], profiles->at[MEAN_V],
-                       profiles->wall_stress[WALL_LOWER], pressure,
+    return (LayerMean){profiles->at[MEAN_U],
+                       profiles->at[MEAN_V],
+                       profiles->at[MEAN_W],
+                       profiles->wall_stress[WALL_LOWER],
+                       pressure,
                        statistics->sums[(MOMENT_P + 1) * statistics->size - statistics->stations] /
                            statistics->duration};
 }

@@ -11,8 +11,8 @@ ParallelFlow parallel_flow_new(Pool *pool, const Solver *solver, double x) {
     flow.solver.lid_return = NULL;
     memset(flow.solver.terms, 0, sizeof flow.solver.terms);
     for (size_t j = 0; !pool->counts && j < mesh->size.y; j++) {
-        const LaminarPoint point = laminar_at(
-            &solver->laminar, flow_is_spatial(&solver->settings.flow) ? x : 0, mesh->y[j]);
+        const LaminarPoint point =
+            laminar_at(&solver->local, flow_is_spatial(&solver->settings.flow) ? x : 0, mesh->y[j]);
         flow.u[j] = point.u[0];
         flow.w[j] = point.w[0];
     }

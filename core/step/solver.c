@@ -97,6 +97,7 @@ Status solver_init(Pool *pool, const SolverSettings *settings, Solver *solver) {
     solver->products = product_count(settings);
     solver->fluxes = flux_count(settings);
     TRY(laminar_new(pool, &settings->flow, &solver->laminar));
+    solver->local = solver->laminar;
     solver->base = base_new(pool, &solver->laminar, &settings->fringe, &settings->grid,
                             &settings->free_stream);
     solver->grid = grid_new(pool, &settings->grid);

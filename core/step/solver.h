@@ -36,6 +36,7 @@ typedef struct Solver {
     Scheme scheme;
     double wave_speed; /* see flow_wave_speed */
     Laminar laminar;
+    Laminar local; /* for linear theory: the same, or under a given free stream the settled flow */
     Base base;
     Grid grid;
     Planes dealiased, plain;

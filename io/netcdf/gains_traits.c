@@ -3,7 +3,7 @@
 #include "io/system/progress.h"
 
 /* The last two shared ones are left out of a file if they are 0. */
-enum { FIRST_OPTIONAL = 14, SHARED_TRAITS = 16, MOST_TRAITS = SHARED_TRAITS + 5 };
+enum { FIRST_OPTIONAL = 13, SHARED_TRAITS = 15, MOST_TRAITS = SHARED_TRAITS + 5 };
 
 typedef struct {
     const char *attribute, *meaning;
@@ -57,10 +57,10 @@ static Traits traits_of(const Solver *solver, const GainSettings *settings) {
          {"lz", "grid.lz", grid->lz},
          {"height", "grid.ly", grid->height},
          {"bottom", "the lower wall's y (flow.kind)", grid->bottom},
-         {"walls", "control.walls (1 lower, 2 upper, 3 both)",
-          actuated[WALL_LOWER] + 2 * actuated[WALL_UPPER]},
          {"suction", "flow.suction", flow->suction},
-         {"couette_bulk", "flow.bulk_velocity", flow->couette_bulk}}};
+         {"couette_bulk", "flow.bulk_velocity", flow->couette_bulk},
+         {"walls", "control.walls (1 lower, 2 upper, 3 both)",
+          actuated[WALL_LOWER] + 2 * actuated[WALL_UPPER]}}};
     if (settings->kind == GAINS_FILTER)
         add_filter(settings, traits.at + SHARED_TRAITS);
     return traits;

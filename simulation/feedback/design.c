@@ -182,6 +182,8 @@ static Status provide(Job *job, const Simulation *sim, FeedbackKind law, const c
 
 bool gains_depend_on_flow(const Simulation *sim) {
     const Gains *controller = sim->gains[GAINS_CONTROLLER];
+    if (flow_has_given_stream(&sim->solver->settings.flow))
+        return is_missing(controller) || is_missing(sim->gains[GAINS_FILTER]);
     return is_missing(controller) && (controller->mean || case_seeks_penalty(sim->c));
 }
 
@@ -191,6 +193,11 @@ Status gains_provide(Job *job, Simulation *sim) {
     const Gains *controller = sim->gains[GAINS_CONTROLLER], *filter = sim->gains[GAINS_FILTER];
     const bool lqg = sim->c->feedback.kind == FEEDBACK_LQG && !sim->setup.needs.adjoint;
     const double start = progress_clock();
+    if (gains_depend_on_flow(sim) && flow_has_given_stream(&sim->solver->settings.flow) &&
+        !sim->reference)
+        case_warn(sim->c, &sim->c->initial.settle,
+                  "without a settled flow the gains are made for the similarity profile, which "
+                  "[free_stream] has changed; let the flow settle");
     sim->penalty_is_sought = is_missing(controller) && case_seeks_penalty(sim->c);
     TRY(provide(job, sim, lqg ? FEEDBACK_LQG : FEEDBACK_RICCATI, job->folder));
     sim->gains_seconds = progress_clock() - start;

@@ -3,6 +3,7 @@
 #include "io/case/idle.h"
 #include "io/system/progress.h"
 #include "simulation/setup/flow.h"
+#include "simulation/setup/free_stream.h"
 #include "simulation/setup/windows.h"
 
 static const double DEFAULT_PENALTY = 100;
@@ -35,7 +36,8 @@ Needs compare_needs(const Case *c) {
 }
 
 Needs design_needs(const Case *c) {
-    return (Needs){.marches = case_seeks_penalty(c) || c->feedback.base == BASE_MEAN,
+    return (Needs){.marches = case_seeks_penalty(c) || c->feedback.base == BASE_MEAN ||
+                              free_stream_key(c) != NULL,
                    .gains = true,
                    .filter = case_estimates(c),
                    .designs = true};

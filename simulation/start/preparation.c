@@ -1,5 +1,7 @@
 #include "simulation/start/preparation.h"
 
+#include "core/flow/computed.h"
+#include "core/observe/layer.h"
 #include "io/field/load.h"
 #include "simulation/hooks/hooks.h"
 #include "simulation/start/initial.h"
@@ -39,7 +41,16 @@ static Status find_steady_flow(Pool *pool, Job *job, const Simulation *sim, bool
 
 Status settle(Job *job, const Simulation *sim, bool refined) {
     SCRATCH_POOL(pool);
-    return sim->reference ? find_steady_flow(&pool, job, sim, refined) : STATUS_OK;
+    Solver *solver = sim->solver;
+    if (!sim->reference)
+        return STATUS_OK;
+    TRY(find_steady_flow(&pool, job, sim, refined));
+    if (flow_has_lid(&solver->settings.flow) && !refined) {
+        const LayerMean mean = layer_mean(&pool, solver, sim->reference);
+        solver->local.computed =
+            computed_layer_new(job->pool, &solver->settings.grid, mean.u, mean.w);
+    }
+    return STATUS_OK;
 }
 
 /* Only the first member of an ensemble leaves its field. */

@@ -294,6 +294,7 @@ TEST(faulty_requests_are_refused) {
     write_simson("good.u", (Simson){.type = 1});
     write_simson("layer.u", (Simson){.type = 3});
     write_simson("half.u", (Simson){.type = 1, .symmetry = 1});
+    write_simson("buoyant.u", (Simson){.type = -20});
     write_simson("suction.u", (Simson){.type = -3});
     write_netcdf("bare.nc", (Table){OURS, NX, total, 0});
     copy_file(scratch_path("good.u"), "cut.u", 1);
@@ -305,7 +306,8 @@ TEST(faulty_requests_are_refused) {
     assert_refused(4, "damaged", "convert marker.u no.nc");
     assert_refused(4, "not a SIMSON file", "convert text.u no.nc");
     assert_refused(2, "nfzsym", "convert half.u no.nc");
-    assert_refused(2, "flow type -3", "convert suction.u no.nc");
+    assert_refused(2, "flow type -20", "convert buoyant.u no.nc");
+    assert_refused(2, "boundary layer", "convert suction.u no.nc --format channelflow");
     assert_refused(2, "grid.lx = 5", "convert good.u no.nc grid.lx=5");
     assert_refused(2, "boundary layer", "convert layer.u no.nc --format channelflow");
     assert_refused(2, "flow.reynolds", "convert bare.nc no.u");

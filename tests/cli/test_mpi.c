@@ -59,10 +59,9 @@ TEST(a_lid_that_returns_a_net_flux_agrees_with_serial) {
 }
 
 TEST(compare_agrees_with_serial) {
-    assert_as_serial(
-        "compare " CHANNEL
-        "time.end=0.5 optimizer.iterations=1 optimizer.verify=no feedback.penalty=auto",
-        "optimal.objective", THREE);
+    assert_as_serial("compare " CHANNEL "time.end=0.5 control.interval=0.25 optimizer.iterations=1 "
+                                        "optimizer.verify=no feedback.penalty=auto",
+                     "optimal.objective", THREE);
 }
 
 TEST(newtons_method_agrees_with_serial) {

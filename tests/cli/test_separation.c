@@ -94,6 +94,17 @@ TEST(stability_takes_the_settled_flow) {
     assert_below(cabs(*summary_find(flat.summary, "eigenvalues")->pairs - omega), 5e-4);
 }
 
+/* At so high a penalty only unstable waves get a gain, and the Blasius layer has none. */
+TEST(gains_are_made_for_the_settled_flow) {
+    skip_if_sanitized();
+    const char *line =
+        "riccati bubble.ini grid.nx=64 grid.ny=25 feedback.x=110 feedback.penalty=1e6";
+    const double blasius =
+        largest_size(variable(SUCCEED("stable", "%s", line), "gains.nc", "gain_lower"));
+    const Outcome bubble = SUCCEED("unstable", "%s free_stream.v=" LID, line);
+    assert_above(largest_size(variable(bubble, "gains.nc", "gain_lower")), 100 * blasius);
+}
+
 TEST(the_gradient_is_exact_with_a_net_flux) {
     static const char *const controls[] = {
         "actuator.slot.signal=constant " SLOT "objective.kind=separation",
@@ -195,6 +206,7 @@ int main(void) {
         cmocka_unit_test(the_bubble_is_the_reference_under_v_with_suction_and_under_its_own_u),
         cmocka_unit_test(a_table_gives_the_flow_of_its_formula),
         cmocka_unit_test(stability_takes_the_settled_flow),
+        cmocka_unit_test(gains_are_made_for_the_settled_flow),
         cmocka_unit_test(the_gradient_is_exact_with_a_net_flux),
         cmocka_unit_test(an_optimised_control_has_a_net_flux_only_when_asked_and_a_run_repeats_it),
         cmocka_unit_test(the_objective_is_the_reversed_area),

@@ -60,7 +60,7 @@ TEST(the_laminar_flows_are_exact_and_steady) {
 TEST(actuators_that_blow_through_both_walls_reach_the_same_flows) {
     const char *line =
         "run " BOX "flow.driving=pressure_gradient time.end=150 actuator.a.shape=-0.15 "
-                   "sensor.v.measures=v sensor.v.x=1 sensor.v.y=0.3";
+        "sensor.v.measures=v sensor.v.x=1 sensor.v.y=0.3";
     const Outcome both = SUCCEED("both", "%s actuator.a.walls=both", line);
     assert_flow(both, sucked_channel, -SUCTION, 1e-9);
     assert_near(last_value(column(both, "sensors.csv", "v")), -SUCTION, 1e-14);
