@@ -64,12 +64,12 @@ LayerMean layer_mean(Pool *pool, const Solver *solver, const Lanes *state) {
     const double complex *row = state_row(pool, grid, 0, state);
     double *velocity = POOL_NEW(pool, COMPONENT_COUNT * ny * nx, double),
            *stress = POOL_NEW(pool, nx, double);
-    for (size_t n = 0; n < COMPONENT_COUNT * ny; n++) {
-        const Component component = (Component)(n / ny);
-        base_sample(&solver->base, component, (Derivative){0, 0}, solver->plain.mesh.y[n % ny], nx,
-                    velocity + n * nx);
-        add_velocity(grid, row, component, 0, chebyshev_point(ny, n % ny), velocity + n * nx);
-    }
+    for (Component c = COMPONENT_U; c < COMPONENT_COUNT; c++)
+        for (size_t j = 0; j < ny; j++) {
+            double *line = velocity + (c * ny + j) * nx;
+            base_sample(&solver->base, c, (Derivative){0, 0}, solver->plain.mesh.y[j], nx, line);
+            add_velocity(grid, row, c, 0, chebyshev_point(ny, j), line);
+        }
     base_sample(&solver->base, COMPONENT_U, (Derivative){0, 1}, 0, nx, stress);
     add_velocity(grid, row, COMPONENT_U, 1, -1, stress);
     for (size_t i = 0; i < nx; i++)

@@ -1,6 +1,7 @@
 #include "core/statistics/wall_control.h"
 
 #include "core/statistics/fit.h"
+#include "core/terms/wall_model/inputs.h"
 
 const char *const CORRELATED_NAMES[CORRELATED_COUNT] = {
     "u",     "v",       "w",       "tke",     "production",    "uv",

@@ -2,6 +2,7 @@
 
 #include "io/case/keys.h"
 #include "io/case/read.h"
+#include "io/field/edge.h"
 #include "io/number.h"
 #include "io/system/progress.h"
 

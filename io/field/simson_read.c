@@ -6,6 +6,7 @@
 
 #include "core/spectral/fourier.h"
 #include "io/case/keys.h"
+#include "io/field/edge.h"
 #include "io/number.h"
 #include "io/system/progress.h"
 

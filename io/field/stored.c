@@ -2,6 +2,7 @@
 
 #include "core/spectral/fourier.h"
 #include "core/spectral/polynomial.h"
+#include "io/field/edge.h"
 #include "io/field/netcdf.h"
 #include "io/field/simson.h"
 #include "io/system/progress.h"
@@ -77,20 +78,6 @@ double stored_speed(const StoredField *stored, const FlowSettings *flow) {
         return 1;
     return fabs(2 * flow->viscosity * flow->speed - 1) < 1e-9 ? stored->reynolds * flow->viscosity
                                                               : flow->speed;
-}
-
-Status stored_edge(const StoredField *stored, Component component, Wall wall, PlaneVelocity *edge) {
-    SCRATCH_POOL(pool);
-    const size_t area = stored->size.x * stored->size.z;
-    double *plane = POOL_NEW(&pool, area, double);
-    const Status status =
-        stored->read(stored->context, component, wall * (stored->size.y - 1), plane);
-    *edge = (PlaneVelocity){0};
-    for (size_t i = 0; i < area; i++)
-        edge->mean += plane[i] / (double)area;
-    for (size_t i = 0; i < area; i++)
-        edge->spread = fmax(edge->spread, fabs(plane[i] - edge->mean));
-    return status;
 }
 
 /* Walls that all move as a whole, and alike, show a moving frame. Outside SIMSON's files that might

@@ -29,13 +29,6 @@ Status stored_open(Pool *pool, const char *path, const GridSettings *box, Stored
 /* The file's unit of speed in the flow's units. Its times are to be divided by that. */
 double stored_speed(const StoredField *stored, const FlowSettings *flow);
 
-/* A component on the lowest or the highest plane. */
-typedef struct {
-    double mean, spread; /* the latter is the largest distance from the former */
-} PlaneVelocity;
-
-Status stored_edge(const StoredField *stored, Component component, Wall wall, PlaneVelocity *edge);
-
 /* The file's total velocity on Chebyshev points: its own, or else the grid's, from x = z = 0 and in
  * the frame of the flow's walls. *status keeps the first failure to read. */
 FieldSource stored_source(Pool *pool, const StoredField *stored, const GridSettings *grid,

@@ -43,6 +43,13 @@ void wall_model_place_probes(Pool *pool, const Solver *solver, WallModel *model)
     }
 }
 
+double wall_model_mean(const WallModel *model, const double *values, size_t station) {
+    double sum = 0;
+    for (size_t i = station; i < model->points; i += model->stations)
+        sum += values[i];
+    return sum * (double)model->stations / (double)model->points;
+}
+
 size_t wall_model_input_count(WallModelKind model) {
     if (model == WALL_HICKEL_VELOCITY)
         return INPUT_COUNT;
@@ -54,8 +61,9 @@ size_t wall_model_input_count(WallModelKind model) {
 double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station) {
     const FlowSettings *flow = &solver->settings.flow;
     const GridSettings *grid = &solver->settings.grid;
-    if (flow_has_given_stream(flow))
-        return solver_wall_model(solver)->stream_gradient[station];
+    const double *on_lid = solver_wall_model(solver)->stream_gradient;
+    if (on_lid)
+        return on_lid[station];
     if (flow->kind == FLOW_SUCTION_LAYER)
         return 0;
     if (flow->kind == FLOW_BOUNDARY_LAYER) {

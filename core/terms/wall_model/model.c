@@ -35,13 +35,6 @@ static void *wall_model_new(Pool *pool, Solver *solver) {
     return model;
 }
 
-double wall_model_mean(const WallModel *model, const double *values, size_t station) {
-    double sum = 0;
-    for (size_t i = station; i < model->points; i += model->stations)
-        sum += values[i];
-    return sum * (double)model->stations / (double)model->points;
-}
-
 /* The stress follows the velocity, and its mean is a law's for the mean velocity: equations 1.5,
  * 1.6, 1.10 and 1.11, and section 5.3. */
 static void scale_mean_stress(const Solver *solver, const Lanes *state) {

@@ -52,6 +52,3 @@ static inline double *wall_model_failures(const Solver *solver, const Lanes *sta
 static inline double wall_model_height(const WallModel *model, size_t point) {
     return model->heights[point % model->stations];
 }
-
-/* The mean of a plane's values at a station. */
-double wall_model_mean(const WallModel *model, const double *values, size_t station);
