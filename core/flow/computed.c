@@ -7,7 +7,7 @@ enum { DERIVATIVES = 3 };
 
 struct ComputedLayer {
     GridSettings grid;
-    double *x;
+    double *x, *thickness;
     double *values[2][DERIVATIVES]; /* of u and w, each [x][y] */
 };
 
@@ -30,6 +30,12 @@ const ComputedLayer *computed_layer_new(Pool *pool, const GridSettings *grid, co
                            : 2 / grid->height * dot(ny, weights, layer->values[c][d - 1] + i * ny);
         }
     }
+    layer->thickness = POOL_NEW(pool, nx, double);
+    legendre_moments(1, ny, weights);
+    for (size_t i = 0; i < nx; i++) {
+        const double *profile = layer->values[0][0] + i * ny;
+        layer->thickness[i] = grid->height * (1 - dot(ny, weights, profile) / profile[ny - 1]);
+    }
     return layer;
 }
 
@@ -48,4 +54,9 @@ LaminarPoint computed_layer_at(const ComputedLayer *layer, double x, double y) {
                 along.weight[m] * dot(ny, across, layer->values[1][d] + (along.first + m) * ny);
         }
     return point;
+}
+
+double computed_layer_thickness(const ComputedLayer *layer, double x) {
+    const Stencil along = local_interpolation(layer->grid.nx, layer->x, x);
+    return dot(along.count, along.weight, layer->thickness + along.first);
 }

@@ -9,3 +9,5 @@ const ComputedLayer *computed_layer_new(Pool *pool, const GridSettings *grid, co
                                         const double *w);
 
 LaminarPoint computed_layer_at(const ComputedLayer *layer, double x, double y);
+/* The displacement thickness, with the speed at the top. */
+double computed_layer_thickness(const ComputedLayer *layer, double x);

@@ -81,6 +81,8 @@ double laminar_edge_speed(const Laminar *laminar, double x) {
 }
 
 double laminar_thickness(const Laminar *laminar, double x) {
+    if (laminar->computed)
+        return computed_layer_thickness(laminar->computed, x);
     return laminar->similarity ? pow(1 + x / laminar->x0, (1 - laminar->flow.m) / 2) : 1;
 }
 

@@ -106,10 +106,11 @@ typedef struct ComputedLayer ComputedLayer;
 
 typedef struct {
     FlowSettings flow;
-    const Similarity *similarity;  /* boundary layers only */
-    double x0;                     /* the distance from the leading edge to x = 0 */
-    double poiseuille;             /* between two walls: -dp/dx / (2 nu) */
-    const ComputedLayer *computed; /* gives the profiles and U_inf, unless it is NULL */
+    const Similarity *similarity; /* boundary layers only */
+    double x0;                    /* the distance from the leading edge to x = 0 */
+    double poiseuille;            /* between two walls: -dp/dx / (2 nu) */
+    const ComputedLayer
+        *computed; /* gives the profiles, U_inf and the thickness, unless it is NULL */
 } Laminar;
 
 /* U and W with their first two derivatives in y. */

@@ -24,7 +24,7 @@ static Advection advection_new(Pool *pool, const WaveOperator *wave, const doubl
 
 static void define_crossing(Pool *pool, WaveOperator *wave) {
     const Space *p = &wave->p, *q = &wave->q;
-    const double v = -wave->flow.suction;
+    const double v = -wave->flow.suction / wave->flow.viscosity;
     if (v == 0)
         return;
     for (size_t n = 0; n < 2; n++)
@@ -156,7 +156,7 @@ static void add_orr_sommerfeld(const WaveOperator *wave, double complex alpha, M
     matrix_add(dynamics, -I * alpha * k2, wave->u.p);
     matrix_add(dynamics, -I * wave->beta * k2, wave->w.p);
     for (size_t n = 0; n < 2 && wave->flow.suction != 0; n++)
-        matrix_add(dynamics, n ? k2 : 1, wave->crossing_p[n]);
+        matrix_add(dynamics, nu * (n ? k2 : 1), wave->crossing_p[n]);
 }
 
 static void add_squire(const WaveOperator *wave, double complex alpha, Matrix all_mass,
@@ -171,7 +171,7 @@ static void add_squire(const WaveOperator *wave, double complex alpha, Matrix al
     matrix_add(dynamics, -I * alpha, wave->u.q);
     matrix_add(dynamics, -I * wave->beta, wave->w.q);
     if (wave->flow.suction != 0)
-        matrix_add(dynamics, 1, wave->crossing_q);
+        matrix_add(dynamics, nu, wave->crossing_q);
     matrix_add(coupling, -I * wave->beta, wave->u.coupling);
     matrix_add(coupling, I * alpha, wave->w.coupling);
 }

@@ -22,14 +22,15 @@ typedef struct {
     Matrix coupling;             /* chi U' p */
 } Advection;
 
-/* All that depends on neither alpha nor the viscosity, which may be changed between pencils. */
+/* All that depends on neither alpha nor the viscosity, which may be changed between pencils.
+ * V then changes with it, so that the laminar profile stays a solution. */
 typedef struct {
     FlowSettings flow;
     double beta;
     Space p, q;
     Matrix p_gram[3], q_gram[2];
     Advection u, w;
-    Matrix crossing_p[2], crossing_q; /* those terms: without and with k^2, and for q */
+    Matrix crossing_p[2], crossing_q; /* those of V, over nu: without and with k^2, and for q */
 } WaveOperator;
 
 /* Does not use problem->alpha. */

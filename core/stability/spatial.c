@@ -81,10 +81,11 @@ typedef struct {
     TrackedMode mode;
 } Follower;
 
-/* The box grows with the layer, so the resolution is the same at every station. */
+/* The box grows with the layer, so the resolution is the same at every station. A computed
+ * layer keeps its lid. */
 static WaveProblem local_problem(const WaveProblem *problem, double x, Laminar *laminar) {
     *laminar = *problem->laminar;
-    laminar->flow.height *= laminar_thickness(laminar, x);
+    laminar->flow.height *= laminar->computed ? 1 : laminar_thickness(laminar, x);
     return (WaveProblem){.laminar = laminar, .size = problem->size, .x = x, .beta = problem->beta};
 }
 

@@ -96,6 +96,15 @@ TEST(the_open_channel_is_half_of_a_symmetric_one) {
                     last_value(column(closed, "sensors.csv", "p")), 1e-5);
 }
 
+/* Hocking (1975) has 54370, and an independent code 54390 +- 30 at this wavenumber. */
+TEST(the_suction_layer_is_neutral_at_hockings_reynolds_number) {
+    skip_if_sanitized();
+    const Outcome run =
+        SUCCEED("neutral", "stability " LAYER "grid.ny=145 grid.ly=30 stability.neutral=yes");
+    assert_relative(result(run, "critical_reynolds"), 54380, 5e-4);
+    assert_near(result(run, "critical_alpha"), 0.1555, 1e-3);
+}
+
 TEST(simsons_files_of_these_flows_are_read_and_written) {
     static const char *const flows[][2] = {{OPEN, "open_channel"},
                                            {LAYER, "suction_layer"},
@@ -172,6 +181,7 @@ int main(void) {
         cmocka_unit_test(actuators_that_blow_through_both_walls_reach_the_same_flows),
         cmocka_unit_test(the_flow_rate_is_set_apart_from_the_reynolds_number),
         cmocka_unit_test(the_open_channel_is_half_of_a_symmetric_one),
+        cmocka_unit_test(the_suction_layer_is_neutral_at_hockings_reynolds_number),
         cmocka_unit_test(simsons_files_of_these_flows_are_read_and_written),
         cmocka_unit_test(the_gradient_is_exact_in_each),
         cmocka_unit_test(feedback_and_estimation_work_in_each),
