@@ -138,6 +138,21 @@ static double stream_pressure(const Solver *solver, LayerMean mean) {
     return mean.lid_pressure + square(base[0]) - (fall + dot(nx, base, base)) / (double)nx;
 }
 
+/* Under a lid, the mean over the top tenth of the box: an LES has wiggles at the top itself, and
+ * the thicknesses magnify an error of this speed by the box's height. */
+static double outer_speed(const Solver *solver, const double *speed, size_t i) {
+    const Mesh *mesh = &solver->plain.mesh;
+    const double lowest =
+        (flow_has_lid(&solver->settings.flow) ? 0.9 : 1) * mesh->y[mesh->size.y - 1];
+    double sum = 0, weight = 0;
+    for (size_t pair = 0; mesh->y[mesh_plane(mesh, pair, WALL_UPPER)] >= lowest; pair++) {
+        sum +=
+            mesh->pair_weight[pair] * speed[mesh_plane(mesh, pair, WALL_UPPER) * mesh->size.x + i];
+        weight += mesh->pair_weight[pair];
+    }
+    return sum / weight;
+}
+
 LayerGrowth layer_growth(Pool *pool, const Solver *solver, LayerMean mean) {
     const Mesh *mesh = &solver->plain.mesh;
     const size_t nx = mesh->size.x, top = (mesh->size.y - 1) * nx;
@@ -148,16 +163,16 @@ LayerGrowth layer_growth(Pool *pool, const Solver *solver, LayerMean mean) {
     const LayerGrowth layer = {all,          all + nx,     all + 2 * nx,
                                all + 3 * nx, all + 4 * nx, all + 5 * nx};
     for (size_t i = 0; i < nx; i++) {
+        const double outer = outer_speed(solver, speed, i);
         for (size_t n = 0; n < mesh->pairs * WALL_COUNT; n++) {
-            const double share = speed[mesh_plane(mesh, n / 2, n % 2) * nx + i] / speed[top + i];
+            const double share = speed[mesh_plane(mesh, n / 2, n % 2) * nx + i] / outer;
             const double deficit =
                 solver->settings.grid.height * mesh->pair_weight[n / 2] * (1 - share);
             layer.thickness[i] += deficit;
             layer.momentum_thickness[i] += share * deficit;
         }
         layer.edge[i] = mean.u[top + i];
-        layer.re_theta[i] =
-            speed[top + i] * layer.momentum_thickness[i] / solver->settings.flow.viscosity;
+        layer.re_theta[i] = outer * layer.momentum_thickness[i] / solver->settings.flow.viscosity;
         layer.friction[i] = 2 * mean.stress[i] / square(layer.edge[i]);
         layer.pressure[i] = lid ? 2 * (mean.pressure[i] - reference)
                                 : square(mean.u[top]) + square(mean.v[top]) -

@@ -335,7 +335,7 @@ const Key KEYS[] = {
     {KEY(wall, height_factor), FORMULA, .derived = "1", .help = "A formula in x that multiplies the height, so that it can follow a growing layer"},
     {KEY(wall, thickness), NOT_NEGATIVE, .derived = "0.4 height, but 0 without a subgrid model",
      .help = "Thickness of the Gaussian layer that takes the stress; with 0 the wall itself does"},
-    {KEY(wall, filter), NOT_NEGATIVE, .derived = "0.35 h/u_tau for Duprat's and Hickel's models, else 0",
+    {KEY(wall, filter), NOT_NEGATIVE, .derived = "0.35 h/u_tau for Duprat's and Hickel's models, and for the control's pressure gradient under a given free stream; else 0",
      .help = "Time over which the model's inputs are averaged"},
     {KEY(wall, stress), NUMBER, .derived = "the laminar flow's, or with a subgrid model the expected u_tau^2",
      .help = "The stress of model = prescribed"},

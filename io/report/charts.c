@@ -24,7 +24,7 @@
 #define EACH_COMPONENT(table) \
     {{table, "uu", "u", false}, {table, "vv", "v", false}, {table, "ww", "w", false}}
 #define STREAMLINES(image, caption, table) \
-    {image, caption, "x", {.label = "x"}, {.label = "y"}, CONTROL_PATCH, \
+    {image, caption, "x", {.label = "x"}, {.label = "y"}, \
      .curves = {{table, "y", "streamlines", false}, {table, "y_bubble", "in the bubble", false}}}
 #define CONTROL_TIMES .band_start = "control_start", .band_end = "control_end"
 #define CONTROL_PATCH .band_start = "control_x_start", .band_end = "control_x_end"

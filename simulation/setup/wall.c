@@ -103,7 +103,8 @@ Status setup_wall(Pool *pool, Case *c, SolverSettings *settings) {
     TRY(check_model(c, &settings->flow));
     case_fill(c, &c->wall.height, MATCHING_HEIGHT * scales.thickness);
     case_fill(c, &c->wall.thickness, modelled ? 0.4 * c->wall.height : 0);
-    if (model == WALL_HICKEL || model == WALL_HICKEL_VELOCITY || model == WALL_DUPRAT)
+    if (model == WALL_HICKEL || model == WALL_HICKEL_VELOCITY || model == WALL_DUPRAT ||
+        (model == WALL_CONTROL && flow_has_given_stream(&settings->flow)))
         case_fill(c, &c->wall.filter, HICKEL_FILTER * scales.thickness / scales.friction);
     if (model == WALL_PRESCRIBED && modelled)
         case_fill(c, &c->wall.stress, square(scales.friction));

@@ -28,10 +28,6 @@ void wall_model_place_probes(Pool *pool, const Solver *solver, WallModel *model)
     for (size_t m = 0; m < model->levels; m++)
         model->probes[m] =
             probe_new(pool, solver, low + (high - low) * (1 + chebyshev_point(LEVELS, m)) / 2);
-    if (flow_has_given_stream(&settings->flow)) {
-        model->lid = probe_new(pool, solver, settings->grid.height);
-        model->stream_gradient = POOL_NEW(pool, stations, double);
-    }
     if (model->levels == 1)
         return;
     model->level_inputs = POOL_NEW(pool, INPUT_COUNT * model->points, double);
@@ -50,10 +46,17 @@ double wall_model_mean(const WallModel *model, const double *values, size_t stat
     return sum * (double)model->stations / (double)model->points;
 }
 
-size_t wall_model_input_count(WallModelKind model) {
+/* Under a given free stream the control's mean pressure gradient is that of the LES. */
+static bool measures_mean_gradient(const SolverSettings *settings) {
+    return settings->wall.model == WALL_CONTROL && flow_has_given_stream(&settings->flow);
+}
+
+size_t wall_model_input_count(const SolverSettings *settings) {
+    const WallModelKind model = settings->wall.model;
     if (model == WALL_HICKEL_VELOCITY)
         return INPUT_COUNT;
-    return model == WALL_PRESSURE_GRADIENT || model == WALL_DUPRAT || model == WALL_HICKEL
+    return model == WALL_PRESSURE_GRADIENT || model == WALL_DUPRAT || model == WALL_HICKEL ||
+                   measures_mean_gradient(settings)
                ? INPUT_CONVECTION
                : INPUT_PRESSURE;
 }
@@ -61,9 +64,9 @@ size_t wall_model_input_count(WallModelKind model) {
 double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station) {
     const FlowSettings *flow = &solver->settings.flow;
     const GridSettings *grid = &solver->settings.grid;
-    const double *on_lid = solver_wall_model(solver)->stream_gradient;
-    if (on_lid)
-        return on_lid[station];
+    const WallModel *model = solver_wall_model(solver);
+    if (flow_has_given_stream(flow))
+        return wall_model_mean(model, model->inputs + INPUT_PRESSURE * model->points, station);
     if (flow->kind == FLOW_SUCTION_LAYER)
         return 0;
     if (flow->kind == FLOW_BOUNDARY_LAYER) {
@@ -110,7 +113,7 @@ static void sense_pressure(const Solver *solver, const Probe *probe) {
 
 static void sense_level(const Solver *solver, const Probe *probe, const Lanes *state) {
     const WallModel *model = solver_wall_model(solver);
-    const size_t count = wall_model_input_count(solver->settings.wall.model);
+    const size_t count = wall_model_input_count(&solver->settings);
     probe_read(solver, probe, 0, state, model->velocity);
     wall_model_shift(solver, 1, model->velocity);
     if (count > INPUT_CONVECTION)
@@ -135,29 +138,9 @@ static void add_derivative(const Solver *solver, Wall wall, size_t axis, const L
     add_plane(model, wall, model->derivative, scale, factor, sum);
 }
 
-/* By Bernoulli's law, for the lid's mean velocity over z. */
-static void sense_stream(const Solver *solver, const Lanes *state) {
-    const WallModel *model = solver_wall_model(solver);
-    double *speed = model->stress,
-           *slope = speed + model->points; /* free until the model is solved */
-    probe_read(solver, &model->lid, 0, state, model->velocity);
-    memset(model->stream_gradient, 0, model->stations * sizeof(double));
-    for (WallPart part = PART_NORMAL; part <= PART_X; part++) {
-        const Lanes *velocity = wall_part(&solver->grid, model->velocity, part);
-        memset(speed, 0, 2 * model->points * sizeof(double));
-        add_plane(model, WALL_LOWER, velocity, 1, NULL, speed);
-        add_derivative(solver, WALL_LOWER, 0, velocity, 1, NULL, slope);
-        for (size_t s = 0; s < model->stations; s++)
-            model->stream_gradient[s] -=
-                wall_model_mean(model, speed, s) * wall_model_mean(model, slope, s);
-    }
-}
-
 void wall_model_sense(const Solver *solver, const Lanes *state) {
     const WallModel *model = solver_wall_model(solver);
-    if (model->stream_gradient)
-        sense_stream(solver, state);
-    if (wall_model_input_count(solver->settings.wall.model) > INPUT_PRESSURE)
+    if (wall_model_input_count(&solver->settings) > INPUT_PRESSURE)
         pressure_find(solver, state, NULL, model->pressure);
     sense_level(solver, model->probes, state);
 }
@@ -171,7 +154,7 @@ static void add_gradients(const Solver *solver, Wall wall, const Lanes *state, s
     double *v = model->stress; /* free until the model is solved */
     memset(v, 0, points * sizeof *v);
     add_plane(model, wall, model->velocity, 1, NULL, v);
-    for (size_t s = 0; s < model->stations && !model->stream_gradient; s++) {
+    for (size_t s = 0; s < model->stations && !flow_has_given_stream(&solver->settings.flow); s++) {
         const double mean = wall_model_mean_gradient(solver, state, s);
         for (size_t i = s; i < points; i += model->stations)
             inputs[INPUT_PRESSURE * points + i] = mean;
@@ -194,7 +177,7 @@ static void add_gradients(const Solver *solver, Wall wall, const Lanes *state, s
 
 static void level_inputs(const Solver *solver, Wall wall, const Lanes *state, double *inputs) {
     const WallModel *model = solver_wall_model(solver);
-    const size_t count = wall_model_input_count(solver->settings.wall.model);
+    const size_t count = wall_model_input_count(&solver->settings);
     memset(inputs, 0, count * model->points * sizeof(double));
     for (size_t a = 0; a < 2; a++)
         add_plane(model, wall, wall_part(&solver->grid, model->velocity, (WallPart)(PART_X + a)), 1,
@@ -228,7 +211,7 @@ static void interpolate_inputs(const Solver *solver, const Lanes *state, size_t 
 void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state) {
     const WallModel *model = solver_wall_model(solver);
     const WallSettings *settings = &solver->settings.wall;
-    const size_t size = wall_model_input_count(settings->model) * model->points;
+    const size_t size = wall_model_input_count(&solver->settings) * model->points;
     if (model->levels > 1)
         interpolate_inputs(solver, state, size);
     else
@@ -237,6 +220,8 @@ void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state)
         return;
     double *filtered = wall_model_failures(solver, state) + 1 + wall * size;
     const double share = dt > 0 ? -expm1(-dt / settings->filter) : 1;
-    for (size_t i = 0; i < size; i++)
+    const size_t first =
+        measures_mean_gradient(&solver->settings) ? INPUT_PRESSURE * model->points : 0;
+    for (size_t i = first; i < size; i++)
         model->inputs[i] = filtered[i] += share * (model->inputs[i] - filtered[i]);
 }

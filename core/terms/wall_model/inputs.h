@@ -14,7 +14,7 @@ void wall_model_sense(const Solver *solver, const Lanes *state);
 void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state);
 /* The shifted model takes its velocity from downstream; sense -1 is the transpose of that. */
 void wall_model_shift(const Solver *solver, double sense, Lanes *velocity);
-size_t wall_model_input_count(WallModelKind model);
+size_t wall_model_input_count(const SolverSettings *settings);
 
 /* The mean of a plane's values at a station. */
 double wall_model_mean(const WallModel *model, const double *values, size_t station);

@@ -4,8 +4,7 @@
 #include "core/terms/wall_model/inputs.h"
 
 static size_t memory_values(const SolverSettings *settings) {
-    const size_t inputs =
-        settings->wall.filter > 0 ? wall_model_input_count(settings->wall.model) : 0;
+    const size_t inputs = settings->wall.filter > 0 ? wall_model_input_count(settings) : 0;
     return 1 + flow_walls(&settings->flow) * inputs * settings->grid.nx * settings->grid.nz;
 }
 
@@ -15,7 +14,7 @@ static void *wall_model_new(Pool *pool, Solver *solver) {
         return NULL;
     Grid *grid = &solver->grid;
     const size_t points = settings->grid.nx * settings->grid.nz;
-    const bool with_pressure = wall_model_input_count(settings->wall.model) > INPUT_PRESSURE;
+    const bool with_pressure = wall_model_input_count(settings) > INPUT_PRESSURE;
     WallModel *model = POOL_NEW(pool, 1, WallModel);
     *model =
         (WallModel){.scales = turbulent_scales(&settings->flow),

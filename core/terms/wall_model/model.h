@@ -27,8 +27,6 @@ typedef struct WallModel {
     size_t levels;
     Probe *probes;
     double *heights, *shares; /* [station], and [level][station] */
-    Probe lid;
-    double *stream_gradient; /* [station]: dp/dx on the lid, under a given free stream */
     WallPlane plane;
     size_t stations, points;
     size_t memory; /* the count of failures, then the filtered inputs [wall][input] */
