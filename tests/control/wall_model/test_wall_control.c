@@ -46,7 +46,9 @@ static void check_gradient(Example example, WallControlSettings steering) {
                 *direction = random_stress(&problem, gradient, 5);
     wall_control_evaluate(problem.control, at, gradient);
     double slope = 0;
-    static const double weights[] = {2.0 / 3, -1.0 / 12}, h = 0.02;
+    static const double weights[] = {2.0 / 3, -1.0 / 12};
+    /* Under the lid the cost is 1e7 times its slope, and a shorter step would leave round-off. */
+    const double h = example == LID_V ? 0.08 : 0.02;
     for (size_t n = 0; n < 4; n++) {
         const double sign = n % 2 ? -1 : 1;
         Lanes *shifted = lanes_copy(wall_size(grid), at);
