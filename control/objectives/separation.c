@@ -22,7 +22,8 @@ static void *make(Pool *pool, const Density *density) {
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
         reversal->unit[wall] =
             density->smoothing *
-            laminar_at(&solver->laminar, 0, grid->settings.bottom + wall * grid->settings.height)
+            laminar_at(&solver->laminar, 0,
+                       grid->settings.bottom + (double)wall * grid->settings.height)
                 .u[1];
     return reversal;
 }
