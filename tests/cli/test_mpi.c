@@ -59,6 +59,7 @@ TEST(a_lid_that_returns_a_net_flux_agrees_with_serial) {
 }
 
 TEST(compare_agrees_with_serial) {
+    skip_if_sanitized();
     assert_as_serial("compare " CHANNEL "time.end=0.5 control.interval=0.25 optimizer.iterations=1 "
                      "optimizer.verify=no feedback.penalty=auto",
                      "optimal.objective", THREE);

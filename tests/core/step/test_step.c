@@ -64,6 +64,7 @@ TEST(both_top_conditions_agree_with_the_stability_tool) {
 
 /* The independent values are good to 3e-7. */
 TEST(a_mode_of_the_suction_layer_has_its_eigenvalue) {
+    skip_if_sanitized();
     SolverSettings settings = example_settings(SUCTION_LAYER, 4, 257, 1);
     settings.flow.viscosity = settings.flow.suction = 1 / 70000.0;
     settings.grid.lx = 2 * M_PI / 0.15;
