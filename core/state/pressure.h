@@ -4,9 +4,9 @@
 #include "core/terms/source.h"
 
 /* P = p + v^2 + the subgrid tau_yy, less the base flow's, as Lanes [own block][ny] in the basis of
- * q. Its mean over each plane is zero. The sources' forces are left out. Under a given
- * free stream it has the base flow's too. wall_rate is dv/dt on the
- * walls, or NULL. Uses the solver's exchange. Collective. */
+ * q. Under a given free stream it includes the base flow's. Its mean over each plane is zero. The
+ * sources' forces are left out. wall_rate is dv/dt on the walls, or NULL. Uses the solver's
+ * exchange. Collective. */
 void pressure_find(const Solver *solver, const Lanes *state, const Lanes *wall_rate,
                    Lanes *pressure);
 

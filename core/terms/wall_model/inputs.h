@@ -6,7 +6,8 @@
 /* For a model that has its stations and points. */
 void wall_model_place_probes(Pool *pool, const Solver *solver, WallModel *model);
 
-/* The mean dp/dx at a station: that which balances a channel's stress, or the free stream's. */
+/* The mean dp/dx at a station: that which balances a channel's stress, or the similarity
+ * flow's. Under a given free stream it is the mean over z of the model's last inputs. */
 double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station);
 
 /* Its inputs on one wall. */
