@@ -122,7 +122,8 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
     GradientCheck check;
     TRY(gradient_check(&(Functional){.size = size, .evaluate = timed_value, .context = checking}, x,
                        value, gradient, direction, &check));
-    const bool frozen = les_is_dynamic(&problem->trajectory.march.solver->settings.les);
+    const LesSettings *les = &problem->trajectory.march.solver->settings.les;
+    const bool frozen = les_is_dynamic(les) && !les_is_differentiated(les);
     if (frozen) /* the least error would be that of a step that happens to cancel it */
         check.error = check.rows[CHECK_STEPS / 2].central;
     summary_set_number(job->summary, "finite_difference_error", check.error);

@@ -2,6 +2,6 @@
 
 #include "core/boundary/probe.h"
 
-/* The transpose of probe_read of the velocity along the walls, added to sensitivity. */
+/* The transpose of probe_read_change, added to sensitivity. */
 void probe_read_transpose(const Solver *solver, const Probe *probe, size_t derivative,
                           const Lanes *velocity, Lanes *sensitivity);

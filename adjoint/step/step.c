@@ -7,6 +7,20 @@
 #include "adjoint/terms/nonlinear.h"
 #include "adjoint/terms/term.h"
 
+void stage_explicit_tangent(const Solver *solver, const Lanes *in, const Lanes *change) {
+    velocity_to_planes_tangent(solver, &solver->dealiased.mesh, in, NULL, change);
+    nonlinear_tangent(solver);
+    FOR_DERIVATIVES (n, solver, prepare_tangent)
+        DERIVATIVES[n]->prepare_tangent(solver, in, change);
+}
+
+void stage_explicit_transpose(const Solver *solver, const Lanes *in, Lanes *sensitivity) {
+    nonlinear_transpose(solver);
+    velocity_to_planes_transpose(solver, &solver->dealiased.mesh, sensitivity);
+    FOR_DERIVATIVES (n, solver, prepare_transpose)
+        DERIVATIVES[n]->prepare_transpose(solver, in, sensitivity);
+}
+
 /* After the planes a stage is linear, once the forces and the constant terms are left out. */
 void stage_tangent(const Solver *solver, const Step *step, size_t stage, const Lanes *in,
                    Source *sources, Lanes *change) {
@@ -17,10 +31,7 @@ void stage_tangent(const Solver *solver, const Step *step, size_t stage, const L
     for (size_t n = 0; n < TERM_COUNT; n++)
         if (DERIVATIVES[n] == &ZERO_DERIVATIVE)
             linear.terms[n] = NULL;
-    velocity_to_planes_tangent(solver, &solver->dealiased.mesh, in, NULL, change);
-    nonlinear_tangent(solver);
-    FOR_DERIVATIVES (n, solver, prepare_tangent)
-        DERIVATIVES[n]->prepare_tangent(solver, in, change);
+    stage_explicit_tangent(solver, in, change);
     stage_advance(&linear, &trial, stage, change, change);
 }
 
@@ -173,10 +184,7 @@ void stage_transpose(const Solver *solver, const Step *step, size_t stage, const
         for (Wall side = WALL_LOWER; side < solver_walls(solver); side++)
             wall[side].at[0] += final / (double)solver_walls(solver);
     }
-    nonlinear_transpose(solver);
-    velocity_to_planes_transpose(solver, &solver->dealiased.mesh, sensitivity);
-    FOR_DERIVATIVES (n, solver, prepare_transpose)
-        DERIVATIVES[n]->prepare_transpose(solver, in, sensitivity);
+    stage_explicit_transpose(solver, in, sensitivity);
     FOR_DERIVATIVES (n, solver, hold_transpose)
         if (stage == 0)
             DERIVATIVES[n]->hold_transpose(solver, sensitivity, wall);

@@ -2,6 +2,12 @@
 
 #include "core/step/step.h"
 
+/* The derivative of stage_explicit about the state in leaves the change of the fluxes in the
+ * exchanges. For its transpose each exchange holds the state's own fields, then the sensitivities to
+ * the fluxes. */
+void stage_explicit_tangent(const Solver *solver, const Lanes *in, const Lanes *change);
+void stage_explicit_transpose(const Solver *solver, const Lanes *in, Lanes *sensitivity);
+
 /* The derivative of stage_apply about the state in, as a trial step takes it. step->wall is the
  * change of the wall array, the sources are the change of the solver's, and the change of the state
  * is advanced in place. */

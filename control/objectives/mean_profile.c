@@ -11,7 +11,7 @@ static void aim(const Solver *solver, const ProfileTarget *target, TurbulentScal
     const FlowSettings *flow = &solver->settings.flow;
     const size_t stations = solver_stations(&solver->settings);
     const double y_plus = flow_wall_distance(flow, height->y) * scales.friction / flow->viscosity;
-    const WallProfile law = {1, &y_plus, &(double){wall_law_log_velocity(y_plus)}, NULL};
+    const WallProfile law = {1, &y_plus, &(double){wall_law_log_velocity(y_plus)}, NULL, NULL};
     const double u = turbulent_velocity(
         flow, scales, target->profile.count > 0 ? &target->profile : &law, height->y);
     for (size_t a = 0; a < DIRECTIONS; a++) {

@@ -3,19 +3,18 @@
 #include "adjoint/boundary/probe.h"
 #include "core/terms/wall_model/inputs.h"
 
-/* Of the near-wall window, in matching heights. */
-static const double WINDOW_TOP = 1.5;
-
 /* It opens above the layer that takes the stress, where no law of the wall holds. Its ends are
  * smooth, as the control follows the slope of the window times the error. */
-static double window(const Solver *solver, CostRegion region, double height, double distance) {
+static double window(const Solver *solver, const WallCostSettings *settings, double height, double distance) {
+    const CostRegion region = settings->region;
     const WallSettings *wall = &solver->settings.wall;
     const double low = wall->thickness / 2;
     const double top = region == REGION_CHANNEL ? solver_wall_model(solver)->scales.thickness
-                                                : WINDOW_TOP * height;
+                                                : settings->window * height;
     const double ramp = (height - low) / 2;
+    const double descent = region == REGION_CHANNEL ? ramp : fmax(ramp, (top - height) / 2);
     const double rise = square(sin(M_PI / 2 * fmin(fmax((distance - low) / ramp, 0), 1)));
-    const double fall = square(sin(M_PI / 2 * fmin(fmax((top - distance) / ramp, 0), 1)));
+    const double fall = square(sin(M_PI / 2 * fmin(fmax((top - distance) / descent, 0), 1)));
     return region == REGION_CHANNEL && solver_walls(solver) > 1 ? rise * (distance <= top)
                                                                 : rise * fall;
 }
@@ -65,7 +64,7 @@ WallCost wall_cost_new(Pool *pool, const Solver *solver, const WallCostSettings 
         double *open = cost.scales + cost.count * stations, widest = 0;
         for (size_t s = 0; s < stations; s++)
             widest = fmax(widest,
-                          open[s] = window(solver, settings->region, model->heights[s], distance));
+                          open[s] = window(solver, settings, model->heights[s], distance));
         const double weight = widest * mesh->pair_weight[size_min(j, mesh->size.y - 1 - j)];
         if (weight == 0)
             continue;
@@ -95,7 +94,8 @@ static void aim_at_rans(const WallCost *cost, const Lanes *state, size_t station
         .height = solver_wall_model(solver)->heights[station],
         .velocity = {cost->means[station], cost->means[stations + station]},
         .pressure_gradient = {wall_model_mean_gradient(solver, state, station)}};
-    const WallLaw laws[] = {WALL_LAW_PRESSURE_GRADIENT, WALL_LAW_EQUILIBRIUM};
+    const WallLaw law = wall_model_law(&solver->settings.wall);
+    const WallLaw laws[] = {law, law == WALL_LAW_LOG ? law : WALL_LAW_EQUILIBRIUM};
     const WallLawResult results[] = {wall_law_solve(laws[0], &input, NULL),
                                      wall_law_solve(laws[1], &input, NULL)};
     for (size_t m = 0; m < cost->count; m++) {
@@ -134,7 +134,7 @@ static void add_fluctuations(const WallCost *cost, Wall wall, size_t m, Lanes *t
     const double ratio = size > 0 ? dot(count, shape, cost->means) / size : 0;
     for (size_t n = wall_part_size(grid) + wall; n < wall_size(grid); n += WALL_COUNT) {
         target[n] = (Lanes){0};
-        lanes_add(1, ratio, &solver_wall_model(cost->solver)->velocity[n], &target[n]);
+        lanes_add(1, ratio, &solver_wall_model(cost->solver)->flow.velocity[n], &target[n]);
     }
 }
 
@@ -162,7 +162,7 @@ void wall_cost_aim(const WallCost *cost, const Lanes *state) {
         for (size_t a = 0; a < 2; a++) {
             wall_to_plane(
                 &cost->line, wall,
-                wall_part(grid, solver_wall_model(solver)->velocity, (WallPart)(PART_X + a)));
+                wall_part(grid, solver_wall_model(solver)->flow.velocity, (WallPart)(PART_X + a)));
             memcpy(cost->means + a * stations, cost->line.values, stations * sizeof(double));
         }
         for (size_t s = 0; s < stations; s++)

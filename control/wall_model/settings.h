@@ -20,12 +20,12 @@ typedef struct {
     WallTarget target;
     CostRegion region;
     WallProfile profile; /* the file's */
+    double window;       /* the top of the near-wall region, in matching heights */
 } WallCostSettings;
 
 typedef enum {
-    /* The report's section 4.4: the cost is linearised about the present flow, and the step is a
-     * viscous half step and an Euler step, without the subgrid model. It takes one transposed
-     * stage. */
+    /* The cost is linearised about the present flow, and the step is a viscous half step and an
+     * Euler step, without the subgrid model. It takes one transposed stage. */
     PREDICTOR_REDUCED,
     PREDICTOR_FULL, /* the step itself, and its exact transpose */
 } Predictor;
@@ -35,4 +35,5 @@ typedef struct {
     Predictor predictor;
     double penalty;
     size_t iterations;
+    double tolerance; /* of the mean square of a step in phi, over u_tau^4; or 0 */
 } WallControlSettings;

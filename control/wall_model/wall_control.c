@@ -116,23 +116,35 @@ double wall_control_evaluate(WallControl *control, const Lanes *fluctuations, La
     return evaluate(control, fluctuations, true, gradient);
 }
 
+/* In u_tau^2. */
+static double stress_rms(const Solver *solver, const Lanes *stress) {
+    return sqrt(wall_dot(&solver->grid, stress, stress) / (double)solver_walls(solver)) /
+           square(solver_wall_model(solver)->scales.friction);
+}
+
 /* The penalty is nearly all of the Hessian, so steepest descent with its inverse is Newton's
- * method. */
-static void choose(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations) {
+ * method. It stops as in equation 4.28 of the report. */
+static bool choose(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations) {
     WallControl *control = context;
     const Solver *solver = control->solver;
     const size_t size = wall_size(&solver->grid);
-    const double largest = LARGEST_RMS * square(solver_wall_model(solver)->scales.friction);
+    Lanes *next = control->gradient;
     wall_control_pose(control, state, time, dt);
     lanes_clear(size, fluctuations);
     for (size_t n = 0; n < control->settings.iterations; n++) {
-        evaluate(control, fluctuations, n > 0, control->gradient);
-        lanes_add(size, -1 / control->weight, control->gradient, fluctuations);
-        const double rms = sqrt(wall_dot(&solver->grid, fluctuations, fluctuations) /
-                                (double)solver_walls(solver));
-        if (rms > largest)
-            lanes_scale(size, largest / rms, fluctuations);
+        evaluate(control, fluctuations, n > 0, next);
+        lanes_scale(size, -1 / control->weight, next);
+        lanes_add(size, 1, fluctuations, next);
+        const double rms = stress_rms(solver, next);
+        if (rms > LARGEST_RMS)
+            lanes_scale(size, LARGEST_RMS / rms, next);
+        lanes_add(size, -1, next, fluctuations);
+        const double change = stress_rms(solver, fluctuations);
+        memcpy(fluctuations, next, size * sizeof *next);
+        if (square(change) < control->settings.tolerance)
+            return true;
     }
+    return control->settings.tolerance == 0;
 }
 
 WallControl *wall_control_attach(Pool *pool, Solver *solver, const WallControlSettings *settings) {

@@ -74,6 +74,12 @@ void probe_read(const Solver *solver, const Probe *probe, size_t derivative, con
     solver_for_blocks(solver, read_block, &(Reading){probe, derivative, state, velocity});
 }
 
+void probe_read_change(const Solver *solver, const Probe *probe, size_t derivative,
+                       const Lanes *change, Lanes *velocity) {
+    lanes_clear(PART_COUNT * wall_part_size(&solver->grid), velocity);
+    solver_for_blocks(solver, read_block, &(Reading){probe, derivative, change, velocity});
+}
+
 void wall_differentiate(const Grid *grid, Component axis, const Lanes *part, Lanes *derivative) {
     for (size_t n = 0; n < wall_part_size(grid); n++) {
         const Block *modes = &grid->block[n / WALL_COUNT];

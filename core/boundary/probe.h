@@ -19,6 +19,9 @@ Probe probe_new(Pool *pool, const Solver *solver, double height);
 /* The total velocity, relative to the wall, or with derivative 1 its slope in y. */
 void probe_read(const Solver *solver, const Probe *probe, size_t derivative, const Lanes *state,
                 Lanes *velocity);
+/* The same without the base flow, for a change of the state. */
+void probe_read_change(const Solver *solver, const Probe *probe, size_t derivative,
+                       const Lanes *change, Lanes *velocity);
 
 /* The derivative in x or z of one part of a wall array. */
 void wall_differentiate(const Grid *grid, Component axis, const Lanes *part, Lanes *derivative);

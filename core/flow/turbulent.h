@@ -5,14 +5,15 @@
 
 static const double KARMAN = 0.41;
 
-/* In wall units, ascending from the wall. u or uv may be NULL. */
+/* In wall units, ascending from the wall. u, uv and the eddy viscosity may be NULL. */
 typedef struct {
     size_t count;
-    const double *y, *u, *uv;
+    const double *y, *u, *uv, *eddy;
 } WallProfile;
 
 /* Linear between the rows and down to 0 at the wall; the last value beyond them. */
 double wall_profile_at(const WallProfile *profile, const double *values, double y_plus);
+double wall_profile_slope(const WallProfile *profile, const double *values, double y_plus);
 
 typedef enum { CLOSURE_SPALART_ALLMARAS, CLOSURE_ALGEBRAIC } Closure;
 

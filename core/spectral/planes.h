@@ -12,7 +12,7 @@
 #include "core/spectral/exchange.h"
 #include "core/spectral/spanwise.h"
 
-enum { PLANES_MAX_FIELDS = 24 };
+enum { PLANES_MAX_FIELDS = 36 };
 
 /* A few points in x of a pair, at every z. Along a line in x, value 2 i + side is at x_i in the
  * lower or upper plane; a chunk holds the values from first on, as [z][width]. Lines are padded

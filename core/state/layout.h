@@ -14,6 +14,7 @@ typedef struct {
     Sharing sharing;
     size_t layers, items, width; /* the items are those of all ranks */
     bool differentiated;         /* tangents and sensitivities have this part too */
+    bool optional;               /* a restart file of an earlier release lacks it */
     size_t offset, values;       /* in Lanes, and on this rank; state_reserve sets them */
 } StatePart;
 

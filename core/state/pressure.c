@@ -18,6 +18,7 @@ typedef struct {
     const Lanes *state, *wall_rate;
     Lanes *pressure;
     const Source *sources;
+    bool of_change; /* which has no part of the base flow */
 } Poisson;
 
 static void add_on_wall(const Grid *grid, Wall wall, const Lanes *term, Lanes *load) {
@@ -43,11 +44,11 @@ static void add_fluxes(const Solver *solver, size_t block, const Transform *to_m
 }
 
 /* A wall stress is a force, and stands for the viscous and the other flux there. */
-static void add_stress(const Solver *solver, size_t block, Wall wall, const Lanes *state,
+static void add_stress(const Solver *solver, size_t block, Wall wall, const Poisson *task,
                        Lanes *load) {
     const Grid *grid = &solver->grid;
     Lanes stress[VARIABLE_COUNT], laminar[VARIABLE_COUNT];
-    wall_rotated(grid, block, wall, wall_stress_array(solver, state, STRESS_APPLIED), stress);
+    wall_rotated(grid, block, wall, wall_stress_array(solver, task->state, STRESS_APPLIED), stress);
     wall_rotated(grid, block, wall, solver_stress(solver)->laminar, laminar);
     FOR_LANES (l) {
         stress[VARIABLE_P].part[l] *= grid->block[block].k.part[l];
@@ -56,12 +57,8 @@ static void add_stress(const Solver *solver, size_t block, Wall wall, const Lane
     for (size_t n = 0; n < grid->settings.ny; n++)
         lanes_add(1, -solver_stress(solver)->shape[VARIABLE_Q][wall][n], &stress[VARIABLE_P],
                   &load[n]);
+    if (!task->of_change)
     add_on_wall(grid, wall, &laminar[VARIABLE_P], load);
-}
-
-/* The ends of the box at which v is given. */
-static size_t closed_ends(const Solver *solver) {
-    return solver->settings.flow.top == TOP_GIVEN_V ? WALL_COUNT : solver_walls(solver);
 }
 
 /* The subgrid stress vanishes at both ends. */
@@ -70,7 +67,7 @@ static void add_walls(const Solver *solver, size_t block, const Poisson *task, L
     const Block *modes = &grid->block[block];
     const Lanes *p = task->state + state_offset(grid, block, VARIABLE_P);
     const Rows rows = exchange_rows(&solver->exchange, block, solver->fluxes);
-    for (Wall wall = WALL_LOWER; wall < closed_ends(solver); wall++) {
+    for (Wall wall = WALL_LOWER; wall < pressure_closed_ends(solver); wall++) {
         Lanes flux[2] = {0}, curvature = {0}, term = {0};
         lanes_add(2, 1, rows_at(rows, 0, 0) + FLUX_XY, flux);
         lanes_add(2, -wall_inward(wall), rows_at(rows, 0, 1) + FLUX_XY, flux);
@@ -78,7 +75,7 @@ static void add_walls(const Solver *solver, size_t block, const Poisson *task, L
         for (size_t n = 0; n < grid->settings.ny; n++)
             lanes_add(1, grid->p.end[wall][2][n], &p[n], &curvature);
         if (solver_stress(solver) && wall < solver_walls(solver)) {
-            add_stress(solver, block, wall, task->state, load);
+            add_stress(solver, block, wall, task, load);
             curvature = flux[0] = (Lanes){0};
         }
         const Lanes v = implicit_wall_velocity(grid, block, wall, p);
@@ -93,14 +90,33 @@ static void add_walls(const Solver *solver, size_t block, const Poisson *task, L
     }
 }
 
+void pressure_clear_mean(const Grid *grid, size_t block, Lanes *column) {
+    for (size_t i = 0; i < LANE_COUNT; i++)
+        for (size_t n = 0; n < grid->settings.ny && grid->block[block].k2.at[i] == 0; n++)
+            column[n].at[i] = 0;
+}
+
+const Factor *pressure_factor(const Solver *solver, size_t block) {
+    const Block *modes = &solver->grid.block[block];
+    Factor *factor = &solver_work(solver)->factor;
+    Form form = {0};
+    for (size_t i = 0; i < LANE_COUNT; i++) {
+        form.weight[0].at[i] = modes->k2.at[i] > 0 ? modes->k2.at[i] : 1;
+        form.weight[1].at[i] = 1;
+    }
+    factor_form(factor, &solver->grid.q, &form);
+    if (pressure_closed_ends(solver) < WALL_COUNT && !solver->lid_pressure)
+        factor_free_stream(factor, &modes->k);
+    factor_slip(factor, &form, pressure_closed_ends(solver));
+    return factor;
+}
+
 static void solve_block(const Solver *solver, size_t block, const void *context) {
     const Poisson *task = context;
     const Grid *grid = &solver->grid;
-    const Block *modes = &grid->block[block];
     const Les *les = solver_les(solver);
     const size_t ny = grid->settings.ny;
     Lanes *column = solver_work(solver)->column, boundary_load[BASIS_MAX_BOUNDARY];
-    Factor *factor = &solver_work(solver)->factor;
     lanes_clear(ny, column);
     add_fluxes(solver, block, &solver->dealiased.mesh.moments, solver->fluxes,
                exchange_rows(&solver->exchange, block, solver->fluxes), column);
@@ -111,19 +127,10 @@ static void solve_block(const Solver *solver, size_t block, const void *context)
     for (const Source *source = task->sources; source; source = source->next)
         if (source->pressure && source->present != 0)
             lanes_add(ny, source->present, source->pressure + block * ny, column);
-    Form form = {0};
-    for (size_t i = 0; i < LANE_COUNT; i++) {
-        form.weight[0].at[i] = modes->k2.at[i] > 0 ? modes->k2.at[i] : 1;
-        form.weight[1].at[i] = 1;
-        for (size_t n = 0; n < ny && modes->k2.at[i] == 0; n++)
-            column[n].at[i] = 0;
-    }
-    factor_form(factor, &grid->q, &form);
-    if (closed_ends(solver) < WALL_COUNT && !solver->lid_pressure)
-        factor_free_stream(factor, &modes->k);
-    factor_slip(factor, &form, closed_ends(solver));
+    pressure_clear_mean(grid, block, column);
+    const Factor *factor = pressure_factor(solver, block);
     factor_split(&grid->q, column, boundary_load);
-    if (solver->lid_pressure)
+    if (solver->lid_pressure && !task->of_change)
         implicit_lift_sliding(&grid->q, WALL_UPPER, &solver->lid_pressure[block], column);
     factor_solve(factor, boundary_load, column);
     memcpy(task->pressure + block * ny, column, ny * sizeof *column);
@@ -135,13 +142,17 @@ void pressure_find(const Solver *solver, const Lanes *state, const Lanes *wall_r
     if (base)
         base->present = 1;
     stage_explicit(solver, state, NULL);
-    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, base});
+    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, base, false});
 }
 
 void pressure_solve(const Solver *solver, const Lanes *state, StepTime when, const Lanes *wall_rate,
                     Lanes *pressure) {
     sources_prepare_forces(solver, when);
-    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, solver->sources});
+    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, solver->sources, false});
+}
+
+void pressure_solve_change(const Solver *solver, const Lanes *change, Lanes *pressure) {
+    solver_for_blocks(solver, solve_block, &(Poisson){change, NULL, pressure, NULL, true});
 }
 
 typedef struct {

@@ -19,3 +19,16 @@ void pressure_test_force(const Solver *solver, const Exchange *exchange, Lanes *
 
 /* Writes one block of it on the plain mesh, as the first field of out. */
 void pressure_of_block(const Solver *solver, size_t block, const Lanes *pressure, Rows out);
+
+/* The parts, for the tangent and the transpose. The solve for a change of the state, whose fluxes
+ * are in the exchanges. */
+void pressure_solve_change(const Solver *solver, const Lanes *change, Lanes *pressure);
+
+/* A block's matrix, in the calling thread's factor. The mean mode has no load. */
+const Factor *pressure_factor(const Solver *solver, size_t block);
+void pressure_clear_mean(const Grid *grid, size_t block, Lanes *column);
+
+/* The ends of the box at which v is given. */
+static inline size_t pressure_closed_ends(const Solver *solver) {
+    return solver->settings.flow.top == TOP_GIVEN_V ? WALL_COUNT : solver_walls(solver);
+}

@@ -267,6 +267,7 @@ typedef struct {
         double near_wall_height;
         LesTarget target;
         const char *file;
+        ConstraintForm constraint;
         double weight, threshold, reach, memory, zone, zone_rate;
         LesAdjoint adjoint;
     } les;
@@ -279,8 +280,10 @@ typedef struct {
         const char *file;
         WallCostKind cost;
         CostRegion region;
+        PlainStress plain_stress;
+        MeanLaw law;
         Predictor predictor;
-        double penalty;
+        double window, penalty, tolerance;
         size_t iterations;
     } wall;
     struct {

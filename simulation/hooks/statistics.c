@@ -75,6 +75,24 @@ static void take_sample(const Sampling *sampling, const March *march, bool stepp
                                        march->state);
 }
 
+static size_t common_divisor(size_t a, size_t b) {
+    while (b > 0) {
+        const size_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
+}
+
+/* The strain gives way to each new dynamic coefficient, so samples that always came right after an
+ * update would overstate the model's stress. These go through all the steps between two updates. */
+static size_t steps_per_sample(const LesSettings *les) {
+    size_t steps = STEPS_PER_SAMPLE;
+    while (les_is_dynamic(les) && common_divisor(steps, les->update_steps) > 1)
+        steps++;
+    return steps;
+}
+
 static bool is_due(const Statistics *statistics, const Run *run) {
     const Case *c = run->sim->c;
     const March *march = &run->march;
@@ -82,7 +100,7 @@ static bool is_due(const Statistics *statistics, const Run *run) {
         return true;
     if (case_has(c, &c->statistics.every))
         return march_has_passed(march, c->statistics.every);
-    return run->history->steps % STEPS_PER_SAMPLE == 0 ||
+    return run->history->steps % steps_per_sample(&march->solver->settings.les) == 0 ||
            march->time + march->dt - statistics->last_time >
                LONGEST_GAP * (march->time - statistics->first_time);
 }

@@ -234,7 +234,7 @@ static double balance_error(const WallView *view) {
 /* The largest relative difference above the viscous sublayer. */
 static double reference_error(Pool *pool, const WallView *view, const Profile *reference) {
     const WallProfile table = {reference->rows, profile_heights(pool, reference, 1 / view->length),
-                               reference->u_plus, NULL};
+                               reference->u_plus, NULL, NULL};
     double largest = 0;
     for (size_t j = 0; j < view->rows; j++)
         if (view->y_plus[j] > 5)

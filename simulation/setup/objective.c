@@ -39,7 +39,7 @@ static Status set_profile_target(Pool *pool, const Case *c, bool table, Density 
             return FAIL(STATUS_BAD_INPUT, "%s has no mean velocity; name its column u_plus",
                         file.path);
         target->profile = (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau),
-                                        file.u_plus, NULL};
+                                        file.u_plus, NULL, NULL};
         target->to =
             target->profile.y[file.rows - 1] * scales.thickness / scales.re_tau * (1 + 1e-9);
     }

@@ -6,6 +6,8 @@
 
 /* In wall units: a target's first row lies below the one, and its last above the other. */
 static const double TARGET_BOTTOM = 10, TARGET_TOP = 50;
+/* Of the constraint: in spacings along the wall, and as a part of the half-height or the layer. */
+static const double REACH_SPACINGS = 3, FARTHEST_REACH = 0.5;
 /* Of a turbulent start: the noise's energy over u_tau^2. */
 static const double START_ENERGY = 4;
 /* A mean over a whole plane changes over hundreds of steps. */
@@ -37,6 +39,38 @@ static Status check_target(const Profile *file, const double *y_plus) {
     return STATUS_OK;
 }
 
+/* dU+/dy+ at a row: of the parabola through it and its neighbours, or without U+ what the linear
+ * total stress leaves to viscosity. */
+static double target_shear(const Profile *file, const WallProfile *target, double re_tau, size_t row) {
+    const double *y = target->y, *u = target->u;
+    if (!file->u_plus || file->rows < 3)
+        return 1 - y[row] / re_tau + target->uv[row];
+    const size_t i = size_min(size_max(row, 1), file->rows - 2);
+    const double below = (u[i] - u[i - 1]) / (y[i] - y[i - 1]), above = (u[i + 1] - u[i]) / (y[i + 1] - y[i]);
+    return below + (above - below) * (2 * y[row] - y[i] - y[i - 1]) / (y[i + 1] - y[i - 1]);
+}
+
+/* The target ends below the first row without shear, such as a centreline. */
+static Status find_eddy_viscosity(Pool *pool, const Profile *file, double re_tau, WallProfile *target) {
+    double *eddy = POOL_NEW(pool, file->rows, double);
+    target->eddy = eddy;
+    for (size_t i = 0; i < file->rows; i++) {
+        const double shear = target_shear(file, target, re_tau, i);
+        if (shear > 0) {
+            eddy[i] = fmax(-target->uv[i], 0) / shear;
+            continue;
+        }
+        if (i == 0 || target->y[i - 1] < TARGET_TOP)
+            return FAIL(STATUS_BAD_INPUT,
+                        "%s:%zu: the mean shear at y+ = %.4g is not positive, so the target has no eddy viscosity there; %s",
+                        file->path, file->lines[i], target->y[i],
+                        file->u_plus ? "give a U+ that rises from the wall" : "add a column u_plus");
+        target->count = i;
+        break;
+    }
+    return STATUS_OK;
+}
+
 static Status read_target(Pool *pool, const Case *c, double re_tau, WallProfile *target) {
     Profile file;
     TRY(profile_read(pool, c->les.file, &file));
@@ -49,8 +83,10 @@ static Status read_target(Pool *pool, const Case *c, double re_tau, WallProfile 
         warning("les.file is for Re_tau = %.4g, but the flow will have about %.4g; its stress "
                 "fits only close to the wall",
                 file.re_tau, re_tau);
-    *target = (WallProfile){file.rows, y_plus, u, file.uv};
-    return STATUS_OK;
+    *target = (WallProfile){file.rows, y_plus, u, file.uv, NULL};
+    if (c->les.model != LES_CONSTRAINED || c->les.constraint == CONSTRAINT_FIXED_STRESS)
+        return STATUS_OK;
+    return find_eddy_viscosity(pool, &file, !kind_is_channel(c->flow.kind) ? INFINITY : file.re_tau > 0 ? file.re_tau : re_tau, target);
 }
 
 /* Other flows than a channel keep its viscous stress, under a constant total. */
@@ -105,7 +141,16 @@ static void use_les_keys(const Case *c, const LesSettings *les) {
     CASE_USE_IF(les_is_dynamic(les), c, &c->les.averaging, &c->les.update_steps, &c->les.near_wall,
                 &c->les.memory);
     CASE_USE_IF(les->near_wall > 0, c, &c->les.near_wall_height);
-    CASE_USE_IF(les->model == LES_CONSTRAINED, c, &c->les.weight, &c->les.threshold, &c->les.reach);
+    CASE_USE_IF(les->model == LES_CONSTRAINED, c, &c->les.constraint, &c->les.weight, &c->les.threshold, &c->les.reach);
+}
+
+/* The eddies that carry the stress are as large as their distance from the wall, so a grid misses
+ * them up to a few of its spacings. */
+static double default_reach(const Case *c, TurbulentScales scales) {
+    if (c->les.constraint == CONSTRAINT_FIXED_STRESS)
+        return TARGET_TOP;
+    const double spacing = sqrt(c->grid.lx / (double)c->grid.nx * c->grid.lz / (double)c->grid.nz);
+    return fmin(REACH_SPACINGS * spacing / scales.thickness, FARTHEST_REACH) * scales.re_tau;
 }
 
 Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les) {
@@ -122,6 +167,8 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
     if (c->les.model != LES_SMAGORINSKY)
         case_fill(c, &c->les.update_steps,
                   c->les.averaging == AVERAGING_PLANE && !flow_is_spatial(flow) ? PLANE_STEPS : 1);
+    if (c->les.model == LES_CONSTRAINED && c->les.constraint != CONSTRAINT_PUBLISHED)
+        case_fill(c, &c->les.reach, default_reach(c, scales));
     if (c->les.zone > 0)
         case_fill(c, &c->les.zone_rate, 100 * scales.friction / scales.thickness);
     *les =
@@ -133,10 +180,11 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
                       .near_wall = c->les.near_wall != NEAR_WALL_NONE ? c->les.near_wall_height : 0,
                       .weight = c->les.weight,
                       .threshold = c->les.threshold,
-                      .reach = c->les.reach,
+                      .form = c->les.constraint,
+.reach = case_has(c, &c->les.reach) ? c->les.reach : INFINITY,
                       .memory = c->les.memory,
                       .zone = c->les.zone,
-                      .zone_rate = c->les.zone_rate};
+                      .zone_rate = c->les.zone_rate, .frozen = c->les.adjoint == LES_ADJOINT_FROZEN};
     use_les_keys(c, les);
     TRY(check_les_keys(c, les, scales.thickness));
     return les->model == LES_CONSTRAINED || les->zone > 0
@@ -146,12 +194,16 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
 
 Status setup_model_adjoint(const Case *c) {
     const bool dynamic = les_is_dynamic(&(LesSettings){.model = c->les.model});
+    const bool fixed = c->les.model == LES_CONSTRAINED && c->les.constraint == CONSTRAINT_FIXED_STRESS;
     CASE_USE_IF(dynamic, c, &c->les.adjoint);
-    if (dynamic && c->les.adjoint != LES_ADJOINT_FROZEN)
-        return case_fail(c, &c->les.model,
-                         "the adjoint does not follow a dynamic coefficient; set les.adjoint = "
-                         "frozen to accept an approximate gradient, whose error gradcheck reports, "
-                         "or use les.model = smagorinsky, whose gradient is exact");
+    if (!dynamic || c->les.adjoint == LES_ADJOINT_FROZEN)
+        return STATUS_OK;
+    if (c->les.averaging == AVERAGING_LAGRANGIAN || fixed)
+        return case_fail(c, fixed ? (const void *)&c->les.constraint : &c->les.averaging,
+                         "the adjoint does not follow this coefficient; use %s, whose gradient is "
+                         "exact, or set les.adjoint = frozen to accept an approximate one, whose "
+                         "error gradcheck reports",
+                         fixed ? "mean_shear" : "plane");
     return STATUS_OK;
 }
 

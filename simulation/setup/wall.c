@@ -1,6 +1,5 @@
 #include "simulation/setup/wall.h"
 
-#include "adjoint/terms/wall_model/model.h"
 #include "control/wall_model/wall_control.h"
 #include "core/spectral/polynomial.h"
 #include "io/case/idle.h"
@@ -11,6 +10,10 @@
 
 /* As parts of the half-height or the layer's thickness. */
 static const double MATCHING_HEIGHT = 0.1, WALL_LAYER = 0.35;
+/* Of the control's cost, in matching heights. */
+static const double WINDOW_TOP = 1.5;
+/* The most for a search with a tolerance. */
+enum { SEARCH_ITERATIONS = 20 };
 /* Hickel et al. filter over 8.5 delta / U, which is this many times delta / u_tau. */
 static const double HICKEL_FILTER = 0.35;
 
@@ -84,6 +87,28 @@ static Status check_model(const Case *c, const FlowSettings *flow) {
     return STATUS_OK;
 }
 
+static Status setup_control(Case *c, double thickness) {
+    if (c->wall.file)
+        case_fill(c, &c->wall.target, WALL_TARGET_FILE);
+    CASE_USE(c, &c->wall.target, &c->wall.cost, &c->wall.region, &c->wall.predictor,
+             &c->wall.penalty, &c->wall.iterations, &c->wall.tolerance);
+    case_fill(c, &c->wall.iterations, case_has(c, &c->wall.tolerance) ? SEARCH_ITERATIONS : 1);
+    CASE_USE_IF(c->wall.region == REGION_NEAR_WALL, c, &c->wall.window);
+    if (c->wall.region != REGION_NEAR_WALL || !case_has(c, &c->wall.window))
+        return STATUS_OK;
+    if (c->wall.window < WINDOW_TOP * c->wall.height * (1 - 1e-12) || c->wall.window > thickness)
+        return case_fail(c, &c->wall.window,
+                         "the window must hold the matching height and lie within the flow; give a "
+                         "distance from %.3g to %.3g, in the case's units",
+                         WINDOW_TOP * c->wall.height, thickness);
+    return STATUS_OK;
+}
+
+/* In matching heights. */
+static double window_top(const Case *c) {
+    return case_has(c, &c->wall.window) ? c->wall.window / c->wall.height : WINDOW_TOP;
+}
+
 Status setup_wall(Pool *pool, Case *c, SolverSettings *settings) {
     if (case_given(c, &c->wall.stress) || case_controls_stress(c))
         case_fill(c, &c->wall.model, WALL_PRESCRIBED);
@@ -100,6 +125,7 @@ Status setup_wall(Pool *pool, Case *c, SolverSettings *settings) {
                    : STATUS_OK;
     const TurbulentScales scales = turbulent_scales(&settings->flow);
     const bool modelled = c->les.model != LES_NONE;
+    const bool chooses = model == WALL_CONTROL || model == WALL_LSE;
     TRY(check_model(c, &settings->flow));
     case_fill(c, &c->wall.height, MATCHING_HEIGHT * scales.thickness);
     case_fill(c, &c->wall.thickness, modelled ? 0.4 * c->wall.height : 0);
@@ -108,14 +134,13 @@ Status setup_wall(Pool *pool, Case *c, SolverSettings *settings) {
         case_fill(c, &c->wall.filter, HICKEL_FILTER * scales.thickness / scales.friction);
     if (model == WALL_PRESCRIBED && modelled)
         case_fill(c, &c->wall.stress, square(scales.friction));
-    if (model == WALL_CONTROL && c->wall.file)
-        case_fill(c, &c->wall.target, WALL_TARGET_FILE);
+    if (model == WALL_CONTROL)
+        TRY(setup_control(c, scales.thickness));
     CASE_USE(c, &c->wall.thickness);
     CASE_USE_IF(model != WALL_PRESCRIBED || (modelled && !case_given(c, &c->wall.thickness)), c,
                 &c->wall.height);
     CASE_USE_IF(model != WALL_PRESCRIBED, c, &c->wall.filter);
-    CASE_USE_IF(model == WALL_CONTROL, c, &c->wall.target, &c->wall.cost, &c->wall.region,
-                &c->wall.predictor, &c->wall.penalty, &c->wall.iterations);
+    CASE_USE_IF(chooses, c, &c->wall.plain_stress, &c->wall.law);
     CASE_USE_IF(model == WALL_LSE || (model == WALL_CONTROL && c->wall.target == WALL_TARGET_FILE),
                 c, &c->wall.file);
     CASE_USE_IF(model == WALL_HICKEL, c, &c->wall.hickel_height);
@@ -126,7 +151,7 @@ Status setup_wall(Pool *pool, Case *c, SolverSettings *settings) {
                                     c->wall.thickness,
                                     c->wall.filter,
                                     case_has(c, &c->wall.stress) ? c->wall.stress : NAN,
-                                    .hickel_height = c->wall.hickel_height};
+                                    .hickel_height = c->wall.hickel_height, .plain = chooses ? c->wall.plain_stress : PLAIN_PROPORTIONAL, .law = chooses ? c->wall.law : MEAN_LAW_PRESSURE_GRADIENT};
     TRY(check_heights(c, &settings->grid, scales.thickness));
     return setup_heights(pool, c, scales.thickness, settings);
 }
@@ -135,16 +160,10 @@ Status setup_wall_needs(const Case *c, bool adjoint, bool gains) {
     const WallModelKind model = c->wall.model;
     if (model == WALL_NO_SLIP)
         return STATUS_OK;
-    if (adjoint && !wall_model_has_transpose(model))
+    if (adjoint && model == WALL_CONTROL)
         return case_fail(c, &c->wall.model,
-                         "the adjoint does not follow this wall model; use prescribed, schumann, "
-                         "shifted, feedback or equilibrium");
-    if (adjoint && model != WALL_PRESCRIBED && c->wall.filter > 0)
-        return case_fail(c, &c->wall.filter,
-                         "the adjoint does not follow filtered inputs; remove this");
-    if (adjoint && model != WALL_PRESCRIBED && c->wall.height_factor)
-        return case_fail(c, &c->wall.height_factor,
-                         "the adjoint does not follow a height that varies; remove this");
+                         "the adjoint does not follow this model's own search; use its linear "
+                         "estimate, lse, or another model");
     if (gains)
         return case_fail(c, &c->wall.model,
                          "Riccati gains and estimators are for walls without slip; use no_slip");
@@ -165,12 +184,12 @@ Status setup_wall_needs(const Case *c, bool adjoint, bool gains) {
 static Status read_target(Pool *pool, const Case *c, const Solver *solver, WallProfile *target) {
     const TurbulentScales scales = solver_wall_model(solver)->scales;
     const double top =
-        (c->wall.region == REGION_CHANNEL ? 0.9 * scales.thickness : c->wall.height) *
+        (c->wall.region == REGION_CHANNEL ? 0.9 * scales.thickness : window_top(c) / WINDOW_TOP * c->wall.height) *
         scales.re_tau / scales.thickness;
     Profile file;
     TRY(profile_read(pool, c->wall.file, &file));
     *target =
-        (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau), file.u_plus, NULL};
+        (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau), file.u_plus, NULL, NULL};
     if (!file.u_plus)
         return FAIL(STATUS_BAD_INPUT, "%s has no mean velocity; name its column u_plus", file.path);
     if (target->y[file.rows - 1] < top)
@@ -190,10 +209,10 @@ Status wall_attach(Pool *pool, const Case *c, Solver *solver) {
     }
     if (solver->settings.wall.model != WALL_CONTROL)
         return STATUS_OK;
-    WallControlSettings settings = {{c->wall.cost, c->wall.target, c->wall.region, {0}},
+    WallControlSettings settings = {{c->wall.cost, c->wall.target, c->wall.region, {0}, window_top(c)},
                                     c->wall.predictor,
                                     c->wall.penalty,
-                                    c->wall.iterations};
+                                    c->wall.iterations, case_has(c, &c->wall.tolerance) ? c->wall.tolerance : 0};
     if (c->wall.target == WALL_TARGET_FILE && !pool->counts) {
         TRY(case_require(c, &c->wall.file));
         TRY(case_blame(c, &c->wall.file,

@@ -8,7 +8,7 @@ SolverSettings les_settings(Example example, LesModel model, size_t nx, size_t n
                       .similarity = 0.9,
                       .weight = 0.1,
                       .threshold = 100,
-                      .reach = 50,
+                      .reach = 90,
                       .memory = 50,
                       .target = closure_channel(scratch_pool(), CLOSURE_SPALART_ALLMARAS, 180)};
     return settings;

@@ -1,8 +1,11 @@
-/* The derivative of the subgrid stress, with the coefficient held fixed. */
-#include <float.h>
-
+/* The derivative of the subgrid stress. Unless the model is differentiated, C is held fixed. */
+#include "adjoint/spectral/averages.h"
+#include "adjoint/terms/les/coefficient.h"
+#include "adjoint/terms/les/tensor.h"
 #include "adjoint/terms/term.h"
 #include "core/terms/les/subgrid.h"
+
+static const LesProfile VISCOSITIES[VISCOSITY_COUNT] = {LES_COEFFICIENT, LES_MEAN_VISCOSITY};
 
 /* The model's exchange carries the strain of the state, then that of the change. */
 static void strain_block_tangent(const Solver *solver, size_t block, const void *context) {
@@ -21,34 +24,28 @@ static void subgrid_spread_tangent(const void *context, const Lanes *kx, double 
     subgrid_spread(context, kx, kz, from + les->fluxes, to + les->inputs);
 }
 
-/* The velocity is in three fields from first on, and its change so many fields later. */
-static Tensor tensor_of_velocity_tangent(const Chunk *chunk, size_t first, size_t later, size_t i) {
-    Vector at[COMPONENT_COUNT], change[COMPONENT_COUNT];
-    for (size_t c = 0; c < COMPONENT_COUNT; c++) {
-        at[c] = chunk_field(chunk, first + c)[i];
-        change[c] = chunk_field(chunk, first + later + c)[i];
-    }
-    const Vector u = at[COMPONENT_U], v = at[COMPONENT_V], w = at[COMPONENT_W];
-    const Vector du = change[COMPONENT_U], dv = change[COMPONENT_V], dw = change[COMPONENT_W];
-    return (Tensor){{2 * (u * du - v * dv), 2 * (w * dw - v * dv), u * dw + w * du, u * dv + v * du,
-                     w * dv + v * dw}};
-}
-
-/* The derivative of |S| 2S along dS is |S| 2 dS + (2S : dS / |S|) 2S, which is symmetric. */
+/* The lines of the model's viscosities hold their changes. */
 static void stress_chunk_tangent(void *context, const Chunk *chunk) {
     const Subgrid *subgrid = context;
     const Les *les = subgrid->les;
     const ChunkCoefficient coefficient = subgrid_coefficient(subgrid, chunk);
     const Vector similarity = (Vector){0} + les->settings.similarity;
     const Vector rate = subgrid_zone_rate(subgrid, chunk);
+    const Vector *mean_viscosity = chunk_line(chunk, les->mean_viscosity, 1, 0);
+    const Vector *more = averages_line(&les->viscosities, chunk, VISCOSITY_COEFFICIENT);
+    const Vector *more_mean = averages_line(&les->viscosities, chunk, VISCOSITY_MEAN);
+    const Tensor mean = tensor_spanwise_mean(chunk, 0),
+                 mean_change = tensor_spanwise_mean(chunk, les->inputs);
     FOR_CHUNK (chunk, i, j) {
-        const Tensor strain = strain_load(les->base, chunk, i, j),
-                     change = tensor_load(chunk, les->inputs, i);
-        const Vector size = strain_size(strain);
-        const Vector growth = tensor_work(strain_doubled(change), strain) / (size + DBL_MIN);
-        Tensor stress =
-            tensor_scale(-coefficient.at[i * coefficient.stride + j],
-                         strain_doubled(tensor_add(tensor_scale(size, change), growth, strain)));
+        const Tensor strain = strain_load(les->base, chunk, i, j);
+        Tensor stress = tensor_scale(-coefficient.at[i * coefficient.stride + j],
+                                     stress_tangent(strain, tensor_load(chunk, les->inputs, i)));
+        stress = tensor_add(stress, -more[j] * strain_size(strain), strain_doubled(strain));
+        if (les_has_mean_viscosity(&les->settings)) {
+            stress = tensor_add(stress, -mean_viscosity[j],
+                                shear_of_mean(chunk, les->inputs, &mean_change, i));
+            stress = tensor_add(stress, -more_mean[j], mean_shear(les->base, chunk, &mean, i, j));
+        }
         if (les->settings.model == LES_MIXED) {
             const Tensor whole = tensor_of_velocity_tangent(chunk, PRODUCT_FORCE, les->inputs, i);
             stress = tensor_add(stress, -similarity,
@@ -64,6 +61,11 @@ static void stress_chunk_tangent(void *context, const Chunk *chunk) {
 static void subgrid_tangent(const Solver *solver, const Lanes *state, const Lanes *change) {
     const Les *les = solver_les(solver);
     Subgrid subgrid = subgrid_begin(solver, state);
+    for (size_t n = 0; les_is_differentiated(&les->settings) && n < VISCOSITY_COUNT; n++)
+        memcpy(averages_profile(&les->viscosities, n), les_profile(les, change, VISCOSITIES[n]),
+               les->profile_size * sizeof(double));
+    if (les_is_differentiated(&les->settings))
+        averages_to_lines(&les->viscosities);
     solver_for_blocks(solver, strain_block_tangent, (const Lanes *[]){state, change});
     planes_apply(&les->planes, &les->exchange,
                  &(PlaneKernel){.inputs = 2 * les->inputs,
@@ -72,6 +74,7 @@ static void subgrid_tangent(const Solver *solver, const Lanes *state, const Lane
                                 .after = {les->fluxes, subgrid_gather},
                                 .apply = stress_chunk_tangent,
                                 .context = &subgrid});
+    averages_clear(&les->viscosities);
 }
 
 /* Leaves in the model's exchange the state's strain, then the sensitivities to the fluxes. */
@@ -113,31 +116,19 @@ static void subgrid_spread_transpose(const void *context, const Lanes *kx, doubl
     flux_from_products(les->fluxes, kx, kz, from, to);
 }
 
-/* In place: from a velocity to the sensitivity of scale times its products. */
-static void tensor_of_velocity_transpose(const Chunk *chunk, size_t first, size_t products,
-                                         double scale) {
-    Vector *u = chunk_field(chunk, first + COMPONENT_U),
-           *v = chunk_field(chunk, first + COMPONENT_V),
-           *w = chunk_field(chunk, first + COMPONENT_W);
-    FOR_CHUNK (chunk, i, j) {
-        const Tensor to = tensor_scale((Vector){0} + scale, tensor_load(chunk, products, i));
-        const Vector *t = to.at, a = u[i], b = v[i], c = w[i];
-        u[i] = 2 * a * t[PRODUCT_XX] + c * t[PRODUCT_XZ] + b * t[PRODUCT_XY];
-        v[i] = a * t[PRODUCT_XY] + c * t[PRODUCT_ZY] - 2 * b * (t[PRODUCT_XX] + t[PRODUCT_ZZ]);
-        w[i] = 2 * c * t[PRODUCT_ZZ] + a * t[PRODUCT_XZ] + b * t[PRODUCT_ZY];
-    }
-}
-
 static void subgrid_add_polynomials_transpose(const Subgrid *subgrid, const Chunk *chunk) {
     const Les *les = subgrid->les;
     const bool mixed = les->settings.model == LES_MIXED;
     if (les->fluxes == FLUX_COUNT)
         return;
-    if (mixed) {
-        tensor_of_velocity_transpose(chunk, LES_FILTERED, les->inputs, -les->settings.similarity);
-        tensor_of_velocity_transpose(chunk, PRODUCT_FORCE, les->inputs + LES_UNFILTERED,
-                                     les->settings.similarity);
-    }
+    const Vector similarity = (Vector){0} + les->settings.similarity;
+    if (mixed)
+        FOR_CHUNK (chunk, i, j) {
+            tensor_of_velocity_transpose(chunk, LES_FILTERED, i,
+                                         tensor_scale(-similarity, tensor_load(chunk, les->inputs, i)));
+            tensor_of_velocity_transpose(chunk, PRODUCT_FORCE, i,
+                tensor_scale(similarity, tensor_load(chunk, les->inputs + LES_UNFILTERED, i)));
+        }
     const Vector rate = subgrid_zone_rate(subgrid, chunk);
     for (size_t c = PRODUCT_FORCE; c < PRODUCT_COUNT_FORCED; c++) {
         const Vector *force = chunk_field(chunk, les->inputs + c);
@@ -149,18 +140,40 @@ static void subgrid_add_polynomials_transpose(const Subgrid *subgrid, const Chun
 
 static void stress_chunk_transpose(void *context, const Chunk *chunk) {
     const Subgrid *subgrid = context;
+    const Les *les = subgrid->les;
     const ChunkCoefficient coefficient = subgrid_coefficient(subgrid, chunk);
+    const bool with_mean = les_has_mean_viscosity(&les->settings);
+    const Vector *mean_viscosity = chunk_line(chunk, les->mean_viscosity, 1, 0);
+    Vector *to_coefficient = averages_line(&les->viscosities, chunk, VISCOSITY_COEFFICIENT);
+    Vector *to_viscosity = averages_line(&les->viscosities, chunk, VISCOSITY_MEAN);
+    const Tensor mean = with_mean ? tensor_spanwise_mean(chunk, 0) : (Tensor){0};
+    const Tensor to_mean = with_mean ? tensor_spanwise_mean(chunk, les->inputs) : (Tensor){0};
     subgrid_add_polynomials_transpose(subgrid, chunk);
     FOR_CHUNK (chunk, i, j) {
-        const Tensor strain = strain_load(subgrid->les->base, chunk, i, j);
-        const Tensor doubled = strain_doubled(strain);
-        const Tensor to_stress = tensor_scale(-coefficient.at[i * coefficient.stride + j],
-                                              tensor_load(chunk, subgrid->les->inputs, i));
-        const Vector size = strain_size(strain);
-        tensor_store(chunk, 0, i,
-                     tensor_add(tensor_scale(size, strain_doubled(to_stress)),
-                                tensor_work(doubled, to_stress) / (size + DBL_MIN), doubled));
+        const Tensor strain = strain_load(les->base, chunk, i, j);
+        const Tensor to_stress = tensor_load(chunk, les->inputs, i);
+        Tensor to_strain = tensor_scale(-coefficient.at[i * coefficient.stride + j],
+                                        stress_tangent(strain, to_stress));
+        to_coefficient[j] -= strain_size(strain) * tensor_work(strain_doubled(strain), to_stress);
+        if (with_mean) {
+            to_strain = tensor_add(to_strain, -mean_viscosity[j],
+                                   shear_of_mean(chunk, les->inputs, &to_mean, i));
+            to_viscosity[j] -= tensor_work(mean_shear(les->base, chunk, &mean, i, j), to_stress);
+        }
+        tensor_store(chunk, 0, i, to_strain);
     }
+}
+
+static void add_to_viscosities(const Les *les, Lanes *sensitivity) {
+    if (!les_is_differentiated(&les->settings)) {
+        averages_clear(&les->viscosities);
+        return;
+    }
+    averages_to_lines_transpose(&les->viscosities);
+    for (size_t n = 0; n < VISCOSITY_COUNT; n++)
+        for (size_t i = 0; i < les->profile_size; i++)
+            les_profile(les, sensitivity, VISCOSITIES[n])[i] +=
+                averages_profile(&les->viscosities, n)[i];
 }
 
 static void strain_block_transpose(const Solver *solver, size_t block, const void *context) {
@@ -182,8 +195,9 @@ static void subgrid_transpose(const Solver *solver, const Lanes *state, Lanes *s
                                 .apply = stress_chunk_transpose,
                                 .context = &subgrid});
     solver_for_blocks(solver, strain_block_transpose, &sensitivity);
+    add_to_viscosities(les, sensitivity);
 }
 
 const TermDerivative SUBGRID_DERIVATIVE = {.prepare_tangent = subgrid_tangent,
                                            .prepare_transpose = subgrid_transpose,
-                                           .add_transpose = subgrid_test_transpose};
+                                           .add_transpose = subgrid_test_transpose, .update_tangent = coefficient_update_tangent, .update_transpose = coefficient_update_transpose};

@@ -1,157 +1,208 @@
-#include "adjoint/terms/wall_model/model.h"
-
-#include "adjoint/boundary/probe.h"
 #include "adjoint/terms/term.h"
+#include "adjoint/terms/wall_model/estimate.h"
+#include "adjoint/terms/wall_model/inputs.h"
+#include "adjoint/terms/wall_model/law.h"
 
-/* A step in ln(stress), in which ln U is so nearly linear that the difference is good to 1e-12. */
-static const double EXPONENT_STEP = 1e-3;
-
-bool wall_model_has_transpose(WallModelKind model) {
-    return model == WALL_PRESCRIBED || model == WALL_SCHUMANN || model == WALL_SHIFTED ||
-           model == WALL_FEEDBACK || model == WALL_EQUILIBRIUM;
-}
-
-/* d ln(stress) / d ln U, from the law's explicit U(stress), with the quadrature that it is solved
- * with. */
-static double stress_exponent(WallLaw law, const WallLawInput *input, double stress) {
-    static const double steps[] = {-2, -1, 1, 2};
-    double u[4][2];
-    for (size_t n = 0; n < 4; n++)
-        wall_law_velocity(law, input, (double[]){stress * exp(steps[n] * EXPONENT_STEP), 0},
-                          input->height, u[n]);
-    return 12 * EXPONENT_STEP / (8 * log(u[2][0] / u[1][0]) - log(u[3][0] / u[0][0]));
-}
-
-/* Leaves the state's velocity on a wall in the model's inputs. The points g, g + groups, .. of a
- * wall share a law; it returns the count of groups. */
-static size_t wall_model_linearise(const Solver *solver, Wall wall, const Lanes *state) {
-    const WallModel *model = solver_wall_model(solver);
-    wall_model_sense(solver, state);
-    for (size_t a = 0; a < 2; a++) {
-        wall_to_plane(&model->plane, wall,
-                      wall_part(&solver->grid, model->velocity, (WallPart)(PART_X + a)));
-        memcpy(model->inputs + a * model->points, model->plane.values,
-               model->points * sizeof(double));
-    }
-    return solver->settings.wall.model == WALL_EQUILIBRIUM ? model->points : model->stations;
-}
-
-/* With U a group's mean velocity, component a of the stress changes by ratio[a] du[a] +
- * u[a] (slope[a] . dU). */
+/* The points g, g + groups, .. of a wall share a law. With d the mean of their inputs' changes,
+ * component a of the stress changes by ratio[a] du[a] + (slope[a] . d), the latter times u[a] if the
+ * stress is in proportion to that. */
 typedef struct {
-    double ratio[2], slope[2][2];
+    double ratio[2], slope[2][LAW_INPUTS];
+    bool proportional;
 } WallGain;
 
-static WallGain wall_model_gain(const Solver *solver, size_t groups, size_t group) {
+static size_t group_count(const Solver *solver) {
     const WallModel *model = solver_wall_model(solver);
+    return wall_model_scales_mean(solver->settings.wall.model) ? model->stations : model->points;
+}
+
+static WallGain law_gain(const Solver *solver, const WallLawInput *input) {
     const WallModelKind kind = solver->settings.wall.model;
-    if (kind == WALL_FEEDBACK)
-        return (WallGain){.ratio = {model->scales.friction, model->scales.friction}};
-    WallLawInput input = {.viscosity = solver->settings.flow.viscosity,
-                          .height = model->probes->height};
-    for (size_t a = 0; a < 2; a++)
-        for (size_t i = group; i < model->points; i += groups)
-            input.velocity[a] +=
-                model->inputs[a * model->points + i] * (double)groups / (double)model->points;
-    const double speed = hypot(input.velocity[0], input.velocity[1]),
-                 viscous = input.viscosity / input.height;
-    WallGain gain = {.ratio = {viscous, viscous}};
-    if (speed == 0)
+    const WallLawSlopes law = wall_law_slopes(wall_model_law(&solver->settings.wall), input);
+    const double speed = hypot(input->velocity[0], input->velocity[1]),
+                 stress = hypot(law.stress[0], law.stress[1]), viscous = input->viscosity / input->height;
+    WallGain gain = {0};
+    if (!wall_model_scales_mean(kind) || solver->settings.wall.plain == PLAIN_UNIFORM) {
+        memcpy(gain.slope, law.slope, sizeof gain.slope);
         return gain;
-    const WallLaw law = kind == WALL_EQUILIBRIUM ? WALL_LAW_EQUILIBRIUM : WALL_LAW_LOG;
-    const WallLawResult mean = wall_law_solve(law, &input, NULL);
-    const double stress = hypot(mean.stress[0], mean.stress[1]);
-    const double growth = (stress_exponent(law, &input, stress) - 1) * stress / speed;
-    for (size_t a = 0; a < (kind == WALL_SCHUMANN ? 1 : 2); a++) {
+    }
+    gain = (WallGain){{viscous, viscous}, .proportional = true};
+    for (size_t a = 0; a < (kind == WALL_SCHUMANN ? 1 : 2) && speed > 0 && stress > 0; a++) {
         gain.ratio[a] = stress / speed;
-        for (size_t b = 0; b < 2; b++)
-            gain.slope[a][b] = growth * input.velocity[b] / square(speed);
+        for (size_t k = 0; k < LAW_INPUTS; k++)
+            gain.slope[a][k] =
+                (law.stress[0] * law.slope[0][k] + law.stress[1] * law.slope[1][k]) / (stress * speed) -
+                (k < 2 ? stress * input->velocity[k] / (speed * speed * speed) : 0);
     }
     return gain;
 }
 
-/* In the model's planes of stress, from a change of the velocity to that of the stress. */
-static void group_tangent(const Solver *solver, size_t groups, size_t group) {
-    const WallModel *model = solver_wall_model(solver);
-    const WallGain gain = wall_model_gain(solver, groups, group);
-    const size_t points = model->points;
-    double mean[2] = {0, 0};
-    for (size_t a = 0; a < 2; a++)
-        for (size_t i = a * points + group; i < (a + 1) * points; i += groups)
-            mean[a] += model->stress[i] * (double)groups / (double)points;
-    for (size_t a = 0; a < 2; a++)
-        for (size_t i = a * points + group; i < (a + 1) * points; i += groups)
-            model->stress[i] =
-                gain.ratio[a] * model->stress[i] + model->inputs[i] * dot(2, gain.slope[a], mean);
+static double gain_factor(const WallModel *model, const WallGain *gain, size_t value) {
+    return gain->proportional ? model->flow.inputs[value] : 1;
 }
 
-/* In the model's planes of stress, from the sensitivity to the stress to that to the velocity. */
-static void group_transpose(const Solver *solver, size_t groups, size_t group) {
-    const WallModel *model = solver_wall_model(solver);
-    const WallGain gain = wall_model_gain(solver, groups, group);
+/* From the change of the inputs to that of the model's planes of stress. */
+static void group_tangent(const WallModel *model, const WallGain *gain, size_t groups, size_t group) {
+    const size_t points = model->points;
+    const double *inputs = model->change.inputs;
+    double mean[LAW_INPUTS] = {0};
+    for (size_t k = 0; k < LAW_INPUTS; k++)
+        for (size_t i = k * points + group; i < (k + 1) * points; i += groups)
+            mean[k] += inputs[i] * (double)groups / (double)points;
+    for (size_t a = 0; a < 2; a++)
+        for (size_t i = a * points + group; i < (a + 1) * points; i += groups)
+            model->stress[i] = gain->ratio[a] * inputs[i] +
+                               gain_factor(model, gain, i) * dot(LAW_INPUTS, gain->slope[a], mean);
+}
+
+static void group_transpose(const WallModel *model, const WallGain *gain, size_t groups, size_t group) {
     const size_t points = model->points;
     double work[2] = {0, 0};
     for (size_t a = 0; a < 2; a++)
         for (size_t i = a * points + group; i < (a + 1) * points; i += groups)
-            work[a] += model->stress[i] * model->inputs[i] * (double)groups / (double)points;
-    for (size_t b = 0; b < 2; b++)
-        for (size_t i = b * points + group; i < (b + 1) * points; i += groups)
-            model->stress[i] = gain.ratio[b] * model->stress[i] + work[0] * gain.slope[0][b] +
-                               work[1] * gain.slope[1][b];
+            work[a] += model->stress[i] * gain_factor(model, gain, i) * (double)groups / (double)points;
+    for (size_t k = 0; k < LAW_INPUTS; k++)
+        for (size_t i = k * points + group; i < (k + 1) * points; i += groups)
+            model->change.inputs[i] = (k < 2 ? gain->ratio[k] * model->stress[i] : 0) +
+                                      work[0] * gain->slope[0][k] + work[1] * gain->slope[1][k];
 }
 
-/* Takes the x and z parts of a wall array through the planes, where map works on each group. */
-static void map_groups(const Solver *solver, const Lanes *state,
-                       void (*map)(const Solver *, size_t groups, size_t group), const Lanes *from,
-                       Lanes *to) {
+typedef void GroupMap(const WallModel *model, const WallGain *gain, size_t groups, size_t group);
+
+/* The ranks share out the laws at each point, and then sum what the map has written. */
+static void map_groups(const Solver *solver, const Lanes *state, GroupMap *map, double *written, size_t count) {
     const WallModel *model = solver_wall_model(solver);
-    const Grid *grid = &solver->grid;
-    const size_t bytes = model->points * sizeof(double);
-    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
-        const size_t groups = wall_model_linearise(solver, wall, state);
-        for (size_t a = 0; a < 2; a++) {
-            wall_to_plane(&model->plane, wall, wall_part(grid, from, (WallPart)(PART_X + a)));
-            memcpy(model->stress + a * model->points, model->plane.values, bytes);
+    const WallModelKind kind = solver->settings.wall.model;
+    const size_t groups = group_count(solver);
+    const Share own = team_share(groups, team_rank(), team_size());
+    const double friction = model->scales.friction;
+    memset(written, 0, count * sizeof *written);
+    if (wall_model_scales_mean(kind)) {
+        for (size_t group = 0; group < groups; group++) {
+            const WallLawInput input = wall_model_mean_input(solver, state, group);
+            const WallGain gain = law_gain(solver, &input);
+            map(model, &gain, groups, group);
         }
-#pragma omp parallel for num_threads((int)grid->threads)
-        for (size_t group = 0; group < groups; group++)
-            map(solver, groups, group);
+        return;
+    }
+#pragma omp parallel for num_threads((int)solver->grid.threads)
+    for (size_t group = own.first; group < own.first + own.count; group++) {
+        const WallLawInput input = wall_model_point_input(solver, group);
+        const WallGain gain = kind == WALL_FEEDBACK ? (WallGain){.ratio = {friction, friction}} : law_gain(solver, &input);
+        map(model, &gain, groups, group);
+    }
+    team_sum(written, count);
+}
+
+/* Leaves the inputs that the law had on this wall in the model's flow. */
+static void recall_inputs(const Solver *solver, Wall wall, const Lanes *state) {
+    const WallModel *model = solver_wall_model(solver);
+    wall_model_inputs(solver, wall, state);
+    if (solver->settings.wall.filter > 0)
+        memcpy(model->flow.inputs, wall_model_filtered(solver, wall, state),
+               wall_model_input_count(&solver->settings) * model->points * sizeof(double));
+}
+
+static bool is_start(const Solver *solver, const Lanes *state) {
+    return *state_memory(state, solver_wall_model(solver)->last_step) == 0;
+}
+
+/* The state as the update found it: at the start no stress had been applied. */
+static const Lanes *before_update(Pool *pool, const Solver *solver, const Lanes *state) {
+    if (!is_start(solver, state))
+        return state;
+    Lanes *copy = state_new(pool, &solver->grid);
+    state_copy(&solver->grid, state, copy);
+    lanes_clear(wall_size(&solver->grid), wall_stress_array(solver, copy, STRESS_APPLIED));
+    return copy;
+}
+
+static void model_tangent(const Solver *solver, const Lanes *state, Lanes *change) {
+    const WallModel *model = solver_wall_model(solver);
+    wall_model_sense(solver, state);
+    wall_model_sense_tangent(solver, state, change);
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        recall_inputs(solver, wall, state);
+        wall_model_inputs_tangent(solver, wall, state, change);
+        map_groups(solver, state, group_tangent, model->stress, 2 * model->points);
         for (size_t a = 0; a < 2; a++) {
-            memcpy(model->plane.values, model->stress + a * model->points, bytes);
-            wall_from_plane(&model->plane, wall, wall_part(grid, to, (WallPart)(PART_X + a)));
+            memcpy(model->plane.values, model->stress + a * model->points, model->points * sizeof(double));
+            wall_from_plane(&model->plane, wall,
+                            wall_part(&solver->grid, wall_stress_array(solver, change, STRESS_MODEL), (WallPart)(PART_X + a)));
         }
     }
 }
 
-/* These models do not use the array for derivatives, so it serves for the velocity. */
-static void wall_model_tangent(const Solver *solver, const Lanes *state, Lanes *change) {
+static void model_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
     const WallModel *model = solver_wall_model(solver);
+    const Grid *grid = &solver->grid;
+    wall_model_sense(solver, state);
+    if (wall_model_input_count(&solver->settings) > INPUT_PRESSURE)
+        lanes_clear(grid->own.count * grid->settings.ny, model->change.pressure);
+    for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
+        recall_inputs(solver, wall, state);
+        for (size_t a = 0; a < 2; a++) {
+            wall_to_plane(&model->plane, wall,
+                          wall_part(grid, wall_stress_array(solver, sensitivity, STRESS_MODEL), (WallPart)(PART_X + a)));
+            memcpy(model->stress + a * model->points, model->plane.values, model->points * sizeof(double));
+        }
+        map_groups(solver, state, group_transpose, model->change.inputs, LAW_INPUTS * model->points);
+        wall_model_inputs_transpose(solver, wall, state, sensitivity);
+    }
+    wall_model_sense_transpose(solver, state, sensitivity);
+}
+
+static const Estimate *estimate_after(const Solver *solver, const Lanes *state) {
+    return solver->settings.wall.model == WALL_LSE && !is_start(solver, state)
+               ? solver_wall_model(solver)->chooser.context
+               : NULL;
+}
+
+static void wall_model_tangent(const Solver *solver, const Lanes *state, Lanes *change) {
+    SCRATCH_POOL(pool);
+    const size_t size = wall_size(&solver->grid);
+    const Estimate *estimate = estimate_after(solver, state);
     Lanes *stress = wall_stress_array(solver, change, STRESS_MODEL);
-    lanes_clear(wall_size(&solver->grid), stress);
-    if (solver->settings.wall.model == WALL_PRESCRIBED)
-        return;
-    Probe probe = *model->probes;
-    probe.base[0] = stress; /* a change has no base flow */
-    probe_read(solver, &probe, 0, change, model->derivative);
-    wall_model_shift(solver, 1, model->derivative);
-    map_groups(solver, state, group_tangent, model->derivative, stress);
+    Lanes *chosen = wall_stress_array(solver, change, STRESS_CHOSEN);
+    Lanes *applied = wall_stress_array(solver, change, STRESS_APPLIED);
+    lanes_clear(size, stress);
+    if (is_start(solver, state))
+        lanes_clear(size, applied);
+    if (solver->settings.wall.model != WALL_PRESCRIBED)
+        model_tangent(solver, before_update(&pool, solver, state), change);
+    if (is_start(solver, state))
+        lanes_add(size, 1, stress, applied);
+    if (estimate) {
+        estimate_tangent(estimate, change, chosen);
+        lanes_add(size, 1, chosen, stress);
+    }
 }
 
 static void wall_model_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
-    const WallModel *model = solver_wall_model(solver);
+    SCRATCH_POOL(pool);
+    const size_t size = wall_size(&solver->grid);
+    const Estimate *estimate = estimate_after(solver, state);
     Lanes *stress = wall_stress_array(solver, sensitivity, STRESS_MODEL);
-    if (solver->settings.wall.model != WALL_PRESCRIBED) {
-        map_groups(solver, state, group_transpose, stress, model->derivative);
-        wall_model_shift(solver, -1, model->derivative);
-        probe_read_transpose(solver, model->probes, 0, model->derivative, sensitivity);
+    Lanes *chosen = wall_stress_array(solver, sensitivity, STRESS_CHOSEN);
+    Lanes *applied = wall_stress_array(solver, sensitivity, STRESS_APPLIED);
+    if (estimate) {
+        lanes_add(size, 1, stress, chosen);
+        estimate_transpose(estimate, chosen, sensitivity);
+        lanes_clear(size, chosen);
     }
-    lanes_clear(wall_size(&solver->grid), stress);
+    if (is_start(solver, state))
+        lanes_add(size, 1, applied, stress);
+    if (solver->settings.wall.model != WALL_PRESCRIBED)
+        model_transpose(solver, before_update(&pool, solver, state), sensitivity);
+    if (is_start(solver, state))
+        lanes_clear(size, applied);
+    lanes_clear(size, stress);
 }
 
+/* The control-based model's stress is itself a gradient, whose derivative would take a second-order
+ * adjoint. */
 static bool holds(const Solver *solver) {
-    const WallSettings *wall = &solver->settings.wall;
-    return wall->model == WALL_PRESCRIBED ||
-           (wall_model_has_transpose(wall->model) && wall->filter == 0);
+    return solver->settings.wall.model != WALL_CONTROL;
 }
 
 const TermDerivative WALL_MODEL_DERIVATIVE = {holds, .update_tangent = wall_model_tangent,

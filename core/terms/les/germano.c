@@ -1,22 +1,8 @@
 #include "core/terms/les/germano.h"
 
 #include "core/terms/les/lagrangian.h"
-#include "core/terms/les/tensor.h"
 
-/* The square of the test filter's width over the grid's. */
-static const double WIDTH_RATIO = 4;
-enum {
-    FILTERED_PRODUCTS = PRODUCT_COUNT_FORCED,
-    FILTERED_STRAIN = FILTERED_PRODUCTS + PRODUCT_COUNT
-};
-
-typedef struct {
-    const Les *les;
-    Lanes *state;
-    double dt;
-} Germano;
-
-static void spread_flow(const void *context, const Lanes *kx, double kz, const Lanes *from,
+void germano_spread_flow(const void *context, const Lanes *kx, double kz, const Lanes *from,
                         Lanes *to) {
     (void)context;
     flux_spread(FLUX_COUNT_FORCED, kx, kz, from, to);
@@ -46,7 +32,7 @@ static void multiply_chunk(void *context, const Chunk *chunk) {
 
 /* The flow stays in the exchange, before the products. Those come as the sum of a pair, and are
  * needed as its mean. */
-static void append_products(const void *context, const Lanes *kx, double kz, const Lanes *from,
+void germano_append_products(const void *context, const Lanes *kx, double kz, const Lanes *from,
                             Lanes *to) {
     const Lanes filter = les_filter(((const Germano *)context)->les, kx, kz);
     Lanes half = {0};
@@ -57,9 +43,9 @@ static void append_products(const void *context, const Lanes *kx, double kz, con
     les_apply_filter(&filter, FLUX_COUNT_FORCED, to, to);
 }
 
-static void spread_filtered(const void *context, const Lanes *kx, double kz, const Lanes *from,
+void germano_spread_filtered(const void *context, const Lanes *kx, double kz, const Lanes *from,
                             Lanes *to) {
-    spread_flow(context, kx, kz, from, to);
+    germano_spread_flow(context, kx, kz, from, to);
     memcpy(to + FILTERED_PRODUCTS, from + FLUX_COUNT_FORCED,
            2 * (size_t)PRODUCT_COUNT * sizeof *to);
 }
@@ -74,10 +60,7 @@ static void contract_chunk(void *context, const Chunk *chunk) {
     Vector *lm = chunk_field(chunk, LOCAL_LM), *mm = chunk_field(chunk, LOCAL_MM);
     FOR_CHUNK (chunk, i, j) {
         const Tensor strain = strain_load(les->base, chunk, i, j);
-        const Tensor leonard = tensor_add(tensor_load(chunk, FILTERED_PRODUCTS, i), (Vector){0} - 1,
-                                          tensor_of_velocity(chunk, PRODUCT_FORCE, i));
-        const Tensor model = tensor_add(tensor_load(chunk, FILTERED_STRAIN, i),
-                                        -WIDTH_RATIO * strain_size(strain), strain_doubled(strain));
+        const Tensor leonard = germano_leonard(chunk, i), model = germano_model(chunk, strain, i);
         sum_lm[j] += lm[i] = tensor_contract(leonard, model);
         sum_mm[j] += mm[i] = tensor_contract(model, model);
         sum_ll[j] += tensor_contract(leonard, leonard);
@@ -103,6 +86,11 @@ static void smooth_along_x(const Les *les, double *profile) {
         }
 }
 
+void germano_smooth(const Les *les) {
+    for (GermanoMean m = GERMANO_LM; les->stations > 1 && m <= GERMANO_LL; m++)
+        smooth_along_x(les, averages_profile(&les->averages, m));
+}
+
 void germano_measure(const Solver *solver, double dt, Lanes *state) {
     const Les *les = solver_les(solver);
     Germano germano = {les, state, dt};
@@ -110,18 +98,17 @@ void germano_measure(const Solver *solver, double dt, Lanes *state) {
     planes_apply(&les->planes, &les->exchange,
                  &(PlaneKernel){.inputs = PRODUCT_COUNT_FORCED,
                                 .outputs = 2 * (size_t)PRODUCT_COUNT,
-                                .before = {GERMANO_EXCHANGED, spread_flow},
-                                .after = {GERMANO_EXCHANGED, append_products},
+                                .before = {GERMANO_EXCHANGED, germano_spread_flow},
+                                .after = {GERMANO_EXCHANGED, germano_append_products},
                                 .apply = multiply_chunk,
                                 .context = &germano});
     if (les_is_local(&les->settings))
         lagrangian_prepare(les, state);
     planes_apply(&les->filtered, &les->exchange,
                  &(PlaneKernel){.inputs = GERMANO_TRANSFORMED,
-                                .before = {GERMANO_EXCHANGED, spread_filtered},
+                                .before = {GERMANO_EXCHANGED, germano_spread_filtered},
                                 .apply = contract_chunk,
                                 .context = &germano});
     averages_finish(&les->averages);
-    for (GermanoMean m = GERMANO_LM; les->stations > 1 && m <= GERMANO_LL; m++)
-        smooth_along_x(les, averages_profile(&les->averages, m));
+    germano_smooth(les);
 }

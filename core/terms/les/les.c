@@ -21,6 +21,8 @@ static size_t transformed_fields(const SolverSettings *settings) {
     const LesSettings *les = &settings->les;
     const size_t stage = field_count(les, PRODUCT_COUNT) +
                          (settings->with_adjoint ? field_count(les, COMPONENT_COUNT) : 0);
+    if (settings->with_adjoint && les_is_differentiated(les))
+        return size_max(stage, GERMANO_TRANSFORMED);
     return size_max(stage, les_is_dynamic(les) ? 2 * (size_t)PRODUCT_COUNT : 0);
 }
 
@@ -79,6 +81,17 @@ static void define_filter(Pool *pool, Les *les) {
                                        planes->kept_x / cut, planes->kept_z / cut);
 }
 
+static void reserve_profiles(Grid *grid, Les *les) {
+    StatePart part = {"les.profiles", ON_EVERY_RANK, 1, 1,
+                      LES_MEAN_VISCOSITY * les->profile_size + LES_SHARE,
+                      .differentiated = les_is_differentiated(&les->settings)};
+    les->profiles[0] = state_reserve(grid, part);
+    part.name = "les.update";
+    part.width = (LES_PROFILES - LES_MEAN_VISCOSITY) * les->profile_size + LES_CLOCKS - LES_SHARE;
+    part.optional = true;
+    les->profiles[1] = state_reserve(grid, part);
+}
+
 void *les_new(Pool *pool, Solver *solver) {
     const SolverSettings *settings = &solver->settings;
     if (settings->les.model == LES_NONE)
@@ -96,13 +109,14 @@ void *les_new(Pool *pool, Solver *solver) {
                  .profile_size = settings->grid.ny * solver_stations(settings)};
     const Mesh *mesh = &les->planes.mesh;
     les->exchange = exchange_new(pool, grid, mesh->pairs, exchanged_fields(settings));
-    les->profiles =
-        state_reserve_values(grid, "les.profiles", LES_PROFILES * les->profile_size + LES_CLOCKS);
+    reserve_profiles(grid, les);
     les->locals = state_reserve(grid, (StatePart){"les.locals", BY_PAIR, 1, mesh->pairs,
                                                   .width = local_values(settings, 1)});
     les->earlier = POOL_ROOM(pool, local_values(settings, mesh->own.count + 2), double);
     les->averages = averages_new(pool, mesh, GERMANO_MEANS, les->stations);
+    les->viscosities = averages_new(pool, mesh, VISCOSITY_COUNT, les->stations);
     les->coefficient = POOL_NEW(pool, mesh->own.count * planes_line_length(mesh->size.x), double);
+    les->mean_viscosity = POOL_NEW(pool, mesh->own.count * planes_line_length(mesh->size.x), double);
     les->base = flux_base_lines(pool, solver);
     define_lengths(pool, settings, les);
     define_filter(pool, les);

@@ -17,12 +17,20 @@ typedef enum {
     LES_VISCOUS,     /* of nu dU/dy, */
     LES_DEFECT,      /* and of the error's two parts */
     LES_STRESS,
+    /* From here on they are a second part of the state. */
+    LES_MEAN_VISCOSITY, /* acts on the mean over z of the shear alone */
+    LES_EARLIER,        /* C before its last update */
     LES_PROFILES
 } LesProfile;
 
-/* After the profiles: the time since the memory was started, as of C's last update, and the time
- * and the steps since that update. */
-typedef enum { LES_AGE, LES_WAITED_TIME, LES_WAITED_STEPS, LES_CLOCKS } LesClock;
+/* These follow the profiles of the two parts. */
+typedef enum {
+    LES_AGE,         /* the time since the memory was started, as of C's last update */
+    LES_WAITED_TIME, /* the time and the steps since that update */
+    LES_WAITED_STEPS,
+    LES_SHARE, /* in the second part: that update's share of the running means */
+    LES_CLOCKS
+} LesClock;
 
 /* With Lagrangian averaging the memory also has these, as [own pair][field][z][line]. */
 typedef enum { LOCAL_LM, LOCAL_MM, LOCAL_COEFFICIENT, LOCAL_FIELDS } LocalField;
@@ -32,6 +40,9 @@ typedef enum { LOCAL_LM, LOCAL_MM, LOCAL_COEFFICIENT, LOCAL_FIELDS } LocalField;
  * products that are to be filtered. */
 enum { LES_FILTERED = PRODUCT_COUNT_FORCED, LES_UNFILTERED = PRODUCT_COUNT_FORCED };
 
+/* The two profiles that a stage reads. */
+enum { VISCOSITY_COEFFICIENT, VISCOSITY_MEAN, VISCOSITY_COUNT };
+
 typedef struct Les {
     LesSettings settings;
     TurbulentScales scales;
@@ -39,15 +50,16 @@ typedef struct Les {
     Exchange exchange;
     size_t fluxes, inputs, outputs;
     size_t stations, profile_size;
-    size_t profiles, locals; /* offsets in a state */
+    size_t profiles[2], locals; /* offsets in a state */
     double *base;            /* flux_base_lines */
-    double *coefficient;     /* [own pair][line], for the state in hand */
+    double *coefficient, *mean_viscosity;     /* [own pair][line], for the state in hand */
     double *width, *largest; /* Delta and the limit on C, for each plane */
     double *zone_velocity;   /* U of the forced zone, for each plane */
     Lanes *filter_x;         /* the test filter, for each tile */
     double *filter_z;        /* and each |harmonic| */
     double *earlier;         /* the Lagrangian means, with a neighbour's pair on each side */
-    Averages averages;
+    Averages averages;    /* of the Germano identity */
+    Averages viscosities; /* of a local C, or of the sensitivities in the adjoint */
 } Les;
 
 /* NULL without a subgrid model. Collective. */
@@ -58,11 +70,14 @@ static inline Les *solver_les(const Solver *solver) {
 }
 
 static inline double *les_profile(const Les *les, const Lanes *state, LesProfile profile) {
-    return state_memory(state, les->profiles) + profile * les->profile_size;
+    const bool second = profile >= LES_MEAN_VISCOSITY;
+    return state_memory(state, les->profiles[second]) +
+           (profile - (second ? LES_MEAN_VISCOSITY : 0)) * les->profile_size;
 }
 
 static inline double *les_clock(const Les *les, const Lanes *state, LesClock clock) {
-    return les_profile(les, state, LES_PROFILES) + clock;
+    return clock == LES_SHARE ? les_profile(les, state, LES_PROFILES)
+                              : les_profile(les, state, LES_STRESS) + les->profile_size + clock;
 }
 
 /* The values in one field of one pair. */

@@ -8,6 +8,9 @@ Subgrid subgrid_begin(const Solver *solver, const Lanes *state) {
     const Les *les = solver_les(solver);
     profile_to_lines(&les->planes.mesh, les->stations, les_profile(les, state, LES_COEFFICIENT),
                      les->coefficient);
+    if (les_has_mean_viscosity(&les->settings))
+        profile_to_lines(&les->planes.mesh, les->stations,
+                         les_profile(les, state, LES_MEAN_VISCOSITY), les->mean_viscosity);
     return (Subgrid){solver, les, state, false};
 }
 
@@ -104,11 +107,20 @@ static void subgrid_add_polynomials(const Subgrid *subgrid, const Chunk *chunk) 
 static void stress_chunk(void *context, const Chunk *chunk) {
     const Subgrid *subgrid = context;
     const ChunkCoefficient coefficient = subgrid_coefficient(subgrid, chunk);
+    const bool with_mean = les_has_mean_viscosity(&subgrid->les->settings);
+    const Vector *mean_viscosity = chunk_line(chunk, subgrid->les->mean_viscosity, 1, 0);
+    const Tensor mean = with_mean ? tensor_spanwise_mean(chunk, 0) : (Tensor){0};
     Vector largest = {0};
     FOR_CHUNK (chunk, i, j) {
         const Tensor strain = strain_load(subgrid->les->base, chunk, i, j);
-        const Vector viscosity = coefficient.at[i * coefficient.stride + j] * strain_size(strain);
-        tensor_store(chunk, 0, i, tensor_scale(-viscosity, strain_doubled(strain)));
+        Vector viscosity = coefficient.at[i * coefficient.stride + j] * strain_size(strain);
+        Tensor stress = tensor_scale(-viscosity, strain_doubled(strain));
+        if (with_mean) {
+            stress = tensor_add(stress, -mean_viscosity[j],
+                                mean_shear(subgrid->les->base, chunk, &mean, i, j));
+            viscosity = vector_max(viscosity, viscosity + mean_viscosity[j]);
+        }
+        tensor_store(chunk, 0, i, stress);
         largest = vector_max(largest, viscosity);
     }
     for (size_t n = 0; subgrid->measure && n < VECTOR_WIDTH; n++)

@@ -83,3 +83,26 @@ INLINE Tensor tensor_of_velocity(const Chunk *chunk, size_t first, size_t i) {
     const Vector w = chunk_field(chunk, first + COMPONENT_W)[i];
     return (Tensor){{u * u - v * v, w * w - v * v, u * w, u * v, w * v}};
 }
+
+/* The mean over z of five fields, if the chunk has several rows. */
+INLINE Tensor tensor_spanwise_mean(const Chunk *chunk, size_t first) {
+    Tensor sum = {0};
+    for (size_t i = 0; i < chunk->rows; i++)
+        sum = tensor_add(sum, (Vector){0} + 1, tensor_load(chunk, first, i));
+    return tensor_scale((Vector){0} + 1 / (double)chunk->rows, sum);
+}
+
+/* The xy and zy parts of that mean at vector i. A chunk of one row is its own mean. */
+INLINE Tensor shear_of_mean(const Chunk *chunk, size_t first, const Tensor *mean, size_t i) {
+    const Tensor whole = chunk->rows > 1 ? *mean : tensor_load(chunk, first, i);
+    return (Tensor){{[PRODUCT_XY] = whole.at[PRODUCT_XY], [PRODUCT_ZY] = whole.at[PRODUCT_ZY]}};
+}
+
+/* The same for the strain in the first fields, with that of flux_base_lines. */
+INLINE Tensor mean_shear(const double *base, const Chunk *chunk, const Tensor *mean, size_t i,
+                         size_t j) {
+    Tensor shear = shear_of_mean(chunk, 0, mean, i);
+    shear.at[PRODUCT_XY] += chunk_line(chunk, base, PRODUCT_COUNT_FORCED, PRODUCT_XY)[j];
+    shear.at[PRODUCT_ZY] += chunk_line(chunk, base, PRODUCT_COUNT_FORCED, PRODUCT_ZY)[j];
+    return shear;
+}

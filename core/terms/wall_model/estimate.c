@@ -13,21 +13,20 @@ Estimate *estimate_new(Pool *pool, const Solver *solver) {
     return estimate;
 }
 
-void estimate_sense(const Estimate *estimate, const Lanes *state) {
-    const Grid *grid = &estimate->solver->grid;
-    for (size_t m = 0; m < EVENT_PLANES; m++) {
-        Lanes *velocity = estimate_part(estimate, estimate->events, m * PART_COUNT);
-        probe_read(estimate->solver, &estimate->probes[m], 0, state, velocity);
-        for (size_t block = 0; block < grid->own.count; block++)
-            lanes_scale(1, -1, velocity + block * WALL_COUNT + WALL_UPPER);
-    }
+void estimate_mirror(const Estimate *estimate) {
+    for (size_t m = 0; m < EVENT_PLANES; m++)
+        for (size_t block = 0; block < estimate->solver->grid.own.count; block++)
+            lanes_scale(1, -1, estimate_part(estimate, estimate->events, m * PART_COUNT) + block * WALL_COUNT + WALL_UPPER);
 }
 
-static void choose(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations) {
-    const Estimate *estimate = context;
+void estimate_sense(const Estimate *estimate, const Lanes *state) {
+    for (size_t m = 0; m < EVENT_PLANES; m++)
+        probe_read(estimate->solver, &estimate->probes[m], 0, state, estimate_part(estimate, estimate->events, m * PART_COUNT));
+    estimate_mirror(estimate);
+}
+
+void estimate_convolve(const Estimate *estimate, Lanes *fluctuations) {
     const Grid *grid = &estimate->solver->grid;
-    (void)time, (void)dt;
-    estimate_sense(estimate, state);
     lanes_clear(wall_size(grid), fluctuations);
     for (size_t k = 0; k < KERNEL_COUNT; k++) {
         const Lanes *kernel = estimate_part(estimate, estimate->kernels, k);
@@ -37,8 +36,14 @@ static void choose(void *context, const Lanes *state, double time, double dt, La
             for (size_t lane = 0; lane < BLOCK_MODES; lane++)
                 stress[n].mode[lane] += kernel[n - n % WALL_COUNT].mode[lane] * event[n].mode[lane];
     }
-    lanes_scale(wall_size(grid), solver_wall_model(estimate->solver)->scales.friction,
-                fluctuations);
+    lanes_scale(wall_size(grid), solver_wall_model(estimate->solver)->scales.friction, fluctuations);
+}
+
+static bool choose(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations) {
+    (void)time, (void)dt;
+    estimate_sense(context, state);
+    estimate_convolve(context, fluctuations);
+    return true;
 }
 
 void estimate_attach(Estimate *estimate, Solver *solver) {

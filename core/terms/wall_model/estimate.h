@@ -24,6 +24,10 @@ static inline Lanes *estimate_part(const Estimate *estimate, Lanes *parts, size_
 
 /* Fills the events, with v towards the flow. */
 void estimate_sense(const Estimate *estimate, const Lanes *state);
+/* Turns the upper wall's v in the events round. */
+void estimate_mirror(const Estimate *estimate);
+/* The fluctuations for the events. */
+void estimate_convolve(const Estimate *estimate, Lanes *fluctuations);
 
 /* The solver uses it from then on. */
 void estimate_attach(Estimate *estimate, Solver *solver);

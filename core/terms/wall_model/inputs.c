@@ -30,7 +30,6 @@ void wall_model_place_probes(Pool *pool, const Solver *solver, WallModel *model)
             probe_new(pool, solver, low + (high - low) * (1 + chebyshev_point(LEVELS, m)) / 2);
     if (model->levels == 1)
         return;
-    model->level_inputs = POOL_NEW(pool, INPUT_COUNT * model->points, double);
     model->shares = POOL_NEW(pool, LEVELS * stations, double);
     for (size_t s = 0; s < stations; s++) {
         chebyshev_interpolation(LEVELS, 2 * (model->heights[s] - low) / (high - low) - 1, shares);
@@ -61,12 +60,17 @@ size_t wall_model_input_count(const SolverSettings *settings) {
                : INPUT_PRESSURE;
 }
 
+bool wall_model_balances_stress(const Solver *solver) {
+    const FlowSettings *flow = &solver->settings.flow;
+    return !kind_is_layer(flow->kind) && flow->driving == DRIVING_FLOW_RATE;
+}
+
 double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t station) {
     const FlowSettings *flow = &solver->settings.flow;
     const GridSettings *grid = &solver->settings.grid;
     const WallModel *model = solver_wall_model(solver);
     if (flow_has_given_stream(flow))
-        return wall_model_mean(model, model->inputs + INPUT_PRESSURE * model->points, station);
+        return wall_model_mean(model, model->flow.inputs + INPUT_PRESSURE * model->points, station);
     if (flow->kind == FLOW_SUCTION_LAYER)
         return 0;
     if (flow->kind == FLOW_BOUNDARY_LAYER) {
@@ -74,7 +78,7 @@ double wall_model_mean_gradient(const Solver *solver, const Lanes *state, size_t
         return -flow->m * square(laminar_edge_speed(&solver->laminar, x)) /
                (solver->laminar.x0 + x);
     }
-    const Lanes *balanced = flow->driving == DRIVING_FLOW_RATE
+    const Lanes *balanced = wall_model_balances_stress(solver)
                                 ? wall_stress_array(solver, state, STRESS_APPLIED)
                                 : solver_stress(solver)->laminar;
     double stress[WALL_COUNT] = {0};
@@ -99,129 +103,125 @@ void wall_model_shift(const Solver *solver, double sense, Lanes *velocity) {
     }
 }
 
-/* Puts the pressure at the height in the normal part of the slope, which no model uses. */
-static void sense_pressure(const Solver *solver, const Probe *probe) {
-    const WallModel *model = solver_wall_model(solver);
+/* The pressure is p = P - v^2, and the convection (u . grad) u. */
+/* clang-format off */
+#define VELOCITY(part, derivative) {READ_VELOCITY, PART_##part, READ_##derivative}
+#define SLOPE(part, derivative) {READ_SLOPE, PART_##part, READ_##derivative}
+const InputTerm INPUT_TERMS[] = {
+    {INPUT_VELOCITY, 1, {VELOCITY(X, PLAIN)}},
+    {INPUT_VELOCITY + 1, 1, {VELOCITY(Z, PLAIN)}},
+    {INPUT_PRESSURE, 1, {SLOPE(NORMAL, ALONG_X)}},
+    {INPUT_PRESSURE, -2, {VELOCITY(NORMAL, ALONG_X), VELOCITY(NORMAL, PLAIN)}},
+    {INPUT_PRESSURE + 1, 1, {SLOPE(NORMAL, ALONG_Z)}},
+    {INPUT_PRESSURE + 1, -2, {VELOCITY(NORMAL, ALONG_Z), VELOCITY(NORMAL, PLAIN)}},
+    {INPUT_CONVECTION, 1, {VELOCITY(X, ALONG_X), VELOCITY(X, PLAIN)}},
+    {INPUT_CONVECTION, 1, {SLOPE(X, PLAIN), VELOCITY(NORMAL, PLAIN)}},
+    {INPUT_CONVECTION, 1, {VELOCITY(X, ALONG_Z), VELOCITY(Z, PLAIN)}},
+    {INPUT_CONVECTION + 1, 1, {VELOCITY(Z, ALONG_X), VELOCITY(X, PLAIN)}},
+    {INPUT_CONVECTION + 1, 1, {SLOPE(Z, PLAIN), VELOCITY(NORMAL, PLAIN)}},
+    {INPUT_CONVECTION + 1, 1, {VELOCITY(Z, ALONG_Z), VELOCITY(Z, PLAIN)}},
+    {.input = INPUT_COUNT}};
+/* clang-format on */
+
+static void sense_pressure(const Solver *solver, const Probe *probe, const WallFlow *flow) {
     const size_t ny = solver->settings.grid.ny;
-    lanes_clear(wall_part_size(&solver->grid), model->slope);
+    lanes_clear(wall_part_size(&solver->grid), flow->slope);
     for (size_t block = 0; block < solver->grid.own.count; block++)
         for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
             for (size_t n = 0; n < ny; n++)
-                lanes_add(1, probe->q[wall][0][n], &model->pressure[block * ny + n],
-                          &model->slope[block * WALL_COUNT + wall]);
+                lanes_add(1, probe->q[wall][0][n], &flow->pressure[block * ny + n],
+                          &flow->slope[block * WALL_COUNT + wall]);
 }
 
-static void sense_level(const Solver *solver, const Probe *probe, const Lanes *state) {
+void wall_model_sense_level(const Solver *solver, size_t level, const Lanes *state, const WallFlow *flow) {
     const WallModel *model = solver_wall_model(solver);
+    const Probe *probe = &model->probes[level];
     const size_t count = wall_model_input_count(&solver->settings);
-    probe_read(solver, probe, 0, state, model->velocity);
-    wall_model_shift(solver, 1, model->velocity);
-    if (count > INPUT_CONVECTION)
-        probe_read(solver, probe, 1, state, model->slope);
+    for (size_t slope = 0; slope <= (count > INPUT_CONVECTION); slope++)
+        (flow == &model->change ? probe_read_change : probe_read)(solver, probe, slope, state,
+                                                                  slope ? flow->slope : flow->velocity);
+    wall_model_shift(solver, 1, flow->velocity);
     if (count > INPUT_PRESSURE)
-        sense_pressure(solver, probe);
-}
-
-/* sum += scale * factor * the plane of a part; a NULL factor is 1. */
-static void add_plane(const WallModel *model, Wall wall, const Lanes *part, double scale,
-                      const double *factor, double *sum) {
-    wall_to_plane(&model->plane, wall, part);
-    for (size_t i = 0; i < model->points; i++)
-        sum[i] += scale * (factor ? factor[i] : 1) * model->plane.values[i];
-}
-
-static void add_derivative(const Solver *solver, Wall wall, size_t axis, const Lanes *part,
-                           double scale, const double *factor, double *sum) {
-    const WallModel *model = solver_wall_model(solver);
-    wall_differentiate(&solver->grid, axis == 0 ? COMPONENT_U : COMPONENT_W, part,
-                       model->derivative);
-    add_plane(model, wall, model->derivative, scale, factor, sum);
+        sense_pressure(solver, probe, flow);
 }
 
 void wall_model_sense(const Solver *solver, const Lanes *state) {
-    const WallModel *model = solver_wall_model(solver);
     if (wall_model_input_count(&solver->settings) > INPUT_PRESSURE)
-        pressure_find(solver, state, NULL, model->pressure);
-    sense_level(solver, model->probes, state);
+        pressure_find(solver, state, NULL, solver_wall_model(solver)->flow.pressure);
 }
 
-/* p = P - v^2, and (u . grad) u. Under a given free stream P has the mean gradient already. */
-static void add_gradients(const Solver *solver, Wall wall, const Lanes *state, size_t count,
-                          double *inputs) {
+void wall_model_read(const Solver *solver, Wall wall, const WallFlow *flow, WallReading reading) {
     const WallModel *model = solver_wall_model(solver);
-    const Grid *grid = &solver->grid;
-    const size_t points = model->points;
-    double *v = model->stress; /* free until the model is solved */
-    memset(v, 0, points * sizeof *v);
-    add_plane(model, wall, model->velocity, 1, NULL, v);
-    for (size_t s = 0; s < model->stations && !flow_has_given_stream(&solver->settings.flow); s++) {
-        const double mean = wall_model_mean_gradient(solver, state, s);
-        for (size_t i = s; i < points; i += model->stations)
-            inputs[INPUT_PRESSURE * points + i] = mean;
-    }
-    for (size_t a = 0; a < 2; a++) {
-        double *pressure = inputs + (INPUT_PRESSURE + a) * points;
-        double *convection = inputs + (INPUT_CONVECTION + a) * points;
-        add_derivative(solver, wall, a, model->slope, 1, NULL, pressure);
-        add_derivative(solver, wall, a, model->velocity, -2, v, pressure);
-        if (count <= INPUT_CONVECTION)
-            continue;
-        add_plane(model, wall, wall_part(grid, model->slope, (WallPart)(PART_X + a)), 1, v,
-                  convection);
-        for (size_t b = 0; b < 2; b++)
-            add_derivative(solver, wall, b,
-                           wall_part(grid, model->velocity, (WallPart)(PART_X + a)), 1,
-                           inputs + b * points, convection);
-    }
+    const Lanes *part = wall_reading_part(&solver->grid, flow, reading);
+    if (reading.derivative != READ_PLAIN)
+        wall_differentiate(&solver->grid, reading.derivative == READ_ALONG_X ? COMPONENT_U : COMPONENT_W,
+                           part, model->derivative);
+    wall_to_plane(&model->plane, wall, reading.derivative != READ_PLAIN ? model->derivative : part);
 }
 
-static void level_inputs(const Solver *solver, Wall wall, const Lanes *state, double *inputs) {
+void wall_model_weigh(const Solver *solver, Wall wall, size_t level, double scale, WallReading reading) {
+    const WallModel *model = solver_wall_model(solver);
+    if (reading.array != READ_NOTHING)
+        wall_model_read(solver, wall, &model->flow, reading);
+    for (size_t i = 0; i < model->points; i++)
+        model->factor[i] =
+            scale * (reading.array != READ_NOTHING ? model->plane.values[i] : 1) *
+            (model->levels > 1 ? model->shares[level * model->stations + i % model->stations] : 1);
+}
+
+/* Under a given free stream P has the mean gradient already. */
+static void start_inputs(const Solver *solver, const Lanes *state) {
     const WallModel *model = solver_wall_model(solver);
     const size_t count = wall_model_input_count(&solver->settings);
-    memset(inputs, 0, count * model->points * sizeof(double));
-    for (size_t a = 0; a < 2; a++)
-        add_plane(model, wall, wall_part(&solver->grid, model->velocity, (WallPart)(PART_X + a)), 1,
-                  NULL, inputs + a * model->points);
-    if (count > INPUT_PRESSURE)
-        add_gradients(solver, wall, state, count, inputs);
-}
-
-/* For a growing layer, which has one wall. Leaves the velocity along it in the model's array too.
- */
-static void interpolate_inputs(const Solver *solver, const Lanes *state, size_t size) {
-    const WallModel *model = solver_wall_model(solver);
-    memset(model->inputs, 0, size * sizeof(double));
-    for (size_t m = 0; m < model->levels; m++) {
-        if (m > 0)
-            sense_level(solver, &model->probes[m], state);
-        level_inputs(solver, WALL_LOWER, state, model->level_inputs);
-        for (size_t row = 0; row < size; row += model->stations)
-            for (size_t s = 0; s < model->stations; s++)
-                model->inputs[row + s] +=
-                    model->shares[m * model->stations + s] * model->level_inputs[row + s];
-    }
-    for (size_t a = 0; a < 2; a++) {
-        memcpy(model->plane.values, model->inputs + a * model->points,
-               model->points * sizeof(double));
-        wall_from_plane(&model->plane, WALL_LOWER,
-                        wall_part(&solver->grid, model->velocity, (WallPart)(PART_X + a)));
-    }
-}
-
-void wall_model_inputs(const Solver *solver, Wall wall, double dt, Lanes *state) {
-    const WallModel *model = solver_wall_model(solver);
-    const WallSettings *settings = &solver->settings.wall;
-    const size_t size = wall_model_input_count(&solver->settings) * model->points;
-    if (model->levels > 1)
-        interpolate_inputs(solver, state, size);
-    else
-        level_inputs(solver, wall, state, model->inputs);
-    if (settings->filter == 0)
+    memset(model->flow.inputs, 0, count * model->points * sizeof(double));
+    if (count == INPUT_PRESSURE || flow_has_given_stream(&solver->settings.flow))
         return;
-    double *filtered = wall_model_failures(solver, state) + 1 + wall * size;
-    const double share = dt > 0 ? -expm1(-dt / settings->filter) : 1;
-    const size_t first =
-        measures_mean_gradient(&solver->settings) ? INPUT_PRESSURE * model->points : 0;
-    for (size_t i = first; i < size; i++)
-        model->inputs[i] = filtered[i] += share * (model->inputs[i] - filtered[i]);
+    for (size_t s = 0; s < model->stations; s++) {
+        const double mean = wall_model_mean_gradient(solver, state, s);
+        for (size_t i = s; i < model->points; i += model->stations)
+            model->flow.inputs[INPUT_PRESSURE * model->points + i] = mean;
+    }
+}
+
+/* One level serves both walls. Several belong to a growing layer, which has one; they leave the
+ * interpolated velocity along it in the flow's array. */
+void wall_model_inputs(const Solver *solver, Wall wall, const Lanes *state) {
+    const WallModel *model = solver_wall_model(solver);
+    const WallFlow *flow = &model->flow;
+    start_inputs(solver, state);
+    for (size_t level = 0; level < model->levels; level++) {
+        if (wall == WALL_LOWER)
+            wall_model_sense_level(solver, level, state, flow);
+        FOR_INPUT_TERMS (term, solver) {
+            wall_model_weigh(solver, wall, level, term->scale, term->readings[1]);
+            wall_model_read(solver, wall, flow, term->readings[0]);
+            for (size_t i = 0; i < model->points; i++)
+                flow->inputs[term->input * model->points + i] += model->factor[i] * model->plane.values[i];
+        }
+    }
+    for (size_t a = 0; model->levels > 1 && a < 2; a++) {
+        memcpy(model->plane.values, flow->inputs + a * model->points, model->points * sizeof(double));
+        wall_from_plane(&model->plane, wall, wall_part(&solver->grid, flow->velocity, (WallPart)(PART_X + a)));
+    }
+}
+
+double *wall_model_filtered(const Solver *solver, Wall wall, const Lanes *state) {
+    return wall_model_failures(solver, state) + 1 +
+           wall * wall_model_input_count(&solver->settings) * solver_wall_model(solver)->points;
+}
+
+double wall_model_filter_share(const Solver *solver, const Lanes *state) {
+    const double dt = *state_memory(state, solver_wall_model(solver)->last_step);
+    return dt > 0 ? -expm1(-dt / solver->settings.wall.filter) : 1;
+}
+
+void wall_model_filter(const Solver *solver, Wall wall, Lanes *state) {
+    const WallModel *model = solver_wall_model(solver);
+    if (solver->settings.wall.filter == 0)
+        return;
+    double *filtered = wall_model_filtered(solver, wall, state), *inputs = model->flow.inputs;
+    const double share = wall_model_filter_share(solver, state);
+    const size_t first = measures_mean_gradient(&solver->settings) ? INPUT_PRESSURE : 0;
+    for (size_t i = first * model->points; i < wall_model_input_count(&solver->settings) * model->points; i++)
+        inputs[i] = filtered[i] += share * (inputs[i] - filtered[i]);
 }

@@ -8,30 +8,74 @@ static size_t memory_values(const SolverSettings *settings) {
     return 1 + flow_walls(&settings->flow) * inputs * settings->grid.nx * settings->grid.nz;
 }
 
+static WallFlow wall_flow_new(Pool *pool, const Solver *solver) {
+    const Grid *grid = &solver->grid;
+    const bool with_pressure = wall_model_input_count(&solver->settings) > INPUT_PRESSURE;
+    return (WallFlow){wall_new(pool, grid), wall_new(pool, grid),
+                      POOL_ROOM(pool, with_pressure ? grid->own.count * grid->settings.ny : 0, Lanes),
+                      POOL_NEW(pool, INPUT_COUNT * grid->settings.nx * grid->settings.nz, double)};
+}
+
 static void *wall_model_new(Pool *pool, Solver *solver) {
     const SolverSettings *settings = &solver->settings;
     if (!settings->flow.slip)
         return NULL;
     Grid *grid = &solver->grid;
     const size_t points = settings->grid.nx * settings->grid.nz;
-    const bool with_pressure = wall_model_input_count(settings) > INPUT_PRESSURE;
     WallModel *model = POOL_NEW(pool, 1, WallModel);
     *model =
         (WallModel){.scales = turbulent_scales(&settings->flow),
                     .plane = wall_plane_new(pool, grid, settings->grid.nx, settings->grid.nz),
                     .stations = solver_stations(settings),
                     .points = points,
-                    .memory = state_reserve_values(grid, "wall.model", memory_values(settings)),
-                    .inputs = POOL_NEW(pool, INPUT_COUNT * points, double),
-                    .stress = POOL_NEW(pool, 2 * points + 1, double),
-                    .velocity = wall_new(pool, grid),
-                    .slope = wall_new(pool, grid),
-                    .derivative = wall_new(pool, grid),
-                    .pressure = POOL_ROOM(
-                        pool, with_pressure ? grid->own.count * settings->grid.ny : 0, Lanes)};
+.flow = wall_flow_new(pool, solver),
+.change = settings->with_adjoint ? wall_flow_new(pool, solver) : (WallFlow){0},
+.stress = POOL_NEW(pool, 2 * points + 1, double),
+.factor = POOL_NEW(pool, points, double),
+.derivative = wall_new(pool, grid)};
+    model->memory = state_reserve(grid, (StatePart){"wall.model", ON_EVERY_RANK, 1, 1, memory_values(settings), .differentiated = settings->wall.filter > 0});
+    model->last_step = state_reserve(grid, (StatePart){"wall.last_step", ON_EVERY_RANK, 1, 1, 1, .optional = true});
     model->plane.with_mean = true;
     wall_model_place_probes(pool, solver, model);
     return model;
+}
+
+bool wall_model_scales_mean(WallModelKind kind) {
+    return kind == WALL_SCHUMANN || kind == WALL_SHIFTED || kind == WALL_LSE || kind == WALL_CONTROL;
+}
+
+WallLaw wall_model_law(const WallSettings *settings) {
+    static const WallLaw laws[] = {[WALL_SCHUMANN] = WALL_LAW_LOG, [WALL_SHIFTED] = WALL_LAW_LOG,
+                                   [WALL_EQUILIBRIUM] = WALL_LAW_EQUILIBRIUM,
+                                   [WALL_PRESSURE_GRADIENT] = WALL_LAW_PRESSURE_GRADIENT,
+                                   [WALL_DUPRAT] = WALL_LAW_DUPRAT,
+                                   [WALL_HICKEL] = WALL_LAW_HICKEL,
+                                   [WALL_LSE] = WALL_LAW_PRESSURE_GRADIENT, [WALL_CONTROL] = WALL_LAW_PRESSURE_GRADIENT,
+                                   [WALL_HICKEL_VELOCITY] = WALL_LAW_HICKEL_VELOCITY};
+    return settings->law == MEAN_LAW_LOG ? WALL_LAW_LOG : laws[settings->model];
+}
+
+WallLawInput wall_model_point_input(const Solver *solver, size_t point) {
+    const WallModel *model = solver_wall_model(solver);
+    const double *in = model->flow.inputs + point;
+    WallLawInput input = {.viscosity = solver->settings.flow.viscosity,
+                          .height = wall_model_height(model, point),
+                          .hickel_height = solver->settings.wall.hickel_height};
+    for (size_t a = 0; a < 2; a++) {
+        input.velocity[a] = in[(INPUT_VELOCITY + a) * model->points];
+        input.pressure_gradient[a] = in[(INPUT_PRESSURE + a) * model->points];
+        input.convection[a] = in[(INPUT_CONVECTION + a) * model->points];
+    }
+    return input;
+}
+
+WallLawInput wall_model_mean_input(const Solver *solver, const Lanes *state, size_t station) {
+    const WallModel *model = solver_wall_model(solver);
+    return (WallLawInput){.viscosity = solver->settings.flow.viscosity,
+            .height = model->heights[station],
+            .velocity = {wall_model_mean(model, model->flow.inputs, station),
+                         wall_model_mean(model, model->flow.inputs + model->points, station)},
+            .pressure_gradient = {wall_model_mean_gradient(solver, state, station)}};
 }
 
 /* The stress follows the velocity, and its mean is a law's for the mean velocity: equations 1.5,
@@ -40,23 +84,17 @@ static void scale_mean_stress(const Solver *solver, const Lanes *state) {
     const WallModel *model = solver_wall_model(solver);
     const WallModelKind kind = solver->settings.wall.model;
     const size_t points = model->points;
-    const WallLaw law =
-        kind == WALL_SCHUMANN || kind == WALL_SHIFTED ? WALL_LAW_LOG : WALL_LAW_PRESSURE_GRADIENT;
+    const bool uniform = solver->settings.wall.plain == PLAIN_UNIFORM;
     for (size_t s = 0; s < model->stations; s++) {
-        const WallLawInput input = {
-            .viscosity = solver->settings.flow.viscosity,
-            .height = model->heights[s],
-            .velocity = {wall_model_mean(model, model->inputs, s),
-                         wall_model_mean(model, model->inputs + points, s)},
-            .pressure_gradient = {wall_model_mean_gradient(solver, state, s)}};
-        const WallLawResult mean = wall_law_solve(law, &input, NULL);
+        const WallLawInput input = wall_model_mean_input(solver, state, s);
+        const WallLawResult mean = wall_law_solve(wall_model_law(&solver->settings.wall), &input, NULL);
         const double speed = hypot(input.velocity[0], input.velocity[1]),
                      viscous = input.viscosity / input.height;
         const double ratio = speed > 0 ? hypot(mean.stress[0], mean.stress[1]) / speed : viscous;
         for (size_t i = s; i < points; i += model->stations) {
-            model->stress[i] = ratio * model->inputs[i];
-            model->stress[points + i] =
-                (kind == WALL_SCHUMANN ? viscous : ratio) * model->inputs[points + i];
+            model->stress[i] = uniform ? mean.stress[0] : ratio * model->flow.inputs[i];
+            model->stress[points + i] = uniform ? mean.stress[1] :
+                (kind == WALL_SCHUMANN ? viscous : ratio) * model->flow.inputs[points + i];
         }
         model->stress[2 * points] += !mean.converged;
     }
@@ -74,17 +112,8 @@ static void feed_back(const Solver *solver, Wall wall) {
             friction * wall_law_log_velocity(model->heights[s] * friction / flow->viscosity);
         for (size_t i = s; i < 2 * model->points; i += model->stations)
             model->stress[i] =
-                friction * (model->inputs[i] + direction[i / model->points] * (friction - wanted));
+                friction * (model->flow.inputs[i] + direction[i / model->points] * (friction - wanted));
     }
-}
-
-static WallLaw law_of(WallModelKind kind) {
-    static const WallLaw laws[] = {[WALL_EQUILIBRIUM] = WALL_LAW_EQUILIBRIUM,
-                                   [WALL_PRESSURE_GRADIENT] = WALL_LAW_PRESSURE_GRADIENT,
-                                   [WALL_DUPRAT] = WALL_LAW_DUPRAT,
-                                   [WALL_HICKEL] = WALL_LAW_HICKEL,
-                                   [WALL_HICKEL_VELOCITY] = WALL_LAW_HICKEL_VELOCITY};
-    return laws[kind];
 }
 
 /* An ODE at each point, from the last stress. The ranks share the points out. */
@@ -92,7 +121,6 @@ static void solve_everywhere(const Solver *solver, Wall wall, const Lanes *last)
     const WallModel *model = solver_wall_model(solver);
     const size_t points = model->points;
     const Share own = team_share(points, team_rank(), team_size());
-    const double *in = model->inputs;
     double *stress = model->stress;
     size_t failures = 0;
     for (size_t a = 0; a < 2; a++) {
@@ -103,15 +131,8 @@ static void solve_everywhere(const Solver *solver, Wall wall, const Lanes *last)
     }
 #pragma omp parallel for reduction(+ : failures) num_threads((int)solver->grid.threads)
     for (size_t i = own.first; i < own.first + own.count; i++) {
-        WallLawInput input = {.viscosity = solver->settings.flow.viscosity,
-                              .height = wall_model_height(model, i),
-                              .hickel_height = solver->settings.wall.hickel_height};
-        for (size_t a = 0; a < 2; a++) {
-            input.velocity[a] = in[(INPUT_VELOCITY + a) * points + i];
-            input.pressure_gradient[a] = in[(INPUT_PRESSURE + a) * points + i];
-            input.convection[a] = in[(INPUT_CONVECTION + a) * points + i];
-        }
-        const WallLawResult result = wall_law_solve(law_of(solver->settings.wall.model), &input,
+        const WallLawInput input = wall_model_point_input(solver, i);
+        const WallLawResult result = wall_law_solve(wall_model_law(&solver->settings.wall), &input,
                                                     (double[]){stress[i], stress[points + i]});
         stress[i] = result.stress[0];
         stress[points + i] = result.stress[1];
@@ -121,16 +142,16 @@ static void solve_everywhere(const Solver *solver, Wall wall, const Lanes *last)
     team_sum(stress, 2 * points + 1);
 }
 
-static void model_wall(const Solver *solver, Wall wall, double dt, Lanes *state) {
+static void model_wall(const Solver *solver, Wall wall, Lanes *state) {
     const WallModel *model = solver_wall_model(solver);
     const WallModelKind kind = solver->settings.wall.model;
     Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
-    wall_model_inputs(solver, wall, dt, state);
+    wall_model_inputs(solver, wall, state);
+    wall_model_filter(solver, wall, state);
     model->stress[2 * model->points] = 0;
     if (kind == WALL_FEEDBACK)
         feed_back(solver, wall);
-    else if (kind == WALL_SCHUMANN || kind == WALL_SHIFTED || kind == WALL_LSE ||
-             kind == WALL_CONTROL)
+    else if (wall_model_scales_mean(kind))
         scale_mean_stress(solver, state);
     else
         solve_everywhere(solver, wall, stress);
@@ -163,17 +184,18 @@ static void wall_model_update(const Solver *solver, double time, double dt, Lane
     const size_t size = wall_size(&solver->grid);
     Lanes *stress = wall_stress_array(solver, state, STRESS_MODEL);
     Lanes *chosen = wall_stress_array(solver, state, STRESS_CHOSEN);
+    *state_memory(state, solver_wall_model(solver)->last_step) = dt;
     if (solver->settings.wall.model == WALL_PRESCRIBED) {
         prescribe(solver, stress);
     } else {
         wall_model_sense(solver, state);
         for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++)
-            model_wall(solver, wall, dt, state);
+            model_wall(solver, wall, state);
     }
     if (dt == 0) {
         memcpy(wall_stress_array(solver, state, STRESS_APPLIED), stress, size * sizeof *stress);
     } else if (chooser->choose) {
-        chooser->choose(chooser->context, state, time, dt, chosen);
+        *wall_model_failures(solver, state) += !chooser->choose(chooser->context, state, time, dt, chosen);
         lanes_add(size, 1, chosen, stress);
     }
 }

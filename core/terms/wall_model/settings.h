@@ -18,6 +18,11 @@ typedef enum {
     WALL_PRESCRIBED,
 } WallModelKind;
 
+/* The stress to which a control or its estimate adds fluctuations. */
+typedef enum { PLAIN_PROPORTIONAL, PLAIN_UNIFORM } PlainStress;
+/* The law of its mean, and of the control's RANS target. */
+typedef enum { MEAN_LAW_PRESSURE_GRADIENT, MEAN_LAW_LOG } MeanLaw;
+
 typedef struct {
     WallModelKind model;
     double height;        /* at which the model meets the flow */
@@ -27,4 +32,6 @@ typedef struct {
     double hickel_height; /* y_pg u_p / nu */
     Curve heights; /* in place of height, along a growing layer; it has no points if that is uniform
                     */
+    PlainStress plain;
+    MeanLaw law;
 } WallSettings;

@@ -118,7 +118,7 @@ TEST(the_wall_pressure_balances_the_viscous_stress) {
 static const double *inputs_of(const SolverSettings *settings) {
     const Solver *solver = solver_from(settings);
     turbulent_state(solver, 1e-4);
-    return solver_wall_model(solver)->inputs;
+    return solver_wall_model(solver)->flow.inputs;
 }
 
 TEST(a_growing_height_reads_each_station_at_its_own) {

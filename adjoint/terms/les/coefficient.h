@@ -1,0 +1,8 @@
+/* The derivative of coefficient_update for means over planes, with the running means and the
+ * constraint. Where C or another value lies on one of its limits, it is that of the limit. */
+#pragma once
+
+#include "core/terms/les/coefficient.h"
+
+void coefficient_update_tangent(const Solver *solver, const Lanes *state, Lanes *change);
+void coefficient_update_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity);
