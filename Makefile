@@ -2,6 +2,7 @@
 # make setup      installs the Debian packages; combine it with other goals: make setup demo
 # make demo       optimises a wall control that stops transition, into results/demo
 # make test       runs the tests; make sanitize runs them under ASan and UBSan
+# make validate   reruns the figures of the manual; NAME=oblique/1a one, or a group of them
 # make lint       checks format, layers, clang-tidy, warnings and the Python; make format reformats
 # make library    builds build/libshearwater.so.1
 # make install    installs under PREFIX, staged in DESTDIR; make uninstall removes that
@@ -76,7 +77,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 TESTS = $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
 .PHONY: all demo docs test sanitize fuzz lint format check-format check-types clean FORCE
-.PHONY: check-layers check-cycles check-python library install uninstall dist test-install
+.PHONY: validate check-layers check-cycles check-python library install uninstall dist test-install
 .SECONDARY:
 .DELETE_ON_ERROR:
 all: $(BUILD)/shearwater $(BUILD)/shearwater.1
@@ -137,6 +138,10 @@ $(TESTS): %: %.o $(BUILD)/tests/support.a $(BUILD)/libshearwater.a
 demo: $(BUILD)/shearwater
 	$(BUILD)/shearwater optimize runs/oblique/demo.ini -o results/demo --force
 
+validate: $(BUILD)/shearwater
+	@$(PYTHON) -B validation/validate.py --program $< $(if $(DATA),--data '$(DATA)') $(VALIDATE) \
+		$(if $(filter command line,$(origin NAME)),$(NAME))
+
 $(BUILD)/tests/nap.so: tests/preload/nap.c $(BUILD)/tests/packages
 	@$(CC) $(LANGUAGE) -shared -fPIC $< -o $@
 
@@ -181,8 +186,8 @@ check-layers:
 check-types:
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only $(LIBRARY_SOURCES) $(PROGRAM_SOURCES)
 check-python:
-	@$(PYTHON) -m flake8 --max-line-length 100 examples
-	@$(PYTHON) -m mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy examples
+	@$(PYTHON) -m flake8 --max-line-length 100 examples validation
+	@$(PYTHON) -m mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy examples validation
 # The path analyser takes most of the time, and a test has but one path that matters.
 tidy/%: FORCE
 	@report=$$(clang-tidy --quiet $(if $(filter tests/%,$*),'--checks=-clang-analyzer-*') \

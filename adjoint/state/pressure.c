@@ -7,7 +7,8 @@
 #include "core/boundary/stress.h"
 #include "core/terms/les/les.h"
 
-void pressure_find_tangent(const Solver *solver, const Lanes *state, const Lanes *change, Lanes *pressure) {
+void pressure_find_tangent(const Solver *solver, const Lanes *state, const Lanes *change,
+                           Lanes *pressure) {
     stage_explicit_tangent(solver, state, change);
     pressure_solve_change(solver, change, pressure);
 }
@@ -43,10 +44,12 @@ static void add_stress_transpose(const Solver *solver, size_t block, Wall wall, 
     const Grid *grid = &solver->grid;
     Lanes stress[VARIABLE_COUNT] = {0};
     for (size_t n = 0; n < grid->settings.ny; n++)
-        lanes_add(1, -solver_stress(solver)->shape[VARIABLE_Q][wall][n], &load[n], &stress[VARIABLE_P]);
+        lanes_add(1, -solver_stress(solver)->shape[VARIABLE_Q][wall][n], &load[n],
+                  &stress[VARIABLE_P]);
     FOR_LANES (l)
         stress[VARIABLE_P].part[l] *= grid->block[block].k.part[l];
-    wall_add_rotated(grid, block, wall, stress, wall_stress_array(solver, sensitivity, STRESS_APPLIED));
+    wall_add_rotated(grid, block, wall, stress,
+                     wall_stress_array(solver, sensitivity, STRESS_APPLIED));
 }
 
 /* A lid has the viscous term and the flux for which a wall has its stress. */
@@ -59,7 +62,8 @@ static void add_walls_transpose(const Solver *solver, size_t block, const Lanes 
     for (Wall wall = WALL_LOWER; wall < pressure_closed_ends(solver); wall++) {
         Lanes term = {0}, v, curvature, flux[2] = {0};
         for (size_t n = 0; n < grid->q.boundary; n++)
-            lanes_add(1, -wall_inward(wall) / grid->settings.height * grid->q.end[wall][0][n], &load[n], &term);
+            lanes_add(1, -wall_inward(wall) / grid->settings.height * grid->q.end[wall][0][n],
+                      &load[n], &term);
         FOR_LANES (l) {
             v.part[l] = -viscosity * modes->k2.part[l] * term.part[l];
             curvature.part[l] = viscosity * modes->k.part[l] * term.part[l];

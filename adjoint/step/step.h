@@ -3,8 +3,8 @@
 #include "core/step/step.h"
 
 /* The derivative of stage_explicit about the state in leaves the change of the fluxes in the
- * exchanges. For its transpose each exchange holds the state's own fields, then the sensitivities to
- * the fluxes. */
+ * exchanges. For its transpose each exchange holds the state's own fields, then the sensitivities
+ * to the fluxes. */
 void stage_explicit_tangent(const Solver *solver, const Lanes *in, const Lanes *change);
 void stage_explicit_transpose(const Solver *solver, const Lanes *in, Lanes *sensitivity);
 

@@ -5,7 +5,8 @@
 
 /* It opens above the layer that takes the stress, where no law of the wall holds. Its ends are
  * smooth, as the control follows the slope of the window times the error. */
-static double window(const Solver *solver, const WallCostSettings *settings, double height, double distance) {
+static double window(const Solver *solver, const WallCostSettings *settings, double height,
+                     double distance) {
     const CostRegion region = settings->region;
     const WallSettings *wall = &solver->settings.wall;
     const double low = wall->thickness / 2;
@@ -63,8 +64,7 @@ WallCost wall_cost_new(Pool *pool, const Solver *solver, const WallCostSettings 
         const double distance = mesh->y[j] - mesh->y[0];
         double *open = cost.scales + cost.count * stations, widest = 0;
         for (size_t s = 0; s < stations; s++)
-            widest = fmax(widest,
-                          open[s] = window(solver, settings, model->heights[s], distance));
+            widest = fmax(widest, open[s] = window(solver, settings, model->heights[s], distance));
         const double weight = widest * mesh->pair_weight[size_min(j, mesh->size.y - 1 - j)];
         if (weight == 0)
             continue;

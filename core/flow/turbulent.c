@@ -20,8 +20,9 @@ double wall_profile_slope(const WallProfile *profile, const double *values, doub
     const size_t above = times_after(profile->count, profile->y, y_plus);
     if (above == profile->count)
         return 0;
-    return above > 0 ? (values[above] - values[above - 1]) / (profile->y[above] - profile->y[above - 1])
-                     : values[0] / profile->y[0];
+    return above > 0
+               ? (values[above] - values[above - 1]) / (profile->y[above] - profile->y[above - 1])
+               : values[0] / profile->y[0];
 }
 
 /* With the constants of del Alamo and Jimenez (2006). */
@@ -76,8 +77,8 @@ static void relax_spalart(const double *y, double *chi) {
 /* (1 + nu_t) dU/dy = 1 - y / re_tau, on points that are evenly spaced in log(1 + y). */
 WallProfile closure_channel(Pool *pool, Closure closure, double re_tau) {
     double *y = POOL_NEW(pool, POINTS, double), *u = POOL_NEW(pool, POINTS, double);
-    double *uv = POOL_NEW(pool, POINTS, double), *eddy=POOL_NEW(pool, POINTS, double);
-double chi[POINTS], earlier_shear = 1;
+    double *uv = POOL_NEW(pool, POINTS, double), *eddy = POOL_NEW(pool, POINTS, double);
+    double chi[POINTS], earlier_shear = 1;
     for (size_t j = 0; j < POINTS; j++) {
         y[j] = j + 1 < POINTS ? expm1(log1p(re_tau) * (double)j / (POINTS - 1)) : re_tau;
         chi[j] = KARMAN * y[j] * (1 - 0.75 * y[j] / re_tau);
@@ -86,7 +87,7 @@ double chi[POINTS], earlier_shear = 1;
         relax_spalart(y, chi);
     for (size_t j = 1; j < POINTS; j++) {
         eddy[j] = closure == CLOSURE_SPALART_ALLMARAS ? spalart_viscosity(chi[j])
-                                                                : cess_viscosity(y[j], re_tau);
+                                                      : cess_viscosity(y[j], re_tau);
         const double shear = (1 - y[j] / re_tau) / (1 + eddy[j]);
         u[j] = u[j - 1] + (y[j] - y[j - 1]) * (shear + earlier_shear) / 2;
         uv[j] = -eddy[j] * shear;

@@ -58,7 +58,7 @@ static void add_stress(const Solver *solver, size_t block, Wall wall, const Pois
         lanes_add(1, -solver_stress(solver)->shape[VARIABLE_Q][wall][n], &stress[VARIABLE_P],
                   &load[n]);
     if (!task->of_change)
-    add_on_wall(grid, wall, &laminar[VARIABLE_P], load);
+        add_on_wall(grid, wall, &laminar[VARIABLE_P], load);
 }
 
 /* The subgrid stress vanishes at both ends. */
@@ -148,7 +148,8 @@ void pressure_find(const Solver *solver, const Lanes *state, const Lanes *wall_r
 void pressure_solve(const Solver *solver, const Lanes *state, StepTime when, const Lanes *wall_rate,
                     Lanes *pressure) {
     sources_prepare_forces(solver, when);
-    solver_for_blocks(solver, solve_block, &(Poisson){state, wall_rate, pressure, solver->sources, false});
+    solver_for_blocks(solver, solve_block,
+                      &(Poisson){state, wall_rate, pressure, solver->sources, false});
 }
 
 void pressure_solve_change(const Solver *solver, const Lanes *change, Lanes *pressure) {

@@ -29,7 +29,8 @@ void state_keep(const Grid *grid, Lanes *state, const Archive *archive) {
         if (part->name)
             keep_array(archive, (KeptArray){part->name, state_memory(state, part->offset),
                                             part->layers, part->items, part->width,
-                                            .shared = part->sharing != ON_EVERY_RANK, .optional = part->optional});
+                                            .shared = part->sharing != ON_EVERY_RANK,
+                                            .optional = part->optional});
     }
 }
 

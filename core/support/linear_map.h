@@ -1,5 +1,5 @@
-/* A linear map on a few numbers, written once as a list of assignments, and then applied forwards as
- * a tangent or backwards as its transpose. Both work in place. */
+/* A linear map on a few numbers, written once as a list of assignments, and then applied forwards
+ * as a tangent or backwards as its transpose. Both work in place. */
 #pragma once
 
 #include "core/support/pool.h"

@@ -49,7 +49,7 @@ void case_write_help(FILE *stream) {
             fprintf(stream, "%s%-*s", key == KEYS ? "" : "\n", HELP_INDENT, heading(&pool, key));
             write_wrapped(stream, section_find(key->section)->help, HELP_INDENT);
         }
-        const char *preset = key->preset ? key->preset : key->derived;
+        const char *preset = key->derived ? key->derived : key->preset;
         fprintf(stream, "  %-*s", HELP_INDENT - 2, key->name);
         write_wrapped(stream,
                       pool_print(&pool, "%s (%s%s%s)", meaning(&pool, key),
@@ -72,7 +72,8 @@ void case_write_reference(FILE *stream) {
             fprintf(stream, "%s## `%s`\n\n%s\n\n| Key | Takes | Default | Meaning |\n%s\n",
                     key == KEYS ? "" : "\n", heading(&pool, key), section_find(key->section)->help,
                     "|---|---|---|---|");
-        const char *preset = key->preset ? pool_print(&pool, "`%s`", key->preset) : key->derived;
+        const char *preset =
+            key->preset && !key->derived ? pool_print(&pool, "`%s`", key->preset) : key->derived;
         fprintf(stream, "| `%s` | %s | %s | ", key->name, value_describe(&pool, key),
                 preset ? preset : "none");
         text_write_escaped(stream, meaning(&pool, key), escape_markdown);

@@ -43,7 +43,7 @@ typedef struct Key {
     const char *const *choices; /* in the order of the enum, ended by NULL */
     const char *word;           /* that a number above 0 may be instead, and is then 0 */
     const char *preset;         /* the default, as a user would write it */
-    const char *derived;        /* else in words, where it follows from other keys */
+    const char *derived;        /* in words, where other keys decide or override it */
     const char *former;         /* the value in stored work that is older than the key */
     const char *help;
 } Key;

@@ -13,7 +13,9 @@ static bool needs_short_steps(const Case *c) {
     return case_given(c, &c->time.dt) || c->time.cfl > 1 || c->feedback.kind != FEEDBACK_NONE ||
            c->feedback.estimator != ESTIMATOR_NONE ||
            (c->wall.model != WALL_NO_SLIP && c->wall.model != WALL_PRESCRIBED) ||
-           setup_seeks_drag(c) || (c->les.model == LES_CONSTRAINED && c->les.constraint != CONSTRAINT_MEAN_SHEAR) || c->les.zone > 0;
+           setup_seeks_drag(c) ||
+           (c->les.model == LES_CONSTRAINED && c->les.constraint != CONSTRAINT_MEAN_SHEAR) ||
+           c->les.zone > 0;
 }
 
 Status setup_scheme(Case *c, SolverSettings *settings) {

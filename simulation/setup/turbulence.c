@@ -41,17 +41,20 @@ static Status check_target(const Profile *file, const double *y_plus) {
 
 /* dU+/dy+ at a row: of the parabola through it and its neighbours, or without U+ what the linear
  * total stress leaves to viscosity. */
-static double target_shear(const Profile *file, const WallProfile *target, double re_tau, size_t row) {
+static double target_shear(const Profile *file, const WallProfile *target, double re_tau,
+                           size_t row) {
     const double *y = target->y, *u = target->u;
     if (!file->u_plus || file->rows < 3)
         return 1 - y[row] / re_tau + target->uv[row];
     const size_t i = size_min(size_max(row, 1), file->rows - 2);
-    const double below = (u[i] - u[i - 1]) / (y[i] - y[i - 1]), above = (u[i + 1] - u[i]) / (y[i + 1] - y[i]);
+    const double below = (u[i] - u[i - 1]) / (y[i] - y[i - 1]),
+                 above = (u[i + 1] - u[i]) / (y[i + 1] - y[i]);
     return below + (above - below) * (2 * y[row] - y[i] - y[i - 1]) / (y[i + 1] - y[i - 1]);
 }
 
 /* The target ends below the first row without shear, such as a centreline. */
-static Status find_eddy_viscosity(Pool *pool, const Profile *file, double re_tau, WallProfile *target) {
+static Status find_eddy_viscosity(Pool *pool, const Profile *file, double re_tau,
+                                  WallProfile *target) {
     double *eddy = POOL_NEW(pool, file->rows, double);
     target->eddy = eddy;
     for (size_t i = 0; i < file->rows; i++) {
@@ -62,9 +65,11 @@ static Status find_eddy_viscosity(Pool *pool, const Profile *file, double re_tau
         }
         if (i == 0 || target->y[i - 1] < TARGET_TOP)
             return FAIL(STATUS_BAD_INPUT,
-                        "%s:%zu: the mean shear at y+ = %.4g is not positive, so the target has no eddy viscosity there; %s",
+                        "%s:%zu: the mean shear at y+ = %.4g is not positive, so the target has no "
+                        "eddy viscosity there; %s",
                         file->path, file->lines[i], target->y[i],
-                        file->u_plus ? "give a U+ that rises from the wall" : "add a column u_plus");
+                        file->u_plus ? "give a U+ that rises from the wall"
+                                     : "add a column u_plus");
         target->count = i;
         break;
     }
@@ -86,7 +91,11 @@ static Status read_target(Pool *pool, const Case *c, double re_tau, WallProfile 
     *target = (WallProfile){file.rows, y_plus, u, file.uv, NULL};
     if (c->les.model != LES_CONSTRAINED || c->les.constraint == CONSTRAINT_FIXED_STRESS)
         return STATUS_OK;
-    return find_eddy_viscosity(pool, &file, !kind_is_channel(c->flow.kind) ? INFINITY : file.re_tau > 0 ? file.re_tau : re_tau, target);
+    return find_eddy_viscosity(pool, &file,
+                               !kind_is_channel(c->flow.kind) ? INFINITY
+                               : file.re_tau > 0              ? file.re_tau
+                                                              : re_tau,
+                               target);
 }
 
 /* Other flows than a channel keep its viscous stress, under a constant total. */
@@ -141,14 +150,15 @@ static void use_les_keys(const Case *c, const LesSettings *les) {
     CASE_USE_IF(les_is_dynamic(les), c, &c->les.averaging, &c->les.update_steps, &c->les.near_wall,
                 &c->les.memory);
     CASE_USE_IF(les->near_wall > 0, c, &c->les.near_wall_height);
-    CASE_USE_IF(les->model == LES_CONSTRAINED, c, &c->les.constraint, &c->les.weight, &c->les.threshold, &c->les.reach);
+    CASE_USE_IF(les->model == LES_CONSTRAINED, c, &c->les.constraint, &c->les.weight,
+                &c->les.threshold, &c->les.reach);
 }
 
 /* The eddies that carry the stress are as large as their distance from the wall, so a grid misses
  * them up to a few of its spacings. */
 static double default_reach(const Case *c, TurbulentScales scales) {
-    if (c->les.constraint == CONSTRAINT_FIXED_STRESS)
-        return TARGET_TOP;
+    if (c->les.constraint != CONSTRAINT_MEAN_SHEAR)
+        return c->les.constraint == CONSTRAINT_PUBLISHED ? scales.re_tau : TARGET_TOP;
     const double spacing = sqrt(c->grid.lx / (double)c->grid.nx * c->grid.lz / (double)c->grid.nz);
     return fmin(REACH_SPACINGS * spacing / scales.thickness, FARTHEST_REACH) * scales.re_tau;
 }
@@ -167,7 +177,7 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
     if (c->les.model != LES_SMAGORINSKY)
         case_fill(c, &c->les.update_steps,
                   c->les.averaging == AVERAGING_PLANE && !flow_is_spatial(flow) ? PLANE_STEPS : 1);
-    if (c->les.model == LES_CONSTRAINED && c->les.constraint != CONSTRAINT_PUBLISHED)
+    if (c->les.model == LES_CONSTRAINED)
         case_fill(c, &c->les.reach, default_reach(c, scales));
     if (c->les.zone > 0)
         case_fill(c, &c->les.zone_rate, 100 * scales.friction / scales.thickness);
@@ -181,10 +191,11 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
                       .weight = c->les.weight,
                       .threshold = c->les.threshold,
                       .form = c->les.constraint,
-.reach = case_has(c, &c->les.reach) ? c->les.reach : INFINITY,
+                      .reach = c->les.reach,
                       .memory = c->les.memory,
                       .zone = c->les.zone,
-                      .zone_rate = c->les.zone_rate, .frozen = c->les.adjoint == LES_ADJOINT_FROZEN};
+                      .zone_rate = c->les.zone_rate,
+                      .frozen = c->les.adjoint == LES_ADJOINT_FROZEN};
     use_les_keys(c, les);
     TRY(check_les_keys(c, les, scales.thickness));
     return les->model == LES_CONSTRAINED || les->zone > 0
@@ -194,7 +205,8 @@ Status setup_les(Pool *pool, Case *c, const FlowSettings *flow, LesSettings *les
 
 Status setup_model_adjoint(const Case *c) {
     const bool dynamic = les_is_dynamic(&(LesSettings){.model = c->les.model});
-    const bool fixed = c->les.model == LES_CONSTRAINED && c->les.constraint == CONSTRAINT_FIXED_STRESS;
+    const bool fixed =
+        c->les.model == LES_CONSTRAINED && c->les.constraint == CONSTRAINT_FIXED_STRESS;
     CASE_USE_IF(dynamic, c, &c->les.adjoint);
     if (!dynamic || c->les.adjoint == LES_ADJOINT_FROZEN)
         return STATUS_OK;

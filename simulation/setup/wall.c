@@ -151,7 +151,9 @@ Status setup_wall(Pool *pool, Case *c, SolverSettings *settings) {
                                     c->wall.thickness,
                                     c->wall.filter,
                                     case_has(c, &c->wall.stress) ? c->wall.stress : NAN,
-                                    .hickel_height = c->wall.hickel_height, .plain = chooses ? c->wall.plain_stress : PLAIN_PROPORTIONAL, .law = chooses ? c->wall.law : MEAN_LAW_PRESSURE_GRADIENT};
+                                    .hickel_height = c->wall.hickel_height,
+                                    .plain = chooses ? c->wall.plain_stress : PLAIN_PROPORTIONAL,
+                                    .law = chooses ? c->wall.law : MEAN_LAW_PRESSURE_GRADIENT};
     TRY(check_heights(c, &settings->grid, scales.thickness));
     return setup_heights(pool, c, scales.thickness, settings);
 }
@@ -184,12 +186,13 @@ Status setup_wall_needs(const Case *c, bool adjoint, bool gains) {
 static Status read_target(Pool *pool, const Case *c, const Solver *solver, WallProfile *target) {
     const TurbulentScales scales = solver_wall_model(solver)->scales;
     const double top =
-        (c->wall.region == REGION_CHANNEL ? 0.9 * scales.thickness : window_top(c) / WINDOW_TOP * c->wall.height) *
+        (c->wall.region == REGION_CHANNEL ? 0.9 * scales.thickness
+                                          : window_top(c) / WINDOW_TOP * c->wall.height) *
         scales.re_tau / scales.thickness;
     Profile file;
     TRY(profile_read(pool, c->wall.file, &file));
-    *target =
-        (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau), file.u_plus, NULL, NULL};
+    *target = (WallProfile){file.rows, profile_heights(pool, &file, scales.re_tau), file.u_plus,
+                            NULL, NULL};
     if (!file.u_plus)
         return FAIL(STATUS_BAD_INPUT, "%s has no mean velocity; name its column u_plus", file.path);
     if (target->y[file.rows - 1] < top)
@@ -209,10 +212,12 @@ Status wall_attach(Pool *pool, const Case *c, Solver *solver) {
     }
     if (solver->settings.wall.model != WALL_CONTROL)
         return STATUS_OK;
-    WallControlSettings settings = {{c->wall.cost, c->wall.target, c->wall.region, {0}, window_top(c)},
-                                    c->wall.predictor,
-                                    c->wall.penalty,
-                                    c->wall.iterations, case_has(c, &c->wall.tolerance) ? c->wall.tolerance : 0};
+    WallControlSettings settings = {
+        {c->wall.cost, c->wall.target, c->wall.region, {0}, window_top(c)},
+        c->wall.predictor,
+        c->wall.penalty,
+        c->wall.iterations,
+        case_has(c, &c->wall.tolerance) ? c->wall.tolerance : 0};
     if (c->wall.target == WALL_TARGET_FILE && !pool->counts) {
         TRY(case_require(c, &c->wall.file));
         TRY(case_blame(c, &c->wall.file,

@@ -66,7 +66,7 @@ TEST(a_held_flow_rate_is_kept_along_a_chain_of_runs) {
 }
 
 TEST(an_optimal_start_replays_with_every_model) {
-    const char *const models[] = {"les.model=dynamic les.adjoint=frozen",
+    const char *const models[] = {"les.model=dynamic",
                                   "les.model=dynamic les.averaging=lagrangian les.adjoint=frozen",
                                   "les.model=smagorinsky wall.model=schumann"};
     for (size_t n = 0; n < sizeof models / sizeof *models; n++) {

@@ -229,6 +229,18 @@ TEST(a_later_version_is_refused_in_either_type_of_text) {
                    "run formats.ini initial.kind=file initial.file=strings.nc");
 }
 
+/* The energy is that of the unbroken run, by the release that stored this one. */
+TEST(a_stored_constrained_run_goes_on_with_its_own_constraint) {
+    copy_file("tests/data/formats_constrained.ini", "constrained.ini", 0);
+    copy_folder("constrained_restart_v1");
+    const Outcome run = SUCCEED("constrained_restart_v1", "run constrained.ini --resume");
+    assert_null(strstr(run.err, "lacks"));
+    assert_relative(result(run, "energy_final"), 4335.4063594983, 1e-11);
+    assert_above(
+        fabs(result(SUCCEED("mean", "run constrained.ini"), "energy_final") - 4335.4063594983),
+        1e-3);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(field_gives_its_time_energy_and_velocity),
@@ -245,6 +257,7 @@ int main(void) {
         cmocka_unit_test(stored_statistics_go_on),
         cmocka_unit_test(later_versions_are_refused),
         cmocka_unit_test(a_later_version_is_refused_in_either_type_of_text),
+        cmocka_unit_test(a_stored_constrained_run_goes_on_with_its_own_constraint),
     };
     return cmocka_run_group_tests(tests, copy_stored, NULL);
 }

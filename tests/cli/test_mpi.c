@@ -103,6 +103,10 @@ TEST(subgrid_models_and_statistics_agree_with_serial) {
                      "time.end=0.1 control.interval=0.05 control.kind=blowing_and_stress "
                      "les.model=smagorinsky wall.model=shifted objective.kind=mean_profile",
                      "gradient_norm", (int[]){2, 0});
+    assert_as_serial("gradcheck " CHANNEL
+                     "time.end=0.1 control.interval=0.05 les.model=constrained les.update_steps=1 "
+                     "wall.model=duprat wall.height=0.2",
+                     "gradient_norm", THREE);
     assert_as_serial("run wall.ini wall.model=hickel", "re_tau", (int[]){2, 0});
     assert_as_serial("run swept.ini les.model=mixed statistics.start=0", "wall_pressure_rms",
                      (int[]){2, 0});

@@ -128,10 +128,8 @@ TEST(a_field_keeps_its_slip_velocity) {
 TEST(bad_stress_settings_are_named) {
     assert_refused(2, "takes no control of its stress",
                    "optimize channel.ini control.kind=stress wall.model=no_slip");
-    assert_refused(2, "does not follow this wall model",
-                   "optimize " LES "control.kind=stress wall.model=hickel");
-    assert_refused(2, "filtered inputs",
-                   "optimize " LES "control.kind=stress wall.model=schumann wall.filter=1");
+    assert_refused(2, "does not follow this model's own search",
+                   "optimize " LES "control.kind=stress wall.model=control");
     assert_refused(2, "serves objective.kind = mean_profile",
                    "run channel.ini objective.target=log_law");
     assert_refused(2, "always its own",

@@ -85,7 +85,11 @@ TEST(gradcheck_is_exact_or_reports_a_frozen_coefficient) {
         "gradcheck turbulent.ini control.kind=blowing control.interval=0.02 time.end=0.06";
     const Outcome exact = SUCCEED("exact", "%s les.model=smagorinsky", line);
     assert_below(result(exact, "finite_difference_error"), 1e-8);
-    assert_refused(2, "les.adjoint = frozen", line);
+    const Outcome dynamic = SUCCEED("dynamic", "%s objective.target=mean", line);
+    assert_below(result(dynamic, "finite_difference_error"), 1e-8);
+    assert_refused(2, "les.adjoint = frozen", TEXT("%s les.averaging=lagrangian", line));
+    assert_refused(2, "use mean_shear",
+                   TEXT("%s les.model=constrained les.constraint=fixed_stress", line));
     /* A coefficient that is never found anew is frozen in the flow too, and the gradient is then
      * exact. Measured from the far faster laminar flow, J would have too much round-off to show it.
      */
@@ -104,6 +108,8 @@ TEST(a_bad_target_is_named) {
         {"y_plus uv\n40 -0.75\n100 -0.6\n", "does not cover the near-wall region"},
         {"y_plus uv\n0 0\n30 -0.002\n100 -0.001\n", "not in wall units"},
         {"y_plus u_plus\n0 0\n100 16\n", "no Reynolds shear stress"},
+        {"y_plus uv\n0 0\n30 -0.99\n100 -0.6\n",
+         "target.dat:3: the mean shear at y+ = 30 is not positive"},
         {"nothing\n", "les.file"}};
     for (size_t n = 0; n < sizeof files / sizeof *files; n++) {
         scratch_write("target.dat", files[n][0]);
@@ -117,6 +123,49 @@ TEST(a_bad_target_is_named) {
                    "run turbulent.ini les.averaging=lagrangian les.update_steps=2");
 }
 
+/* Against Moser, Kim and Mansour (1999). The dynamic model's friction is 12% low on this grid. */
+TEST(the_constrained_model_has_the_friction_of_the_dns_on_a_coarse_grid) {
+    skip_if_sanitized();
+    const Outcome run = SUCCEED(
+        "coarse", "run turbulent.ini flow.re_bulk=2800 grid.lx=4*pi grid.lz=4*pi/3 grid.nx=16 "
+                  "grid.ny=33 grid.nz=16 time.cfl=0.9 time.end=300 statistics.start=100 "
+                  "statistics.every=3 les.model=constrained");
+    assert_relative(square(result(run, "re_tau")), square(178.1), 0.04);
+    assert_below(result(run, "stress_balance_error"), 0.02);
+}
+
+/* U+ = y+ - y+^2 / 600 - 0.004 y+^2 has the shear that this uv leaves of the total stress. */
+TEST(a_target_has_one_eddy_viscosity_from_its_stress_or_its_velocity) {
+    const char *const line = "run turbulent.ini les.model=constrained time.end=0.02";
+    const char *tables[] = {"y_plus uv\n", "y_plus uv u_plus\n"};
+    for (int y = 0; y <= 80; y += 8) {
+        tables[0] = TEXT("%s%d %.17g\n", tables[0], y, -0.008 * y);
+        tables[1] =
+            TEXT("%s%d %.17g %.17g\n", tables[1], y, -0.008 * y, y - y * y / 600.0 - 0.004 * y * y);
+    }
+    scratch_write("stress.dat", tables[0]);
+    scratch_write("both.dat", tables[1]);
+    const Outcome stress = SUCCEED("stress", "%s les.file=stress.dat", line);
+    assert_below(field_difference(stress, SUCCEED("both", "%s les.file=both.dat", line)), 1e-9);
+    assert_above(field_difference(stress, SUCCEED("spalart", "%s", line)), 1e-3);
+}
+
+/* With an update every fifth step, samples are 11 steps apart, and with one every 11th 10. */
+TEST(samples_do_not_keep_in_step_with_the_coefficient) {
+    scratch_write("sampled.ini",
+                  "[flow]\nre_tau = 100\n[grid]\nnx = 6\nny = 13\nnz = 6\n[time]\ndt = 0.001\n"
+                  "[initial]\nkind = turbulent\n[les]\nmodel = dynamic\n[statistics]\nstart = "
+                  "0\n[output]\nfigures = no\n");
+    for (size_t steps = 5; steps <= 11; steps += 6) {
+        const char *line = TEXT("run sampled.ini les.update_steps=%zu", steps);
+        const double before =
+            result(SUCCEED("sampled", "%s time.end=0.22 --force", line), "samples");
+        assert_near(result(SUCCEED("sampled", "%s time.end=0.33 --resume", line), "samples") -
+                        before,
+                    steps == 5 ? 10 : 11, 0);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(statistics_have_their_files_and_figures),
@@ -126,6 +175,9 @@ int main(void) {
         cmocka_unit_test(a_tripped_layer_has_statistics_along_x),
         cmocka_unit_test(gradcheck_is_exact_or_reports_a_frozen_coefficient),
         cmocka_unit_test(a_bad_target_is_named),
+        cmocka_unit_test(the_constrained_model_has_the_friction_of_the_dns_on_a_coarse_grid),
+        cmocka_unit_test(a_target_has_one_eddy_viscosity_from_its_stress_or_its_velocity),
+        cmocka_unit_test(samples_do_not_keep_in_step_with_the_coefficient),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);
 }

@@ -72,8 +72,9 @@ TEST(bad_wall_settings_are_named) {
     assert_refused(2, "needs a subgrid model", "run wall.ini les.model=none");
     assert_refused(2, "needs its coefficients", "run wall.ini wall.model=lse");
     assert_refused(2, "only wall.model = prescribed", "run wall.ini wall.stress=1");
-    assert_refused(2, "the adjoint does not follow this wall model",
+    assert_refused(2, "the adjoint does not follow this model's own search",
                    "gradcheck wall.ini les.model=smagorinsky control.kind=blowing");
+    assert_refused(2, "must hold the matching height", "run wall.ini wall.window=0.25");
     assert_refused(2, "without slip", "riccati wall.ini");
     assert_contains(SUCCEED(NULL, "check wall.ini wall.height=0.1").err, "does not resolve");
     assert_null(strstr(SUCCEED(NULL, "check wall.ini").err, "does not resolve"));
@@ -87,6 +88,34 @@ TEST(the_gradient_of_blowing_is_exact_under_a_prescribed_stress) {
     assert_below(result(check, "transpose_error"), 1e-11);
 }
 
+TEST(a_search_that_misses_its_tolerance_counts_as_a_failure) {
+    const char *line =
+        "run wall.ini time.end=0.02 wall.window=0.5 wall.law=log wall.tolerance=1e-12";
+    const Outcome converged = SUCCEED("converged", "%s", line);
+    assert_near(result(converged, "wall_failures"), 0, 0);
+    assert_near(result(SUCCEED("cut", "%s wall.iterations=1", line), "wall_failures"), 4, 0);
+    assert_above(field_difference(converged, SUCCEED("narrow", "%s wall.window=0.3", line)), 1e-4);
+}
+
+/* Without its fluctuations, and from a flow that has none, the control is Schumann's model. */
+TEST(the_log_law_gives_the_mean_stress_if_asked) {
+    const char *line = "run wall.ini time.end=0.02 initial.energy=0";
+    const Outcome schumann = SUCCEED("schumann", "%s wall.model=schumann --force", line);
+    assert_below(
+        field_difference(schumann,
+                         SUCCEED("log", "%s wall.law=log wall.plain_stress=uniform --force", line)),
+        1e-9);
+    assert_above(field_difference(schumann, SUCCEED("rans", "%s --force", line)), 1e-5);
+}
+
+TEST(the_gradient_by_the_start_follows_the_pressure_and_the_filter) {
+    const Outcome check = SUCCEED(
+        "start", "gradcheck wall.ini wall.model=hickel les.update_steps=2 control.kind=initial "
+                 "time.end=0.02 objective.target=mean flow.driving=flow_rate");
+    assert_below(result(check, "finite_difference_error"), 1e-6);
+    assert_below(result(check, "transpose_error"), 1e-11);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_wall_model_runs_in_a_channel_and_a_layer),
@@ -95,6 +124,9 @@ int main(void) {
         cmocka_unit_test(wall_models_survive_a_restart_bit_for_bit),
         cmocka_unit_test(bad_wall_settings_are_named),
         cmocka_unit_test(the_gradient_of_blowing_is_exact_under_a_prescribed_stress),
+        cmocka_unit_test(a_search_that_misses_its_tolerance_counts_as_a_failure),
+        cmocka_unit_test(the_log_law_gives_the_mean_stress_if_asked),
+        cmocka_unit_test(the_gradient_by_the_start_follows_the_pressure_and_the_filter),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);
 }

@@ -1,7 +1,7 @@
 #include "adjoint/terms/les/coefficient.h"
 
-#include "core/support/linear_map.h"
 #include "adjoint/terms/les/germano.h"
+#include "core/support/linear_map.h"
 
 /* A squared stress below this is round-off, and its inverse could overflow. */
 static const double LEAST_SQUARE = 1e-200;
@@ -22,7 +22,8 @@ typedef struct {
 
 static void follow_means(Update *u, size_t n) {
     const double share = *les_clock(u->les, u->state, LES_SHARE), rest = 1 - share;
-    const double c = u->memory[LES_EARLIER][n], lm = u->now[GERMANO_LM][n], mm = u->now[GERMANO_MM][n];
+    const double c = u->memory[LES_EARLIER][n], lm = u->now[GERMANO_LM][n],
+                 mm = u->now[GERMANO_MM][n];
     double *d[LES_PROFILES], *d_now[GERMANO_MEANS];
     for (LesProfile p = 0; p < LES_PROFILES; p++)
         d[p] = u->d[p] + n;
@@ -54,11 +55,13 @@ static void follow_constraint(Update *u, size_t n) {
     const WallProfile *target = &u->les->settings.target;
     const WallUnits units = constraint_wall_units(u->solver, u->state, n);
     const double at_wall = u->memory[LES_VISCOUS][units.wall];
-    const double growth = u->solver->settings.flow.slip || at_wall == 0
+    const double growth =
+        u->solver->settings.flow.slip || at_wall == 0
             ? 0
             : wall_profile_slope(target, target->eddy, units.y_plus) * units.y_plus / (2 * at_wall);
     ASSIGN(&u->map, u->d[LES_WEIGHT] + n,
-           {u->memory[LES_WEIGHT][n] > 0 ? constraint_weight(u->solver, u->state, n) : 0, u->d[LES_ERROR] + n});
+           {u->memory[LES_WEIGHT][n] > 0 ? constraint_weight(u->solver, u->state, n) : 0,
+            u->d[LES_ERROR] + n});
     ASSIGN(&u->map, u->d_eddy + n, {growth, u->d[LES_VISCOUS] + units.wall});
     ASSIGN(&u->map, u->d_excess + n, {1, u->d[LES_RESOLVED] + n},
            {constraint_eddy(u->solver, u->state, n), u->d[LES_VISCOUS] + n},
@@ -109,7 +112,8 @@ static void follow_mean_viscosity(Update *u, size_t n) {
            {-u->memory[LES_COEFFICIENT][n] / viscous, u->d[LES_SHEAR] + n},
            {-mean.deficit / viscous, u->d[LES_VISCOUS] + n});
     ASSIGN(&u->map, d_viscosity, {viscosity * mean.part, u->d_deficit + n},
-           {rate * (1 - mean.part), u->d_weighted + n}, {-rate * mean.part, u->d_now[GERMANO_MM] + n});
+           {rate * (1 - mean.part), u->d_weighted + n},
+           {-rate * mean.part, u->d_now[GERMANO_MM] + n});
 }
 
 /* Measures the state again. The changes of the means are zero, and lie in one array. */
@@ -117,9 +121,13 @@ static Update linearise(Pool *pool, const Solver *solver, const Lanes *state, La
     const Les *les = solver_les(solver);
     const size_t size = les->profile_size;
     double *d_now = POOL_NEW(pool, GERMANO_MEANS * size, double);
-    Update u = {solver, les, state,
-                .d_eddy = POOL_NEW(pool, size, double), .d_excess = POOL_NEW(pool, size, double),
-                .d_best = POOL_NEW(pool, size, double), .d_weighted = POOL_NEW(pool, size, double),
+    Update u = {solver,
+                les,
+                state,
+                .d_eddy = POOL_NEW(pool, size, double),
+                .d_excess = POOL_NEW(pool, size, double),
+                .d_best = POOL_NEW(pool, size, double),
+                .d_weighted = POOL_NEW(pool, size, double),
                 .d_deficit = POOL_NEW(pool, size, double),
                 .map = linear_map_new(pool, MOST_ASSIGNMENTS * size)};
     germano_measure(solver, 0, (Lanes *)state); /* which only Lagrangian means write to */
@@ -132,8 +140,9 @@ static Update linearise(Pool *pool, const Solver *solver, const Lanes *state, La
         u.d[p] = les_profile(les, vector, p);
     }
     void (*const parts[])(Update *, size_t) = {
-        follow_means, les->settings.model == LES_CONSTRAINED ? follow_constraint : NULL, follow_best,
-        follow_coefficient, les_has_mean_viscosity(&les->settings) ? follow_mean_viscosity : NULL};
+        follow_means, les->settings.model == LES_CONSTRAINED ? follow_constraint : NULL,
+        follow_best, follow_coefficient,
+        les_has_mean_viscosity(&les->settings) ? follow_mean_viscosity : NULL};
     for (size_t k = 0; k < sizeof parts / sizeof *parts; k++)
         for (size_t n = 0; parts[k] && n < size; n++)
             parts[k](&u, n);
@@ -151,7 +160,8 @@ void coefficient_update_tangent(const Solver *solver, const Lanes *state, Lanes 
     SCRATCH_POOL(pool);
     const Update update = linearise(&pool, solver, state, change);
     germano_measure_tangent(solver, state, change);
-    memcpy(update.d_now[0], les->averages.means, GERMANO_MEANS * les->profile_size * sizeof(double));
+    memcpy(update.d_now[0], les->averages.means,
+           GERMANO_MEANS * les->profile_size * sizeof(double));
     linear_map_apply(&update.map);
 }
 
@@ -162,6 +172,7 @@ void coefficient_update_transpose(const Solver *solver, const Lanes *state, Lane
     SCRATCH_POOL(pool);
     const Update update = linearise(&pool, solver, state, sensitivity);
     linear_map_transpose(&update.map);
-    memcpy(les->averages.means, update.d_now[0], GERMANO_MEANS * les->profile_size * sizeof(double));
+    memcpy(les->averages.means, update.d_now[0],
+           GERMANO_MEANS * les->profile_size * sizeof(double));
     germano_measure_transpose(solver, state, sensitivity);
 }

@@ -21,17 +21,20 @@ static void strain_block_tangent(const Solver *solver, size_t block, const void 
                     states[n] + state_offset(&solver->grid, block, VARIABLE_P), rows, NULL);
 }
 
-static void spread_flows(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to) {
+static void spread_flows(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                         Lanes *to) {
     germano_spread_flow(context, kx, kz, from, to);
     germano_spread_flow(context, kx, kz, from + GERMANO_EXCHANGED, to + PRODUCT_COUNT_FORCED);
 }
 
-static void append_both(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to) {
+static void append_both(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                        Lanes *to) {
     germano_append_products(context, kx, kz, from, to);
     germano_append_products(context, kx, kz, from + TENSORS, to + GERMANO_EXCHANGED);
 }
 
-static void spread_both(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to) {
+static void spread_both(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                        Lanes *to) {
     germano_spread_filtered(context, kx, kz, from, to);
     germano_spread_filtered(context, kx, kz, from + GERMANO_EXCHANGED, to + GERMANO_TRANSFORMED);
 }
@@ -47,7 +50,8 @@ static void multiply_chunk_tangent(void *context, const Chunk *chunk) {
     Vector *sum[GERMANO_MEANS];
     find_lines(les, chunk, sum);
     FOR_CHUNK (chunk, i, j) {
-        const Tensor strain = strain_load(les->base, chunk, i, j), change = tensor_load(chunk, later, i);
+        const Tensor strain = strain_load(les->base, chunk, i, j),
+                     change = tensor_load(chunk, later, i);
         const Tensor stress = tensor_scale(strain_size(strain), strain_doubled(strain));
         const Tensor products = tensor_of_velocity(chunk, PRODUCT_FORCE, i);
         const Tensor more_stress = stress_tangent(strain, change);
@@ -79,7 +83,8 @@ static void contract_chunk_tangent(void *context, const Chunk *chunk) {
         const Tensor more_model =
             tensor_add(tensor_load(chunk, later + FILTERED_STRAIN, i), (Vector){0} - WIDTH_RATIO,
                        stress_tangent(strain, tensor_load(chunk, later, i)));
-        sum[GERMANO_LM][j] += tensor_contract(more_leonard, model) + tensor_contract(leonard, more_model);
+        sum[GERMANO_LM][j] +=
+            tensor_contract(more_leonard, model) + tensor_contract(leonard, more_model);
         sum[GERMANO_MM][j] += 2 * tensor_contract(model, more_model);
         sum[GERMANO_LL][j] += 2 * tensor_contract(leonard, more_leonard);
     }
@@ -90,7 +95,8 @@ void germano_measure_tangent(const Solver *solver, const Lanes *state, const Lan
     SCRATCH_POOL(pool);
     Les wide = *solver_les(solver);
     const MeshSize size = wide.planes.mesh.size;
-    const size_t exchanged = 2 * (size_t)GERMANO_EXCHANGED, transformed = 2 * (size_t)GERMANO_TRANSFORMED;
+    const size_t exchanged = 2 * (size_t)GERMANO_EXCHANGED,
+                 transformed = 2 * (size_t)GERMANO_TRANSFORMED;
     wide.exchange = exchange_new(&pool, &solver->grid, wide.planes.mesh.pairs, exchanged);
     wide.planes = planes_new(&pool, &solver->grid, size, transformed);
     wide.filtered = planes_of_band(&pool, &solver->grid, size, transformed, wide.filtered.kept_x,
@@ -121,21 +127,27 @@ static void contract_chunk_transpose(void *context, const Chunk *chunk) {
         const Tensor strain = strain_load(les->base, chunk, i, j);
         const Tensor leonard = tensor_contract_transpose(germano_leonard(chunk, i));
         const Tensor model = tensor_contract_transpose(germano_model(chunk, strain, i));
-        const Tensor to_leonard = tensor_add(tensor_scale(to[GERMANO_LM][j], model), 2 * to[GERMANO_LL][j], leonard);
-        const Tensor to_model = tensor_add(tensor_scale(to[GERMANO_LM][j], leonard), 2 * to[GERMANO_MM][j], model);
-        tensor_store(chunk, 0, i, tensor_scale((Vector){0} - WIDTH_RATIO, stress_tangent(strain, to_model)));
-        tensor_of_velocity_transpose(chunk, PRODUCT_FORCE, i, tensor_scale((Vector){0} - 1, to_leonard));
+        const Tensor to_leonard =
+            tensor_add(tensor_scale(to[GERMANO_LM][j], model), 2 * to[GERMANO_LL][j], leonard);
+        const Tensor to_model =
+            tensor_add(tensor_scale(to[GERMANO_LM][j], leonard), 2 * to[GERMANO_MM][j], model);
+        tensor_store(chunk, 0, i,
+                     tensor_scale((Vector){0} - WIDTH_RATIO, stress_tangent(strain, to_model)));
+        tensor_of_velocity_transpose(chunk, PRODUCT_FORCE, i,
+                                     tensor_scale((Vector){0} - 1, to_leonard));
         tensor_store(chunk, FILTERED_PRODUCTS, i, to_leonard);
         tensor_store(chunk, FILTERED_STRAIN, i, to_model);
     }
 }
 
-static void gather_flow(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to) {
+static void gather_flow(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                        Lanes *to) {
     (void)context;
     flux_from_products(FLUX_COUNT_FORCED, kx, kz, from, to);
 }
 
-static void gather_filtered(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to) {
+static void gather_filtered(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                            Lanes *to) {
     gather_flow(context, kx, kz, from, to);
     memcpy(to + FLUX_COUNT_FORCED, from + FILTERED_PRODUCTS, TENSORS * sizeof *to);
 }
@@ -169,7 +181,8 @@ static void multiply_chunk_transpose(void *context, const Chunk *chunk) {
     FOR_CHUNK (chunk, i, j) {
         const Tensor strain = strain_load(les->base, chunk, i, j);
         Tensor to_products = tensor_load(chunk, FILTERED_PRODUCTS, i);
-        Tensor to_stress = tensor_add(tensor_load(chunk, FILTERED_STRAIN, i), 2 * to[GERMANO_SS][j] * strain_size(strain),
+        Tensor to_stress = tensor_add(tensor_load(chunk, FILTERED_STRAIN, i),
+                                      2 * to[GERMANO_SS][j] * strain_size(strain),
                                       tensor_contract_transpose(strain_doubled(strain)));
         to_products.at[PRODUCT_XY] += to[GERMANO_UV][j];
         to_stress.at[PRODUCT_XY] += to[GERMANO_SHEAR][j];

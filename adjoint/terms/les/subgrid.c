@@ -1,9 +1,9 @@
 /* The derivative of the subgrid stress. Unless the model is differentiated, C is held fixed. */
+#include "core/terms/les/subgrid.h"
 #include "adjoint/spectral/averages.h"
 #include "adjoint/terms/les/coefficient.h"
 #include "adjoint/terms/les/tensor.h"
 #include "adjoint/terms/term.h"
-#include "core/terms/les/subgrid.h"
 
 static const LesProfile VISCOSITIES[VISCOSITY_COUNT] = {LES_COEFFICIENT, LES_MEAN_VISCOSITY};
 
@@ -124,9 +124,11 @@ static void subgrid_add_polynomials_transpose(const Subgrid *subgrid, const Chun
     const Vector similarity = (Vector){0} + les->settings.similarity;
     if (mixed)
         FOR_CHUNK (chunk, i, j) {
-            tensor_of_velocity_transpose(chunk, LES_FILTERED, i,
-                                         tensor_scale(-similarity, tensor_load(chunk, les->inputs, i)));
-            tensor_of_velocity_transpose(chunk, PRODUCT_FORCE, i,
+            tensor_of_velocity_transpose(
+                chunk, LES_FILTERED, i,
+                tensor_scale(-similarity, tensor_load(chunk, les->inputs, i)));
+            tensor_of_velocity_transpose(
+                chunk, PRODUCT_FORCE, i,
                 tensor_scale(similarity, tensor_load(chunk, les->inputs + LES_UNFILTERED, i)));
         }
     const Vector rate = subgrid_zone_rate(subgrid, chunk);
@@ -200,4 +202,6 @@ static void subgrid_transpose(const Solver *solver, const Lanes *state, Lanes *s
 
 const TermDerivative SUBGRID_DERIVATIVE = {.prepare_tangent = subgrid_tangent,
                                            .prepare_transpose = subgrid_transpose,
-                                           .add_transpose = subgrid_test_transpose, .update_tangent = coefficient_update_tangent, .update_transpose = coefficient_update_transpose};
+                                           .add_transpose = subgrid_test_transpose,
+                                           .update_tangent = coefficient_update_tangent,
+                                           .update_transpose = coefficient_update_transpose};

@@ -20,10 +20,12 @@ void estimate_transpose(const Estimate *estimate, const Lanes *fluctuations, Lan
         Lanes *event = estimate_part(estimate, estimate->events, k % EVENT_COUNT);
         for (size_t n = 0; n < wall_part_size(grid); n++)
             for (size_t lane = 0; lane < BLOCK_MODES; lane++)
-                event[n].mode[lane] += friction * conj(kernel[n - n % WALL_COUNT].mode[lane]) * stress[n].mode[lane];
+                event[n].mode[lane] +=
+                    friction * conj(kernel[n - n % WALL_COUNT].mode[lane]) * stress[n].mode[lane];
     }
     estimate_mirror(estimate);
     for (size_t m = 0; m < EVENT_PLANES; m++)
         probe_read_transpose(estimate->solver, &estimate->probes[m], 0,
-                             estimate_part(estimate, estimate->events, m * PART_COUNT), sensitivity);
+                             estimate_part(estimate, estimate->events, m * PART_COUNT),
+                             sensitivity);
 }

@@ -11,4 +11,5 @@ void wall_model_sense_transpose(const Solver *solver, const Lanes *state, Lanes 
 
 /* With the filter. Even where it is no input, the plane of dp/dx has the mean gradient. */
 void wall_model_inputs_tangent(const Solver *solver, Wall wall, const Lanes *state, Lanes *change);
-void wall_model_inputs_transpose(const Solver *solver, Wall wall, const Lanes *state, Lanes *sensitivity);
+void wall_model_inputs_transpose(const Solver *solver, Wall wall, const Lanes *state,
+                                 Lanes *sensitivity);

@@ -1,6 +1,6 @@
 /* A law's stress solves F = U(stress, inputs) - velocity = 0, where U at the matching height is an
- * explicit quadrature. So d stress = -(dF/d stress)^-1 dF/d inputs. The partial derivatives of U are
- * central differences, good to 1e-10. Their step is short, as some laws have kinks. */
+ * explicit quadrature. So d stress = -(dF/d stress)^-1 dF/d inputs. The partial derivatives of U
+ * are central differences, good to 1e-10. Their step is short, as some laws have kinks. */
 #include "adjoint/terms/wall_model/law.h"
 
 #include "core/support/numbers.h"
@@ -8,8 +8,8 @@
 static const double STEP = 1e-6;
 
 /* Of U by one value of the input or the stress, whose vector has this size. */
-static void differentiate(WallLaw law, const WallLawInput *input, const double *stress, double *value,
-                          double size, double slope[2]) {
+static void differentiate(WallLaw law, const WallLawInput *input, const double *stress,
+                          double *value, double size, double slope[2]) {
     const double middle = *value, step = STEP * size;
     double velocity[2][2];
     for (size_t side = 0; side < 2; side++) {
@@ -40,7 +40,8 @@ WallLawSlopes wall_law_slopes(WallLaw law, const WallLawInput *input) {
     double by_stress[2][2];
     for (size_t b = 0; b < 2; b++)
         differentiate(law, &moved, slopes.stress, &slopes.stress[b], stress, by_stress[b]);
-    const double determinant = by_stress[0][0] * by_stress[1][1] - by_stress[0][1] * by_stress[1][0];
+    const double determinant =
+        by_stress[0][0] * by_stress[1][1] - by_stress[0][1] * by_stress[1][0];
     for (size_t k = 0; k < LAW_INPUTS && determinant != 0; k++) {
         double *vector = vectors[k / 2], by_input[2] = {0, 0};
         if (profile_depends_on(law, k / 2))
@@ -48,8 +49,10 @@ WallLawSlopes wall_law_slopes(WallLaw law, const WallLawInput *input) {
                           size_or(vector, k < 2 ? sqrt(stress) : stress / input->height), by_input);
         if (k < 2)
             by_input[k] -= 1;
-        slopes.slope[0][k] = (by_stress[1][0] * by_input[1] - by_stress[1][1] * by_input[0]) / determinant;
-        slopes.slope[1][k] = (by_stress[0][1] * by_input[0] - by_stress[0][0] * by_input[1]) / determinant;
+        slopes.slope[0][k] =
+            (by_stress[1][0] * by_input[1] - by_stress[1][1] * by_input[0]) / determinant;
+        slopes.slope[1][k] =
+            (by_stress[0][1] * by_input[0] - by_stress[0][0] * by_input[1]) / determinant;
     }
     return slopes;
 }

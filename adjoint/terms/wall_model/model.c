@@ -4,8 +4,8 @@
 #include "adjoint/terms/wall_model/law.h"
 
 /* The points g, g + groups, .. of a wall share a law. With d the mean of their inputs' changes,
- * component a of the stress changes by ratio[a] du[a] + (slope[a] . d), the latter times u[a] if the
- * stress is in proportion to that. */
+ * component a of the stress changes by ratio[a] du[a] + (slope[a] . d), the latter times u[a] if
+ * the stress is in proportion to that. */
 typedef struct {
     double ratio[2], slope[2][LAW_INPUTS];
     bool proportional;
@@ -20,7 +20,8 @@ static WallGain law_gain(const Solver *solver, const WallLawInput *input) {
     const WallModelKind kind = solver->settings.wall.model;
     const WallLawSlopes law = wall_law_slopes(wall_model_law(&solver->settings.wall), input);
     const double speed = hypot(input->velocity[0], input->velocity[1]),
-                 stress = hypot(law.stress[0], law.stress[1]), viscous = input->viscosity / input->height;
+                 stress = hypot(law.stress[0], law.stress[1]),
+                 viscous = input->viscosity / input->height;
     WallGain gain = {0};
     if (!wall_model_scales_mean(kind) || solver->settings.wall.plain == PLAIN_UNIFORM) {
         memcpy(gain.slope, law.slope, sizeof gain.slope);
@@ -30,9 +31,9 @@ static WallGain law_gain(const Solver *solver, const WallLawInput *input) {
     for (size_t a = 0; a < (kind == WALL_SCHUMANN ? 1 : 2) && speed > 0 && stress > 0; a++) {
         gain.ratio[a] = stress / speed;
         for (size_t k = 0; k < LAW_INPUTS; k++)
-            gain.slope[a][k] =
-                (law.stress[0] * law.slope[0][k] + law.stress[1] * law.slope[1][k]) / (stress * speed) -
-                (k < 2 ? stress * input->velocity[k] / (speed * speed * speed) : 0);
+            gain.slope[a][k] = (law.stress[0] * law.slope[0][k] + law.stress[1] * law.slope[1][k]) /
+                                   (stress * speed) -
+                               (k < 2 ? stress * input->velocity[k] / (speed * speed * speed) : 0);
     }
     return gain;
 }
@@ -42,7 +43,8 @@ static double gain_factor(const WallModel *model, const WallGain *gain, size_t v
 }
 
 /* From the change of the inputs to that of the model's planes of stress. */
-static void group_tangent(const WallModel *model, const WallGain *gain, size_t groups, size_t group) {
+static void group_tangent(const WallModel *model, const WallGain *gain, size_t groups,
+                          size_t group) {
     const size_t points = model->points;
     const double *inputs = model->change.inputs;
     double mean[LAW_INPUTS] = {0};
@@ -55,12 +57,14 @@ static void group_tangent(const WallModel *model, const WallGain *gain, size_t g
                                gain_factor(model, gain, i) * dot(LAW_INPUTS, gain->slope[a], mean);
 }
 
-static void group_transpose(const WallModel *model, const WallGain *gain, size_t groups, size_t group) {
+static void group_transpose(const WallModel *model, const WallGain *gain, size_t groups,
+                            size_t group) {
     const size_t points = model->points;
     double work[2] = {0, 0};
     for (size_t a = 0; a < 2; a++)
         for (size_t i = a * points + group; i < (a + 1) * points; i += groups)
-            work[a] += model->stress[i] * gain_factor(model, gain, i) * (double)groups / (double)points;
+            work[a] +=
+                model->stress[i] * gain_factor(model, gain, i) * (double)groups / (double)points;
     for (size_t k = 0; k < LAW_INPUTS; k++)
         for (size_t i = k * points + group; i < (k + 1) * points; i += groups)
             model->change.inputs[i] = (k < 2 ? gain->ratio[k] * model->stress[i] : 0) +
@@ -70,7 +74,8 @@ static void group_transpose(const WallModel *model, const WallGain *gain, size_t
 typedef void GroupMap(const WallModel *model, const WallGain *gain, size_t groups, size_t group);
 
 /* The ranks share out the laws at each point, and then sum what the map has written. */
-static void map_groups(const Solver *solver, const Lanes *state, GroupMap *map, double *written, size_t count) {
+static void map_groups(const Solver *solver, const Lanes *state, GroupMap *map, double *written,
+                       size_t count) {
     const WallModel *model = solver_wall_model(solver);
     const WallModelKind kind = solver->settings.wall.model;
     const size_t groups = group_count(solver);
@@ -88,7 +93,8 @@ static void map_groups(const Solver *solver, const Lanes *state, GroupMap *map, 
 #pragma omp parallel for num_threads((int)solver->grid.threads)
     for (size_t group = own.first; group < own.first + own.count; group++) {
         const WallLawInput input = wall_model_point_input(solver, group);
-        const WallGain gain = kind == WALL_FEEDBACK ? (WallGain){.ratio = {friction, friction}} : law_gain(solver, &input);
+        const WallGain gain = kind == WALL_FEEDBACK ? (WallGain){.ratio = {friction, friction}}
+                                                    : law_gain(solver, &input);
         map(model, &gain, groups, group);
     }
     team_sum(written, count);
@@ -126,9 +132,12 @@ static void model_tangent(const Solver *solver, const Lanes *state, Lanes *chang
         wall_model_inputs_tangent(solver, wall, state, change);
         map_groups(solver, state, group_tangent, model->stress, 2 * model->points);
         for (size_t a = 0; a < 2; a++) {
-            memcpy(model->plane.values, model->stress + a * model->points, model->points * sizeof(double));
+            memcpy(model->plane.values, model->stress + a * model->points,
+                   model->points * sizeof(double));
             wall_from_plane(&model->plane, wall,
-                            wall_part(&solver->grid, wall_stress_array(solver, change, STRESS_MODEL), (WallPart)(PART_X + a)));
+                            wall_part(&solver->grid,
+                                      wall_stress_array(solver, change, STRESS_MODEL),
+                                      (WallPart)(PART_X + a)));
         }
     }
 }
@@ -143,10 +152,13 @@ static void model_transpose(const Solver *solver, const Lanes *state, Lanes *sen
         recall_inputs(solver, wall, state);
         for (size_t a = 0; a < 2; a++) {
             wall_to_plane(&model->plane, wall,
-                          wall_part(grid, wall_stress_array(solver, sensitivity, STRESS_MODEL), (WallPart)(PART_X + a)));
-            memcpy(model->stress + a * model->points, model->plane.values, model->points * sizeof(double));
+                          wall_part(grid, wall_stress_array(solver, sensitivity, STRESS_MODEL),
+                                    (WallPart)(PART_X + a)));
+            memcpy(model->stress + a * model->points, model->plane.values,
+                   model->points * sizeof(double));
         }
-        map_groups(solver, state, group_transpose, model->change.inputs, LAW_INPUTS * model->points);
+        map_groups(solver, state, group_transpose, model->change.inputs,
+                   LAW_INPUTS * model->points);
         wall_model_inputs_transpose(solver, wall, state, sensitivity);
     }
     wall_model_sense_transpose(solver, state, sensitivity);

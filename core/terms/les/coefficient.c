@@ -29,7 +29,7 @@ static double least_squares(double lm, double mm, Constraint constraint) {
 
 Constraint coefficient_constraint(const Solver *solver, const Lanes *state, size_t n) {
     return les_has_mean_viscosity(&solver_les(solver)->settings) ? (Constraint){0, 0}
-                                                                : constraint_at(solver, state, n);
+                                                                 : constraint_at(solver, state, n);
 }
 
 double coefficient_best(const Solver *solver, const Lanes *state, size_t n) {
@@ -100,7 +100,8 @@ static void set_local(const Solver *solver, bool starting, Lanes *state) {
         for (size_t side = 0; side < WALL_COUNT; side++)
             set_local_plane(solver, j, side, starting, state);
     averages_finish(&les->viscosities);
-    memcpy(les_profile(les, state, LES_COEFFICIENT), averages_profile(&les->viscosities, VISCOSITY_COEFFICIENT),
+    memcpy(les_profile(les, state, LES_COEFFICIENT),
+           averages_profile(&les->viscosities, VISCOSITY_COEFFICIENT),
            les->profile_size * sizeof(double));
 }
 
@@ -108,9 +109,9 @@ static void set_planes(const Solver *solver, Lanes *state) {
     const Les *les = solver_les(solver);
     double *coefficient = les_profile(les, state, LES_COEFFICIENT);
     for (size_t n = 0; n < les->profile_size; n++)
-        coefficient[n] = limited(coefficient_best(solver, state, n),
-                                 coefficient_floor(solver, state, n).value,
-                                 les->largest[n / les->stations]);
+        coefficient[n] =
+            limited(coefficient_best(solver, state, n), coefficient_floor(solver, state, n).value,
+                    les->largest[n / les->stations]);
 }
 
 void coefficient_update(const Solver *solver, double dt, Lanes *state) {

@@ -7,7 +7,8 @@
 void coefficient_update(const Solver *solver, double dt, Lanes *state);
 
 /* The parts, for entry n of a profile once the running means are up to date. The constraint as far
- * as it enters the C of the whole strain; and the least-squares C of the plane, before its limits. */
+ * as it enters the C of the whole strain; and the least-squares C of the plane, before its limits.
+ */
 Constraint coefficient_constraint(const Solver *solver, const Lanes *state, size_t n);
 double coefficient_best(const Solver *solver, const Lanes *state, size_t n);
 

@@ -11,9 +11,8 @@ WallUnits constraint_wall_units(const Solver *solver, const Lanes *state, size_t
     const double y = mesh->y[n / les->stations];
     const Wall wall = solver_walls(solver) > 1 && y > 0 ? WALL_UPPER : WALL_LOWER;
     const size_t on_wall = mesh_plane(mesh, 0, wall) * les->stations + n % les->stations;
-    const double friction = flow->slip
-                                ? les->scales.friction
-                                : sqrt(fabs(les_profile(les, state, LES_VISCOUS)[on_wall]));
+    const double friction = flow->slip ? les->scales.friction
+                                       : sqrt(fabs(les_profile(les, state, LES_VISCOUS)[on_wall]));
     return (WallUnits){flow_wall_distance(flow, y) * friction / flow->viscosity, on_wall};
 }
 
@@ -48,8 +47,9 @@ void constraint_update(const Solver *solver, double dt, Lanes *state) {
     *les_clock(les, state, LES_SHARE) = share;
     for (size_t n = 0; n < les->profile_size; n++) {
         const double c = memory[LES_EARLIER][n] =
-            dt > 0 && !les_has_fixed_stress(settings) ? memory[LES_COEFFICIENT][n]
-                   : fmax(0, now[GERMANO_LM][n] / (now[GERMANO_MM][n] + DBL_MIN));
+            dt > 0 && !les_has_fixed_stress(settings)
+                ? memory[LES_COEFFICIENT][n]
+                : fmax(0, now[GERMANO_LM][n] / (now[GERMANO_MM][n] + DBL_MIN));
         follow(share, now[GERMANO_UV][n] - now[GERMANO_U][n] * now[GERMANO_V][n],
                &memory[LES_RESOLVED][n]);
         follow(share, now[GERMANO_SHEAR][n], &memory[LES_SHEAR][n]);
@@ -99,7 +99,8 @@ Constraint constraint_at(const Solver *solver, const Lanes *state, size_t n) {
     if (weight == 0)
         return (Constraint){0, 0};
     const double shear = les_profile(les, state, LES_SHEAR)[n];
-    return (Constraint){weight * constraint_excess(solver, state, n) * shear, weight * shear * shear};
+    return (Constraint){weight * constraint_excess(solver, state, n) * shear,
+                        weight * shear * shear};
 }
 
 MeanViscosity constraint_mean_viscosity(const Solver *solver, const Lanes *state, size_t n) {

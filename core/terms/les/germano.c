@@ -3,7 +3,7 @@
 #include "core/terms/les/lagrangian.h"
 
 void germano_spread_flow(const void *context, const Lanes *kx, double kz, const Lanes *from,
-                        Lanes *to) {
+                         Lanes *to) {
     (void)context;
     flux_spread(FLUX_COUNT_FORCED, kx, kz, from, to);
 }
@@ -33,7 +33,7 @@ static void multiply_chunk(void *context, const Chunk *chunk) {
 /* The flow stays in the exchange, before the products. Those come as the sum of a pair, and are
  * needed as its mean. */
 void germano_append_products(const void *context, const Lanes *kx, double kz, const Lanes *from,
-                            Lanes *to) {
+                             Lanes *to) {
     const Lanes filter = les_filter(((const Germano *)context)->les, kx, kz);
     Lanes half = {0};
     if (filter.at[0] == 0) /* beyond the filtered planes' band */
@@ -44,7 +44,7 @@ void germano_append_products(const void *context, const Lanes *kx, double kz, co
 }
 
 void germano_spread_filtered(const void *context, const Lanes *kx, double kz, const Lanes *from,
-                            Lanes *to) {
+                             Lanes *to) {
     germano_spread_flow(context, kx, kz, from, to);
     memcpy(to + FILTERED_PRODUCTS, from + FLUX_COUNT_FORCED,
            2 * (size_t)PRODUCT_COUNT * sizeof *to);

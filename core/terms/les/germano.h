@@ -41,9 +41,12 @@ typedef struct {
 
 /* germano_measure leaves the filtered flow and tensors in the model's exchange. These ModeMaps take
  * the flow to the first kernel, its two tensors back, and all three to the second kernel. */
-void germano_spread_flow(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
-void germano_append_products(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
-void germano_spread_filtered(const void *context, const Lanes *kx, double kz, const Lanes *from, Lanes *to);
+void germano_spread_flow(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                         Lanes *to);
+void germano_append_products(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                             Lanes *to);
+void germano_spread_filtered(const void *context, const Lanes *kx, double kz, const Lanes *from,
+                             Lanes *to);
 
 /* Widens the means of L and M along a growing layer. It is linear, and its own transpose. */
 void germano_smooth(const Les *les);

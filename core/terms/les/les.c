@@ -82,7 +82,10 @@ static void define_filter(Pool *pool, Les *les) {
 }
 
 static void reserve_profiles(Grid *grid, Les *les) {
-    StatePart part = {"les.profiles", ON_EVERY_RANK, 1, 1,
+    StatePart part = {"les.profiles",
+                      ON_EVERY_RANK,
+                      1,
+                      1,
                       LES_MEAN_VISCOSITY * les->profile_size + LES_SHARE,
                       .differentiated = les_is_differentiated(&les->settings)};
     les->profiles[0] = state_reserve(grid, part);
@@ -116,7 +119,8 @@ void *les_new(Pool *pool, Solver *solver) {
     les->averages = averages_new(pool, mesh, GERMANO_MEANS, les->stations);
     les->viscosities = averages_new(pool, mesh, VISCOSITY_COUNT, les->stations);
     les->coefficient = POOL_NEW(pool, mesh->own.count * planes_line_length(mesh->size.x), double);
-    les->mean_viscosity = POOL_NEW(pool, mesh->own.count * planes_line_length(mesh->size.x), double);
+    les->mean_viscosity =
+        POOL_NEW(pool, mesh->own.count * planes_line_length(mesh->size.x), double);
     les->base = flux_base_lines(pool, solver);
     define_lengths(pool, settings, les);
     define_filter(pool, les);

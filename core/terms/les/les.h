@@ -50,14 +50,14 @@ typedef struct Les {
     Exchange exchange;
     size_t fluxes, inputs, outputs;
     size_t stations, profile_size;
-    size_t profiles[2], locals; /* offsets in a state */
-    double *base;            /* flux_base_lines */
-    double *coefficient, *mean_viscosity;     /* [own pair][line], for the state in hand */
-    double *width, *largest; /* Delta and the limit on C, for each plane */
-    double *zone_velocity;   /* U of the forced zone, for each plane */
-    Lanes *filter_x;         /* the test filter, for each tile */
-    double *filter_z;        /* and each |harmonic| */
-    double *earlier;         /* the Lagrangian means, with a neighbour's pair on each side */
+    size_t profiles[2], locals;           /* offsets in a state */
+    double *base;                         /* flux_base_lines */
+    double *coefficient, *mean_viscosity; /* [own pair][line], for the state in hand */
+    double *width, *largest;              /* Delta and the limit on C, for each plane */
+    double *zone_velocity;                /* U of the forced zone, for each plane */
+    Lanes *filter_x;                      /* the test filter, for each tile */
+    double *filter_z;                     /* and each |harmonic| */
+    double *earlier;      /* the Lagrangian means, with a neighbour's pair on each side */
     Averages averages;    /* of the Germano identity */
     Averages viscosities; /* of a local C, or of the sensitivities in the adjoint */
 } Les;

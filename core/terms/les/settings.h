@@ -6,7 +6,11 @@
 typedef enum { LES_NONE, LES_SMAGORINSKY, LES_DYNAMIC, LES_MIXED, LES_CONSTRAINED } LesModel;
 typedef enum { AVERAGING_PLANE, AVERAGING_LAGRANGIAN } Averaging;
 /* See constraint.h. */
-typedef enum { CONSTRAINT_MEAN_SHEAR, CONSTRAINT_PUBLISHED, CONSTRAINT_FIXED_STRESS } ConstraintForm;
+typedef enum {
+    CONSTRAINT_MEAN_SHEAR,
+    CONSTRAINT_PUBLISHED,
+    CONSTRAINT_FIXED_STRESS
+} ConstraintForm;
 
 typedef struct {
     LesModel model;
@@ -17,11 +21,11 @@ typedef struct {
     double near_wall;         /* the height below which the coefficient is extrapolated, or 0 */
     double weight, threshold; /* of the constraint: C_omega and E_t */
     ConstraintForm form;
-    double reach;             /* the y+ up to which it acts */
-    double memory;            /* the time after which its running means forget */
-    WallProfile target;       /* its eddy viscosity or uv, and the zone's U */
-    double zone, zone_rate;   /* the height of the forced zone, or 0, and sigma */
-    bool frozen; /* the adjoint holds a dynamic coefficient fixed */
+    double reach;           /* the y+ up to which it acts */
+    double memory;          /* the time after which its running means forget */
+    WallProfile target;     /* its eddy viscosity or uv, and the zone's U */
+    double zone, zone_rate; /* the height of the forced zone, or 0, and sigma */
+    bool frozen;            /* the adjoint holds a dynamic coefficient fixed */
 } LesSettings;
 
 /* The coefficient follows the flow. */
@@ -44,5 +48,6 @@ static inline bool les_has_fixed_stress(const LesSettings *settings) {
 
 /* Tangents and sensitivities include the model's memory. */
 static inline bool les_is_differentiated(const LesSettings *settings) {
-    return les_is_dynamic(settings) && !les_is_local(settings) && !les_has_fixed_stress(settings) && !settings->frozen;
+    return les_is_dynamic(settings) && !les_is_local(settings) && !les_has_fixed_stress(settings) &&
+           !settings->frozen;
 }

@@ -16,12 +16,15 @@ Estimate *estimate_new(Pool *pool, const Solver *solver) {
 void estimate_mirror(const Estimate *estimate) {
     for (size_t m = 0; m < EVENT_PLANES; m++)
         for (size_t block = 0; block < estimate->solver->grid.own.count; block++)
-            lanes_scale(1, -1, estimate_part(estimate, estimate->events, m * PART_COUNT) + block * WALL_COUNT + WALL_UPPER);
+            lanes_scale(1, -1,
+                        estimate_part(estimate, estimate->events, m * PART_COUNT) +
+                            block * WALL_COUNT + WALL_UPPER);
 }
 
 void estimate_sense(const Estimate *estimate, const Lanes *state) {
     for (size_t m = 0; m < EVENT_PLANES; m++)
-        probe_read(estimate->solver, &estimate->probes[m], 0, state, estimate_part(estimate, estimate->events, m * PART_COUNT));
+        probe_read(estimate->solver, &estimate->probes[m], 0, state,
+                   estimate_part(estimate, estimate->events, m * PART_COUNT));
     estimate_mirror(estimate);
 }
 
@@ -36,7 +39,8 @@ void estimate_convolve(const Estimate *estimate, Lanes *fluctuations) {
             for (size_t lane = 0; lane < BLOCK_MODES; lane++)
                 stress[n].mode[lane] += kernel[n - n % WALL_COUNT].mode[lane] * event[n].mode[lane];
     }
-    lanes_scale(wall_size(grid), solver_wall_model(estimate->solver)->scales.friction, fluctuations);
+    lanes_scale(wall_size(grid), solver_wall_model(estimate->solver)->scales.friction,
+                fluctuations);
 }
 
 static bool choose(void *context, const Lanes *state, double time, double dt, Lanes *fluctuations) {

@@ -133,13 +133,14 @@ static void sense_pressure(const Solver *solver, const Probe *probe, const WallF
                           &flow->slope[block * WALL_COUNT + wall]);
 }
 
-void wall_model_sense_level(const Solver *solver, size_t level, const Lanes *state, const WallFlow *flow) {
+void wall_model_sense_level(const Solver *solver, size_t level, const Lanes *state,
+                            const WallFlow *flow) {
     const WallModel *model = solver_wall_model(solver);
     const Probe *probe = &model->probes[level];
     const size_t count = wall_model_input_count(&solver->settings);
     for (size_t slope = 0; slope <= (count > INPUT_CONVECTION); slope++)
-        (flow == &model->change ? probe_read_change : probe_read)(solver, probe, slope, state,
-                                                                  slope ? flow->slope : flow->velocity);
+        (flow == &model->change ? probe_read_change : probe_read)(
+            solver, probe, slope, state, slope ? flow->slope : flow->velocity);
     wall_model_shift(solver, 1, flow->velocity);
     if (count > INPUT_PRESSURE)
         sense_pressure(solver, probe, flow);
@@ -154,12 +155,14 @@ void wall_model_read(const Solver *solver, Wall wall, const WallFlow *flow, Wall
     const WallModel *model = solver_wall_model(solver);
     const Lanes *part = wall_reading_part(&solver->grid, flow, reading);
     if (reading.derivative != READ_PLAIN)
-        wall_differentiate(&solver->grid, reading.derivative == READ_ALONG_X ? COMPONENT_U : COMPONENT_W,
-                           part, model->derivative);
+        wall_differentiate(&solver->grid,
+                           reading.derivative == READ_ALONG_X ? COMPONENT_U : COMPONENT_W, part,
+                           model->derivative);
     wall_to_plane(&model->plane, wall, reading.derivative != READ_PLAIN ? model->derivative : part);
 }
 
-void wall_model_weigh(const Solver *solver, Wall wall, size_t level, double scale, WallReading reading) {
+void wall_model_weigh(const Solver *solver, Wall wall, size_t level, double scale,
+                      WallReading reading) {
     const WallModel *model = solver_wall_model(solver);
     if (reading.array != READ_NOTHING)
         wall_model_read(solver, wall, &model->flow, reading);
@@ -192,16 +195,19 @@ void wall_model_inputs(const Solver *solver, Wall wall, const Lanes *state) {
     for (size_t level = 0; level < model->levels; level++) {
         if (wall == WALL_LOWER)
             wall_model_sense_level(solver, level, state, flow);
-        FOR_INPUT_TERMS (term, solver) {
+        FOR_INPUT_TERMS(term, solver) {
             wall_model_weigh(solver, wall, level, term->scale, term->readings[1]);
             wall_model_read(solver, wall, flow, term->readings[0]);
             for (size_t i = 0; i < model->points; i++)
-                flow->inputs[term->input * model->points + i] += model->factor[i] * model->plane.values[i];
+                flow->inputs[term->input * model->points + i] +=
+                    model->factor[i] * model->plane.values[i];
         }
     }
     for (size_t a = 0; model->levels > 1 && a < 2; a++) {
-        memcpy(model->plane.values, flow->inputs + a * model->points, model->points * sizeof(double));
-        wall_from_plane(&model->plane, wall, wall_part(&solver->grid, flow->velocity, (WallPart)(PART_X + a)));
+        memcpy(model->plane.values, flow->inputs + a * model->points,
+               model->points * sizeof(double));
+        wall_from_plane(&model->plane, wall,
+                        wall_part(&solver->grid, flow->velocity, (WallPart)(PART_X + a)));
     }
 }
 
@@ -222,6 +228,7 @@ void wall_model_filter(const Solver *solver, Wall wall, Lanes *state) {
     double *filtered = wall_model_filtered(solver, wall, state), *inputs = model->flow.inputs;
     const double share = wall_model_filter_share(solver, state);
     const size_t first = measures_mean_gradient(&solver->settings) ? INPUT_PRESSURE : 0;
-    for (size_t i = first * model->points; i < wall_model_input_count(&solver->settings) * model->points; i++)
+    for (size_t i = first * model->points;
+         i < wall_model_input_count(&solver->settings) * model->points; i++)
         inputs[i] = filtered[i] += share * (inputs[i] - filtered[i]);
 }

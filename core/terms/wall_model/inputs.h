@@ -44,23 +44,28 @@ typedef struct {
 
 /* They ascend in their inputs, and end with one for INPUT_COUNT. */
 extern const InputTerm INPUT_TERMS[];
-#define FOR_INPUT_TERMS(term, solver) \
-    for (const InputTerm *(term) = INPUT_TERMS; (term)->input < wall_model_input_count(&(solver)->settings); (term)++)
+#define FOR_INPUT_TERMS(term, solver)                                                              \
+    for (const InputTerm *(term) = INPUT_TERMS;                                                    \
+         (term)->input < wall_model_input_count(&(solver)->settings); (term)++)
 
-static inline Lanes *wall_reading_part(const Grid *grid, const WallFlow *flow, WallReading reading) {
-    return wall_part(grid, reading.array == READ_VELOCITY ? flow->velocity : flow->slope, reading.part);
+static inline Lanes *wall_reading_part(const Grid *grid, const WallFlow *flow,
+                                       WallReading reading) {
+    return wall_part(grid, reading.array == READ_VELOCITY ? flow->velocity : flow->slope,
+                     reading.part);
 }
 
 /* Fills a flow's velocity and slope at one level, from a state or its change and that flow's
  * pressure. */
-void wall_model_sense_level(const Solver *solver, size_t level, const Lanes *state, const WallFlow *flow);
+void wall_model_sense_level(const Solver *solver, size_t level, const Lanes *state,
+                            const WallFlow *flow);
 
 /* A reading in the values of the model's plane. */
 void wall_model_read(const Solver *solver, Wall wall, const WallFlow *flow, WallReading reading);
 
 /* The model's factor becomes a term's scale, times the level's share, times this reading of the
  * state. */
-void wall_model_weigh(const Solver *solver, Wall wall, size_t level, double scale, WallReading reading);
+void wall_model_weigh(const Solver *solver, Wall wall, size_t level, double scale,
+                      WallReading reading);
 
 /* A wall's filtered inputs in a state, and the share that the last step had in them. */
 double *wall_model_filtered(const Solver *solver, Wall wall, const Lanes *state);

@@ -11,9 +11,10 @@ static size_t memory_values(const SolverSettings *settings) {
 static WallFlow wall_flow_new(Pool *pool, const Solver *solver) {
     const Grid *grid = &solver->grid;
     const bool with_pressure = wall_model_input_count(&solver->settings) > INPUT_PRESSURE;
-    return (WallFlow){wall_new(pool, grid), wall_new(pool, grid),
-                      POOL_ROOM(pool, with_pressure ? grid->own.count * grid->settings.ny : 0, Lanes),
-                      POOL_NEW(pool, INPUT_COUNT * grid->settings.nx * grid->settings.nz, double)};
+    return (WallFlow){
+        wall_new(pool, grid), wall_new(pool, grid),
+        POOL_ROOM(pool, with_pressure ? grid->own.count * grid->settings.ny : 0, Lanes),
+        POOL_NEW(pool, INPUT_COUNT * grid->settings.nx * grid->settings.nz, double)};
 }
 
 static void *wall_model_new(Pool *pool, Solver *solver) {
@@ -28,29 +29,35 @@ static void *wall_model_new(Pool *pool, Solver *solver) {
                     .plane = wall_plane_new(pool, grid, settings->grid.nx, settings->grid.nz),
                     .stations = solver_stations(settings),
                     .points = points,
-.flow = wall_flow_new(pool, solver),
-.change = settings->with_adjoint ? wall_flow_new(pool, solver) : (WallFlow){0},
-.stress = POOL_NEW(pool, 2 * points + 1, double),
-.factor = POOL_NEW(pool, points, double),
-.derivative = wall_new(pool, grid)};
-    model->memory = state_reserve(grid, (StatePart){"wall.model", ON_EVERY_RANK, 1, 1, memory_values(settings), .differentiated = settings->wall.filter > 0});
-    model->last_step = state_reserve(grid, (StatePart){"wall.last_step", ON_EVERY_RANK, 1, 1, 1, .optional = true});
+                    .flow = wall_flow_new(pool, solver),
+                    .change = settings->with_adjoint ? wall_flow_new(pool, solver) : (WallFlow){0},
+                    .stress = POOL_NEW(pool, 2 * points + 1, double),
+                    .factor = POOL_NEW(pool, points, double),
+                    .derivative = wall_new(pool, grid)};
+    model->memory =
+        state_reserve(grid, (StatePart){"wall.model", ON_EVERY_RANK, 1, 1, memory_values(settings),
+                                        .differentiated = settings->wall.filter > 0});
+    model->last_step = state_reserve(
+        grid, (StatePart){"wall.last_step", ON_EVERY_RANK, 1, 1, 1, .optional = true});
     model->plane.with_mean = true;
     wall_model_place_probes(pool, solver, model);
     return model;
 }
 
 bool wall_model_scales_mean(WallModelKind kind) {
-    return kind == WALL_SCHUMANN || kind == WALL_SHIFTED || kind == WALL_LSE || kind == WALL_CONTROL;
+    return kind == WALL_SCHUMANN || kind == WALL_SHIFTED || kind == WALL_LSE ||
+           kind == WALL_CONTROL;
 }
 
 WallLaw wall_model_law(const WallSettings *settings) {
-    static const WallLaw laws[] = {[WALL_SCHUMANN] = WALL_LAW_LOG, [WALL_SHIFTED] = WALL_LAW_LOG,
+    static const WallLaw laws[] = {[WALL_SCHUMANN] = WALL_LAW_LOG,
+                                   [WALL_SHIFTED] = WALL_LAW_LOG,
                                    [WALL_EQUILIBRIUM] = WALL_LAW_EQUILIBRIUM,
                                    [WALL_PRESSURE_GRADIENT] = WALL_LAW_PRESSURE_GRADIENT,
                                    [WALL_DUPRAT] = WALL_LAW_DUPRAT,
                                    [WALL_HICKEL] = WALL_LAW_HICKEL,
-                                   [WALL_LSE] = WALL_LAW_PRESSURE_GRADIENT, [WALL_CONTROL] = WALL_LAW_PRESSURE_GRADIENT,
+                                   [WALL_LSE] = WALL_LAW_PRESSURE_GRADIENT,
+                                   [WALL_CONTROL] = WALL_LAW_PRESSURE_GRADIENT,
                                    [WALL_HICKEL_VELOCITY] = WALL_LAW_HICKEL_VELOCITY};
     return settings->law == MEAN_LAW_LOG ? WALL_LAW_LOG : laws[settings->model];
 }
@@ -71,11 +78,12 @@ WallLawInput wall_model_point_input(const Solver *solver, size_t point) {
 
 WallLawInput wall_model_mean_input(const Solver *solver, const Lanes *state, size_t station) {
     const WallModel *model = solver_wall_model(solver);
-    return (WallLawInput){.viscosity = solver->settings.flow.viscosity,
-            .height = model->heights[station],
-            .velocity = {wall_model_mean(model, model->flow.inputs, station),
-                         wall_model_mean(model, model->flow.inputs + model->points, station)},
-            .pressure_gradient = {wall_model_mean_gradient(solver, state, station)}};
+    return (WallLawInput){
+        .viscosity = solver->settings.flow.viscosity,
+        .height = model->heights[station],
+        .velocity = {wall_model_mean(model, model->flow.inputs, station),
+                     wall_model_mean(model, model->flow.inputs + model->points, station)},
+        .pressure_gradient = {wall_model_mean_gradient(solver, state, station)}};
 }
 
 /* The stress follows the velocity, and its mean is a law's for the mean velocity: equations 1.5,
@@ -87,14 +95,16 @@ static void scale_mean_stress(const Solver *solver, const Lanes *state) {
     const bool uniform = solver->settings.wall.plain == PLAIN_UNIFORM;
     for (size_t s = 0; s < model->stations; s++) {
         const WallLawInput input = wall_model_mean_input(solver, state, s);
-        const WallLawResult mean = wall_law_solve(wall_model_law(&solver->settings.wall), &input, NULL);
+        const WallLawResult mean =
+            wall_law_solve(wall_model_law(&solver->settings.wall), &input, NULL);
         const double speed = hypot(input.velocity[0], input.velocity[1]),
                      viscous = input.viscosity / input.height;
         const double ratio = speed > 0 ? hypot(mean.stress[0], mean.stress[1]) / speed : viscous;
         for (size_t i = s; i < points; i += model->stations) {
             model->stress[i] = uniform ? mean.stress[0] : ratio * model->flow.inputs[i];
-            model->stress[points + i] = uniform ? mean.stress[1] :
-                (kind == WALL_SCHUMANN ? viscous : ratio) * model->flow.inputs[points + i];
+            model->stress[points + i] = uniform ? mean.stress[1]
+                                                : (kind == WALL_SCHUMANN ? viscous : ratio) *
+                                                      model->flow.inputs[points + i];
         }
         model->stress[2 * points] += !mean.converged;
     }
@@ -111,8 +121,8 @@ static void feed_back(const Solver *solver, Wall wall) {
         const double wanted =
             friction * wall_law_log_velocity(model->heights[s] * friction / flow->viscosity);
         for (size_t i = s; i < 2 * model->points; i += model->stations)
-            model->stress[i] =
-                friction * (model->flow.inputs[i] + direction[i / model->points] * (friction - wanted));
+            model->stress[i] = friction * (model->flow.inputs[i] +
+                                           direction[i / model->points] * (friction - wanted));
     }
 }
 
@@ -195,7 +205,8 @@ static void wall_model_update(const Solver *solver, double time, double dt, Lane
     if (dt == 0) {
         memcpy(wall_stress_array(solver, state, STRESS_APPLIED), stress, size * sizeof *stress);
     } else if (chooser->choose) {
-        *wall_model_failures(solver, state) += !chooser->choose(chooser->context, state, time, dt, chosen);
+        *wall_model_failures(solver, state) +=
+            !chooser->choose(chooser->context, state, time, dt, chosen);
         lanes_add(size, 1, chosen, stress);
     }
 }

@@ -36,12 +36,12 @@ typedef struct WallModel {
     double *heights, *shares; /* [station], and [level][station] */
     WallPlane plane;
     size_t stations, points;
-    size_t memory;    /* the count of failures, then the filtered inputs [wall][input] */
-    size_t last_step; /* in a state too: its length, or 0 at the start */
+    size_t memory;         /* the count of failures, then the filtered inputs [wall][input] */
+    size_t last_step;      /* in a state too: its length, or 0 at the start */
     WallFlow flow, change; /* the latter for the adjoint */
-    double *stress;   /* [x or z], then the failures */
-    double *factor;   /* room for a plane */
-    Lanes *derivative; /* and for a wall array */
+    double *stress;        /* [x or z], then the failures */
+    double *factor;        /* room for a plane */
+    Lanes *derivative;     /* and for a wall array */
     StressChooser chooser;
 } WallModel;
 

@@ -18,6 +18,7 @@ static Posed posed(Example example, WallControlSettings steering, double dt) {
     /* The cheap predictor leaves the subgrid model out, so the two agree only without it. */
     settings.les.constant = dt < 0.01 ? 0 : 0.1;
     Posed made = {.solver = solver_from(&settings)};
+    steering.cost.window = 1.5;
     made.control = wall_control_attach(scratch_pool(), made.solver, &steering);
     made.state = turbulent_state(made.solver, 2e-3);
     wall_control_pose(made.control, made.state, 0, dt);

@@ -1,9 +1,9 @@
 /* The adjoint of LES: its transpose against the tangent, and its gradient against differences. */
 #include "adjoint/step/step.h"
 #include "control/optimizer/gradient_check.h"
+#include "core/terms/wall_model/estimate.h"
 #include "tests/support/models.h"
 #include "tests/support/problems.h"
-#include "core/terms/wall_model/estimate.h"
 
 typedef struct {
     double transpose, differences;
@@ -31,7 +31,8 @@ static Errors errors_from(const Solver *solver, const Lanes *start, size_t snaps
                 x[i] = errors.at.x[i] + (side ? h : -h) * direction[i];
             assert_ok(functional.evaluate(problem, x, &values[side], NULL));
         }
-        errors.differences = fmin(errors.differences, fabs((values[1] - values[0]) / (2 * h * slope) - 1));
+        errors.differences =
+            fmin(errors.differences, fabs((values[1] - values[0]) / (2 * h * slope) - 1));
     }
     return errors;
 }
@@ -73,9 +74,13 @@ TEST(a_frozen_gradient_lacks_the_change_of_the_coefficient_and_nothing_else) {
 
 /* Each variant has a constraint that acts, or a line that C lies on. */
 static SolverSettings dynamic_settings(size_t n) {
-    static const Example examples[] = {CHANNEL, SPATIAL_ASYMPTOTIC, COUETTE, OPEN_CHANNEL, PARALLEL_NEUMANN};
-    SolverSettings settings = les_settings(examples[n % 5], n < 3 ? (LesModel)(LES_DYNAMIC + n) : n == 3 ? LES_DYNAMIC : LES_CONSTRAINED,
-                     n % 5 == 1 ? 18 : 8, 12 + (n + 1) % 2, n == 4 ? 1 : 6);
+    static const Example examples[] = {CHANNEL, SPATIAL_ASYMPTOTIC, COUETTE, OPEN_CHANNEL,
+                                       PARALLEL_NEUMANN};
+    SolverSettings settings = les_settings(examples[n % 5],
+                                           n < 3    ? (LesModel)(LES_DYNAMIC + n)
+                                           : n == 3 ? LES_DYNAMIC
+                                                    : LES_CONSTRAINED,
+                                           n % 5 == 1 ? 18 : 8, 12 + (n + 1) % 2, n == 4 ? 1 : 6);
     settings.les.update_steps = n % 2 ? 1 : 2;
     settings.les.memory = 0.1;
     settings.les.threshold = 5;
@@ -107,14 +112,16 @@ static void advance(const Solver *solver, Lanes *state, Lanes *change) {
             step_update_models_tangent(solver, state, change);
         Lanes *stages[MOST_STAGES + 1] = {state};
         for (size_t stage = 0; stage < solver->scheme.stages; stage++)
-            stage_apply(solver, &step, stage, stages[stage], stages[stage + 1] = zero_state(solver));
+            stage_apply(solver, &step, stage, stages[stage],
+                        stages[stage + 1] = zero_state(solver));
         for (size_t stage = 0; change && stage < solver->scheme.stages; stage++)
             stage_tangent(solver, &step, stage, stages[stage], NULL, change);
         state_copy(&solver->grid, stages[solver->scheme.stages], state);
     }
 }
 
-/* Against central differences of the forward code: the worst of the state's parts. The running means count through C, as their E is round-off on a wall. */
+/* Against central differences of the forward code: the worst of the state's parts. The running
+ * means count through C, as their E is round-off on a wall. */
 static double tangent_error_at(const Solver *solver, double h) {
     const Grid *grid = &solver->grid;
     const double shifts[] = {-2, -1, 1, 2}, weights[] = {1, -8, 8, -1};
@@ -129,10 +136,13 @@ static double tangent_error_at(const Solver *solver, double h) {
     advance(solver, copy_of(solver, base), change);
     lanes_add(state_extent(grid), -1, difference, change);
     double worst = 0;
-    for (const StatePart *part = grid->layout.parts; part < grid->layout.parts + grid->layout.count; part++) {
-        const double *error = state_memory(change, part->offset), *size = state_memory(difference, part->offset);
+    for (const StatePart *part = grid->layout.parts; part < grid->layout.parts + grid->layout.count;
+         part++) {
+        const double *error = state_memory(change, part->offset),
+                     *size = state_memory(difference, part->offset);
         if (part->differentiated && strcmp(part->name, "les.profiles") != 0)
-            worst = fmax(worst, sqrt(dot(part->values, error, error) / (dot(part->values, size, size) + 1e-20)));
+            worst = fmax(worst, sqrt(dot(part->values, error, error) /
+                                     (dot(part->values, size, size) + 1e-20)));
     }
     return worst;
 }
@@ -185,7 +195,8 @@ static const struct {
  * kernels where kx = 0, as a real field needs, and none for the mean. */
 static const Solver *walled_solver(size_t n) {
     static const double x[] = {0, 100}, heights[] = {0.6, 2};
-    SolverSettings settings = wall_settings(WALLS[n].example, WALLS[n].model, n > 10 ? 18 : 8, 17, 6);
+    SolverSettings settings =
+        wall_settings(WALLS[n].example, WALLS[n].model, n > 10 ? 18 : 8, 17, 6);
     settings.les.model = n % 2 ? LES_DYNAMIC : LES_SMAGORINSKY;
     settings.wall.filter = WALLS[n].filter;
     settings.wall.plain = WALLS[n].plain;
@@ -218,9 +229,9 @@ TEST(the_gradient_is_exact_with_each_wall_model) {
 TEST(checkpoints_hold_the_memory_of_a_model) {
     SolverSettings settings = les_settings(CHANNEL, LES_CONSTRAINED, 8, 13, 6);
     for (Averaging averaging = AVERAGING_PLANE; averaging <= AVERAGING_LAGRANGIAN; averaging++) {
-    settings.les.averaging = averaging;
-    const Evaluation whole = errors_of(settings, 0).at, sparse = errors_of(settings, 3).at;
-    assert_near(largest_difference(100, whole.gradient, sparse.gradient), 0, 0);
+        settings.les.averaging = averaging;
+        const Evaluation whole = errors_of(settings, 0).at, sparse = errors_of(settings, 3).at;
+        assert_near(largest_difference(100, whole.gradient, sparse.gradient), 0, 0);
     }
 }
 

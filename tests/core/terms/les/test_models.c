@@ -216,22 +216,54 @@ TEST(a_coefficient_is_held_between_its_updates) {
     }
 }
 
-/* The parabola has no resolved stress, so the model must carry the whole target. */
+/* The parabola has no resolved stress, so the model must carry the whole target: a stress of
+ * 5e-4 y+ u_tau^2, or an eddy viscosity of 2e-4 y+ nu times the shear -2 y. */
 TEST(a_heavy_constraint_gives_the_target_stress) {
-    SolverSettings settings = les_settings(CHANNEL, LES_CONSTRAINED, NX, NY, NZ);
-    const double heights[] = {0, 100}, stresses[] = {0, -0.05}, friction = sqrt(2 / 200.0);
-    settings.les.target = (WallProfile){2, heights, NULL, stresses};
-    const Solver *solver = solver_from(&settings);
-    Lanes *state = zero_state(solver);
-    state_add_wave(&solver->grid, 4, 0, NULL, (double complex[NY]){[2] = 1e-3}, state);
-    step_reset_models(solver, state);
-    const Profiles profiles = profiles_of(solver, state, NULL);
-    for (size_t j = 2; j < NY - 2; j++) {
-        const double y = solver->plain.mesh.y[j], y_plus = (1 - fabs(y)) * friction * 200;
-        if (y != 0)
-            assert_relative(profiles.at[MODEL_UV][j], copysign(5e-4 * y_plus, y) * square(friction),
-                            1e-6);
+    const double heights[] = {0, 100}, stresses[] = {0, -0.05}, eddy[] = {0, 0.02},
+                 friction = sqrt(2 / 200.0);
+    for (ConstraintForm form = CONSTRAINT_MEAN_SHEAR; form <= CONSTRAINT_FIXED_STRESS; form++) {
+        SolverSettings settings = les_settings(CHANNEL, LES_CONSTRAINED, NX, NY, NZ);
+        settings.les.form = form;
+        settings.les.target = (WallProfile){2, heights, NULL, stresses, eddy};
+        const Solver *solver = solver_from(&settings);
+        Lanes *state = zero_state(solver);
+        state_add_wave(&solver->grid, 4, 0, NULL, (double complex[NY]){[2] = 1e-3}, state);
+        step_reset_models(solver, state);
+        const Profiles profiles = profiles_of(solver, state, NULL);
+        for (size_t j = 2; j < NY - 2; j++) {
+            const double y = solver->plain.mesh.y[j], y_plus = (1 - fabs(y)) * friction * 200;
+            const double wanted = form == CONSTRAINT_FIXED_STRESS
+                                      ? copysign(5e-4 * y_plus, y) * square(friction)
+                                      : 2e-4 * y_plus / 200 * 2 * y;
+            if (y != 0)
+                assert_relative(profiles.at[MODEL_UV][j], wanted, 1e-6);
+        }
     }
+}
+
+/* What the constraint adds to the first step has no wave in z, and ends at its reach. */
+TEST(the_constraint_acts_on_the_mean_shear_within_its_reach) {
+    SolverSettings settings = les_settings(CHANNEL, LES_CONSTRAINED, NX, NY, NZ);
+    settings.les.reach = 12;
+    settings.les.threshold = 0;
+    const Solver *solver = solver_from(&settings);
+    const Les *les = solver_les(solver);
+    Lanes *with = rough_state(solver, 1, 0.03), *without = copy_of(solver, with);
+    const double *viscosity = les_profile(les, with, LES_MEAN_VISCOSITY);
+    memset(les_profile(les, without, LES_MEAN_VISCOSITY), 0, NY * sizeof(double));
+    for (size_t j = 0; j < NY; j++)
+        if ((1 - fabs(solver->plain.mesh.y[j])) * les->scales.re_tau >= 12)
+            assert_near(viscosity[j], 0, 0);
+    const Step step = {0, 0.01, zero_wall(solver), .trial = true};
+    stage_apply(solver, &step, 0, with, with);
+    stage_apply(solver, &step, 0, without, without);
+    double change[2] = {0, 0};
+    for (size_t n = 0; n < state_size(&solver->grid); n++) {
+        double *largest = &change[solver->grid.block[n / VARIABLE_COUNT / NY].harmonic_z != 0];
+        *largest = fmax(*largest, largest_difference(LANE_COUNT, with[n].at, without[n].at));
+    }
+    assert_above(change[0], 1e-8);
+    assert_below(change[1], 1e-15);
 }
 
 /* Planes 5 and 7 are the first above the height 0.4 and twice that. */
@@ -305,6 +337,7 @@ int main(void) {
         cmocka_unit_test(the_constrained_model_is_the_dynamic_one_at_zero_weight),
         cmocka_unit_test(a_coefficient_is_held_between_its_updates),
         cmocka_unit_test(a_heavy_constraint_gives_the_target_stress),
+        cmocka_unit_test(the_constraint_acts_on_the_mean_shear_within_its_reach),
         cmocka_unit_test(near_the_wall_the_coefficient_is_at_least_its_extrapolation),
         cmocka_unit_test(lagrangian_means_move_with_the_fluid),
         cmocka_unit_test(the_zone_takes_the_target_velocity),
