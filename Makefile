@@ -3,6 +3,7 @@
 # make demo       optimises a wall control that stops transition, into results/demo
 # make test       runs the tests; make sanitize runs them under ASan and UBSan
 # make validate   reruns the figures of the manual; NAME=oblique/1a one, or a group of them
+# make setup-cluster test-cluster   checks several hosts, Slurm and MPICH on this machine, as root
 # make lint       checks format, layers, clang-tidy, warnings and the Python; make format reformats
 # make library    builds build/libshearwater.so.1
 # make install    installs under PREFIX, staged in DESTDIR; make uninstall removes that
@@ -14,13 +15,15 @@ BUILD = build
 PACKAGES = gcc make pkg-config libfftw3-dev libopenblas-dev liblapacke-dev liblbfgsb-dev \
 	libnetcdf-dev libinih-dev libcmocka-dev gnuplot-nox fonts-dejavu-core libopenmpi-dev openmpi-bin
 LINT_PACKAGES = clang clang-format clang-tidy libomp-dev flake8 mypy python3-scipy
+CLUSTER_PACKAGES = iproute2 mpich libmpich-dev slurmd slurmctld slurm-client munge python3-scipy
 PYTHON = /usr/bin/python3
+SETUPS = setup setup-lint setup-cluster
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 
-ifneq ($(filter setup setup-lint,$(MAKECMDGOALS)),)
+ifneq ($(filter $(SETUPS),$(MAKECMDGOALS)),)
 # The other goals run in a second make, which sees the libraries that setup has installed.
 .NOTPARALLEL:
-LATER = $(filter-out setup setup-lint,$(MAKECMDGOALS))
+LATER = $(filter-out $(SETUPS),$(MAKECMDGOALS))
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 define install_packages
 	@missing=$$(for package in $(1); do \
@@ -32,12 +35,14 @@ define install_packages
 	else $(SUDO) apt-get update && $(SUDO) env DEBIAN_FRONTEND=noninteractive \
 		apt-get install -y --no-install-recommends $$missing; fi
 endef
-.PHONY: setup setup-lint $(LATER)
+.PHONY: $(SETUPS) $(LATER)
 setup:
 	$(call install_packages,$(PACKAGES))
 setup-lint:
 	$(call install_packages,$(LINT_PACKAGES))
-$(LATER): $(filter setup setup-lint,$(MAKECMDGOALS))
+setup-cluster:
+	$(call install_packages,$(CLUSTER_PACKAGES))
+$(LATER): $(filter $(SETUPS),$(MAKECMDGOALS))
 	@$(MAKE) --no-print-directory $@
 else
 
@@ -45,12 +50,16 @@ ifeq ($(findstring jobserver,$(MAKEFLAGS)),)
 MAKEFLAGS += -j$(JOBS)
 endif
 
+ifneq ($(MPI),no)
+MPI_WORDS := $(shell MPI_PACKAGE='$(MPI_PACKAGE)' MPICC='$(MPICC)' scripts/find-mpi)
+endif
 ifeq ($(MPI),auto)
-override MPI := $(shell pkg-config --exists $(MPI_PACKAGE) 2>/dev/null && echo yes || echo no)
+override MPI := $(if $(MPI_WORDS),yes,no)
+MPI_NOTE = $(if $(MPI_WORDS),,No MPI was found: this build cannot run on several ranks. See docs/install.md.)
 endif
 ifeq ($(MPI),yes)
-MPI_FLAGS := -DSHEARWATER_MPI $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(MPI_PACKAGE)))
-MPI_LIBS := $(shell pkg-config --libs $(MPI_PACKAGE))
+MPI_FLAGS := -DSHEARWATER_MPI $(patsubst -I%,-isystem %,$(filter -I% -D% -pthread,$(MPI_WORDS)))
+MPI_LIBS := $(filter-out -I% -D%,$(MPI_WORDS))
 endif
 ifeq ($(TARGET),native)
 ARCH = -march=native $(if $(filter x86_64,$(shell uname -m)),-mprefer-vector-width=512)
@@ -77,7 +86,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 TESTS = $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
 .PHONY: all demo docs test sanitize fuzz lint format check-format check-types clean FORCE
-.PHONY: validate check-layers check-cycles check-python library install uninstall dist test-install
+.PHONY: test-cluster validate check-layers check-cycles check-python library install uninstall dist test-install
 .SECONDARY:
 .DELETE_ON_ERROR:
 all: $(BUILD)/shearwater $(BUILD)/shearwater.1
@@ -90,6 +99,7 @@ PROBE = CC='$(CC)' FLAGS='$(CPPFLAGS) $(CFLAGS) $(LDFLAGS)' LAPACK_LIBS='$(LAPAC
 	LBFGSB_LIBS='$(LBFGSB_LIBS) $(LAPACK_LIBS) -lm' MPI='$(MPI_FLAGS) $(MPI_LIBS)' scripts/probe $(@D)
 $(BUILD)/packages: $(BUILD)/flags
 	@$(PROBE) openmp fftw $(if $(filter yes,$(MPI)),mpi) lapack lbfgsb netcdf inih
+	$(if $(MPI_NOTE),@echo '$(MPI_NOTE)')
 	@touch $@
 $(BUILD)/tests/packages: $(BUILD)/packages
 	@mkdir -p $(@D)
@@ -132,7 +142,7 @@ $(BUILD)/tests/support.a: $(call objects,$(TEST_SUPPORT))
 	@rm -f $@
 	@$(AR) qcs $@ $^
 
-$(TESTS): %: %.o $(BUILD)/tests/support.a $(BUILD)/libshearwater.a
+$(TESTS) $(BUILD)/tests/cluster/one_pair: %: %.o $(BUILD)/tests/support.a $(BUILD)/libshearwater.a
 	@$(COMPILE) $^ $(LIBS) -lcmocka -o $@
 
 demo: $(BUILD)/shearwater
@@ -147,6 +157,9 @@ $(BUILD)/tests/nap.so: tests/preload/nap.c $(BUILD)/tests/packages
 
 test: $(BUILD)/shearwater $(TESTS) $(BUILD)/tests/nap.so
 	@tests/run $(BUILD) $(TESTS)
+
+test-cluster: $(BUILD)/shearwater $(BUILD)/tests/nap.so $(BUILD)/tests/cluster/one_pair
+	@BUILD='$(BUILD)' $(PYTHON) -B -m unittest discover -v -s tests/cluster $(if $(CHECK),-k '$(CHECK)')
 
 test-install: all
 	+@CC='$(CC)' PYTHON='$(PYTHON)' tests/install $(BUILD)
@@ -186,7 +199,7 @@ check-layers:
 check-types:
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only $(LIBRARY_SOURCES) $(PROGRAM_SOURCES)
 check-python:
-	@$(PYTHON) -m flake8 --max-line-length 100 examples validation
+	@$(PYTHON) -m flake8 --max-line-length 100 examples validation tests/cluster
 	@$(PYTHON) -m mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy examples validation
 # The path analyser takes most of the time, and a test has but one path that matters.
 tidy/%: FORCE

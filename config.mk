@@ -18,9 +18,12 @@ TARGET = native
 # faster on AVX2 and AVX-512; a BLAS picks its kernel at run time, which suits a portable build.
 PRODUCT = $(if $(filter native,$(TARGET)),builtin,blas)
 
-# yes, no, or auto: yes when pkg-config finds MPI_PACKAGE.
+# yes, no, or auto: yes when an MPI library is found. That is the one of MPI_PACKAGE, a name for
+# pkg-config such as ompi-c or mpich; or of the compiler wrapper MPICC; or without either, that of
+# mpicc, or else of pkg-config. Start the program with the same library's mpirun.
 MPI = auto
-MPI_PACKAGE = ompi-c
+MPI_PACKAGE =
+MPICC ?=
 
 # Any BLAS with the CBLAS interface, and LAPACKE.
 LAPACK_LIBS = -llapacke -lopenblas

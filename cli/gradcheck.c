@@ -97,12 +97,13 @@ static Status judge(const GradientCheck *check, double transpose_error, bool fro
 
 static Status check_at(Job *job, Problem *problem, Checking *checking, const double *x,
                        double *direction) {
-    const size_t size = problem->size;
+    const Functional *functional = &checking->functional;
+    const size_t size = functional->size;
     double *gradient = POOL_NEW(job->pool, size, double), value = 0, transpose_error = NAN;
     const double start = progress_clock();
     checking->piece = GRADIENT_WORK;
     TRY(checking->functional.evaluate(problem, x, &value, gradient));
-    const double seconds = progress_clock() - start, norm = sqrt(dot(size, gradient, gradient));
+    const double seconds = progress_clock() - start, norm = functional_norm(functional, gradient);
     summary_set_number(job->summary, "objective", problem->sense * value);
     summary_set_number(job->summary, "gradient_norm", norm);
     summary_set_count(job->summary, "snapshots_in_memory", problem->trajectory.plan.in_memory);
@@ -113,14 +114,14 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
         return FAIL(
             STATUS_NUMERICAL,
             "the gradient is zero, so there is nothing to check; add a disturbance in [initial]");
-    gradient_check_direction(size, gradient, sqrt(dot(size, direction, direction)), direction);
+    gradient_check_direction(functional, gradient, functional_norm(functional, direction), direction);
     checking->done += GRADIENT_WORK;
     TRY(problem_transpose_error(problem, direction, &transpose_error));
     checking->done += GRADIENT_WORK;
     checking->piece = 0;
     TRY(warn_of_chaos(&job->c, problem, x, gradient));
     GradientCheck check;
-    TRY(gradient_check(&(Functional){.size = size, .evaluate = timed_value, .context = checking}, x,
+    TRY(gradient_check(&(Functional){.size = size, .evaluate = timed_value, .context = checking, .collective = true}, x,
                        value, gradient, direction, &check));
     const LesSettings *les = &problem->trajectory.march.solver->settings.les;
     const bool frozen = les_is_dynamic(les) && !les_is_differentiated(les);

@@ -115,7 +115,7 @@ Status command_gradient(Job *job) {
     const double wall_norm = spread_gradient(&problem->gradient);
     summary_set_number(job->summary, "objective", value);
     summary_set_number(job->summary, "gradient_norm",
-                       problem->size > 0 ? sqrt(dot(problem->size, gradient, gradient))
+                       problem->count > 0 ? sqrt(problem_dot(problem, gradient, gradient))
                                          : wall_norm);
     summarise_derivatives(sim, problem, job->summary);
     TRY(control_write(job_path(job, "gradient.nc"),
@@ -123,7 +123,7 @@ Status command_gradient(Job *job) {
                       job->case_text));
     TRY(authority_write(job_path(job, "authority.csv"), sim, &problem->gradient, job->summary));
     TRY(write_sensitivity(job, sim, problem->start_gradient));
-    if (problem->size > 0)
+    if (problem->count > 0)
         TRY(warn_of_chaos(&job->c, problem, x, gradient));
     problem_set(problem, x);
     return judge_resolution(job, sim, problem);

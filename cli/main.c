@@ -77,6 +77,24 @@ static void report_exhaustion(double bytes) {
     team_abort(STATUS_RESOURCE);
 }
 
+static Status check_launcher(void) {
+    if (team_launched() > team_size())
+        return FAIL(STATUS_BAD_INPUT,
+                    "the launcher started %zu processes, but each would work alone, as this program %s; "
+                    "for separate copies, set SHEARWATER_MPI=no",
+                    team_launched(),
+#ifdef SHEARWATER_MPI
+                    "was built with another MPI library. Use that library's mpirun, or build with this one's mpicc"
+#else
+                    "was built without MPI. Build it with make MPI=yes"
+#endif
+        );
+    if (team_lone_tasks() > 1)
+        warning("srun started %zu tasks without MPI, so each works alone; add --mpi=pmix or use "
+                "mpirun, or for separate copies set SHEARWATER_MPI=no", team_lone_tasks());
+    return STATUS_OK;
+}
+
 static Status dispatch(Job *job) {
     const Options *options = &job->options;
     if (!options->command)
@@ -94,6 +112,7 @@ static Status dispatch(Job *job) {
         return FAIL(STATUS_BAD_INPUT,
                     "unknown command %s; the nearest is %s, and shearwater --help lists them all",
                     options->command, nearest->name);
+    TRY(check_launcher());
     progress_set_quiet(options->quiet);
     if (options->threads > 0 || (team_size() > 1 && !getenv("OMP_NUM_THREADS")))
         omp_set_num_threads(options->threads > 0 ? (int)options->threads : 1);
@@ -106,15 +125,24 @@ static Status dispatch(Job *job) {
     return job_finish(job, nearest->run(job));
 }
 
-/* GCC's threads spin for milliseconds at a barrier. If other work shares the cores, that makes a
- * step ten times slower, so threads that the user did not ask for spin briefly. The library reads
- * its setting as it is loaded, hence the fresh start; if that fails, the program just goes on. */
-static void restart_with_short_spin(char *const *words) {
+/* OpenMP reads its settings as it is loaded, so a change of them needs a fresh start; if that fails,
+ * the program just goes on. Two are changed:
+ * - GCC's threads spin for milliseconds at a barrier. If other work shares the cores, that makes a
+ *   step ten times slower, so threads that the user did not ask for spin briefly.
+ * - The members of a campaign would all bind their threads to the same first cores. */
+static void restart_with_own_settings(const Options *options, char *const *words) {
     char self[PATH_MAX] = "";
-    if (omp_get_max_threads() > 1 && !getenv("GOMP_SPINCOUNT") && !getenv("OMP_WAIT_POLICY") &&
-        readlink("/proc/self/exe", self, sizeof self - 1) > 0 &&
-        setenv("GOMP_SPINCOUNT", "10000", 0) == 0)
-        execv(self, words);
+    const bool spins = options->threads == 0 && omp_get_max_threads() > 1 &&
+                       !getenv("GOMP_SPINCOUNT") && !getenv("OMP_WAIT_POLICY");
+    const bool forks = options->command && strcmp(options->command, "campaign") == 0 && team_launched() <= 1 &&
+                       omp_get_proc_bind() != omp_proc_bind_false;
+    if (!(spins || forks) || readlink("/proc/self/exe", self, sizeof self - 1) <= 0 ||
+        (spins && setenv("GOMP_SPINCOUNT", "10000", 0) != 0) ||
+        (forks && (setenv("OMP_PROC_BIND", "false", 1) != 0 || unsetenv("OMP_PLACES") != 0 ||
+                   unsetenv("GOMP_CPU_AFFINITY") != 0)))
+        return;
+    machine_unbind();
+    execv(self, words);
 }
 
 int main(int count, char **words) {
@@ -124,8 +152,7 @@ int main(int count, char **words) {
                .summary = summary_new(&pool),
                .started = progress_clock()};
     Status status = options_parse(&pool, count, words, &job.options);
-    if (job.options.threads == 0)
-        restart_with_short_spin(words);
+    restart_with_own_settings(&job.options, words);
     team_start();
     progress_set_mute(!team_is_root());
     pool_on_exhaustion(report_exhaustion);

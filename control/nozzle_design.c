@@ -135,6 +135,6 @@ Status design_check(const Design *design, double *value, GradientCheck *check) {
     }
     for (size_t i = 0; i < functional->size; i++)
         direction[i] = random_uniform(1, i);
-    gradient_check_direction(functional->size, gradient, CHECK_LENGTH, direction);
+    gradient_check_direction(functional, gradient, CHECK_LENGTH, direction);
     return gradient_check(functional, design->first, *value, gradient, direction, check);
 }

@@ -82,7 +82,7 @@ static Status poll(void *context, double fraction) {
 static void set_bounds(const Problem *problem) {
     for (size_t i = 0; problem->lower && i < problem->size; i++)
         problem->lower[i] = -(problem->upper[i] = INFINITY);
-    FOR_PARTS (part, problem)
+    FOR_HELD_PARTS (part, problem)
         if (problem->lower && part->shape.bounded)
             part->control->bound(part->shape.self, problem->lower + part->first,
                                  problem->upper + part->first);
@@ -98,7 +98,8 @@ static void make_controls(Pool *pool, const ProblemSettings *settings, Problem *
             continue;
         const ControlShape shape = control->make(pool, settings->solver, &lasting);
         problem->parts[problem->part_count++] = (ProblemPart){control, shape, problem->size};
-        problem->size += shape.size;
+        problem->count += shape.size;
+        problem->size = control_held(problem->count);
         problem->sets_start |= control->sets_start;
         bounded |= shape.bounded;
     }
@@ -181,13 +182,13 @@ static Status calibrate(Problem *problem, const ProblemPart *part) {
            *gradient = POOL_NEW(&pool, problem->size, double), value = 0;
     problem_guess(problem, &(Guess){.walls = &(WallSeries){0}}, x);
     TRY(problem_functional(problem).evaluate(problem, x, &value, gradient));
-    for (size_t p = 0, i = part->first; p < problem->actuators.actuation->settings.parameter_count;
+    for (size_t p = 0, i = part->first; p < control_held(problem->actuators.actuation->settings.parameter_count);
          p++)
         if (problem->actuators.actuation->settings.parameters[p].optimised)
             x[i] = gradient[i] = 0, i++;
-    const double given = sqrt(dot(part->shape.size, x + part->first, x + part->first));
+    const double given = functional_norm(&(Functional){.size = control_held(part->shape.size), .collective = true}, x + part->first);
     const double cancelling = 2 * fabs(problem->observed - problem->fixed_part) /
-                              sqrt(dot(problem->size, gradient, gradient));
+                              sqrt(problem_dot(problem, gradient, gradient));
     const double length = given > 0 ? given : cancelling;
     part->control->calibrate(part->shape.self, length > 0 && isfinite(length)
                                                    ? length
@@ -323,15 +324,14 @@ static Status evaluate(void *context, const double *x, double *value, double *gr
     TRY(density_status(&objective->density));
     for (size_t i = 0; i < problem->size; i++)
         gradient[i] *= problem->sense;
-    team_broadcast(gradient, problem->size * sizeof *gradient);
-    if (!isfinite(dot(problem->size, gradient, gradient)))
+    if (!isfinite(problem_dot(problem, gradient, gradient)))
         return FAIL(STATUS_NUMERICAL, "the gradient overflowed; if the flow is chaotic, shorten "
                                       "the observation, else lower time.dt");
     return STATUS_OK;
 }
 
 Functional problem_functional(Problem *problem) {
-    return (Functional){problem->size, problem->lower, problem->upper, evaluate, problem};
+    return (Functional){problem->size, problem->lower, problem->upper, evaluate, problem, true};
 }
 
 void problem_guess(Problem *problem, const Guess *guess, double *x) {

@@ -37,7 +37,8 @@ typedef struct {
     Monitor monitor;
     PatchSettings patch;
     ProblemPart parts[MOST_CONTROLS];
-    size_t part_count, size;
+    size_t part_count;
+    size_t count, size; /* the variables; and those of this rank, which are all or none */
     double *lower, *upper; /* NULL without bounds */
     bool sets_start;
     double sense;  /* the functional is sense J: -1 if J is to be largest */
@@ -62,6 +63,14 @@ typedef struct {
 #define FOR_PARTS(part, problem)                                                                   \
     for (const ProblemPart *(part) = (problem)->parts;                                             \
          (part) < (problem)->parts + (problem)->part_count; (part)++)
+
+/* The same, but none on a rank without variables. */
+#define FOR_HELD_PARTS(part, problem) FOR_PARTS (part, problem) if (team_is_root())
+
+/* Of two vectors of variables, on every rank. */
+static inline double problem_dot(const Problem *problem, const double *a, const double *b) {
+    return functional_dot(&(Functional){.size = problem->size, .collective = true}, a, b);
+}
 
 /* Runs the flow up to the start of the control, once. A pool that counts gets no snapshots. */
 Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **problem);

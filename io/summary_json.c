@@ -222,7 +222,7 @@ static bool read_object(Parser *parser, Summary *summary, bool nested) {
 
 static Status read_document(Pool *scratch, const char *path, Summary *summary) {
     char *text = NULL;
-    if (text_read(scratch, path, JSON_FILE_LIMIT, &text) != STATUS_OK)
+    if (text_read(scratch, file_read, path, JSON_FILE_LIMIT, &text) != STATUS_OK)
         return STATUS_RESOURCE;
     Parser parser = {scratch, text, 0};
     if (read_object(&parser, summary, false) && peek(&parser) == '\0')

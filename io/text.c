@@ -63,9 +63,9 @@ static void normalise(char *text) {
     *out = '\0';
 }
 
-Status text_read(Pool *pool, const char *path, size_t limit, char **text) {
+Status text_read(Pool *pool, FileReader *read, const char *path, size_t limit, char **text) {
     size_t size = 0;
-    TRY(file_read(pool, path, limit, text, &size));
+    TRY(read(pool, path, limit, text, &size));
     const unsigned char *bytes = (const unsigned char *)*text;
     /* Without a mark, UTF-16 shows by the zero byte of a first character in ASCII. */
     for (size_t high = 0; high < 2 && size >= 2 && size % 2 == 0; high++) {

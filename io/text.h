@@ -6,10 +6,11 @@
 
 #include "core/support/error.h"
 #include "core/support/pool.h"
+#include "io/system/files.h"
 
 /* Reads a file as UTF-8 with \n line ends, whatever its byte-order mark and line ends, and from
  * UTF-16 too. Legacy code pages pass unchanged, as only comments and paths can differ in them. */
-Status text_read(Pool *pool, const char *path, size_t limit, char **text);
+Status text_read(Pool *pool, FileReader *read, const char *path, size_t limit, char **text);
 
 /* Cuts the next line off *rest; NULL at the end. */
 char *text_next_line(char **rest);

@@ -9,6 +9,7 @@
 #include "simulation/setup/refinement.h"
 #include "simulation/simulate.h"
 #include "simulation/start/settling.h"
+#include "control/optimizer/lbfgsb.h"
 
 /* As measured: the program with its libraries, what more of them some work brings in, and a row of
  * the tables when they are drawn. */
@@ -103,11 +104,13 @@ static Status count_search(Pool *pool, const Simulation *sim, Memory *memory) {
         state_new(pool, grid);
     if (!setup->needs.checks_gradient)
         case_substitution(pool, sim->c, problem);
-    memory->variables = problem->size;
+    memory->variables = problem->count;
     memory->optimizer = setup->needs.checks_gradient
-                            ? CHECK_VECTORS * (double)(problem->size * sizeof(double))
-                            : optimizer_bytes(problem->size, sim->c->optimizer.history);
-    memory->search = counted(pool) + memory->optimizer;
+                            ? CHECK_VECTORS * (double)(problem->count * sizeof(double))
+                            : optimizer_bytes(problem->count, sim->c->optimizer.history);
+    const double others = team_max(team_is_root() ? 0 : pool->bytes), most = counted(pool) + memory->optimizer;
+    memory->search = team_size() > 1 ? others : most;
+    memory->first_rank = most - memory->search;
     if (!setup->needs.gains)
         return STATUS_OK;
     /* compare starts from what the feedback applied. */
@@ -146,21 +149,21 @@ static Status count(Pool *pool, const Case *c, const Setup *setup, Memory *memor
                : STATUS_OK;
 }
 
-static double peak_bytes(const Memory *memory, double snapshots) {
-    return memory->lasting + fmax(memory->passing, memory->search + snapshots * memory->state);
+static double peak_bytes(const Memory *memory, double snapshots, bool first_rank) {
+    return memory->lasting + fmax(memory->passing, memory->search + first_rank * memory->first_rank + snapshots * memory->state);
 }
 
-Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept, double *bytes) {
+Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept, Peak *peak) {
     const Memory *memory = &setup->memory;
     *kept = (StorePlan){0};
     if (setup->needs.adjoint &&
         store_plan(&setup->store, memory_gradient_steps(setup, dt),
                    SCHEMES[setup->solver.scheme].stages, memory->state, kept) != STATUS_OK)
         return FAIL(STATUS_RESOURCE, "%s: %s", c->path, error_message());
-    *bytes = fmax(peak_bytes(memory, (double)kept->in_memory),
-                  memory->lasting +
-                      fmax(drawing_bytes(c, setup, dt),
-                           memory->verification < machine_memory() ? memory->verification : 0));
+    const double verifying = memory->lasting + (memory->verification < machine_memory() ? memory->verification : 0);
+    peak->other_ranks = fmax(peak_bytes(memory, (double)kept->in_memory, false), verifying);
+    peak->any_rank = fmax(fmax(peak_bytes(memory, (double)kept->in_memory, true), verifying),
+                  memory->lasting + drawing_bytes(c, setup, dt));
     return STATUS_OK;
 }
 
@@ -187,15 +190,21 @@ static StoreSettings store_settings(const Case *c, const char *folder, double sp
 Status setup_with_memory(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup) {
     TRY(team_agree(setup_new(pool, c, needs, folder, setup)));
     const GridSettings *grid = &setup->solver.grid;
-    const double available = -team_max(-machine_memory());
+    const double available = machine_memory();
     const double flow = state_bytes(grid) / (double)team_size();
     Memory *memory = &setup->memory;
     Pool counting = {.counts = true};
     const Status status = flow > available ? STATUS_OK : count(&counting, c, setup, memory);
     pool_release(&counting);
     TRY(status);
-    memory->peak = fmax(peak_bytes(memory, 0), flow);
-    memory->least = peak_bytes(memory, needs.adjoint ? FEW_SNAPSHOTS : 0);
+    memory->peak = fmax(peak_bytes(memory, 0, false), flow);
+    memory->least = peak_bytes(memory, needs.adjoint ? FEW_SNAPSHOTS : 0, true);
+    if (memory->peak <= available && memory->peak > machine_memory_beside(memory->first_rank))
+        return FAIL(STATUS_RESOURCE,
+                    "%s: the first rank holds the optimiser's %zu variables, and needs %s of memory "
+                    "for them, which its machine lacks; lower optimizer.history, raise "
+                    "control.interval, or put fewer ranks on that machine",
+                    c->path, memory->variables, readable_bytes(memory->first_rank).text);
     if (memory->peak > available)
         return FAIL(STATUS_RESOURCE,
                     "%s: the %zu x %zu x %zu grid%s needs %s%s of memory for each rank, and %s is "
@@ -205,17 +214,20 @@ Status setup_with_memory(Pool *pool, Case *c, Needs needs, const char *folder, S
                     readable_bytes(available).text);
     if (!needs.adjoint)
         return STATUS_OK;
-    if (!optimizer_fits(memory->variables, c->optimizer.history))
+    if (!lbfgsb_fits(memory->variables, c->optimizer.history))
         return case_fail(c, &c->optimizer.history,
                          "L-BFGS-B cannot index its workspace for %zu variables; lower this, or "
                          "raise control.interval",
                          memory->variables);
-    const double spare = available - memory->peak;
+    const double spare = fmax(machine_memory_beside(memory->first_rank) - memory->peak, 0);
     setup->store = store_settings(c, folder ? folder : ".", spare);
     if (setup->store.memory > spare) {
         note("adjoint.memory is more than is available; using %s for each rank",
              readable_bytes(spare / 2).text);
         setup->store.memory = spare / 2;
     }
-    return memory_peak(c, setup, setup->timeline.dt, &(StorePlan){0}, &memory->peak);
+    Peak peak;
+    TRY(memory_peak(c, setup, setup->timeline.dt, &(StorePlan){0}, &peak));
+    memory->peak = peak.any_rank;
+    return STATUS_OK;
 }

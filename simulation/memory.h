@@ -7,8 +7,13 @@
 /* setup_new, and then the setup's memory and store. Fails if the case does not fit this machine. */
 Status setup_with_memory(Pool *pool, Case *c, Needs needs, const char *folder, Setup *setup);
 
+/* In bytes. The first rank holds the optimiser, and draws. */
+typedef struct {
+    double any_rank, other_ranks;
+} Peak;
+
 /* The most that a rank will hold with this step, and what the adjoint then keeps. */
-Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept, double *bytes);
+Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept, Peak *peak);
 
 /* The steps of one gradient. */
 size_t memory_gradient_steps(const Setup *setup, double dt);

@@ -47,7 +47,7 @@ Status case_problem_new(Pool *pool, const Simulation *sim, Monitor monitor, Prob
     const double bytes = state_bytes(&sim->setup.solver.grid);
     if (!pool->counts)
         note("%zu variables, %zu steps; the adjoint keeps %zu %s in memory (%s) and %zu on disk",
-             (*problem)->size, trajectory->steps, trajectory->plan.in_memory,
+             (*problem)->count, trajectory->steps, trajectory->plan.in_memory,
              trajectory->plan.every_stage ? "stages" : "snapshots",
              readable_bytes(bytes * (double)trajectory->plan.in_memory).text,
              trajectory->plan.on_disk);
@@ -122,7 +122,7 @@ ProblemSearch *problem_search_new(Pool *pool, const Case *c, Problem *problem, d
     *made = (ProblemSearch){c,
                             problem,
                             x ? x : POOL_ROOM(pool, problem->size, double),
-                            {problem->size, problem->lower, problem->upper, evaluate, made},
+                            {problem->size, problem->lower, problem->upper, evaluate, made, true},
                             .settings = {c->optimizer.iterations, c->optimizer.history,
                                          c->optimizer.tolerance, record, context, NULL,
                                          case_substitution(pool, c, problem)}};

@@ -216,7 +216,10 @@ static Status predict_flow(Pool *pool, Case *c, CaseCommand command, const char 
         units.dt = timeline_fixed_step(timeline, pace.reach * c->grid.lx / (double)c->grid.nx);
     if (timeline->end > timeline->start)
         units.steps = ceil((timeline->end - timeline->start) / units.dt);
-    TRY(memory_peak(c, setup, units.dt, &units.store, &prediction->memory));
+    Peak peak;
+    TRY(memory_peak(c, setup, units.dt, &units.store, &peak));
+    prediction->memory = peak.any_rank;
+    prediction->memory_other_ranks = setup->needs.adjoint && team_size() > 1 ? peak.other_ranks : 0;
     prediction->least_memory = setup->memory.least;
     prediction->disk = flow_disk(c, command, setup, &units);
     prediction->seconds =

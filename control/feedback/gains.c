@@ -126,7 +126,7 @@ static Status solve_batch(const Solver *solver, size_t first, size_t end, Gains 
 #pragma omp parallel for schedule(dynamic)
     for (size_t mode = first * BLOCK_MODES; mode < end * BLOCK_MODES; mode++) {
         const Status solved = solve_mode(solver, mode / BLOCK_MODES, mode % BLOCK_MODES, gains);
-#pragma omp critical
+#pragma omp critical(shearwater_gains) /* an unnamed one is the caller's too */
         if (solved != STATUS_OK && status == STATUS_OK) {
             status = solved;
             snprintf(message, sizeof message, "%s", error_message());

@@ -24,6 +24,7 @@ typedef struct {
     Unknown *unknowns;
     size_t size;
     double extent;
+    double *x; /* the first rank's, on every rank */
 } Variables;
 
 static double duration(const Variables *variables, const Signal *signal) {
@@ -123,7 +124,7 @@ static ControlShape make(Pool *pool, const Solver *solver, const ControlSettings
     (void)solver;
     *variables = (Variables){settings->actuation, actuation_values_new(pool, all, settings->values),
                              settings->start, settings->end,
-                             .unknowns = POOL_NEW(pool, all->value_count, Unknown)};
+                             .unknowns = POOL_NEW(pool, all->value_count, Unknown), .x = POOL_NEW(pool, all->value_count, double)};
     for (size_t p = 0; p < all->parameter_count; p++)
         if (all->parameters[p].optimised)
             variables->unknowns[variables->size++] =
@@ -165,14 +166,17 @@ static void scale_signal(const Signal *signal, double factor, double *values) {
 
 static void direction(void *self, const double *x, Inputs *change) {
     const Variables *variables = self;
+    memcpy(variables->x, x, control_held(variables->size) * sizeof *x);
+    team_broadcast(variables->x, variables->size * sizeof *x);
     for (size_t i = 0; i < variables->size; i++)
-        change->values[variables->unknowns[i].index] = x[i] / variables->unknowns[i].scale;
+        change->values[variables->unknowns[i].index] = variables->x[i] / variables->unknowns[i].scale;
 }
 
 /* A value whose variable is on a bound is put on its own bound exactly. */
 static void apply(void *self, const double *x, Inputs *inputs) {
     const Variables *variables = self;
     direction(self, x, inputs);
+    x = variables->x;
     for (size_t i = 0; i < variables->size; i++) {
         const Unknown *unknown = &variables->unknowns[i];
         if (x[i] == unknown->scale * unknown->lower || x[i] == unknown->scale * unknown->upper)
@@ -212,7 +216,7 @@ static void transpose(void *self, const double *x, const Inputs *sensitivity, do
     direction(self, x, &unlimited);
     FOR_ACTUATORS (actuator, variables->actuation)
         limit_transpose(actuator->settings, unlimited.values, pulled);
-    for (size_t i = 0; i < variables->size; i++)
+    for (size_t i = 0; i < control_held(variables->size); i++)
         gradient[i] = pulled[variables->unknowns[i].index] / variables->unknowns[i].scale;
 }
 
@@ -225,7 +229,7 @@ static void take_guess(void *self, const Guess *guess, double *x) {
     FOR_ACTUATORS (actuator, variables->actuation)
         scale_signal(&actuator->settings->signal,
                      limit_unshrink(periodic_load(actuator->settings, values)), values);
-    for (size_t i = 0; i < variables->size; i++) {
+    for (size_t i = 0; i < control_held(variables->size); i++) {
         const Unknown *unknown = &variables->unknowns[i];
         x[i] = unknown->scale * fmax(unknown->lower, fmin(values[unknown->index], unknown->upper));
     }
@@ -234,7 +238,7 @@ static void take_guess(void *self, const Guess *guess, double *x) {
 /* A force gives that velocity within the time that it acts. */
 static void randomise(void *self, uint64_t seed, double rms, double *x) {
     const Variables *variables = self;
-    for (size_t i = 0; i < variables->size; i++) {
+    for (size_t i = 0; i < control_held(variables->size); i++) {
         const Unknown *unknown = &variables->unknowns[i];
         const ActuatorSettings *actuator = unknown->actuator;
         double size = RANDOM_RANGE * (unknown->upper - unknown->lower);

@@ -1,6 +1,7 @@
 /* A control maps some of the optimiser's variables to the inputs of a run. The variables are scaled
- * so that their Euclidean product is the control's L2 product. Every rank holds them all.
- * Collective. */
+ * so that their Euclidean product is the control's L2 product. The first rank alone holds
+ * them, and their bounds and gradient; the others have their share of the inputs. Collective, but for
+ * bound and confine, which the first rank alone calls. */
 #pragma once
 
 #include "control/actuators/actuation.h"
@@ -63,5 +64,10 @@ typedef struct {
      * have. */
     void (*calibrate)(void *self, double length);
 } Control;
+
+/* Of so many variables, those that this rank holds. */
+static inline size_t control_held(size_t count) {
+    return team_is_root() ? count : 0;
+}
 
 extern const Control WALLS_CONTROL, START_CONTROL, ACTUATORS_CONTROL;

@@ -11,7 +11,8 @@
 typedef struct {
     const Solver *solver;
     ControlSettings settings;
-    size_t size;
+    size_t size; /* on this rank */
+    double *own; /* the variables of its blocks, [own block][mode][mode_size] */
     Lanes *disturbance, *sensitivity;
     Lanes *column, *lift;
 } InitialVariables;
@@ -27,60 +28,102 @@ static ControlShape make(Pool *pool, const Solver *solver, const ControlSettings
     InitialVariables *variables = POOL_NEW(pool, 1, InitialVariables);
     *variables = (InitialVariables){.solver = solver,
                                     .settings = *settings,
-                                    .size = modes * mode_size(ny),
+                                    .size = control_held(modes * mode_size(ny)),
+.own = POOL_ROOM(pool, solver->grid.own.count * BLOCK_MODES * mode_size(ny), double),
                                     .disturbance = state_new(pool, &solver->grid),
                                     .sensitivity = state_new(pool, &solver->grid),
                                     .column = factor_column_new(pool, ny),
                                     .lift = factor_column_new(pool, ny)};
-    return (ControlShape){variables, variables->size, .extent = 0.5};
+    return (ControlShape){variables, modes * mode_size(ny), .extent = 0.5};
 }
 
-/* Where a lane's variables start, and the factors on their real and imaginary parts. */
+/* Where a mode's variables start, and the factors on their real and imaginary parts. */
 typedef struct {
     size_t first;
-    double factor[2]; /* 0 for a lane that has none */
+    double factor[2]; /* 0 for a mode that has none */
 } Place;
 
-/* At kx = 0 the modes kz and -kz share theirs. The mean mode has half the energy, and no p. */
-static Place place_of(const InitialVariables *variables, size_t block, Variable variable,
-                      size_t lane) {
+/* Of a lane in any rank's block. At kx = 0 the modes kz and -kz share theirs. The mean mode has half
+ * the energy. */
+static Place place_of(const InitialVariables *variables, size_t block, size_t lane) {
     const Grid *grid = &variables->solver->grid;
-    const long x = (long)(grid->block[block].first_x + lane), z = grid->block[block].harmonic_z;
+    const long x = (long)(block % grid->count.tiles * BLOCK_MODES + lane),
+               z = row_harmonic(&grid->count, block / grid->count.tiles);
     const long last_z = (long)variables->settings.patch.modes_z;
     const bool mean = x == 0 && z == 0, mirrored = x == 0 && z < 0;
-    if (x > (long)variables->settings.patch.modes_x || z > last_z || z < -last_z ||
-        (mean && variable == VARIABLE_P))
+    if (x > (long)variables->settings.patch.modes_x || z > last_z || z < -last_z)
         return (Place){0};
-    const size_t mode = (size_t)(mirrored ? -z : x * (2 * last_z + 1) + z);
-    const size_t before = variable == VARIABLE_Q ? 2 * (grid->p.size - grid->p.boundary) : 0;
     const double factor = mean ? M_SQRT2 : 1;
-    return (Place){mode * mode_size(grid->settings.ny) + before,
+    return (Place){(size_t)(mirrored ? -z : x * (2 * last_z + 1) + z) * mode_size(grid->settings.ny),
                    {factor, mirrored ? -factor : factor}};
 }
 
-static void scatter(const InitialVariables *variables, size_t block, Variable variable,
-                    const double *x) {
-    const Basis *basis = variable_basis(&variables->solver->grid, variable);
-    lanes_clear(basis->size, variables->column);
-    for (size_t i = 0; i < LANE_COUNT; i++) {
-        const Place place = place_of(variables, block, variable, i / 2);
-        for (size_t n = basis->boundary; place.factor[0] != 0 && n < basis->size; n++)
-            variables->column[n].at[i] =
-                place.factor[i % 2] * x[place.first + 2 * (n - basis->boundary) + i % 2];
+/* From the first rank's x to each rank's own, a block at a time; or with to, the transpose. */
+static void distribute(const InitialVariables *variables, const double *from, double *to) {
+    SCRATCH_POOL(pool);
+    const Grid *grid = &variables->solver->grid;
+    const size_t width = mode_size(grid->settings.ny), count = BLOCK_MODES * width;
+    for (size_t block = 0; !team_is_root() && block < grid->own.count; block++) {
+        if (to)
+            team_post_send(variables->own + block * count, count, 0);
+        else
+            team_post_receive(variables->own + block * count, count, 0);
+        team_wait();
+    }
+    double *passing = POOL_NEW(&pool, count, double);
+    for (size_t block = 0, rank = 0; team_is_root() && block < grid->count.blocks; block++) {
+        while (block >= team_share(grid->count.blocks, rank + 1, team_size()).first)
+            rank++;
+        double *values = rank == 0 ? variables->own + block * count : passing;
+        if (to && rank > 0)
+            team_post_receive(values, count, rank);
+        team_wait();
+        for (size_t lane = 0; lane < BLOCK_MODES; lane++) {
+            const Place place = place_of(variables, block, lane);
+            for (size_t n = 0; n < width; n++)
+                if (to)
+                    to[place.first + n] += place.factor[n % 2] * values[lane * width + n];
+                else
+                    values[lane * width + n] = place.factor[n % 2] * from[place.first + n];
+        }
+        if (!to && rank > 0)
+            team_post_send(values, count, rank);
+        team_wait();
     }
 }
 
-static void scatter_transpose(const InitialVariables *variables, size_t block, Variable variable,
-                              double *x) {
+/* Value i of a column's row n among the rank's own variables. */
+static double *own_value(const InitialVariables *variables, size_t block, Variable variable, size_t n, size_t i) {
+    const Grid *grid = &variables->solver->grid;
+    const size_t before = variable == VARIABLE_Q ? grid->p.size - grid->p.boundary : 0;
+    return variables->own + (block * BLOCK_MODES + i / 2) * mode_size(grid->settings.ny) +
+           2 * (before + n - variable_basis(grid, variable)->boundary) + i % 2;
+}
+
+/* The mean mode has no p. */
+static bool has_variable(const Block *modes, Variable variable, size_t i) {
+    return !(modes->has_mean && variable == VARIABLE_P && i < 2);
+}
+
+static void scatter(const InitialVariables *variables, size_t block, Variable variable) {
     const Grid *grid = &variables->solver->grid;
     const Basis *basis = variable_basis(grid, variable);
-    for (size_t i = 0; i < LANE_COUNT; i++) {
-        const Place place = place_of(variables, block, variable, i / 2);
-        const double factor = place.factor[i % 2] * grid->block[block].multiplicity.at[i];
-        for (size_t n = basis->boundary; factor != 0 && n < basis->size; n++)
-            x[place.first + 2 * (n - basis->boundary) + i % 2] +=
-                factor * variables->column[n].at[i];
-    }
+    lanes_clear(basis->size, variables->column);
+    for (size_t i = 0; i < LANE_COUNT; i++)
+        for (size_t n = basis->boundary; has_variable(&grid->block[block], variable, i) && n < basis->size; n++)
+            variables->column[n].at[i] = *own_value(variables, block, variable, n, i);
+}
+
+static void scatter_transpose(const InitialVariables *variables, size_t block, Variable variable) {
+    const Grid *grid = &variables->solver->grid;
+    const Block *modes = &grid->block[block];
+    const Basis *basis = variable_basis(grid, variable);
+    for (size_t i = 0; i < LANE_COUNT; i++)
+        for (size_t n = basis->boundary; n < basis->size; n++)
+            *own_value(variables, block, variable, n, i) =
+                has_variable(modes, variable, i) && modes->multiplicity.at[i] != 0
+                    ? modes->multiplicity.at[i] * variables->column[n].at[i]
+                    : 0;
 }
 
 /* The disturbance vanishes on the walls even if they slip, and so keeps a flow rate in that way. */
@@ -136,12 +179,13 @@ static void initial_variables_to_direction(const InitialVariables *variables, co
                                            Lanes *disturbance) {
     const Grid *grid = &variables->solver->grid;
     Lanes *column = variables->column;
+    distribute(variables, x, NULL);
     for (size_t block = 0; block < grid->own.count; block++)
         for (Variable variable = VARIABLE_P; variable < VARIABLE_COUNT; variable++) {
             const Factor *factor = mass_factor(variables->solver, block, variable);
             const Form mass = implicit_form(&grid->block[block], variable, 0);
             const Basis *basis = factor->basis;
-            scatter(variables, block, variable, x);
+            scatter(variables, block, variable);
             if (factor->free_stream)
                 offset_free_stream(variables, factor, &mass);
             divide_by_root(factor, column);
@@ -173,9 +217,9 @@ static void to_direction_transpose(const InitialVariables *variables, const Lane
             divide_by_root(factor, column);
             if (factor->free_stream)
                 offset_free_stream(variables, factor, &mass);
-            scatter_transpose(variables, block, variable, x);
+            scatter_transpose(variables, block, variable);
         }
-    team_sum(x, variables->size);
+    distribute(variables, NULL, x);
 }
 
 static void direction(void *self, const double *x, Inputs *change) {
@@ -257,13 +301,12 @@ static void take_guess(void *self, const Guess *guess, double *x) {
     const double energy = variables->settings.energy;
     double *random = POOL_NEW(&pool, variables->size, double);
     expand(variables, guess->start, variables->settings.reference, x);
-    const double share = dot(variables->size, x, x) > 0 ? guess->noise : 1;
+    const double share = team_max(dot(variables->size, x, x)) > 0 ? guess->noise : 1;
     set_energy(variables->size, (1 - share) * energy, x);
     initial_variables_random(variables, guess->seed, share * energy, random);
     for (size_t i = 0; i < variables->size; i++)
         x[i] += random[i];
     set_energy(variables->size, energy, x);
-    team_broadcast(x, variables->size * sizeof *x);
 }
 
 const Control START_CONTROL = {

@@ -92,7 +92,6 @@ static void confine(void *self, const double *lower, const double *upper, double
         const Slice slice = slice_at(variables, s);
         patch_confine(slice.patch, lower + slice.first, upper + slice.first, x + slice.first);
     }
-    team_broadcast(x, variables->size * sizeof *x);
 }
 
 /* Leaves the slice's projected values, plus the offset if there is one, in variables->values. */
@@ -107,23 +106,24 @@ static void project_slice(const Variables *variables, Slice slice, const double 
         variables->values[i] += offset[slice.first + i];
 }
 
-static void apply(void *self, const double *x, Inputs *inputs) {
-    const Variables *variables = self;
+static void place_slices(const Variables *variables, const double *x, bool linear, Inputs *inputs) {
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
-        project_slice(variables, slice, x, variables->offset);
-        patch_limit(slice.patch, variables->values);
+        if (team_is_root())
+            project_slice(variables, slice, x, linear ? NULL : variables->offset);
+        if (team_is_root() && !linear)
+            patch_limit(slice.patch, variables->values);
+        team_broadcast(variables->values, slice.patch->size * sizeof(double));
         patch_to_wall(slice.patch, variables->values, slice.side, slice_of(&inputs->walls, slice));
     }
 }
 
+static void apply(void *self, const double *x, Inputs *inputs) {
+    place_slices(self, x, false, inputs);
+}
+
 static void direction(void *self, const double *x, Inputs *inputs) {
-    const Variables *variables = self;
-    for (size_t s = 0; s < slice_count(variables); s++) {
-        const Slice slice = slice_at(variables, s);
-        project_slice(variables, slice, x, NULL);
-        patch_to_wall(slice.patch, variables->values, slice.side, slice_of(&inputs->walls, slice));
-    }
+    place_slices(self, x, true, inputs);
 }
 
 static void transpose(void *self, const double *x, const Inputs *sensitivity, double *gradient) {
@@ -132,9 +132,11 @@ static void transpose(void *self, const double *x, const Inputs *sensitivity, do
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         const Patch *patch = slice.patch;
-        project_slice(variables, slice, x, variables->offset);
         patch_from_wall(patch, slice.side, slice_of(&sensitivity->walls, slice),
                         variables->sensitivity);
+        if (!team_is_root())
+            continue;
+        project_slice(variables, slice, x, variables->offset);
         patch_limit_transpose(patch, variables->values, variables->sensitivity);
         patch_project_transpose(patch, variables->sensitivity);
         patch_smooth(patch, variables->sensitivity);
@@ -156,13 +158,15 @@ static void take_guess(void *self, const Guess *given, double *x) {
     Lanes *wall = wall_new(pool, guess->grid);
     double *wanted = variables->sensitivity;
     const bool smoothed = patch->settings.smoothing > 0;
-    variables->offset = idempotent && !smoothed ? NULL : POOL_NEW(pool, variables->size, double);
+    variables->offset = idempotent && !smoothed ? NULL : POOL_NEW(pool, control_held(variables->size), double);
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         const double limit = slice_limit(slice);
         lanes_clear(wall_size(guess->grid), wall);
         series_add(guess, variables->times[slice.knot], wall);
         patch_from_wall(slice.patch, slice.side, wall_part(guess->grid, wall, slice.part), wanted);
+        if (!team_is_root())
+            continue;
         patch_balance(slice.patch, wanted);
         if (idempotent && smoothed)
             patch_project(slice.patch, wanted);
@@ -178,9 +182,10 @@ static void keep(void *self, const Archive *archive) {
     Variables *variables = self;
     bool offset = variables->offset != NULL;
     keep_flag(archive, "variables.has_offset", &offset);
+    const size_t held = offset ? control_held(variables->size) : 0;
     if (archive->restoring)
-        variables->offset = offset ? POOL_NEW(variables->pool, variables->size, double) : NULL;
-    keep_values(archive, "variables.offset", variables->offset, offset ? variables->size : 0);
+        variables->offset = offset ? POOL_NEW(variables->pool, held, double) : NULL;
+    keep_values(archive, "variables.offset", variables->offset, held);
 }
 
 /* A stress is stress_speed times as large as a velocity. */
@@ -189,7 +194,7 @@ static void randomise(void *self, uint64_t seed, double rms, double *x) {
     enum { HARMONICS = 3 };
     const Patch *patch = &variables->patch;
     double *values = variables->values;
-    for (size_t s = 0; s < slice_count(variables); s++) {
+    for (size_t s = 0; s < control_held(slice_count(variables)); s++) {
         const Slice slice = slice_at(variables, s);
         Patch smooth = *slice.patch;
         smooth.settings.modes_x =

@@ -12,7 +12,7 @@ static const double USELESS_ERROR = 0.5;
 /* A central difference is exact for a quadratic J, so a linear flow passes however it grows. */
 Status chaos_test(Problem *problem, const double *x, const double *gradient, ChaosTest *test) {
     const Functional functional = problem_functional(problem);
-    const double norm = sqrt(dot(functional.size, gradient, gradient));
+    const double norm = functional_norm(&functional, gradient);
     const WallModel *model = solver_wall_model(problem->trajectory.march.solver);
     /* A wall-modelled flow is far from the laminar one, but fluctuates by about u_tau. */
     const double rms = fmin(problem->rms_first > 0 ? problem->rms_first : problem->rms_last,

@@ -9,19 +9,19 @@ static const double STEP_RATIO = 4;
  * scatter. */
 static const double NOISE_FLOOR = 1e-11, SCATTER_MARGIN = 30;
 
-static void normalise(size_t size, double length, double *vector) {
-    const double present = sqrt(dot(size, vector, vector));
-    for (size_t i = 0; present > 0 && i < size; i++)
+static void normalise(const Functional *functional, double length, double *vector) {
+    const double present = functional_norm(functional, vector);
+    for (size_t i = 0; present > 0 && i < functional->size; i++)
         vector[i] *= length / present;
 }
 
-void gradient_check_direction(size_t size, const double *gradient, double length,
+void gradient_check_direction(const Functional *functional, const double *gradient, double length,
                               double *direction) {
-    const double norm = sqrt(dot(size, gradient, gradient));
-    normalise(size, dot(size, direction, gradient) < 0 ? -1 : 1, direction);
-    for (size_t i = 0; norm > 0 && i < size; i++)
+    const double norm = functional_norm(functional, gradient);
+    normalise(functional, functional_dot(functional, direction, gradient) < 0 ? -1 : 1, direction);
+    for (size_t i = 0; norm > 0 && i < functional->size; i++)
         direction[i] += gradient[i] / norm;
-    normalise(size, length, direction);
+    normalise(functional, length, direction);
 }
 
 Status value_along(const Functional *functional, const double *x, const double *direction,
@@ -39,7 +39,7 @@ Status value_along(const Functional *functional, const double *x, const double *
 
 Status gradient_check(const Functional *functional, const double *x, double value,
                       const double *gradient, const double *direction, GradientCheck *check) {
-    const double slope = dot(functional->size, gradient, direction), gain = square(STEP_RATIO);
+    const double slope = functional_dot(functional, gradient, direction), gain = square(STEP_RATIO);
     double coarser = NAN, noise = NOISE_FLOOR * fabs(value);
     *check = (GradientCheck){.error = NAN, .taylor_rate = NAN};
     for (size_t n = 0; n < CHECK_STEPS; n++) {

@@ -23,7 +23,7 @@ typedef struct {
 
 /* Adds the gradient's direction to a random one, and scales the sum to this length. A random
  * direction alone has a slope that shrinks with the number of variables. */
-void gradient_check_direction(size_t size, const double *gradient, double length,
+void gradient_check_direction(const Functional *functional, const double *gradient, double length,
                               double *direction);
 
 /* The value at x + step direction; NaN where the functional has none. */

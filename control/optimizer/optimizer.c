@@ -5,31 +5,7 @@
 
 #include "core/support/numbers.h"
 #include "core/support/pool.h"
-
-typedef LBFGSB_INTEGER FortranInt;
-enum { TEXT_LENGTH = 60 };
-/* The library's codes, by [has a lower bound][has an upper bound]. */
-static const FortranInt BOUND_CODES[2][2] = {{0, 3}, {1, 2}};
-
-enum { SAVED_FLAGS = 4, SAVED_INTEGERS = 44, SAVED_REALS = 29, THETA = 0 };
-
-/* The library has no header. String lengths come last, as gfortran and f2c both have it. */
-void setulb_(FortranInt *n, FortranInt *m, double *x, double *lower, double *upper,
-             FortranInt *bounds, double *f, double *g, double *factr, double *pgtol, double *work,
-             FortranInt *integer_work, char *task, FortranInt *print, char *saved_text,
-             FortranInt *saved_flags, FortranInt *saved_integers, double *saved_reals,
-             size_t task_length, size_t text_length);
-
-/* L-BFGS-B's first step has unit length, and its tests assume a value near 1. So it sees the value
- * over the first value, and x in units of the step that would take a linear J to zero. */
-typedef struct {
-    FortranInt size, history;
-    double *x, *lower, *upper, f, *g, *work;
-    FortranInt *bounds, *integer_work, saved_flags[SAVED_FLAGS], saved_integers[SAVED_INTEGERS];
-    char task[TEXT_LENGTH], saved_text[TEXT_LENGTH];
-    double saved_reals[SAVED_REALS];
-    double unit_x, unit_f;
-} Library;
+#include "control/optimizer/lbfgsb.h"
 
 /* What is to be done next. Restarts hold these numbers. */
 typedef enum { NEXT_FIRST_POINT, NEXT_START, NEXT_ITERATION, NEXT_TRIAL, NEXT_NOTHING } Next;
@@ -47,34 +23,10 @@ struct Search {
     double step; /* the inverse curvature in the variables before; 0 at first */
 };
 
-static double workspace(size_t size, size_t history) {
-    const double m = (double)history;
-    return (2 * m + 5) * (double)size + 11 * m * m + 8 * m;
-}
-
-bool optimizer_fits(size_t size, size_t history) {
-    return workspace(size, history) < ldexp(1, 8 * (int)sizeof(FortranInt) - 1);
-}
-
 const char *stop_reason_name(StopReason reason) {
     static const char *const names[] = {"converged", "iteration_limit", "no_progress",
                                         "interrupted"};
     return names[reason];
-}
-
-static bool task_is(const Library *library, const char *start) {
-    return strncmp(library->task, start, strlen(start)) == 0;
-}
-
-/* Its own stopping tests are switched off: convergence is judged here. */
-static void call_library(Library *library) {
-    double factr = 0, pgtol = 0;
-    FortranInt silent = -1;
-    setulb_(&library->size, &library->history, library->x, library->lower, library->upper,
-            library->bounds, &library->f, library->g, &factr, &pgtol, library->work,
-            library->integer_work, library->task, &silent, library->saved_text,
-            library->saved_flags, library->saved_integers, library->saved_reals, TEXT_LENGTH,
-            TEXT_LENGTH);
 }
 
 static double projected_norm(const Functional *functional, const double *x,
@@ -88,6 +40,7 @@ static double projected_norm(const Functional *functional, const double *x,
                                                   : x[i] >= functional->upper[i] - slack);
         sum += held ? 0 : square(gradient[i]);
     }
+    functional_share(functional, &sum, sizeof sum);
     return sqrt(sum);
 }
 
@@ -111,12 +64,8 @@ static void scale_bounds(Search *search) {
     Library *library = &search->library;
     if (!functional->lower || search->settings->substitution)
         return;
-    for (size_t i = 0; i < functional->size; i++) {
-        library->lower[i] = functional->lower[i] / library->unit_x;
-        library->upper[i] = functional->upper[i] / library->unit_x;
-        library->bounds[i] =
-            BOUND_CODES[!isinf(functional->lower[i])][!isinf(functional->upper[i])];
-    }
+    for (size_t i = 0; i < functional->size; i++)
+        lbfgsb_bound(library, i, functional->lower[i] / library->unit_x, functional->upper[i] / library->unit_x);
 }
 
 /* The units make the library's first step the substitution's. Leaves the gradient in trial. */
@@ -124,16 +73,15 @@ static void centre_substitution(Search *search) {
     const Substitution *substitution = search->settings->substitution;
     const OptimizerReport *report = search->report;
     Library *library = &search->library;
-    const size_t size = search->functional->size;
     double step = search->step > 0 ? search->step : library->unit_x / report->gradient_norm;
     substitution->centre(
         substitution->self,
         (Iterate){search->best, search->gradient, report->value, report->gradient_norm}, &step,
         search->trial);
-    const double norm = sqrt(dot(size, search->trial, search->trial));
+    const double norm = functional_norm(search->functional, search->trial);
     library->unit_x = step * norm;
     library->unit_f = step * norm * norm;
-    memset(library->x, 0, size * sizeof *library->x);
+    memset(library->x, 0, search->functional->size * sizeof *library->x);
 }
 
 static void start_library(Search *search) {
@@ -146,10 +94,7 @@ static void start_library(Search *search) {
     if (substitutes)
         centre_substitution(search);
     scale_bounds(search);
-    memset(library->task, ' ', TEXT_LENGTH);
-    memcpy(library->task, "START",
-           strlen("START")); /* NOLINT(bugprone-not-null-terminated-result) */
-    call_library(library);
+    lbfgsb_start(search->functional, library);
     take_gradient(search, search->report->value, substitutes ? search->trial : search->gradient);
 }
 
@@ -178,7 +123,9 @@ static double within_bounds(const Functional *functional, size_t i, double x) {
 }
 
 static bool has_value(const Search *search, double value) {
-    return isfinite(value) && all_finite(search->functional->size, search->gradient);
+    bool finite = isfinite(value) && all_finite(search->functional->size, search->gradient);
+    functional_share(search->functional, &finite, sizeof finite);
+    return finite;
 }
 
 /* Both the library's step and our scaling can round past a bound. */
@@ -243,26 +190,26 @@ static bool at_round_off(const Search *search) {
     enum { ROUNDINGS = 4 };
     const Library *library = &search->library;
     const double norm = search->settings->substitution
-                            ? sqrt(dot(search->functional->size, library->g, library->g))
+                            ? functional_norm(search->functional, library->g)
                             : search->report->gradient_norm * library->unit_x / library->unit_f;
     const double step = norm / library->saved_reals[THETA];
     return step <
-           ROUNDINGS * DBL_EPSILON * sqrt(dot(search->functional->size, library->x, library->x));
+           ROUNDINGS * DBL_EPSILON * functional_norm(search->functional, library->x);
 }
 
 /* Gives the library what it asked for, and sees what it wants next. */
 static Status consult_library(Search *search) {
     Library *library = &search->library;
-    call_library(library);
-    if (task_is(library, "ERROR"))
+    lbfgsb_call(search->functional, library);
+    if (lbfgsb_task_is(library, "ERROR"))
         return FAIL(STATUS_NUMERICAL, "L-BFGS-B refused its input: %.*s", TEXT_LENGTH,
                     library->task);
-    if (task_is(library, "FG")) {
+    if (lbfgsb_task_is(library, "FG")) {
         search->next = NEXT_TRIAL;
         return STATUS_OK;
     }
     /* Its other endings, "convergence" included, mean that it found no lower value. */
-    if (!task_is(library, "NEW_X") || library->f > search->iterate_f) {
+    if (!lbfgsb_task_is(library, "NEW_X") || library->f > search->iterate_f) {
         search->next = NEXT_NOTHING;
         return STATUS_OK;
     }
@@ -321,7 +268,7 @@ Status search_run(Search *search) {
 
 Search *search_new(Pool *pool, const Functional *functional, const OptimizerSettings *settings,
                    double *x, OptimizerReport *report) {
-    const size_t size = functional->size, history = settings->history;
+    const size_t size = functional->size;
     Search *search = POOL_NEW(pool, 1, Search);
     *report = settings->earlier ? *settings->earlier : (OptimizerReport){0};
     *search = (Search){.functional = functional,
@@ -332,15 +279,7 @@ Search *search_new(Pool *pool, const Functional *functional, const OptimizerSett
                        .gradient = POOL_ROOM(pool, size, double),
                        .iterate_x = POOL_ROOM(pool, size, double),
                        .iterate_g = POOL_ROOM(pool, size, double)};
-    search->library = (Library){.size = (FortranInt)size,
-                                .history = (FortranInt)history,
-                                .x = POOL_ROOM(pool, size, double),
-                                .lower = POOL_ROOM(pool, size, double),
-                                .upper = POOL_ROOM(pool, size, double),
-                                .g = POOL_ROOM(pool, size, double),
-                                .work = POOL_ROOM(pool, (size_t)workspace(size, history), double),
-                                .bounds = POOL_ROOM(pool, size, FortranInt),
-                                .integer_work = POOL_ROOM(pool, 3 * size, FortranInt)};
+    search->library = lbfgsb_new(pool, size, settings->history);
     return search;
 }
 
@@ -351,43 +290,6 @@ double optimizer_bytes(size_t size, size_t history) {
     const double bytes = pool.bytes;
     pool_release(&pool);
     return bytes;
-}
-
-static void keep_integers(const Archive *archive, const char *name, FortranInt *integers,
-                          size_t count) {
-    SCRATCH_POOL(pool);
-    double *values = POOL_NEW(&pool, count, double);
-    for (size_t i = 0; i < count; i++)
-        values[i] = (double)integers[i];
-    keep_values(archive, name, values, count);
-    for (size_t i = 0; i < count; i++)
-        integers[i] = (FortranInt)values[i];
-}
-
-static void keep_text(const Archive *archive, const char *name, char *text) {
-    FortranInt codes[TEXT_LENGTH];
-    for (size_t i = 0; i < TEXT_LENGTH; i++)
-        codes[i] = (unsigned char)text[i];
-    keep_integers(archive, name, codes, TEXT_LENGTH);
-    for (size_t i = 0; i < TEXT_LENGTH; i++)
-        text[i] = (char)codes[i];
-}
-
-static void keep_library(Library *library, const Archive *archive) {
-    const size_t size = (size_t)library->size;
-    keep_number(archive, "lbfgsb.unit_x", &library->unit_x);
-    keep_number(archive, "lbfgsb.unit_f", &library->unit_f);
-    keep_number(archive, "lbfgsb.f", &library->f);
-    keep_values(archive, "lbfgsb.x", library->x, size);
-    keep_values(archive, "lbfgsb.g", library->g, size);
-    keep_values(archive, "lbfgsb.wa", library->work,
-                (size_t)workspace(size, (size_t)library->history));
-    keep_integers(archive, "lbfgsb.iwa", library->integer_work, 3 * size);
-    keep_text(archive, "lbfgsb.task", library->task);
-    keep_text(archive, "lbfgsb.csave", library->saved_text);
-    keep_integers(archive, "lbfgsb.lsave", library->saved_flags, SAVED_FLAGS);
-    keep_integers(archive, "lbfgsb.isave", library->saved_integers, SAVED_INTEGERS);
-    keep_values(archive, "lbfgsb.dsave", library->saved_reals, SAVED_REALS);
 }
 
 void search_keep(Search *search, const Archive *archive) {
@@ -416,7 +318,7 @@ void search_keep(Search *search, const Archive *archive) {
     keep_number(archive, "search.iterate_f", &search->iterate_f);
     keep_values(archive, "search.iterate_x", search->iterate_x, size);
     keep_values(archive, "search.iterate_g", search->iterate_g, size);
-    keep_library(&search->library, archive);
+    lbfgsb_keep(&search->library, archive);
     if (archive->restoring)
         scale_bounds(search);
 }

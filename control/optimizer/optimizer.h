@@ -49,7 +49,5 @@ Status search_run(Search *search);
 
 /* Of a search and its x. */
 double optimizer_bytes(size_t size, size_t history);
-/* Whether L-BFGS-B can index its workspace. */
-bool optimizer_fits(size_t size, size_t history);
 
 const char *stop_reason_name(StopReason reason);

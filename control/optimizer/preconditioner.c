@@ -96,7 +96,6 @@ static void solve(Preconditioner *self, char form, const double *from, double *t
                          solver->settings.grid.lz;
     for (size_t i = 0; i < problem->size; i++)
         to[i] *= scale;
-    team_broadcast(to, problem->size * sizeof *to);
 }
 
 static Status prepare(void *context) {
@@ -146,7 +145,7 @@ static void centre(void *context, Iterate at, double *step, double *gradient_y) 
         self->largest;
     solve(self, 'C', at.gradient, gradient_y);
     *step = fmin(plain ? INFINITY : 1,
-                 (plain ? 1 : 2) * at.value / dot(problem->size, gradient_y, gradient_y));
+                 (plain ? 1 : 2) * at.value / problem_dot(problem, gradient_y, gradient_y));
 }
 
 static void place(void *context, const double *y, double *x) {
@@ -182,7 +181,7 @@ static bool is_described(const Problem *problem) {
         (double)(mode_counts(&settings->grid).blocks * sizeof(Lanes)) * square((double)entries);
     return problem->part_count == 1 && problem->parts->control == &WALLS_CONTROL &&
            problem->parts->shape.orthogonal && !problem->parts->shape.bounded &&
-           problem->size > 0 && !settings->flow.slip && !patch->net_flux &&
+           problem->count > 0 && !settings->flow.slip && !patch->net_flux &&
            !settings->flow.sliding && settings->les.model == LES_NONE &&
            problem->objective.density.observable == &ENERGY_OBSERVABLE &&
            (entries <= MANY_ENTRIES || (entries <= MOST_ENTRIES && bytes <= MOST_BYTES));

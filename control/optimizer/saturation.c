@@ -14,7 +14,7 @@ static double level(const Saturation *saturation, size_t i) {
 }
 
 static void confine(const Saturation *saturation, double *x) {
-    FOR_PARTS (part, saturation->problem)
+    FOR_HELD_PARTS (part, saturation->problem)
         part->control->confine(part->shape.self, saturation->lower + part->first,
                                saturation->upper + part->first, x + part->first);
 }
@@ -45,7 +45,7 @@ static const double *descend(const Saturation *saturation, const double *x, cons
 static double gradient_norm(void *self, const double *x, const double *gradient) {
     const Saturation *saturation = self;
     const double *descent = descend(saturation, x, gradient, SATURATED_RELEASED);
-    return sqrt(dot(saturation->problem->size, descent, descent));
+    return sqrt(problem_dot(saturation->problem, descent, descent));
 }
 
 /* What the gradient has beside that descent points out of the admissible set. It takes the origin
@@ -72,7 +72,7 @@ static bool pull_back(void *self, Iterate at, double *gradient_y) {
     const double *descent = descend(saturation, at.x, at.gradient, SATURATED_HELD);
     for (size_t i = 0; i < size; i++)
         gradient_y[i] = -descent[i];
-    return sqrt(dot(size, descent, descent)) < FREE_SHARE * at.gradient_norm;
+    return sqrt(problem_dot(saturation->problem, descent, descent)) < FREE_SHARE * at.gradient_norm;
 }
 
 static void keep(void *self, const Archive *archive) {

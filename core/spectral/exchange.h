@@ -26,6 +26,7 @@ typedef struct {
     Lanes *local;
     Segment *segment; /* of each rank */
     size_t *owner;    /* the rank of each block */
+    size_t threads;   /* the most of any rank, if some rank sends messages; else 0 */
 } Exchange;
 
 ExchangeLayout exchange_layout(size_t blocks, size_t pairs, size_t fields, size_t rank,
@@ -56,6 +57,21 @@ static inline Lanes *exchange_block(const Exchange *exchange, const Mesh *mesh, 
            (block - segment->first_block) * PARITIES * fields;
 }
 
+/* One of so many parts of each rank's pairs. */
+typedef struct {
+    size_t number, count;
+} Round;
+
+static inline Share exchange_round(Share pairs, Round round) {
+    const Share part = team_share(pairs.count, round.number, round.count);
+    return (Share){pairs.first + part.first, part.count};
+}
+
+/* Up to so many, of which each has a pair for every thread; one without messages. */
+size_t exchange_rounds(const Exchange *exchange, const Mesh *mesh, size_t most);
+
+/* Starts the transfers of a round, which team_wait completes. Ranks that share memory need a
+ * team_meet between the phases instead. */
 typedef enum { TO_PLANES, TO_MODES } ExchangeDirection;
-void exchange_transfer(const Exchange *exchange, const Mesh *mesh, size_t fields,
-                       ExchangeDirection direction);
+void exchange_post(const Exchange *exchange, const Mesh *mesh, size_t fields,
+                   ExchangeDirection direction, Round round);

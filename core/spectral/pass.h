@@ -1,4 +1,4 @@
-/* One thread's work on one plane pair: what planes.c and streamwise.c share. */
+/* One thread's work on one plane pair, or on its part of one: what planes.c and streamwise.c share. */
 #pragma once
 
 #include "core/spectral/planes.h"
@@ -44,7 +44,13 @@ typedef struct {
     const PlaneKernel *kernel;
     const PlaneWork *work;
     size_t pair;
+    size_t part, parts; /* among the threads that share the pair, and their mixed lines */
 } Pass;
+
+/* Of the harmonics in z, or of the chunks. */
+static inline Share pass_share(const Pass *pass, size_t count) {
+    return team_share(count, pass->part, pass->parts);
+}
 
 static inline size_t exchanged_count(const ModeMap *map, size_t transformed) {
     return map->apply ? map->exchanged : transformed;
@@ -53,3 +59,5 @@ static inline size_t exchanged_count(const ModeMap *map, size_t transformed) {
 /* The transforms in x: from the exchange to the mixed lines, and back. */
 void streamwise_to_physical(const Pass *pass);
 void streamwise_to_spectral(const Pass *pass);
+/* Between the two: a mesh coarser than the grid has nothing to say of the higher modes. */
+void streamwise_clear_higher(const Pass *pass);

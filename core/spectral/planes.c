@@ -18,11 +18,19 @@ fftw_plan plan_keep(Pool *pool, fftw_plan plan) {
     return plan;
 }
 
-static PlaneWork work_new(Pool *pool, const Planes *planes, size_t fields) {
+/* Threads share a pair if each then has so many points of a plane, against the cost of waiting for
+ * one another; and if they would otherwise be busy for less than this part of the time. */
+enum { LEAST_SHARED_POINTS = 8192 };
+static const double LEAST_BUSY = 0.8;
+/* The parts in which a rank's pairs travel, if some go to another machine. */
+enum { ROUNDS = 4 };
+
+/* There are no more mixed lines than pairs. */
+static PlaneWork work_new(Pool *pool, const Planes *planes, size_t fields, size_t thread) {
     const size_t stride = line_stride(planes->mesh.size.x), rows = kept_rows(planes);
     return (PlaneWork){
         .mixed = POOL_ROOM(
-            pool, (fields * (rows + SPANWISE_SPARE_ROWS) + 1) * vector_stride(planes), Vector),
+            pool, thread < planes->mesh.own.count ? (fields * (rows + SPANWISE_SPARE_ROWS) + 1) * vector_stride(planes) : 0, Vector),
         .padded = POOL_NEW(pool, fields * SIGNS * stride, double complex),
         .spectra = POOL_NEW(pool, fields * SIGNS * stride, double complex),
         .blocks = POOL_NEW(pool, rows * planes->tiles, Lanes *),
@@ -85,7 +93,7 @@ Planes planes_of_band(Pool *pool, const Grid *grid, MeshSize size, size_t fields
     planes.z_to_spectral =
         spanwise_to_spectral(pool, size.z, planes.kept_z, vector_stride(&planes));
     for (size_t t = 0; t < grid->threads; t++)
-        planes.work[t] = work_new(pool, &planes, fields);
+        planes.work[t] = work_new(pool, &planes, fields, t);
     return planes;
 }
 
@@ -127,7 +135,9 @@ static void sweep_chunks(const Pass *pass) {
     const size_t values = 2 * planes->mesh.size.x;
     Vector *scratch = work->chunks + work->fields * chunk_stride(planes);
     Chunk chunk = chunk_new(pass, VECTOR_WIDTH);
-    for (size_t j = 0; chunk.first < values; j++, chunk.first += VECTOR_WIDTH) {
+    const Share own = pass_share(pass, ceil_divide(values, VECTOR_WIDTH));
+    for (size_t j = own.first; j < own.first + own.count; j++) {
+        chunk.first = j * VECTOR_WIDTH;
         const bool early = chunk.first < kernel->late.first;
         const size_t inputs = kernel->inputs - (early ? kernel->late.inputs : 0);
         const size_t outputs = kernel->outputs - (early ? kernel->late.outputs : 0);
@@ -156,31 +166,86 @@ static void transform_line(const Pass *pass) {
     pass->kernel->apply(pass->kernel->context, &chunk);
 }
 
+static void meet_in_pair(const Pass *pass) {
+    if (pass->parts > 1) {
+#pragma omp barrier
+    }
+}
+
 static void transform_pair(const Pass *pass) {
     streamwise_to_physical(pass);
-    clear_padding(pass);
+    meet_in_pair(pass);
+    if (pass->part + 1 == pass->parts) { /* which has the last chunk */
+        clear_padding(pass);
+        streamwise_clear_higher(pass);
+    }
     if (pass->planes->mesh.size.z > 1)
         sweep_chunks(pass);
     else
         transform_line(pass);
+    meet_in_pair(pass);
     streamwise_to_spectral(pass);
+    meet_in_pair(pass);
 }
 
+/* Of so many pairs, those that are left over when each thread has had as many as the others. */
+static size_t shared_pairs(const Planes *planes, const PlaneKernel *kernel, size_t pairs, size_t threads) {
+    const MeshSize size = planes->mesh.size;
+    const size_t rest = pairs % threads;
+    return kernel->concurrent && size.z > 1 && size.x * size.z >= LEAST_SHARED_POINTS * threads &&
+                   (double)rest < LEAST_BUSY * (double)threads
+               ? rest
+               : 0;
+}
+
+static void transform_pairs(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel, Share pairs) {
+#pragma omp parallel num_threads(kernel->in_order ? 1 : (int)planes->grid->threads)
+    {
+        const size_t thread = (size_t)omp_get_thread_num(), threads = (size_t)omp_get_num_threads();
+        const size_t whole = pairs.count - shared_pairs(planes, kernel, pairs.count, threads);
+        PlaneWork work = planes->work[thread];
+        Pass pass = {planes, exchange, kernel, &work, .parts = 1};
+#pragma omp for schedule(dynamic) nowait
+        for (size_t j = 0; j < whole; j++) {
+            work.mixed = planes->work[whole < threads ? j : thread].mixed;
+            pass.pair = pairs.first + j;
+            transform_pair(&pass);
+            if (thread == 0 && kernel->concurrent)
+                team_progress();
+        }
+        work.mixed = planes->work[0].mixed;
+        pass = (Pass){planes, exchange, kernel, &work, pairs.first + whole, thread, threads};
+        if (whole < pairs.count)
+            meet_in_pair(&pass);
+        for (; pass.pair < pairs.first + pairs.count; pass.pair++)
+            transform_pair(&pass);
+    }
+}
+
+/* While a part of the pairs is worked on, the next one comes and the last one goes back. */
 void planes_apply(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel) {
-    const Share own = planes->mesh.own;
-    const double start = clock_now();
-    exchange_transfer(exchange, &planes->mesh, exchanged_count(&kernel->before, kernel->inputs),
-                      TO_PLANES);
-    const double arrived = clock_charge(PHASE_EXCHANGE, start);
-#pragma omp parallel for schedule(dynamic)                                                         \
-    num_threads(kernel->in_order ? 1 : (int)planes->grid->threads)
-    for (size_t j = 0; j < own.count; j++)
-        transform_pair(
-            &(Pass){planes, exchange, kernel, &planes->work[omp_get_thread_num()], own.first + j});
-    if (kernel->finish)
-        kernel->finish(kernel->context);
-    const double swept = clock_charge(PHASE_PLANES, arrived);
-    exchange_transfer(exchange, &planes->mesh, exchanged_count(&kernel->after, kernel->outputs),
-                      TO_MODES);
-    clock_charge(PHASE_EXCHANGE, swept);
+    const Mesh *mesh = &planes->mesh;
+    const size_t inputs = exchanged_count(&kernel->before, kernel->inputs),
+                 outputs = exchanged_count(&kernel->after, kernel->outputs);
+    const size_t rounds = kernel->concurrent ? exchange_rounds(exchange, mesh, ROUNDS) : 1;
+    double time = clock_now();
+    exchange_post(exchange, mesh, inputs, TO_PLANES, (Round){0, rounds});
+    team_wait();
+    team_meet();
+    for (size_t r = 0; r < rounds; r++) {
+        if (r + 1 < rounds)
+            exchange_post(exchange, mesh, inputs, TO_PLANES, (Round){r + 1, rounds});
+        if (r > 0)
+            exchange_post(exchange, mesh, outputs, TO_MODES, (Round){r - 1, rounds});
+        time = clock_charge(PHASE_EXCHANGE, time);
+        transform_pairs(planes, exchange, kernel, exchange_round(mesh->own, (Round){r, rounds}));
+        if (kernel->finish && r + 1 == rounds)
+            kernel->finish(kernel->context);
+        time = clock_charge(PHASE_PLANES, time);
+        team_wait();
+    }
+    exchange_post(exchange, mesh, outputs, TO_MODES, (Round){rounds - 1, rounds});
+    team_wait();
+    team_meet();
+    clock_charge(PHASE_EXCHANGE, time);
 }

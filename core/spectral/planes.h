@@ -64,6 +64,9 @@ typedef struct {
         size_t inputs, outputs, first;
     } late;
     bool in_order; /* one thread, the calling one */
+    /* It writes only at the chunk's own places, and calls no other rank. So threads may share the
+     * chunks of a pair, and messages may travel meanwhile. */
+    bool concurrent;
 } PlaneKernel;
 
 typedef struct PlaneWork PlaneWork;
@@ -92,7 +95,7 @@ void planes_measure(size_t points);
 Planes planes_of_band(Pool *pool, const Grid *grid, MeshSize size, size_t fields, size_t kept_x,
                       size_t kept_z);
 
-/* Collective. Within a pair the chunks come in the order of x. */
+/* Collective. Within a pair the chunks come in the order of x, unless the kernel is concurrent. */
 void planes_apply(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel);
 
 /* Hands a plan to the pool. */

@@ -154,7 +154,8 @@ void streamwise_to_physical(const Pass *pass) {
     const size_t fields = pass->kernel->inputs,
                  exchanged = exchanged_count(&pass->kernel->before, fields);
     locate_blocks(pass, exchanged);
-    for (size_t harmonic = 0; harmonic <= planes->kept_z; harmonic++) {
+    const Share own = pass_share(pass, planes->kept_z + 1);
+    for (size_t harmonic = own.first; harmonic < own.first + own.count; harmonic++) {
         Row rows[SIGNS];
         for (size_t s = 0; s < sign_count(harmonic); s++) {
             rows[s] = row_at(pass, harmonic, s, pass->work->padded);
@@ -173,18 +174,23 @@ void streamwise_to_physical(const Pass *pass) {
     }
 }
 
-void streamwise_to_spectral(const Pass *pass) {
+void streamwise_clear_higher(const Pass *pass) {
     const Planes *planes = pass->planes;
-    const PlaneKernel *kernel = pass->kernel;
     const ModeCounts count = planes->grid->count;
-    const size_t fields = kernel->outputs, exchanged = exchanged_count(&kernel->after, fields);
-    /* A mesh coarser than the grid has nothing to say of the higher modes. */
+    const size_t exchanged = exchanged_count(&pass->kernel->after, pass->kernel->outputs);
     if (planes->tiles < count.tiles || kept_rows(planes) < count.modes_z)
         for (size_t b = 0; b < count.blocks; b++)
             lanes_clear(PARITIES * exchanged,
                         exchange_block(pass->exchange, &planes->mesh, pass->pair, b, exchanged));
+}
+
+void streamwise_to_spectral(const Pass *pass) {
+    const Planes *planes = pass->planes;
+    const PlaneKernel *kernel = pass->kernel;
+    const size_t fields = kernel->outputs, exchanged = exchanged_count(&kernel->after, fields);
     locate_blocks(pass, exchanged);
-    for (size_t harmonic = 0; harmonic <= planes->kept_z; harmonic++) {
+    const Share own = pass_share(pass, planes->kept_z + 1);
+    for (size_t harmonic = own.first; harmonic < own.first + own.count; harmonic++) {
         Row rows[SIGNS];
         for (size_t s = 0; s < sign_count(harmonic); s++) {
             rows[s] = row_at(pass, harmonic, s, pass->work->spectra);

@@ -86,7 +86,7 @@ static void define_work(Pool *pool, Solver *solver) {
         work->column = factor_column_new(pool, ny);
     }
     const size_t lines = (solver->dealiased.mesh.own.count + 1) *
-                         size_max(planes_line_length(grid->settings.nx), (size_t)3 * LANE_COUNT);
+                         3 * planes_line_length(solver->dealiased.mesh.size.x);
     solver->partials = POOL_NEW(pool, size_max(lines, grid->own.count), double);
 }
 

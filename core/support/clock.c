@@ -1,6 +1,7 @@
 #include "core/support/clock.h"
 
 #include <omp.h>
+#include <time.h>
 
 static _Thread_local double spent[PHASE_COUNT];
 
@@ -16,4 +17,10 @@ double clock_charge(Phase phase, double start) {
 
 double clock_spent(Phase phase) {
     return spent[phase];
+}
+
+long clock_stamp(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return now.tv_sec * 1000000000L + now.tv_nsec;
 }

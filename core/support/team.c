@@ -1,11 +1,13 @@
 #include "core/support/team.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "core/support/numbers.h"
+#include "core/support/clock.h"
 
 static size_t own_rank = 0, rank_count = 1, neighbour_count = 1;
-static bool allows_threads = true;
+static bool allows_threads = true, beside_root = true;
 
 bool team_allows_threads(void) {
     return allows_threads;
@@ -23,6 +25,34 @@ size_t team_neighbours(void) {
     return neighbour_count;
 }
 
+bool team_is_beside_root(void) {
+    return beside_root;
+}
+
+static bool copies_are_wanted(void) {
+    const char *choice = getenv("SHEARWATER_MPI");
+    return choice && strcmp(choice, "no") == 0;
+}
+
+static size_t variable_count(const char *name) {
+    const char *text = getenv(name);
+    return text && !copies_are_wanted() ? strtoul(text, NULL, 10) : 0;
+}
+
+/* Open MPI's launcher, MPICH's, or one that speaks PMIx and tells only the rank. */
+size_t team_launched(void) {
+    if (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_SIZE"))
+        return variable_count(getenv("OMPI_COMM_WORLD_SIZE") ? "OMPI_COMM_WORLD_SIZE" : "PMI_SIZE");
+    if (!getenv("PMIX_RANK") && !getenv("PMI_RANK"))
+        return 0;
+    const size_t rank = size_max(variable_count("PMIX_RANK"), variable_count("PMI_RANK"));
+    return copies_are_wanted() ? 0 : size_max(variable_count("SLURM_STEP_NUM_TASKS"), rank + 1);
+}
+
+size_t team_lone_tasks(void) {
+    return team_launched() == 0 ? variable_count("SLURM_STEP_NUM_TASKS") : 0;
+}
+
 Share team_share(size_t total, size_t rank, size_t ranks) {
     const size_t first = total * rank / ranks;
     return (Share){first, total * (rank + 1) / ranks - first};
@@ -33,7 +63,6 @@ Share team_share(size_t total, size_t rank, size_t ranks) {
 #include <mpi.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -46,12 +75,8 @@ static MPI_Request *requests;
 static size_t request_count, request_capacity;
 
 /* Starting MPI costs time and memory, which a serial run is spared. */
-static bool under_launcher(void) {
-    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
-}
-
 void team_start(void) {
-    if (!under_launcher())
+    if (team_launched() == 0)
         return;
     int provided = 0, rank = 0, size = 1, neighbours = 1;
 
@@ -61,8 +86,11 @@ void team_start(void) {
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_size(machine, &neighbours);
+    int lowest = rank;
+    MPI_Allreduce(MPI_IN_PLACE, &lowest, 1, MPI_INT, MPI_MIN, machine);
 
     started = true;
+    beside_root = lowest == 0;
     allows_threads = provided >= MPI_THREAD_SERIALIZED;
     own_rank = (size_t)rank;
     rank_count = (size_t)size;
@@ -80,7 +108,7 @@ void team_finish(void) {
 }
 
 void team_abort(Status status) {
-#pragma omp critical(team_abort)
+#pragma omp critical(shearwater_abort)
     if (started)
         MPI_Abort(MPI_COMM_WORLD, (int)status);
     _Exit((int)status);
@@ -99,6 +127,8 @@ Status team_agree(Status status) {
     } report = {.status = status};
     snprintf(report.message, sizeof report.message, "%s", error_message());
     MPI_Bcast(&report, (int)sizeof report, MPI_BYTE, failed, MPI_COMM_WORLD);
+    if (failed > 0 && report.status == STATUS_RESOURCE)
+        return FAIL(report.status, "rank %d: %s", failed, report.message);
     return FAIL(report.status, "%s", report.message);
 }
 
@@ -124,7 +154,7 @@ void team_broadcast(void *data, size_t bytes) {
 
 typedef struct {
     size_t rank, bytes;
-    long process;
+    long process, stamp; /* containers that share /dev/shm may have the same process numbers */
     void *address;
 } Mapping;
 
@@ -134,7 +164,7 @@ static void unmap(void *resource) {
 }
 
 static const char *mapping_name(Pool *pool, const Mapping *mapping) {
-    return pool_print(pool, "/shearwater-%ld-%zu", mapping->process, mapping->rank);
+    return pool_print(pool, "/shearwater-%ld-%lx-%zu", mapping->process, mapping->stamp, mapping->rank);
 }
 
 /* Its owner reserves the memory, so that a lack of it shows here and not as a later signal. */
@@ -161,7 +191,7 @@ static bool share_memory(Pool *pool, size_t bytes, void **views) {
     const char *choice = getenv("SHEARWATER_SHARED_MEMORY");
     if (neighbour_count == 1 || !holds_on_machine(!choice || strcmp(choice, "no") != 0))
         return false;
-    Mapping own = {own_rank, bytes, (long)getpid(), NULL},
+    Mapping own = {own_rank, bytes, (long)getpid(), clock_stamp(), NULL},
             *all = POOL_NEW(pool, neighbour_count, Mapping);
     const bool made = holds_on_machine(map(pool, &own));
     bool mapped = made;
@@ -229,6 +259,12 @@ void team_wait(void) {
     request_count = 0;
 }
 
+void team_progress(void) {
+    int done = 0;
+    if (request_count > 0)
+        MPI_Testall((int)request_count, requests, &done, MPI_STATUSES_IGNORE);
+}
+
 #else /* one rank, which has nobody to talk to */
 
 void team_start(void) {
@@ -277,5 +313,8 @@ void team_post_receive(double *values, size_t count, size_t rank) {
 }
 
 void team_wait(void) {
+}
+
+void team_progress(void) {
 }
 #endif

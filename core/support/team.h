@@ -13,12 +13,18 @@ void team_finish(void);
 /* Ends every rank at once; for failures that the others cannot be told of. Not collective. */
 _Noreturn void team_abort(Status status);
 
+/* The processes that an MPI launcher says that it has started, which may be another library's; and
+ * those of a Slurm step without one. Both are 0 if SHEARWATER_MPI is "no". Not collective. */
+size_t team_launched(void);
+size_t team_lone_tasks(void);
+
 /* False under an MPI library that forbids them. */
 bool team_allows_threads(void);
 size_t team_rank(void);
 size_t team_size(void);
 /* The ranks that share this machine's memory. */
 size_t team_neighbours(void);
+bool team_is_beside_root(void);
 static inline bool team_is_root(void) {
     return team_rank() == 0;
 }
@@ -42,6 +48,8 @@ void team_reserve(size_t transfers);
 void team_post_send(const double *values, size_t count, size_t rank);
 void team_post_receive(double *values, size_t count, size_t rank);
 void team_wait(void);
+/* Lets them move on meanwhile, as most libraries do only within a call. Not collective. */
+void team_progress(void);
 
 /* The items [first, first + count) that fall to one rank when total items are shared out. */
 typedef struct {

@@ -9,7 +9,7 @@ typedef struct {
     bool measure;
 } Products;
 
-/* What a pair keeps of the rate r at its points. */
+/* What is kept of the rate r, for each chunk: [own pair][sum][line] in the partials. */
 typedef enum { RATE_PEAK, RATE_SQUARES, RATE_FOURTHS, RATE_SUMS } RateSum;
 
 /* sqrt(sum r^4 / sum r^2) is at least the peak over this for a wave or a smooth bump, whatever its
@@ -20,10 +20,6 @@ static const double SMOOTH_PEAK = 1.42;
  * although the points are six times as close. It is from the eigenvalues of the advection in y:
  * 0.09 where the flow leaves, and up to 0.27 where it enters. */
 static const double LID_WAVENUMBER = 0.27;
-
-static Lanes *rate_sums(const Solver *solver, size_t own_pair) {
-    return (Lanes *)solver->partials + own_pair * RATE_SUMS;
-}
 
 static double highest_kx(const Solver *solver) {
     return 2 * M_PI * (double)solver->dealiased.kept_x / solver->settings.grid.lx;
@@ -42,8 +38,7 @@ static void measure_rate(const Solver *solver, const Chunk *chunk) {
     const double reynolds = 1 / solver->settings.flow.viscosity;
     const ChunkFlow flow = nonlinear_flow(solver, chunk);
     const Vector *frame = (const Vector *)solver->frame_line;
-    Lanes *kept = rate_sums(solver, chunk->own_pair);
-    Vector peak = kept[RATE_PEAK].part[0], squares = {0}, fourths = {0};
+    Vector peak = {0}, squares = {0}, fourths = {0};
     FOR_CHUNK (chunk, i, j) {
         const Vector normal = vector_abs(flow.v[i] + flow.base_v[j]);
         const Vector rate = vector_abs(flow.u[i] + flow.base_u[j] - frame[j]) * kx +
@@ -53,19 +48,20 @@ static void measure_rate(const Solver *solver, const Chunk *chunk) {
         squares += rate * rate;
         fourths += (rate * rate) * (rate * rate);
     }
-    kept[RATE_PEAK].part[0] = peak;
-    kept[RATE_SQUARES].part[0] += squares;
-    kept[RATE_FOURTHS].part[0] += fourths;
+    const Vector kept[RATE_SUMS] = {peak, squares, fourths};
+    for (size_t sum = 0; sum < RATE_SUMS; sum++)
+        chunk_line(chunk, solver->partials, RATE_SUMS, sum)[chunk->first / VECTOR_WIDTH] = kept[sum];
 }
 
 /* The rare peaks of turbulence are too small and brief for the shortest waves to grow in them. */
 static double plane_rate(const Solver *solver, size_t own_pair, size_t side) {
-    const Lanes *kept = rate_sums(solver, own_pair);
+    const size_t length = planes_line_length(solver->dealiased.mesh.size.x);
+    const double *kept = solver->partials + own_pair * RATE_SUMS * length;
     double peak = 0, squares = DBL_MIN, fourths = 0;
-    for (size_t i = side; i < VECTOR_WIDTH; i += WALL_COUNT) {
-        peak = fmax(peak, kept[RATE_PEAK].at[i]);
-        squares += kept[RATE_SQUARES].at[i];
-        fourths += kept[RATE_FOURTHS].at[i];
+    for (size_t i = side; i < length; i += WALL_COUNT) {
+        peak = kept[RATE_PEAK * length + i] > peak ? kept[RATE_PEAK * length + i] : peak;
+        squares += kept[RATE_SQUARES * length + i];
+        fourths += kept[RATE_FOURTHS * length + i];
     }
     return fmax(solver->scheme.peak_share * peak,
                 fmin(peak, SMOOTH_PEAK * sqrt(fourths / squares)));
@@ -108,7 +104,7 @@ static void sum_forces(const void *context, const Lanes *kx, double kz, const La
 
 void nonlinear_apply(const Solver *solver, double *rate) {
     const size_t pairs = solver->dealiased.mesh.own.count;
-    lanes_clear(rate ? pairs * RATE_SUMS : 0, rate_sums(solver, 0));
+    memset(solver->partials, 0, rate ? pairs * RATE_SUMS * planes_line_length(solver->dealiased.mesh.size.x) * sizeof(double) : 0);
     planes_apply(&solver->dealiased, &solver->exchange,
                  &(PlaneKernel){.inputs = COMPONENT_COUNT,
                                 .outputs = solver->products,
@@ -116,6 +112,7 @@ void nonlinear_apply(const Solver *solver, double *rate) {
                                 .late = {.outputs = solver->products - PRODUCT_COUNT,
                                          .first = solver->damping_first},
                                 .apply = multiply_chunk,
+.concurrent = true,
                                 .context = &(Products){solver, rate != NULL}});
     if (!rate)
         return;

@@ -274,7 +274,7 @@ Status case_override(Pool *pool, const char *override, Case *c) {
 Status case_load(Pool *pool, const char *path, const char *const *overrides, size_t count,
                  Case *c) {
     char *text = NULL;
-    TRY(text_read(pool, path, CASE_FILE_LIMIT, &text));
+    TRY(text_read(pool, file_read_for_team, path, CASE_FILE_LIMIT, &text));
     TRY(case_parse(pool, path, text, c));
     for (size_t i = 0; i < count; i++)
         TRY(case_override(pool, overrides[i], c));

@@ -10,6 +10,8 @@
 #include <unistd.h>
 
 #include "core/support/numbers.h"
+#include "core/support/clock.h"
+#include "core/support/team.h"
 
 char *path_join(Pool *pool, const char *folder, const char *name) {
     while (name[0] == '.' && name[1] == '/')
@@ -104,6 +106,18 @@ Status file_read(Pool *pool, const char *path, size_t limit, char **bytes, size_
     return status;
 }
 
+Status file_read_for_team(Pool *pool, const char *path, size_t limit, char **bytes, size_t *size) {
+    size_t count = 0;
+    TRY(team_agree(team_is_root() ? file_read(pool, path, limit, bytes, &count) : STATUS_OK));
+    team_broadcast(&count, sizeof count);
+    if (!team_is_root())
+        *bytes = POOL_NEW(pool, count + 1, char);
+    team_broadcast(*bytes, count);
+    if (size)
+        *size = count;
+    return STATUS_OK;
+}
+
 static void discard(void *resource) {
     Replacement *replacement = resource;
     if (replacement->stream)
@@ -113,13 +127,25 @@ static void discard(void *resource) {
         unlink(replacement->temporary);
 }
 
-Replacement *replacement_reserve(Pool *pool, const char *path) {
+/* Hidden and with its own suffix, so that no pattern such as *.nc matches a partial file. Two
+ * machines may have the same process number, so only making the file shows that the name is ours.
+ * If that fails for another reason, so does the writing. */
+static const char *claim_temporary(Pool *pool, const char *folder) {
     static _Atomic unsigned long serial;
+    for (;;) {
+        const char *path = path_join(pool, folder, pool_print(pool, ".partial-%ld-%lx-%lu.tmp", (long)getpid(), clock_stamp(), serial++));
+        const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (file >= 0)
+            close(file);
+        if (file >= 0 || errno != EEXIST)
+            return path;
+    }
+}
+
+Replacement *replacement_reserve(Pool *pool, const char *path) {
     Replacement *replacement = POOL_NEW(pool, 1, Replacement);
     replacement->path = pool_print(pool, "%s", path);
-    /* Hidden and with its own suffix, so that no pattern such as *.nc matches a partial file. */
-    const char *name = pool_print(pool, ".partial-%ld-%lu.tmp", (long)getpid(), serial++);
-    replacement->temporary = path_join(pool, path_folder(pool, path), name);
+    replacement->temporary = claim_temporary(pool, path_folder(pool, path));
     pool_defer(pool, discard, replacement);
     return replacement;
 }

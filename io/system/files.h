@@ -25,6 +25,10 @@ Status folder_create(const char *path);
 /* The bytes are followed by a NUL. size may be NULL. A file above the limit is the wrong file, and
  * so STATUS_BAD_INPUT. Pipes can be read too. */
 Status file_read(Pool *pool, const char *path, size_t limit, char **bytes, size_t *size);
+/* For the user's input: the first rank reads it, and all get its bytes or its failure. Collective. */
+Status file_read_for_team(Pool *pool, const char *path, size_t limit, char **bytes, size_t *size);
+/* Either of the two. */
+typedef Status FileReader(Pool *pool, const char *path, size_t limit, char **bytes, size_t *size);
 
 static inline Status file_fail(const char *action, const char *path) {
     return FAIL(STATUS_RESOURCE, "cannot %s %s: %s", action, path, strerror(errno));
@@ -44,7 +48,7 @@ typedef struct {
 
 /* For text: write to (*replacement)->stream. Errors are caught at the commit. */
 Status replacement_begin(Pool *pool, const char *path, Replacement **replacement);
-/* For a library that opens files itself: it creates and closes replacement->temporary. */
+/* For a library that opens files itself: it overwrites and closes replacement->temporary. */
 Replacement *replacement_reserve(Pool *pool, const char *path);
 Status replacement_commit(Replacement *replacement);
 /* Whether a file's name is such a temporary one. */

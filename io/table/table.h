@@ -52,7 +52,9 @@ typedef struct {
  * unit rows, and Tecplot's text format. The header is the last row of words before the first row of
  * numbers, or a comment with a name for each column. There may be no rows. */
 Status table_read(Pool *pool, const char *path, Table *table);
-/* The same, but the header may be missing. zone is as for tecplot_select. */
+/* The same for the user's input, which the first rank reads for all. Collective. */
+Status table_read_for_team(Pool *pool, const char *path, Table *table);
+/* Likewise, but the header may be missing. zone is as for tecplot_select. */
 Status table_read_zone(Pool *pool, const char *path, const char *zone, Table *table);
 /* By name, in any letter case; NULL if there is none. A cell that is no number is NaN. */
 const double *table_find(const Table *table, const char *name);

@@ -335,19 +335,31 @@ static Status parse(Pool *pool, const char *path, char *text, const char *zone, 
     return STATUS_OK;
 }
 
-Status table_read_zone(Pool *pool, const char *path, const char *zone, Table *table) {
+static Status read_zone(Pool *pool, FileReader *read, const char *path, const char *zone, Table *table) {
     char *text = NULL;
-    TRY(text_read(pool, path, TABLE_FILE_LIMIT, &text));
+    TRY(text_read(pool, read, path, TABLE_FILE_LIMIT, &text));
     TRY(check_lines(path, text));
     return parse(pool, path, text, zone, table);
 }
 
+static Status check_header(const Table *table) {
+    return table->header == TABLE_HEADER_NONE
+               ? FAIL(STATUS_BAD_INPUT, "%s has no header; start it with a row of column names", table->path)
+               : STATUS_OK;
+}
+
 Status table_read(Pool *pool, const char *path, Table *table) {
+    TRY(read_zone(pool, file_read, path, NULL, table));
+    return check_header(table);
+}
+
+Status table_read_zone(Pool *pool, const char *path, const char *zone, Table *table) {
+    return read_zone(pool, file_read_for_team, path, zone, table);
+}
+
+Status table_read_for_team(Pool *pool, const char *path, Table *table) {
     TRY(table_read_zone(pool, path, NULL, table));
-    if (table->header == TABLE_HEADER_NONE)
-        return FAIL(STATUS_BAD_INPUT, "%s has no header; start it with a row of column names",
-                    path);
-    return STATUS_OK;
+    return check_header(table);
 }
 
 const double *table_find(const Table *table, const char *name) {

@@ -181,7 +181,7 @@ static Status take_first_values(Pool *pool, const Case *c, Dataset *stored, Setu
     }
     actuation->first_values = values;
     if (stored)
-        TRY(case_blame(c, &c->control.file, signals_read(stored, actuation, values)));
+        TRY(case_blame(c, &c->control.file, team_agree(signals_read(stored, actuation, values))));
     for (size_t a = 0; a < actuation->count && setup->needs.adjoint; a++) {
         const Signal *signal = &actuation->actuators[a].signal;
         if (signal->kind == SIGNAL_KNOTS)
@@ -195,7 +195,7 @@ static Dataset *open_stored(Pool *pool, const Case *c, const Setup *setup) {
     ControlFile file;
     const bool taken = c->control.file && !case_controls_start(c) &&
                        !(setup->needs.adjoint && setup->needs.gains) &&
-                       control_open(pool, c->control.file, NULL, &file) == STATUS_OK &&
+                       team_agree(control_open(pool, c->control.file, NULL, &file)) == STATUS_OK &&
                        signals_present(file.dataset);
     CASE_USE_IF(taken, c, &c->control.file);
     return taken ? file.dataset : NULL;

@@ -56,7 +56,7 @@ static Status read_table(Pool *pool, const Case *c, SolverSettings *settings) {
     Table table;
     Curve *curve = &settings->free_stream;
     const double length = setup_physical_length(c), slack = 1e-6 * length;
-    TRY(table_read(pool, c->free_stream.file, &table));
+    TRY(table_read_for_team(pool, c->free_stream.file, &table));
     const bool has_u = table_find(&table, "u") != NULL;
     if (has_u == (table_find(&table, "v") != NULL))
         return FAIL(STATUS_BAD_INPUT, "%s has %s; give it the columns x and v, or x and u",

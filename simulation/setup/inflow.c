@@ -114,7 +114,7 @@ static void warn_of_gaps(const Case *c, const Table *table, const Inflow *inflow
 static Status stored_inflow(Pool *pool, const Case *c, Inflow *inflow) {
     Table table;
     const double *columns[PROFILE_COLUMNS];
-    TRY(table_read(pool, c->inflow.file, &table));
+    TRY(table_read_for_team(pool, c->inflow.file, &table));
     for (size_t i = 0; i < PROFILE_COLUMNS; i++)
         TRY(table_column(&table, PROFILE_NAMES[i], &columns[i]));
     const double *y = columns[0], *growth = table_find(&table, "alpha_im"),

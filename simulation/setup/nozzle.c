@@ -83,7 +83,7 @@ static Status check_rows(const Table *table, const double *x, const double *pres
 static Status read_target(Pool *pool, const Case *c, double *target) {
     Table table;
     const double *x = NULL, *pressure = NULL;
-    TRY(table_read(pool, c->nozzle.target_file, &table));
+    TRY(table_read_for_team(pool, c->nozzle.target_file, &table));
     TRY(table_column(&table, "x", &x));
     TRY(table_column(&table, "pressure", &pressure));
     table_warn_of_unread(&table);

@@ -28,6 +28,7 @@ typedef struct {
     double lasting;         /* as long as the command */
     double passing, search; /* one after another on top of that; the latter without snapshots */
     double verification;    /* likewise; 0 if there is none */
+    double first_rank;      /* what it has in a search beyond the others: the variables */
     double state, optimizer, feedback; /* parts of those */
     size_t variables;                  /* of one search */
     double peak, least;                /* with the longest steps allowed; and with few snapshots */

@@ -146,7 +146,7 @@ static bool read_record(const char *text, Start *start) {
 static Status read_first_time(Pool *pool, const Case *c, const char *folder, double *time) {
     Table table;
     const double *times = NULL;
-    if (table_read(pool, path_join(pool, folder, "history.csv"), &table) != STATUS_OK ||
+    if (table_read_for_team(pool, path_join(pool, folder, "history.csv"), &table) != STATUS_OK ||
         table_column(&table, "time", &times) != STATUS_OK || table.rows == 0)
         return start_fail_lost(c);
     *time = times[0];
@@ -158,10 +158,10 @@ static Status read_first_time(Pool *pool, const Case *c, const char *folder, dou
 static Status go_on_in_folder(Pool *pool, Case *c, const char *folder, Start *start) {
     char *text = NULL;
     Case earlier;
-    TRY(file_read(pool, folder_case_path(pool, folder), CASE_FILE_LIMIT, &text, NULL));
+    TRY(file_read_for_team(pool, folder_case_path(pool, folder), CASE_FILE_LIMIT, &text, NULL));
     if (!parses(pool, text, &earlier))
         return STATUS_OK;
-    start->lost = !path_exists(c->initial.file);
+    start->lost = team_max(path_exists(c->initial.file)) == 0;
     if (c->flow.kind == FLOW_COUETTE)
         case_fill(c, &c->flow.driving, earlier.flow.driving);
     if (read_record(text, start)) {

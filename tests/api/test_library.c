@@ -3,6 +3,7 @@
 
 #include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "tests/support/cases.h"
 #include "tests/support/program.h"
@@ -425,6 +426,17 @@ TEST(callers_threads_may_each_have_a_case) {
         assert_near(values[t], values[0], 0);
 }
 
+/* If this hangs, the library has a critical section without a name. */
+TEST(gains_can_be_made_inside_a_critical_section_of_the_caller) {
+    Shearwater *flow = NULL;
+    ShearwaterStatus status = SHEARWATER_OK;
+    alarm(120);
+#pragma omp critical
+    status = try_open("channel.ini feedback.kind=riccati", SHEARWATER_RUN, &flow);
+    alarm(0);
+    assert_ok(status);
+}
+
 int main(void) {
     setenv("XDG_CACHE_HOME", scratch_path("cache"), 0);
     const struct CMUnitTest tests[] = {
@@ -443,6 +455,7 @@ int main(void) {
         cmocka_unit_test(mistakes_come_back_as_statuses),
         cmocka_unit_test(lack_of_memory_does_not_end_the_process),
         cmocka_unit_test(callers_threads_may_each_have_a_case),
+        cmocka_unit_test(gains_can_be_made_inside_a_critical_section_of_the_caller),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);
 }

@@ -1,6 +1,7 @@
 #include "io/system/files.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
+#include "core/support/clock.h"
 
 TEST(paths_join_and_split) {
     Pool *pool = scratch_pool();
@@ -56,6 +57,18 @@ TEST(a_replacement_shows_only_when_committed) {
     assert_int_equal(scratch_count(scratch_path("swap")), 1);
 }
 
+TEST(a_temporary_name_is_taken_at_once_and_has_more_than_the_process_in_it) {
+    const char *path = scratch_write("claimed/file", "old");
+    Pool pool = {0};
+    const char *temporary = replacement_reserve(&pool, path)->temporary;
+    long process = 0, stamp = 0;
+    assert_true(path_exists(temporary));
+    assert_int_equal(sscanf(strrchr(temporary, '/'), "/.partial-%ld-%lx-", &process, &stamp), 2); /* NOLINT(cert-err34-c) */
+    assert_near((double)stamp, (double)clock_stamp(), 60e9);
+    pool_release(&pool);
+    assert_int_equal(scratch_count(scratch_path("claimed")), 1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(paths_join_and_split),
@@ -63,6 +76,7 @@ int main(void) {
         cmocka_unit_test(reading_has_a_limit),
         cmocka_unit_test(a_failed_write_leaves_the_old_file),
         cmocka_unit_test(a_replacement_shows_only_when_committed),
+        cmocka_unit_test(a_temporary_name_is_taken_at_once_and_has_more_than_the_process_in_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -62,11 +62,25 @@ TEST(plans_that_cannot_be_loaded_are_replaced) {
     assert_true(has_plan(6));
 }
 
+TEST(the_memory_limit_is_the_least_on_any_group_above_ours) {
+    scratch_write("groups/memory/memory.limit_in_bytes", "9223372036854771712\n");
+    scratch_write("groups/memory/slurm/job_7/memory.limit_in_bytes", "2000\n");
+    scratch_write("groups/memory/slurm/job_7/step_0/memory.limit_in_bytes", "3000\n");
+    scratch_write("groups/memory/other/memory.limit_in_bytes", "10\n");
+    scratch_write("groups/system/memory.max", "max\n");
+    scratch_write("groups/system/job_8/memory.max", "5000\n");
+    const char *mount = scratch_path("groups");
+    assert_near(machine_group_limit(scratch_write("first", "5:cpu,cpuacct:/other\n4:memory:/slurm/job_7/step_0\n0::/\n"), mount), 2000, 0);
+    assert_near(machine_group_limit(scratch_write("second", "0::/system/job_8/task\n"), mount), 5000, 0);
+    assert_true(isinf(machine_group_limit(scratch_write("none", "0::/system\n"), mount)));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(holding_blas_to_one_thread_leaves_ours),
         cmocka_unit_test(loading_plans_keeps_those_that_are_there),
         cmocka_unit_test(plans_that_cannot_be_loaded_are_replaced),
+        cmocka_unit_test(the_memory_limit_is_the_least_on_any_group_above_ours),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -25,7 +25,7 @@ static Status try_case(Pool *pool, const char *path) {
 static Status try_expression(Pool *pool, const char *path) {
     char *text = NULL;
     double value = NAN, again = NAN;
-    TRY(text_read(pool, path, CASE_LINE_LIMIT, &text));
+    TRY(text_read(pool, file_read, path, CASE_LINE_LIMIT, &text));
     if (expression_evaluate(text, &value) != STATUS_OK)
         return FAIL(STATUS_BAD_INPUT, "%s: %s", path, error_message());
     assert_ok(expression_evaluate(number_text(value).text, &again));
@@ -40,7 +40,7 @@ static Status try_formula(Pool *pool, const char *path) {
     Vocabulary vocabulary = vocabulary_new();
     vocabulary.names[vocabulary.count++] = "a";
     vocabulary.names[vocabulary.count++] = "x0";
-    TRY(text_read(pool, path, CASE_LINE_LIMIT, &text));
+    TRY(text_read(pool, file_read, path, CASE_LINE_LIMIT, &text));
     if (formula_parse(pool, text, &vocabulary, &formula) != STATUS_OK)
         return FAIL(STATUS_BAD_INPUT, "%s: %s", path, error_message());
     assert_between((double)formula.count, 1, (double)strlen(text));

@@ -49,7 +49,9 @@ static void add_program(Words *words, const char *line, const char *folder) {
 
 static Words command_words(const Launch *how, const char *line) {
     Words words = {0};
-    if (how->ranks > 0)
+    if (how->ranks > 0 && getenv("TEST_MPIRUN")) /* another library's, with its options */
+        add_words(&words, TEXT("%s -n %d", getenv("TEST_MPIRUN"), how->ranks));
+    else if (how->ranks > 0)
         add_words(&words,
                   TEXT("mpirun %s --host localhost --oversubscribe --bind-to none "
                        "--mca btl self,vader --mca mpi_yield_when_idle 1 "

@@ -123,9 +123,8 @@ static void stress_chunk(void *context, const Chunk *chunk) {
         tensor_store(chunk, 0, i, stress);
         largest = vector_max(largest, viscosity);
     }
-    for (size_t n = 0; subgrid->measure && n < VECTOR_WIDTH; n++)
-        subgrid->solver->partials[chunk->own_pair] =
-            fmax(subgrid->solver->partials[chunk->own_pair], largest[n]);
+    if (subgrid->measure)
+        chunk_line(chunk, subgrid->solver->partials, 1, 0)[chunk->first / VECTOR_WIDTH] = largest;
     subgrid_add_polynomials(subgrid, chunk);
 }
 
@@ -141,19 +140,22 @@ static void transform_stress(Subgrid subgrid, ModeMap after) {
                                 .before = {after.exchanged, subgrid_spread},
                                 .after = after,
                                 .apply = stress_chunk,
+.concurrent = true,
                                 .context = &subgrid});
 }
 
-/* The largest eddy viscosity of each pair is in the partials. */
+/* The largest eddy viscosity of each chunk is in the partials, [own pair][line]. */
 static double damping_rate(const Solver *solver) {
     const Planes *planes = &solver_les(solver)->planes;
     const GridSettings *grid = &solver->settings.grid;
     const double k2 = square(2 * M_PI * (double)planes->kept_x / grid->lx) +
                       square(2 * M_PI * (double)planes->kept_z / grid->lz);
+    const size_t length = planes_line_length(planes->mesh.size.x);
     double fastest = 0;
     for (size_t j = 0; j < planes->mesh.own.count; j++) {
         const double ky = mesh_wavenumber(&planes->mesh, planes->mesh.own.first + j);
-        fastest = fmax(fastest, solver->partials[j] * (k2 + ky * ky));
+        for (size_t i = j * length; i < (j + 1) * length; i++)
+        fastest = fmax(fastest, solver->partials[i] * (k2 + ky * ky));
     }
     return team_max(fastest) +
            (solver_les(solver)->settings.zone > 0) * solver_les(solver)->settings.zone_rate;
@@ -162,7 +164,8 @@ static double damping_rate(const Solver *solver) {
 static void subgrid_apply(const Solver *solver, const Lanes *state, double *rate) {
     Subgrid subgrid = subgrid_begin(solver, state);
     subgrid.measure = rate != NULL;
-    memset(solver->partials, 0, solver->plain.mesh.own.count * sizeof(double));
+    const Mesh *mesh = &solver->plain.mesh;
+    memset(solver->partials, 0, rate ? mesh->own.count * planes_line_length(mesh->size.x) * sizeof(double) : 0);
     transform_stress(subgrid, (ModeMap){solver_les(solver)->fluxes, subgrid_gather});
     if (rate)
         *rate = hypot(*rate, damping_rate(solver) / solver->scheme.damping_limit);

@@ -18,7 +18,7 @@ static Errors errors_from(const Solver *solver, const Lanes *start, size_t snaps
     const Functional functional = problem_functional(problem);
     Errors errors = {.at = evaluate_at(problem, random_control(problem, 1, 0.02))};
     double *direction = random_control(problem, 2, 0.005);
-    gradient_check_direction(functional.size, errors.at.gradient,
+    gradient_check_direction(&functional, errors.at.gradient,
                              sqrt(dot(functional.size, direction, direction)), direction);
     assert_ok(problem_transpose_error(problem, direction, &errors.transpose));
     double *x = NEW(functional.size, double), values[2];
