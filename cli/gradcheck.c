@@ -114,15 +114,18 @@ static Status check_at(Job *job, Problem *problem, Checking *checking, const dou
         return FAIL(
             STATUS_NUMERICAL,
             "the gradient is zero, so there is nothing to check; add a disturbance in [initial]");
-    gradient_check_direction(functional, gradient, functional_norm(functional, direction), direction);
+    gradient_check_direction(functional, gradient, functional_norm(functional, direction),
+                             direction);
     checking->done += GRADIENT_WORK;
     TRY(problem_transpose_error(problem, direction, &transpose_error));
     checking->done += GRADIENT_WORK;
     checking->piece = 0;
     TRY(warn_of_chaos(&job->c, problem, x, gradient));
     GradientCheck check;
-    TRY(gradient_check(&(Functional){.size = size, .evaluate = timed_value, .context = checking, .collective = true}, x,
-                       value, gradient, direction, &check));
+    TRY(gradient_check(
+        &(Functional){
+            .size = size, .evaluate = timed_value, .context = checking, .collective = true},
+        x, value, gradient, direction, &check));
     const LesSettings *les = &problem->trajectory.march.solver->settings.les;
     const bool frozen = les_is_dynamic(les) && !les_is_differentiated(les);
     if (frozen) /* the least error would be that of a step that happens to cancel it */

@@ -116,7 +116,7 @@ Status command_gradient(Job *job) {
     summary_set_number(job->summary, "objective", value);
     summary_set_number(job->summary, "gradient_norm",
                        problem->count > 0 ? sqrt(problem_dot(problem, gradient, gradient))
-                                         : wall_norm);
+                                          : wall_norm);
     summarise_derivatives(sim, problem, job->summary);
     TRY(control_write(job_path(job, "gradient.nc"),
                       &(StoredControl){&problem->gradient, true, .is_gradient = true},

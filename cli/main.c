@@ -79,19 +79,22 @@ static void report_exhaustion(double bytes) {
 
 static Status check_launcher(void) {
     if (team_launched() > team_size())
-        return FAIL(STATUS_BAD_INPUT,
-                    "the launcher started %zu processes, but each would work alone, as this program %s; "
-                    "for separate copies, set SHEARWATER_MPI=no",
-                    team_launched(),
+        return FAIL(
+            STATUS_BAD_INPUT,
+            "the launcher started %zu processes, but each would work alone, as this program %s; "
+            "for separate copies, set SHEARWATER_MPI=no",
+            team_launched(),
 #ifdef SHEARWATER_MPI
-                    "was built with another MPI library. Use that library's mpirun, or build with this one's mpicc"
+            "was built with another MPI library. Use that library's mpirun, or build with this "
+            "one's mpicc"
 #else
-                    "was built without MPI. Build it with make MPI=yes"
+            "was built without MPI. Build it with make MPI=yes"
 #endif
         );
     if (team_lone_tasks() > 1)
         warning("srun started %zu tasks without MPI, so each works alone; add --mpi=pmix or use "
-                "mpirun, or for separate copies set SHEARWATER_MPI=no", team_lone_tasks());
+                "mpirun, or for separate copies set SHEARWATER_MPI=no",
+                team_lone_tasks());
     return STATUS_OK;
 }
 
@@ -125,8 +128,8 @@ static Status dispatch(Job *job) {
     return job_finish(job, nearest->run(job));
 }
 
-/* OpenMP reads its settings as it is loaded, so a change of them needs a fresh start; if that fails,
- * the program just goes on. Two are changed:
+/* OpenMP reads its settings as it is loaded, so a change of them needs a fresh start; if that
+ * fails, the program just goes on. Two are changed:
  * - GCC's threads spin for milliseconds at a barrier. If other work shares the cores, that makes a
  *   step ten times slower, so threads that the user did not ask for spin briefly.
  * - The members of a campaign would all bind their threads to the same first cores. */
@@ -134,8 +137,8 @@ static void restart_with_own_settings(const Options *options, char *const *words
     char self[PATH_MAX] = "";
     const bool spins = options->threads == 0 && omp_get_max_threads() > 1 &&
                        !getenv("GOMP_SPINCOUNT") && !getenv("OMP_WAIT_POLICY");
-    const bool forks = options->command && strcmp(options->command, "campaign") == 0 && team_launched() <= 1 &&
-                       omp_get_proc_bind() != omp_proc_bind_false;
+    const bool forks = options->command && strcmp(options->command, "campaign") == 0 &&
+                       team_launched() <= 1 && omp_get_proc_bind() != omp_proc_bind_false;
     if (!(spins || forks) || readlink("/proc/self/exe", self, sizeof self - 1) <= 0 ||
         (spins && setenv("GOMP_SPINCOUNT", "10000", 0) != 0) ||
         (forks && (setenv("OMP_PROC_BIND", "false", 1) != 0 || unsetenv("OMP_PLACES") != 0 ||

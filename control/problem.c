@@ -82,10 +82,10 @@ static Status poll(void *context, double fraction) {
 static void set_bounds(const Problem *problem) {
     for (size_t i = 0; problem->lower && i < problem->size; i++)
         problem->lower[i] = -(problem->upper[i] = INFINITY);
-    FOR_HELD_PARTS (part, problem)
-        if (problem->lower && part->shape.bounded)
-            part->control->bound(part->shape.self, problem->lower + part->first,
-                                 problem->upper + part->first);
+    FOR_HELD_PARTS(part, problem)
+    if (problem->lower && part->shape.bounded)
+        part->control->bound(part->shape.self, problem->lower + part->first,
+                             problem->upper + part->first);
 }
 
 static void make_controls(Pool *pool, const ProblemSettings *settings, Problem *problem) {
@@ -182,11 +182,12 @@ static Status calibrate(Problem *problem, const ProblemPart *part) {
            *gradient = POOL_NEW(&pool, problem->size, double), value = 0;
     problem_guess(problem, &(Guess){.walls = &(WallSeries){0}}, x);
     TRY(problem_functional(problem).evaluate(problem, x, &value, gradient));
-    for (size_t p = 0, i = part->first; p < control_held(problem->actuators.actuation->settings.parameter_count);
-         p++)
+    for (size_t p = 0, i = part->first;
+         p < control_held(problem->actuators.actuation->settings.parameter_count); p++)
         if (problem->actuators.actuation->settings.parameters[p].optimised)
             x[i] = gradient[i] = 0, i++;
-    const double given = functional_norm(&(Functional){.size = control_held(part->shape.size), .collective = true}, x + part->first);
+    const double given = functional_norm(
+        &(Functional){.size = control_held(part->shape.size), .collective = true}, x + part->first);
     const double cancelling = 2 * fabs(problem->observed - problem->fixed_part) /
                               sqrt(problem_dot(problem, gradient, gradient));
     const double length = given > 0 ? given : cancelling;

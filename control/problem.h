@@ -38,7 +38,7 @@ typedef struct {
     PatchSettings patch;
     ProblemPart parts[MOST_CONTROLS];
     size_t part_count;
-    size_t count, size; /* the variables; and those of this rank, which are all or none */
+    size_t count, size;    /* the variables; and those of this rank, which are all or none */
     double *lower, *upper; /* NULL without bounds */
     bool sets_start;
     double sense;  /* the functional is sense J: -1 if J is to be largest */
@@ -65,7 +65,9 @@ typedef struct {
          (part) < (problem)->parts + (problem)->part_count; (part)++)
 
 /* The same, but none on a rank without variables. */
-#define FOR_HELD_PARTS(part, problem) FOR_PARTS (part, problem) if (team_is_root())
+#define FOR_HELD_PARTS(part, problem)                                                              \
+    FOR_PARTS (part, problem)                                                                      \
+        if (team_is_root())
 
 /* Of two vectors of variables, on every rank. */
 static inline double problem_dot(const Problem *problem, const double *a, const double *b) {

@@ -26,7 +26,7 @@ if [ "${SLURM_NTASKS:-1}" -gt 1 ]; then
     command=(mpirun --map-by "slot:PE=$threads" "${command[@]}")
     export OMP_PROC_BIND=close OMP_PLACES=cores
     # After SIGTERM, as from scancel, its ranks would otherwise have one second to save.
-    export OMPI_MCA_odls_base_sigkill_timeout=25
+    export OMPI_MCA_odls_base_sigkill_timeout=10
 fi
 
 # mpirun hands SIGUSR1 on to the ranks, and waits for them. A trap interrupts wait, so that is

@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "control/optimizer/lbfgsb.h"
 #include "io/system/machine.h"
 #include "simulation/feedback/loop.h"
 #include "simulation/problem.h"
@@ -9,7 +10,6 @@
 #include "simulation/setup/refinement.h"
 #include "simulation/simulate.h"
 #include "simulation/start/settling.h"
-#include "control/optimizer/lbfgsb.h"
 
 /* As measured: the program with its libraries, what more of them some work brings in, and a row of
  * the tables when they are drawn. */
@@ -108,7 +108,8 @@ static Status count_search(Pool *pool, const Simulation *sim, Memory *memory) {
     memory->optimizer = setup->needs.checks_gradient
                             ? CHECK_VECTORS * (double)(problem->count * sizeof(double))
                             : optimizer_bytes(problem->count, sim->c->optimizer.history);
-    const double others = team_max(team_is_root() ? 0 : pool->bytes), most = counted(pool) + memory->optimizer;
+    const double others = team_max(team_is_root() ? 0 : pool->bytes),
+                 most = counted(pool) + memory->optimizer;
     memory->search = team_size() > 1 ? others : most;
     memory->first_rank = most - memory->search;
     if (!setup->needs.gains)
@@ -150,7 +151,9 @@ static Status count(Pool *pool, const Case *c, const Setup *setup, Memory *memor
 }
 
 static double peak_bytes(const Memory *memory, double snapshots, bool first_rank) {
-    return memory->lasting + fmax(memory->passing, memory->search + first_rank * memory->first_rank + snapshots * memory->state);
+    return memory->lasting +
+           fmax(memory->passing,
+                memory->search + first_rank * memory->first_rank + snapshots * memory->state);
 }
 
 Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept, Peak *peak) {
@@ -160,10 +163,11 @@ Status memory_peak(const Case *c, const Setup *setup, double dt, StorePlan *kept
         store_plan(&setup->store, memory_gradient_steps(setup, dt),
                    SCHEMES[setup->solver.scheme].stages, memory->state, kept) != STATUS_OK)
         return FAIL(STATUS_RESOURCE, "%s: %s", c->path, error_message());
-    const double verifying = memory->lasting + (memory->verification < machine_memory() ? memory->verification : 0);
+    const double verifying =
+        memory->lasting + (memory->verification < machine_memory() ? memory->verification : 0);
     peak->other_ranks = fmax(peak_bytes(memory, (double)kept->in_memory, false), verifying);
     peak->any_rank = fmax(fmax(peak_bytes(memory, (double)kept->in_memory, true), verifying),
-                  memory->lasting + drawing_bytes(c, setup, dt));
+                          memory->lasting + drawing_bytes(c, setup, dt));
     return STATUS_OK;
 }
 
@@ -200,11 +204,12 @@ Status setup_with_memory(Pool *pool, Case *c, Needs needs, const char *folder, S
     memory->peak = fmax(peak_bytes(memory, 0, false), flow);
     memory->least = peak_bytes(memory, needs.adjoint ? FEW_SNAPSHOTS : 0, true);
     if (memory->peak <= available && memory->peak > machine_memory_beside(memory->first_rank))
-        return FAIL(STATUS_RESOURCE,
-                    "%s: the first rank holds the optimiser's %zu variables, and needs %s of memory "
-                    "for them, which its machine lacks; lower optimizer.history, raise "
-                    "control.interval, or put fewer ranks on that machine",
-                    c->path, memory->variables, readable_bytes(memory->first_rank).text);
+        return FAIL(
+            STATUS_RESOURCE,
+            "%s: the first rank holds the optimiser's %zu variables, and needs %s of memory "
+            "for them, which its machine lacks; lower optimizer.history, raise "
+            "control.interval, or put fewer ranks on that machine",
+            c->path, memory->variables, readable_bytes(memory->first_rank).text);
     if (memory->peak > available)
         return FAIL(STATUS_RESOURCE,
                     "%s: the %zu x %zu x %zu grid%s needs %s%s of memory for each rank, and %s is "

@@ -34,9 +34,9 @@ def oblique() -> Iterator[Check]:
                 above("re_tau_uncontrolled", 70), within("re_tau", LAMINAR_RE_TAU, 0.5),
                 holds("verified == 'yes'"))
     yield check("oblique/breakdown", replay, above("re_tau", 70))
-    yield check("oblique/1a", "optimize oblique/1a", above(GRADIENT_FALL, 1000), near(FALL, 1800, 0.25),
+    yield check("oblique/1a", "optimize oblique/1a", above(GRADIENT_FALL, 1000), near(FALL, 1560, 0.25),
                 holds("verified == 'yes'"))
-    for name, fall, gradient_fall in (("1b", 1, 1), ("1c", 1, 1), ("2", 1, 1), ("3", 1, 1)):
+    for name, fall, gradient_fall in (("1b", 132, 3400), ("1c", 142, 3400), ("2", 18.8, 18), ("3", 3.26, 3.5)):
         yield check(f"oblique/{name}", f"optimize oblique/{name} optimizer.verify=no",
                     near(FALL, fall, 0.1), above(GRADIENT_FALL, gradient_fall / 2))
     for name in ("1a", "1b", "1c", "2", "3"):

@@ -13,9 +13,9 @@ CHANNELS = {180: (2800, 178.1), 395: (6882, 392.24), 550: (10000, 543.5), 590: (
             950: (18518, 934.0), 1000: (20000, 1000.5), 2000: (43590, 2003)}
 
 # Name, channel, box, grid, end, and the dynamic model's error in friction.
-CHOSEN_ON = (("180", 180, "2*pi pi", "16 41 20", 400, 0),
-             ("590", 590, "pi pi/2", "12 65 16", 500, 0),
-             ("1000", 1000, "pi pi/2", "16 65 20", 300, 0))
+CHOSEN_ON = (("180", 180, "2*pi pi", "16 41 20", 400, -0.043),
+             ("590", 590, "pi pi/2", "12 65 16", 500, -0.123),
+             ("1000", 1000, "pi pi/2", "16 65 20", 300, -0.154))
 TESTED_ON = (("180a", 180, "2*pi pi", "28 41 32", 400, -0.023),
              ("180b", 180, "4*pi 4*pi/3", "16 33 16", 400, -0.119),
              ("395a", 395, "2*pi pi", "24 49 24", 300, -0.081),
@@ -42,9 +42,9 @@ def constrained() -> Iterator[Check]:
         settings = " ".join(f"grid.{key}={value}" for key, value in sizes)
         yield from against_dynamic(
             name, f"run turbulence/coarse590 flow.re_bulk={re_bulk} {settings} time.end={end}", re_tau, error)
-    yield from against_dynamic("2000", "run turbulence/coarse2000", CHANNELS[2000][1], -0.175)
-    for name, settings, error in (("published", "les.constraint=published", -0.09),
-                                  ("fixed_stress", "les.constraint=fixed_stress", -0.028),
+    yield from against_dynamic("2000", "run turbulence/coarse2000", CHANNELS[2000][1], -0.188)
+    for name, settings, error in (("published", "les.constraint=published", -0.086),
+                                  ("fixed_stress", "les.constraint=fixed_stress", -0.014),
                                   ("no_model", "les.model=none", 0.147),
                                   ("mixed", "les.model=mixed", -0.027),
                                   ("smagorinsky", "les.model=smagorinsky", -0.054),
@@ -91,15 +91,16 @@ def receding() -> Iterator[Check]:
 def transfer() -> Iterator[Check]:
     start = "initial.kind=file initial.file={transfer/start}/field.nc"
     dns = f"run turbulence/transfer_dns {start} time.end=92 statistics.start=80"
+    les = f"turbulence/transfer_les {start} initial.spin_up=0"
     saved = "1 - (re_tau / other('transfer/uncontrolled').re_tau) ** 2"
     yield check("transfer/start", "run turbulence/transfer_dns", holds("resolved == 'yes'"))
     yield check("transfer/uncontrolled", dns, holds("resolved == 'yes'"))
-    yield check("transfer/gradient", f"gradcheck turbulence/transfer_les {start} time.end=83",
+    yield check("transfer/gradient", f"gradcheck {les} time.end=83",
                 below("finite_difference_error", 1e-6), below("transpose_error", 1e-10),
                 below("gradient_cost", 3.5))
     for name, settings in (("exact", ""), ("frozen", "les.adjoint=frozen"), ("no_model", "les.model=none grid.dealias_y=yes")):
-        yield check(f"transfer/{name}_les", f"optimize turbulence/transfer_les {start} {settings}",
-                    within("drag_reduction", 0.15, 0.05))
+        yield check(f"transfer/{name}_les", f"optimize {les} time.end=92 {settings}",
+                    within("drag_reduction", 0.15, 0.04))
         yield check(f"transfer/{name}", f"{dns} control.file={{transfer/{name}_les}}/control.nc",
                     within(saved, 0.12, 0.05), holds("resolved == 'yes'"))
 

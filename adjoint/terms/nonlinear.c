@@ -36,7 +36,7 @@ void nonlinear_tangent(const Solver *solver) {
                                 .late = {.outputs = solver->products - PRODUCT_COUNT,
                                          .first = solver->damping_first},
                                 .apply = multiply_chunk_tangent,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &solver});
 }
 
@@ -85,6 +85,6 @@ void nonlinear_transpose(const Solver *solver) {
                                 .late = {.inputs = solver->products - PRODUCT_COUNT,
                                          .first = solver->damping_first},
                                 .apply = multiply_chunk_transpose,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &solver});
 }

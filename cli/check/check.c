@@ -143,7 +143,8 @@ static bool applies(const Case *c, CaseCommand command) {
 static void show(Summary *group, const Prediction *prediction) {
     summary_set_text(group, "memory", readable_bytes(prediction->memory).text);
     if (prediction->memory_other_ranks > 0)
-        summary_set_text(group, "memory_other_ranks", readable_bytes(prediction->memory_other_ranks).text);
+        summary_set_text(group, "memory_other_ranks",
+                         readable_bytes(prediction->memory_other_ranks).text);
     summary_set_text(group, "disk", readable_bytes(prediction->disk).text);
     summary_set_text(group, "time", readable_duration(prediction->seconds).text);
 }

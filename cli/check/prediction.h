@@ -12,9 +12,9 @@ typedef struct {
 } Pace;
 
 typedef struct {
-    Setup setup;         /* all zero for a command without a solver */
-    double memory;       /* bytes of each rank, at the peak */
-    double least_memory; /* the same with few snapshots for the adjoint */
+    Setup setup;               /* all zero for a command without a solver */
+    double memory;             /* bytes of each rank, at the peak */
+    double least_memory;       /* the same with few snapshots for the adjoint */
     double memory_other_ranks; /* beside the first, which holds the variables; 0 without either */
     double disk;
     double seconds; /* with every iteration that is allowed */

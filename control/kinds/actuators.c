@@ -122,9 +122,12 @@ static ControlShape make(Pool *pool, const Solver *solver, const ControlSettings
     Variables *variables = POOL_NEW(pool, 1, Variables);
     ControlShape shape = {.self = variables};
     (void)solver;
-    *variables = (Variables){settings->actuation, actuation_values_new(pool, all, settings->values),
-                             settings->start, settings->end,
-                             .unknowns = POOL_NEW(pool, all->value_count, Unknown), .x = POOL_NEW(pool, all->value_count, double)};
+    *variables = (Variables){settings->actuation,
+                             actuation_values_new(pool, all, settings->values),
+                             settings->start,
+                             settings->end,
+                             .unknowns = POOL_NEW(pool, all->value_count, Unknown),
+                             .x = POOL_NEW(pool, all->value_count, double)};
     for (size_t p = 0; p < all->parameter_count; p++)
         if (all->parameters[p].optimised)
             variables->unknowns[variables->size++] =
@@ -169,7 +172,8 @@ static void direction(void *self, const double *x, Inputs *change) {
     memcpy(variables->x, x, control_held(variables->size) * sizeof *x);
     team_broadcast(variables->x, variables->size * sizeof *x);
     for (size_t i = 0; i < variables->size; i++)
-        change->values[variables->unknowns[i].index] = variables->x[i] / variables->unknowns[i].scale;
+        change->values[variables->unknowns[i].index] =
+            variables->x[i] / variables->unknowns[i].scale;
 }
 
 /* A value whose variable is on a bound is put on its own bound exactly. */

@@ -1,7 +1,7 @@
 /* A control maps some of the optimiser's variables to the inputs of a run. The variables are scaled
  * so that their Euclidean product is the control's L2 product. The first rank alone holds
- * them, and their bounds and gradient; the others have their share of the inputs. Collective, but for
- * bound and confine, which the first rank alone calls. */
+ * them, and their bounds and gradient; the others have their share of the inputs. Collective, but
+ * for bound and confine, which the first rank alone calls. */
 #pragma once
 
 #include "control/actuators/actuation.h"

@@ -26,14 +26,15 @@ static ControlShape make(Pool *pool, const Solver *solver, const ControlSettings
     const size_t ny = solver->settings.grid.ny, last_z = settings->patch.modes_z;
     const size_t modes = settings->patch.modes_x * (2 * last_z + 1) + last_z + 1;
     InitialVariables *variables = POOL_NEW(pool, 1, InitialVariables);
-    *variables = (InitialVariables){.solver = solver,
-                                    .settings = *settings,
-                                    .size = control_held(modes * mode_size(ny)),
-.own = POOL_ROOM(pool, solver->grid.own.count * BLOCK_MODES * mode_size(ny), double),
-                                    .disturbance = state_new(pool, &solver->grid),
-                                    .sensitivity = state_new(pool, &solver->grid),
-                                    .column = factor_column_new(pool, ny),
-                                    .lift = factor_column_new(pool, ny)};
+    *variables = (InitialVariables){
+        .solver = solver,
+        .settings = *settings,
+        .size = control_held(modes * mode_size(ny)),
+        .own = POOL_ROOM(pool, solver->grid.own.count * BLOCK_MODES * mode_size(ny), double),
+        .disturbance = state_new(pool, &solver->grid),
+        .sensitivity = state_new(pool, &solver->grid),
+        .column = factor_column_new(pool, ny),
+        .lift = factor_column_new(pool, ny)};
     return (ControlShape){variables, modes * mode_size(ny), .extent = 0.5};
 }
 
@@ -43,8 +44,8 @@ typedef struct {
     double factor[2]; /* 0 for a mode that has none */
 } Place;
 
-/* Of a lane in any rank's block. At kx = 0 the modes kz and -kz share theirs. The mean mode has half
- * the energy. */
+/* Of a lane in any rank's block. At kx = 0 the modes kz and -kz share theirs. The mean mode has
+ * half the energy. */
 static Place place_of(const InitialVariables *variables, size_t block, size_t lane) {
     const Grid *grid = &variables->solver->grid;
     const long x = (long)(block % grid->count.tiles * BLOCK_MODES + lane),
@@ -54,7 +55,8 @@ static Place place_of(const InitialVariables *variables, size_t block, size_t la
     if (x > (long)variables->settings.patch.modes_x || z > last_z || z < -last_z)
         return (Place){0};
     const double factor = mean ? M_SQRT2 : 1;
-    return (Place){(size_t)(mirrored ? -z : x * (2 * last_z + 1) + z) * mode_size(grid->settings.ny),
+    return (Place){(size_t)(mirrored ? -z : x * (2 * last_z + 1) + z) *
+                       mode_size(grid->settings.ny),
                    {factor, mirrored ? -factor : factor}};
 }
 
@@ -93,7 +95,8 @@ static void distribute(const InitialVariables *variables, const double *from, do
 }
 
 /* Value i of a column's row n among the rank's own variables. */
-static double *own_value(const InitialVariables *variables, size_t block, Variable variable, size_t n, size_t i) {
+static double *own_value(const InitialVariables *variables, size_t block, Variable variable,
+                         size_t n, size_t i) {
     const Grid *grid = &variables->solver->grid;
     const size_t before = variable == VARIABLE_Q ? grid->p.size - grid->p.boundary : 0;
     return variables->own + (block * BLOCK_MODES + i / 2) * mode_size(grid->settings.ny) +
@@ -110,7 +113,8 @@ static void scatter(const InitialVariables *variables, size_t block, Variable va
     const Basis *basis = variable_basis(grid, variable);
     lanes_clear(basis->size, variables->column);
     for (size_t i = 0; i < LANE_COUNT; i++)
-        for (size_t n = basis->boundary; has_variable(&grid->block[block], variable, i) && n < basis->size; n++)
+        for (size_t n = basis->boundary;
+             has_variable(&grid->block[block], variable, i) && n < basis->size; n++)
             variables->column[n].at[i] = *own_value(variables, block, variable, n, i);
 }
 

@@ -158,7 +158,8 @@ static void take_guess(void *self, const Guess *given, double *x) {
     Lanes *wall = wall_new(pool, guess->grid);
     double *wanted = variables->sensitivity;
     const bool smoothed = patch->settings.smoothing > 0;
-    variables->offset = idempotent && !smoothed ? NULL : POOL_NEW(pool, control_held(variables->size), double);
+    variables->offset =
+        idempotent && !smoothed ? NULL : POOL_NEW(pool, control_held(variables->size), double);
     for (size_t s = 0; s < slice_count(variables); s++) {
         const Slice slice = slice_at(variables, s);
         const double limit = slice_limit(slice);

@@ -23,7 +23,8 @@ static inline void functional_share(const Functional *functional, void *data, si
         team_broadcast(data, bytes);
 }
 
-static inline double functional_dot(const Functional *functional, const double *a, const double *b) {
+static inline double functional_dot(const Functional *functional, const double *a,
+                                    const double *b) {
     double sum = dot(functional->size, a, b);
     functional_share(functional, &sum, sizeof sum);
     return sum;

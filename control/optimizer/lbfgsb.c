@@ -23,14 +23,14 @@ bool lbfgsb_fits(size_t size, size_t history) {
 
 Library lbfgsb_new(Pool *pool, size_t size, size_t history) {
     return (Library){.size = (FortranInt)size,
-                                .history = (FortranInt)history,
-                                .x = POOL_ROOM(pool, size, double),
-                                .lower = POOL_ROOM(pool, size, double),
-                                .upper = POOL_ROOM(pool, size, double),
-                                .g = POOL_ROOM(pool, size, double),
-                                .work = POOL_ROOM(pool, (size_t)workspace(size, history), double),
-                                .bounds = POOL_ROOM(pool, size, FortranInt),
-                                .integer_work = POOL_ROOM(pool, 3 * size, FortranInt)};
+                     .history = (FortranInt)history,
+                     .x = POOL_ROOM(pool, size, double),
+                     .lower = POOL_ROOM(pool, size, double),
+                     .upper = POOL_ROOM(pool, size, double),
+                     .g = POOL_ROOM(pool, size, double),
+                     .work = POOL_ROOM(pool, (size_t)workspace(size, history), double),
+                     .bounds = POOL_ROOM(pool, size, FortranInt),
+                     .integer_work = POOL_ROOM(pool, 3 * size, FortranInt)};
 }
 
 void lbfgsb_bound(const Library *library, size_t i, double lower, double upper) {
@@ -48,11 +48,11 @@ void lbfgsb_call(const Functional *functional, Library *library) {
     double factr = 0, pgtol = 0;
     FortranInt silent = -1;
     if (!functional->collective || team_is_root())
-    setulb_(&library->size, &library->history, library->x, library->lower, library->upper,
-            library->bounds, &library->f, library->g, &factr, &pgtol, library->work,
-            library->integer_work, library->task, &silent, library->saved_text,
-            library->saved_flags, library->saved_integers, library->saved_reals, TEXT_LENGTH,
-            TEXT_LENGTH);
+        setulb_(&library->size, &library->history, library->x, library->lower, library->upper,
+                library->bounds, &library->f, library->g, &factr, &pgtol, library->work,
+                library->integer_work, library->task, &silent, library->saved_text,
+                library->saved_flags, library->saved_integers, library->saved_reals, TEXT_LENGTH,
+                TEXT_LENGTH);
     functional_share(functional, library->task, sizeof library->task);
     functional_share(functional, &library->f, sizeof library->f);
     functional_share(functional, library->saved_reals, sizeof library->saved_reals);

@@ -3,9 +3,9 @@
 #include <float.h>
 #include <string.h>
 
+#include "control/optimizer/lbfgsb.h"
 #include "core/support/numbers.h"
 #include "core/support/pool.h"
-#include "control/optimizer/lbfgsb.h"
 
 /* What is to be done next. Restarts hold these numbers. */
 typedef enum { NEXT_FIRST_POINT, NEXT_START, NEXT_ITERATION, NEXT_TRIAL, NEXT_NOTHING } Next;
@@ -65,7 +65,8 @@ static void scale_bounds(Search *search) {
     if (!functional->lower || search->settings->substitution)
         return;
     for (size_t i = 0; i < functional->size; i++)
-        lbfgsb_bound(library, i, functional->lower[i] / library->unit_x, functional->upper[i] / library->unit_x);
+        lbfgsb_bound(library, i, functional->lower[i] / library->unit_x,
+                     functional->upper[i] / library->unit_x);
 }
 
 /* The units make the library's first step the substitution's. Leaves the gradient in trial. */
@@ -193,8 +194,7 @@ static bool at_round_off(const Search *search) {
                             ? functional_norm(search->functional, library->g)
                             : search->report->gradient_norm * library->unit_x / library->unit_f;
     const double step = norm / library->saved_reals[THETA];
-    return step <
-           ROUNDINGS * DBL_EPSILON * functional_norm(search->functional, library->x);
+    return step < ROUNDINGS * DBL_EPSILON * functional_norm(search->functional, library->x);
 }
 
 /* Gives the library what it asked for, and sees what it wants next. */

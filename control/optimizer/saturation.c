@@ -14,9 +14,9 @@ static double level(const Saturation *saturation, size_t i) {
 }
 
 static void confine(const Saturation *saturation, double *x) {
-    FOR_HELD_PARTS (part, saturation->problem)
-        part->control->confine(part->shape.self, saturation->lower + part->first,
-                               saturation->upper + part->first, x + part->first);
+    FOR_HELD_PARTS(part, saturation->problem)
+    part->control->confine(part->shape.self, saturation->lower + part->first,
+                           saturation->upper + part->first, x + part->first);
 }
 
 static void admit(void *self, double *x) {

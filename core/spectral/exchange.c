@@ -22,12 +22,12 @@ Exchange exchange_new(Pool *pool, const Grid *grid, size_t pairs, size_t fields)
                           .local = POOL_ROOM(pool, layout.local_size + layout.remote_size, Lanes)};
     team_shared_memory(pool, layout.local_size * sizeof(Lanes), views);
     Exchange exchange = {.grid = grid,
-                               .pairs = pairs,
-                               .fields = fields,
-                               .layout = layout,
-                               .local = views[team_rank()],
-                               .segment = POOL_NEW(pool, ranks, Segment),
-                               .owner = POOL_NEW(pool, blocks, size_t)};
+                         .pairs = pairs,
+                         .fields = fields,
+                         .layout = layout,
+                         .local = views[team_rank()],
+                         .segment = POOL_NEW(pool, ranks, Segment),
+                         .owner = POOL_NEW(pool, blocks, size_t)};
     bool sends = false;
     for (size_t rank = 0; rank < ranks; rank++) {
         const Share share = team_share(blocks, rank, ranks);
@@ -45,7 +45,9 @@ Exchange exchange_new(Pool *pool, const Grid *grid, size_t pairs, size_t fields)
 }
 
 size_t exchange_rounds(const Exchange *exchange, const Mesh *mesh, size_t most) {
-    return exchange->threads > 0 ? size_max(size_min(mesh->pairs / team_size() / exchange->threads, most), 1) : 1;
+    return exchange->threads > 0
+               ? size_max(size_min(mesh->pairs / team_size() / exchange->threads, most), 1)
+               : 1;
 }
 
 static void post(bool sending, Lanes *rows, size_t count, size_t rank) {
@@ -57,7 +59,7 @@ static void post(bool sending, Lanes *rows, size_t count, size_t rank) {
 
 /* One message for each pair and rank, straight between the two views: nothing is packed. */
 void exchange_post(const Exchange *exchange, const Mesh *mesh, size_t fields,
-                       ExchangeDirection direction, Round round) {
+                   ExchangeDirection direction, Round round) {
     const Share own = exchange_round(mesh->own, round);
     const Grid *grid = exchange->grid;
     const size_t ranks = team_size(), width = PARITIES * fields;

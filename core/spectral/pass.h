@@ -1,4 +1,5 @@
-/* One thread's work on one plane pair, or on its part of one: what planes.c and streamwise.c share. */
+/* One thread's work on one plane pair, or on its part of one: what planes.c and streamwise.c share.
+ */
 #pragma once
 
 #include "core/spectral/planes.h"

@@ -29,8 +29,11 @@ enum { ROUNDS = 4 };
 static PlaneWork work_new(Pool *pool, const Planes *planes, size_t fields, size_t thread) {
     const size_t stride = line_stride(planes->mesh.size.x), rows = kept_rows(planes);
     return (PlaneWork){
-        .mixed = POOL_ROOM(
-            pool, thread < planes->mesh.own.count ? (fields * (rows + SPANWISE_SPARE_ROWS) + 1) * vector_stride(planes) : 0, Vector),
+        .mixed = POOL_ROOM(pool,
+                           thread < planes->mesh.own.count
+                               ? (fields * (rows + SPANWISE_SPARE_ROWS) + 1) * vector_stride(planes)
+                               : 0,
+                           Vector),
         .padded = POOL_NEW(pool, fields * SIGNS * stride, double complex),
         .spectra = POOL_NEW(pool, fields * SIGNS * stride, double complex),
         .blocks = POOL_NEW(pool, rows * planes->tiles, Lanes *),
@@ -189,7 +192,8 @@ static void transform_pair(const Pass *pass) {
 }
 
 /* Of so many pairs, those that are left over when each thread has had as many as the others. */
-static size_t shared_pairs(const Planes *planes, const PlaneKernel *kernel, size_t pairs, size_t threads) {
+static size_t shared_pairs(const Planes *planes, const PlaneKernel *kernel, size_t pairs,
+                           size_t threads) {
     const MeshSize size = planes->mesh.size;
     const size_t rest = pairs % threads;
     return kernel->concurrent && size.z > 1 && size.x * size.z >= LEAST_SHARED_POINTS * threads &&
@@ -198,7 +202,8 @@ static size_t shared_pairs(const Planes *planes, const PlaneKernel *kernel, size
                : 0;
 }
 
-static void transform_pairs(const Planes *planes, const Exchange *exchange, const PlaneKernel *kernel, Share pairs) {
+static void transform_pairs(const Planes *planes, const Exchange *exchange,
+                            const PlaneKernel *kernel, Share pairs) {
 #pragma omp parallel num_threads(kernel->in_order ? 1 : (int)planes->grid->threads)
     {
         const size_t thread = (size_t)omp_get_thread_num(), threads = (size_t)omp_get_num_threads();

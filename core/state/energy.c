@@ -105,7 +105,7 @@ void energy_profile(const Solver *solver, const Lanes *state, const Lanes *refer
     planes_apply(&solver->plain, &solver->exchange,
                  &(PlaneKernel){.inputs = COMPONENT_COUNT,
                                 .apply = measure_chunk,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = solver->partials});
     memset(profile, 0, mesh->size.x * sizeof *profile);
     for (size_t j = 0; j < mesh->own.count; j++) {

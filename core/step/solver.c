@@ -85,8 +85,8 @@ static void define_work(Pool *pool, Solver *solver) {
         work->terms = POOL_NEW(pool, ny * VARIABLE_COUNT, Lanes);
         work->column = factor_column_new(pool, ny);
     }
-    const size_t lines = (solver->dealiased.mesh.own.count + 1) *
-                         3 * planes_line_length(solver->dealiased.mesh.size.x);
+    const size_t lines = (solver->dealiased.mesh.own.count + 1) * 3 *
+                         planes_line_length(solver->dealiased.mesh.size.x);
     solver->partials = POOL_NEW(pool, size_max(lines, grid->own.count), double);
 }
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/support/numbers.h"
 #include "core/support/clock.h"
+#include "core/support/numbers.h"
 
 static size_t own_rank = 0, rank_count = 1, neighbour_count = 1;
 static bool allows_threads = true, beside_root = true;
@@ -164,7 +164,8 @@ static void unmap(void *resource) {
 }
 
 static const char *mapping_name(Pool *pool, const Mapping *mapping) {
-    return pool_print(pool, "/shearwater-%ld-%lx-%zu", mapping->process, mapping->stamp, mapping->rank);
+    return pool_print(pool, "/shearwater-%ld-%lx-%zu", mapping->process, mapping->stamp,
+                      mapping->rank);
 }
 
 /* Its owner reserves the memory, so that a lack of it shows here and not as a later signal. */

@@ -50,7 +50,8 @@ static void measure_rate(const Solver *solver, const Chunk *chunk) {
     }
     const Vector kept[RATE_SUMS] = {peak, squares, fourths};
     for (size_t sum = 0; sum < RATE_SUMS; sum++)
-        chunk_line(chunk, solver->partials, RATE_SUMS, sum)[chunk->first / VECTOR_WIDTH] = kept[sum];
+        chunk_line(chunk, solver->partials, RATE_SUMS, sum)[chunk->first / VECTOR_WIDTH] =
+            kept[sum];
 }
 
 /* The rare peaks of turbulence are too small and brief for the shortest waves to grow in them. */
@@ -104,7 +105,10 @@ static void sum_forces(const void *context, const Lanes *kx, double kz, const La
 
 void nonlinear_apply(const Solver *solver, double *rate) {
     const size_t pairs = solver->dealiased.mesh.own.count;
-    memset(solver->partials, 0, rate ? pairs * RATE_SUMS * planes_line_length(solver->dealiased.mesh.size.x) * sizeof(double) : 0);
+    memset(solver->partials, 0,
+           rate ? pairs * RATE_SUMS * planes_line_length(solver->dealiased.mesh.size.x) *
+                      sizeof(double)
+                : 0);
     planes_apply(&solver->dealiased, &solver->exchange,
                  &(PlaneKernel){.inputs = COMPONENT_COUNT,
                                 .outputs = solver->products,
@@ -112,7 +116,7 @@ void nonlinear_apply(const Solver *solver, double *rate) {
                                 .late = {.outputs = solver->products - PRODUCT_COUNT,
                                          .first = solver->damping_first},
                                 .apply = multiply_chunk,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &(Products){solver, rate != NULL}});
     if (!rate)
         return;

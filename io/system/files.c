@@ -9,8 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/support/numbers.h"
 #include "core/support/clock.h"
+#include "core/support/numbers.h"
 #include "core/support/team.h"
 
 char *path_join(Pool *pool, const char *folder, const char *name) {
@@ -133,7 +133,9 @@ static void discard(void *resource) {
 static const char *claim_temporary(Pool *pool, const char *folder) {
     static _Atomic unsigned long serial;
     for (;;) {
-        const char *path = path_join(pool, folder, pool_print(pool, ".partial-%ld-%lx-%lu.tmp", (long)getpid(), clock_stamp(), serial++));
+        const char *path = path_join(
+            pool, folder,
+            pool_print(pool, ".partial-%ld-%lx-%lu.tmp", (long)getpid(), clock_stamp(), serial++));
         const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (file >= 0)
             close(file);

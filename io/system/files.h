@@ -25,7 +25,8 @@ Status folder_create(const char *path);
 /* The bytes are followed by a NUL. size may be NULL. A file above the limit is the wrong file, and
  * so STATUS_BAD_INPUT. Pipes can be read too. */
 Status file_read(Pool *pool, const char *path, size_t limit, char **bytes, size_t *size);
-/* For the user's input: the first rank reads it, and all get its bytes or its failure. Collective. */
+/* For the user's input: the first rank reads it, and all get its bytes or its failure. Collective.
+ */
 Status file_read_for_team(Pool *pool, const char *path, size_t limit, char **bytes, size_t *size);
 /* Either of the two. */
 typedef Status FileReader(Pool *pool, const char *path, size_t limit, char **bytes, size_t *size);

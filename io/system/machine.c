@@ -49,7 +49,8 @@ static double least_above(const char *mount, char *group, const char *file) {
     SCRATCH_POOL(pool);
     double limit = INFINITY;
     while (group) {
-        limit = fmin(limit, labelled_number(pool_print(&pool, "%s%s/%s", mount, group, file), "", INFINITY));
+        limit = fmin(
+            limit, labelled_number(pool_print(&pool, "%s%s/%s", mount, group, file), "", INFINITY));
         char *slash = strrchr(group, '/');
         if (!slash)
             break;
@@ -67,14 +68,16 @@ double machine_group_limit(const char *groups, const char *mount) {
     if (file_read(&pool, groups, GROUPS_LIMIT, &text, NULL) != STATUS_OK)
         return limit;
     for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
-        char *controllers = strchr(line, ':'), *group = controllers ? strchr(++controllers, ':') : NULL;
+        char *controllers = strchr(line, ':'),
+             *group = controllers ? strchr(++controllers, ':') : NULL;
         if (!group)
             continue;
         *group++ = '\0';
         if (*controllers == '\0')
             limit = fmin(limit, least_above(mount, group, "memory.max"));
         else if (strstr(pool_print(&pool, ",%s,", controllers), ",memory,"))
-            limit = fmin(limit, least_above(path_join(&pool, mount, controllers), group, "memory.limit_in_bytes"));
+            limit = fmin(limit, least_above(path_join(&pool, mount, controllers), group,
+                                            "memory.limit_in_bytes"));
     }
     return limit;
 }

@@ -335,7 +335,8 @@ static Status parse(Pool *pool, const char *path, char *text, const char *zone, 
     return STATUS_OK;
 }
 
-static Status read_zone(Pool *pool, FileReader *read, const char *path, const char *zone, Table *table) {
+static Status read_zone(Pool *pool, FileReader *read, const char *path, const char *zone,
+                        Table *table) {
     char *text = NULL;
     TRY(text_read(pool, read, path, TABLE_FILE_LIMIT, &text));
     TRY(check_lines(path, text));
@@ -344,7 +345,8 @@ static Status read_zone(Pool *pool, FileReader *read, const char *path, const ch
 
 static Status check_header(const Table *table) {
     return table->header == TABLE_HEADER_NONE
-               ? FAIL(STATUS_BAD_INPUT, "%s has no header; start it with a row of column names", table->path)
+               ? FAIL(STATUS_BAD_INPUT, "%s has no header; start it with a row of column names",
+                      table->path)
                : STATUS_OK;
 }
 

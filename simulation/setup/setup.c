@@ -225,7 +225,8 @@ static Status fit_stored_control(Case *c, Needs needs, StoredLayers *layers) {
     SCRATCH_POOL(pool);
     ControlFile file;
     *layers = (StoredLayers){c->control.file != NULL, false};
-    if (!c->control.file || team_agree(control_open(&pool, c->control.file, NULL, &file)) != STATUS_OK)
+    if (!c->control.file ||
+        team_agree(control_open(&pool, c->control.file, NULL, &file)) != STATUS_OK)
         return STATUS_OK;
     *layers = (StoredLayers){file.time.count > 0, control_slides(&file)};
     if (layers->slides && needs.adjoint && !needs.gains)
@@ -247,7 +248,8 @@ Status setup_new(Pool *pool, Case *c, Needs needs, const char *folder, Setup *se
     TRY(case_blame(c, &c->control.file, fit_stored_control(c, needs, &stored)));
     char *earlier = NULL;
     if (needs.resumes && needs.marches) {
-        TRY(file_read_for_team(pool, folder_case_path(pool, folder), CASE_FILE_LIMIT, &earlier, NULL));
+        TRY(file_read_for_team(pool, folder_case_path(pool, folder), CASE_FILE_LIMIT, &earlier,
+                               NULL));
         resume_keep_methods(pool, c, earlier);
     }
     if (needs.marches)

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "tests/support/cases.h"
-#include "tests/support/program.h"
 #include "tests/support/flows.h"
+#include "tests/support/program.h"
 
 #define CHANNEL "channel.ini grid.nx=14 grid.ny=21 grid.nz=10 time.end=1 "
 static const double TOLERANCE = 1e-12;
@@ -171,10 +171,15 @@ TEST(errors_end_all_ranks_with_one_message) {
     assert_one_message((Launch){.folder = "many", .ranks = 6, .status = 2},
                        "run channel.ini grid.ny=9", "use at most 5");
     SUCCEED("stored", "optimize channel.ini optimizer.iterations=1 optimizer.verify=no");
-    const char *const files[] = {"control.file=%s/control.nc", "initial.kind=file initial.file=%s/field.nc time.end=3"};
+    const char *const files[] = {"control.file=%s/control.nc",
+                                 "initial.kind=file initial.file=%s/field.nc time.end=3"};
     for (size_t n = 0; n < COUNT(files); n++)
-        assert_one_message((Launch){.folder = "last", .ranks = 2, .last_rank = TEXT("run channel.ini %s", TEXT(files[n], "absent")), .status = 4},
-                           TEXT("run channel.ini %s", TEXT(files[n], "stored")), "rank 2: cannot read");
+        assert_one_message(
+            (Launch){.folder = "last",
+                     .ranks = 2,
+                     .last_rank = TEXT("run channel.ini %s", TEXT(files[n], "absent")),
+                     .status = 4},
+            TEXT("run channel.ini %s", TEXT(files[n], "stored")), "rank 2: cannot read");
     scratch_write("root/fields", "a file where the first rank needs a folder");
     assert_one_message((Launch){.folder = "root", .ranks = 3, .status = 4},
                        "run channel.ini output.fields_every=1", "root/fields");
@@ -209,41 +214,57 @@ TEST(the_first_rank_reads_the_case_and_its_tables_for_all) {
     require_mpi();
     scratch_write("lid.csv", "x,v\n0,0\n10,0\n20,0.001\n30,0.002\n40,0.001\n50,0\n60,0\n70,0\n");
     scratch_write("target.csv", "y_plus,uv\n0,0\n20,-0.5\n60,-0.7\n");
-    const char *const lines[][3] = {{"swept.ini", "time.end=1 free_stream.file", "lid.csv"},
-                                    {"turbulent.ini", "les.model=constrained les.file", "target.csv"}};
+    const char *const lines[][3] = {
+        {"swept.ini", "time.end=1 free_stream.file", "lid.csv"},
+        {"turbulent.ini", "les.model=constrained les.file", "target.csv"}};
     for (size_t n = 0; n < COUNT(lines); n++) {
         const char *line = TEXT("run %s %s=%s --force", lines[n][0], lines[n][1], lines[n][2]);
-        const Launch how = {.folder = "blind", .ranks = 2, .last_rank = TEXT("run absent.ini %s=absent.csv --force", lines[n][1])};
-        assert_relative(result(launch(how, "%s", line), "objective"), result(SUCCEED("seeing", "%s", line), "objective"), TOLERANCE);
+        const Launch how = {.folder = "blind",
+                            .ranks = 2,
+                            .last_rank = TEXT("run absent.ini %s=absent.csv --force", lines[n][1])};
+        assert_relative(result(launch(how, "%s", line), "objective"),
+                        result(SUCCEED("seeing", "%s", line), "objective"), TOLERANCE);
     }
 }
 
 TEST(the_first_rank_alone_holds_the_variables) {
     require_mpi();
-    const char *line = "check channel.ini grid.nx=32 grid.nz=32 control.interval=0.05 adjoint.snapshots=3 optimizer.verify=no";
-    const Outcome serial = SUCCEED(NULL, "%s", line), shared = launch((Launch){.ranks = 3}, "%s", line);
-    const double first = printed_mebibytes(shared, "optimize.memory "), others = printed_mebibytes(shared, "optimize.memory_other_ranks");
+    const char *line = "check channel.ini grid.nx=32 grid.nz=32 control.interval=0.05 "
+                       "adjoint.snapshots=3 optimizer.verify=no";
+    const Outcome serial = SUCCEED(NULL, "%s", line),
+                  shared = launch((Launch){.ranks = 3}, "%s", line);
+    const double first = printed_mebibytes(shared, "optimize.memory "),
+                 others = printed_mebibytes(shared, "optimize.memory_other_ranks");
     const double variables = 39 * 2 * 32 * 32, vectors = 2 * 30 + 5;
-    assert_between(first - others, vectors * variables * 8 / 0x1p20, 1.4 * vectors * variables * 8 / 0x1p20);
+    assert_between(first - others, vectors * variables * 8 / 0x1p20,
+                   1.4 * vectors * variables * 8 / 0x1p20);
     assert_null(strstr(serial.out, "other_ranks"));
-    assert_as_serial("optimize " CHANNEL "time.end=0.2 control.kind=initial optimizer.iterations=2 optimizer.verify=no", "objective_final", THREE);
-    assert_as_serial("optimize actuators.ini control.kind=blowing control.interval=0.5 optimizer.iterations=2 optimizer.verify=no time.end=1.5", "objective_final", THREE);
+    assert_as_serial("optimize " CHANNEL
+                     "time.end=0.2 control.kind=initial optimizer.iterations=2 optimizer.verify=no",
+                     "objective_final", THREE);
+    assert_as_serial("optimize actuators.ini control.kind=blowing control.interval=0.5 "
+                     "optimizer.iterations=2 optimizer.verify=no time.end=1.5",
+                     "objective_final", THREE);
 }
 
 TEST(a_search_resumes_on_another_count_of_ranks) {
     require_mpi();
-    const char *line = "optimize " CHANNEL "optimizer.verify=no control.smoothing=0.3 --resume optimizer.iterations";
+    const char *line = "optimize " CHANNEL
+                       "optimizer.verify=no control.smoothing=0.3 --resume optimizer.iterations";
     launch((Launch){.folder = "search", .ranks = 2}, "%s=1", line);
     const Outcome moved = launch((Launch){.folder = "search", .ranks = 3}, "%s=3", line);
     assert_contains(moved.err, "resuming after iteration 1");
-    assert_relative(result(moved, "objective_final"), result(SUCCEED("searched", "%s=3", line), "objective_final"), TOLERANCE);
+    assert_relative(result(moved, "objective_final"),
+                    result(SUCCEED("searched", "%s=3", line), "objective_final"), TOLERANCE);
 }
 
 /* Five pairs on two or three threads leave one or two to be shared. */
 TEST(threads_that_share_a_pair_change_no_bit) {
     const char *const lines[] = {
-        "run turbulent.ini grid.nx=128 grid.ny=9 grid.nz=128 grid.dealias_y=no time.cfl=0.5 time.end=0.002 les.update_steps=1",
-        "gradient channel.ini grid.nx=128 grid.ny=9 grid.nz=128 grid.dealias_y=no time.end=0.02 time.dt=0.01 control.interval=0.01 les.model=constrained les.update_steps=1"};
+        "run turbulent.ini grid.nx=128 grid.ny=9 grid.nz=128 grid.dealias_y=no time.cfl=0.5 "
+        "time.end=0.002 les.update_steps=1",
+        "gradient channel.ini grid.nx=128 grid.ny=9 grid.nz=128 grid.dealias_y=no time.end=0.02 "
+        "time.dt=0.01 control.interval=0.01 les.model=constrained les.update_steps=1"};
     for (size_t n = 0; n < COUNT(lines); n++) {
         const Outcome one = SUCCEED("one", "%s --threads 1 --force", lines[n]);
         for (int threads = 2; threads <= 3; threads++)

@@ -26,7 +26,8 @@ int main(int count, char **words) {
         velocity_to_planes(solver, &solver->dealiased.mesh, state, NULL);
         const double start = clock_now();
         nonlinear_apply(&one_pair, NULL);
-        least[solver->grid.threads - 1] = fmin(least[solver->grid.threads - 1], clock_now() - start);
+        least[solver->grid.threads - 1] =
+            fmin(least[solver->grid.threads - 1], clock_now() - start);
     }
     printf("%g %g\n", least[0], least[1]);
     return 0;

@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 from tempfile import mkdtemp
 
-from common import BUILD, PROGRAM, ROOT, Check, call, require, sets, summary, tell, wait_for
+from common import BUILD, PROGRAM, ROOT, Check, call, require, sets, summary, wait_for
 
 CONFIGURATION = """
 ClusterName=shearwater
@@ -73,9 +73,18 @@ def setUpModule():
     unittest.addModuleCleanup(call, "scancel", "--user=root")
 
 
-def submit(options, *arguments):
-    """Slurm's shortest limit is a minute, and it looks at the clock every half minute. The first
-    submission is kept slow, so that it lasts until the warning whatever the machine's speed."""
+def set_limit(minutes):
+    for job in call("squeue", "-h", "-r", "-o", "%i").stdout.split():
+        call("scontrol", "update", f"JobId={job}", f"TimeLimit={minutes}")
+
+
+def job_log():
+    return call("cat", "job.log", status=None).stdout
+
+
+def submit(options, tables, *arguments):
+    """Slurm looks at the clock every half minute. So the first submission is kept slow, and its
+    limit is cut to a minute once each table has an iteration. The second has time enough."""
     environment = dict(os.environ, SHEARWATER=str(Path("slowed").resolve()), OMPI_ALLOW_RUN_AS_ROOT="1",
                        OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", OMPI_MCA_btl="self,vader",
                        OMPI_MCA_oob_tcp_if_include="lo", OMPI_MCA_mpi_yield_when_idle="1",
@@ -83,12 +92,17 @@ def submit(options, *arguments):
     Path("slowed").write_text(
         f'#!/bin/sh\n[ -n "$SLURM_RESTART_COUNT" ] || export NAP_AT_SAVING=1\nexec {PROGRAM} "$@"\n')
     Path("slowed").chmod(0o755)
-    call("sbatch", "--nodes=1", "--cpus-per-task=1", "--time=1", "--signal=B:USR1@55", "--output=job.log",
+    call("sbatch", "--nodes=1", "--cpus-per-task=1", "--time=10", "--signal=B:USR1@60", "--output=job.log",
          *options.split(), ROOT / "runs/slurm.sh", *arguments, env=environment)
-    seconds = wait_for(lambda: not call("squeue", "-h").stdout, 300, "the jobs to end")
-    log = Path("job.log").read_text()
-    tell(f"{log.count('stopped by a signal')} stops in {seconds:.0f} s")
-    return log
+    try:
+        wait_for(lambda: all(table.exists() and table.read_text().count("\n") > 2 for table in map(Path, tables)), 60, "an iteration")
+        set_limit(1)
+        wait_for(lambda: job_log().count("stopped by a signal") == len(tables), 90, "the warning")
+        set_limit(10)
+        wait_for(lambda: not call("squeue", "-h").stdout, 200, "the jobs to end")
+    except AssertionError as error:
+        raise AssertionError(f"{error}:\n{call('squeue').stdout}{job_log()}") from None
+    return job_log()
 
 
 class Slurm(Check):
@@ -96,7 +110,7 @@ class Slurm(Check):
 
     def test_a_job_is_stopped_requeued_and_finished(self):
         call(PROGRAM, "optimize", "case.ini", "-o", "whole", *self.SEARCH)
-        log = submit("--ntasks-per-node=2", "case.ini", "parts", *self.SEARCH)
+        log = submit("--ntasks-per-node=2", ["parts/iterations.csv"], "case.ini", "parts", *self.SEARCH)
         self.assertEqual(log.count("stopped by a signal"), 1, log)
         self.assertIn("resuming after iteration", log)
         self.assertEqual(summary("parts")["status"], "done")
@@ -105,7 +119,7 @@ class Slurm(Check):
     def test_so_is_each_task_of_an_array(self):
         sweep = [*self.SEARCH, *sets("sweep.flow.reynolds=1000,1500")]
         call(PROGRAM, "campaign", "case.ini", "-o", "whole", *sweep)
-        log = submit("--ntasks-per-node=1 --array=1-2", "case.ini", "parts", *sweep)
+        log = submit("--ntasks-per-node=1 --array=1-2", [f"parts/member_00{n}/iterations.csv" for n in (1, 2)], "case.ini", "parts", *sweep)
         self.assertEqual(log.count("resuming after iteration"), 2, log)
         self.assertEqual(summary("parts")["done"], 2)
         for member in ("member_001", "member_002"):

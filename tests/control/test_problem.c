@@ -14,7 +14,8 @@ static ProblemSettings channel_problem(void) {
 static double *direction_at(const Problem *problem, Evaluation at) {
     const size_t size = problem->size;
     double *direction = random_control(problem, 2, 0.005);
-    gradient_check_direction(&(Functional){.size = size}, at.gradient, sqrt(dot(size, direction, direction)), direction);
+    gradient_check_direction(&(Functional){.size = size}, at.gradient,
+                             sqrt(dot(size, direction, direction)), direction);
     return direction;
 }
 

@@ -1,7 +1,7 @@
+#include "core/support/clock.h"
 #include "io/system/files.h"
 #include "tests/support/check.h"
 #include "tests/support/scratch.h"
-#include "core/support/clock.h"
 
 TEST(paths_join_and_split) {
     Pool *pool = scratch_pool();
@@ -63,7 +63,8 @@ TEST(a_temporary_name_is_taken_at_once_and_has_more_than_the_process_in_it) {
     const char *temporary = replacement_reserve(&pool, path)->temporary;
     long process = 0, stamp = 0;
     assert_true(path_exists(temporary));
-    assert_int_equal(sscanf(strrchr(temporary, '/'), "/.partial-%ld-%lx-", &process, &stamp), 2); /* NOLINT(cert-err34-c) */
+    assert_int_equal(sscanf(strrchr(temporary, '/'), "/.partial-%ld-%lx-", &process, &stamp),
+                     2); /* NOLINT(cert-err34-c) */
     assert_near((double)stamp, (double)clock_stamp(), 60e9);
     pool_release(&pool);
     assert_int_equal(scratch_count(scratch_path("claimed")), 1);

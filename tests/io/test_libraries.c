@@ -70,8 +70,13 @@ TEST(the_memory_limit_is_the_least_on_any_group_above_ours) {
     scratch_write("groups/system/memory.max", "max\n");
     scratch_write("groups/system/job_8/memory.max", "5000\n");
     const char *mount = scratch_path("groups");
-    assert_near(machine_group_limit(scratch_write("first", "5:cpu,cpuacct:/other\n4:memory:/slurm/job_7/step_0\n0::/\n"), mount), 2000, 0);
-    assert_near(machine_group_limit(scratch_write("second", "0::/system/job_8/task\n"), mount), 5000, 0);
+    assert_near(
+        machine_group_limit(
+            scratch_write("first", "5:cpu,cpuacct:/other\n4:memory:/slurm/job_7/step_0\n0::/\n"),
+            mount),
+        2000, 0);
+    assert_near(machine_group_limit(scratch_write("second", "0::/system/job_8/task\n"), mount),
+                5000, 0);
     assert_true(isinf(machine_group_limit(scratch_write("none", "0::/system\n"), mount)));
 }
 

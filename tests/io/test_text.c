@@ -6,7 +6,8 @@
 
 static const char *decoded(const char *bytes, size_t size) {
     char *text = NULL;
-    assert_ok(text_read(scratch_pool(), file_read, scratch_write_bytes("text", bytes, size), 99, &text));
+    assert_ok(
+        text_read(scratch_pool(), file_read, scratch_write_bytes("text", bytes, size), 99, &text));
     return text;
 }
 #define DECODED(literal) decoded(literal, sizeof(literal) - 1)
@@ -17,7 +18,8 @@ TEST(encodings_and_line_ends_give_one_text) {
     assert_string_equal(DECODED("\xFE\xFF\0x\x03\xC0"), "xπ");
     assert_string_equal(DECODED("x\0y\0"), "xy");
     char *text = NULL;
-    assert_fails(text_read(scratch_pool(), file_read, scratch_write_bytes("binary", "CDF\0\0", 5), 99, &text),
+    assert_fails(text_read(scratch_pool(), file_read, scratch_write_bytes("binary", "CDF\0\0", 5),
+                           99, &text),
                  STATUS_BAD_INPUT, "not text");
 }
 

@@ -109,13 +109,13 @@ void germano_measure_tangent(const Solver *solver, const Lanes *state, const Lan
                                 .before = {exchanged, spread_flows},
                                 .after = {exchanged, append_both},
                                 .apply = multiply_chunk_tangent,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &germano});
     planes_apply(&wide.filtered, &wide.exchange,
                  &(PlaneKernel){.inputs = transformed,
                                 .before = {exchanged, spread_both},
                                 .apply = contract_chunk_tangent,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &germano});
     averages_finish(&wide.averages);
     germano_smooth(&wide);
@@ -216,7 +216,7 @@ void germano_measure_transpose(const Solver *solver, const Lanes *state, Lanes *
                                 .before = {GERMANO_EXCHANGED, germano_spread_filtered},
                                 .after = {GERMANO_EXCHANGED, gather_filtered},
                                 .apply = contract_chunk_transpose,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &germano});
     solver_for_blocks(solver, filter_block_transpose, &flows);
     planes_apply(&les->planes, &les->exchange,
@@ -225,7 +225,7 @@ void germano_measure_transpose(const Solver *solver, const Lanes *state, Lanes *
                                 .before = {GERMANO_EXCHANGED, germano_spread_filtered},
                                 .after = {FLUX_COUNT_FORCED, gather_flow},
                                 .apply = multiply_chunk_transpose,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &germano});
     solver_for_blocks(solver, strain_block_transpose, &flows);
     averages_clear(&les->averages);

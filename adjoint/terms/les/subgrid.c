@@ -73,7 +73,7 @@ static void subgrid_tangent(const Solver *solver, const Lanes *state, const Lane
                                 .before = {2 * les->fluxes, subgrid_spread_tangent},
                                 .after = {les->fluxes, subgrid_gather},
                                 .apply = stress_chunk_tangent,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &subgrid});
     averages_clear(&les->viscosities);
 }
@@ -196,7 +196,7 @@ static void subgrid_transpose(const Solver *solver, const Lanes *state, Lanes *s
                                 .before = {2 * les->fluxes, subgrid_gather_transpose},
                                 .after = {les->fluxes, subgrid_spread_transpose},
                                 .apply = stress_chunk_transpose,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &subgrid});
     solver_for_blocks(solver, strain_block_transpose, &sensitivity);
     add_to_viscosities(les, sensitivity);

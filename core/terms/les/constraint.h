@@ -8,7 +8,7 @@
  *
  * CONSTRAINT_PUBLISHED is just that. Its larger C damps the eddies whose missing stress it is to
  * make up, so the error only moves to the edge of the constrained layer. With CONSTRAINT_MEAN_SHEAR
- * what the constraint adds to C acts on the mean shear alone (Schumann 1975; Chen et al. 2012), and
+ * what the constraint adds to C acts on the mean shear alone, and
  * omega fades out towards the reach. CONSTRAINT_FIXED_STRESS aims at uv+ of y+, with the E of the
  * unconstrained C; it is kept for the runs that were stored with it. */
 #pragma once

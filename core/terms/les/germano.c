@@ -101,7 +101,7 @@ void germano_measure(const Solver *solver, double dt, Lanes *state) {
                                 .before = {GERMANO_EXCHANGED, germano_spread_flow},
                                 .after = {GERMANO_EXCHANGED, germano_append_products},
                                 .apply = multiply_chunk,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &germano});
     if (les_is_local(&les->settings))
         lagrangian_prepare(les, state);
@@ -109,7 +109,7 @@ void germano_measure(const Solver *solver, double dt, Lanes *state) {
                  &(PlaneKernel){.inputs = GERMANO_TRANSFORMED,
                                 .before = {GERMANO_EXCHANGED, germano_spread_filtered},
                                 .apply = contract_chunk,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &germano});
     averages_finish(&les->averages);
     germano_smooth(les);

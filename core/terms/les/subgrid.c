@@ -140,7 +140,7 @@ static void transform_stress(Subgrid subgrid, ModeMap after) {
                                 .before = {after.exchanged, subgrid_spread},
                                 .after = after,
                                 .apply = stress_chunk,
-.concurrent = true,
+                                .concurrent = true,
                                 .context = &subgrid});
 }
 
@@ -155,7 +155,7 @@ static double damping_rate(const Solver *solver) {
     for (size_t j = 0; j < planes->mesh.own.count; j++) {
         const double ky = mesh_wavenumber(&planes->mesh, planes->mesh.own.first + j);
         for (size_t i = j * length; i < (j + 1) * length; i++)
-        fastest = fmax(fastest, solver->partials[i] * (k2 + ky * ky));
+            fastest = fmax(fastest, solver->partials[i] * (k2 + ky * ky));
     }
     return team_max(fastest) +
            (solver_les(solver)->settings.zone > 0) * solver_les(solver)->settings.zone_rate;
@@ -165,7 +165,8 @@ static void subgrid_apply(const Solver *solver, const Lanes *state, double *rate
     Subgrid subgrid = subgrid_begin(solver, state);
     subgrid.measure = rate != NULL;
     const Mesh *mesh = &solver->plain.mesh;
-    memset(solver->partials, 0, rate ? mesh->own.count * planes_line_length(mesh->size.x) * sizeof(double) : 0);
+    memset(solver->partials, 0,
+           rate ? mesh->own.count * planes_line_length(mesh->size.x) * sizeof(double) : 0);
     transform_stress(subgrid, (ModeMap){solver_les(solver)->fluxes, subgrid_gather});
     if (rate)
         *rate = hypot(*rate, damping_rate(solver) / solver->scheme.damping_limit);
