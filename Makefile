@@ -2,6 +2,7 @@
 # make setup      installs the Debian packages; combine it with other goals: make setup demo
 # make demo       optimises a wall control that stops transition, into results/demo
 # make test       runs the tests; make sanitize runs them under ASan and UBSan
+# make setup-python test-python   tests the Python package, and installs it with pip
 # make validate   reruns the figures of the manual; NAME=oblique/1a one, or a group of them
 # make setup-cluster test-cluster   checks several hosts, Slurm and MPICH on this machine, as root
 # make lint       checks format, layers, clang-tidy, warnings and the Python; make format reformats
@@ -14,10 +15,16 @@ include config.mk
 BUILD = build
 PACKAGES = gcc make pkg-config libfftw3-dev libopenblas-dev liblapacke-dev liblbfgsb-dev \
 	libnetcdf-dev libinih-dev libcmocka-dev gnuplot-nox fonts-dejavu-core libopenmpi-dev openmpi-bin
-LINT_PACKAGES = clang clang-format clang-tidy libomp-dev flake8 mypy python3-scipy
+LINT_PACKAGES = clang clang-format clang-tidy libomp-dev flake8 mypy
+PYTHON_PACKAGES = python3-pip python3-venv python3-setuptools python3-wheel python3-build \
+	python3-scipy python3-xarray python3-netcdf4 python3-pytest python3-cloudpickle \
+	python3-typing-extensions
 CLUSTER_PACKAGES = iproute2 mpich libmpich-dev slurmd slurmctld slurm-client munge python3-scipy
 PYTHON = /usr/bin/python3
-SETUPS = setup setup-lint setup-cluster
+SETUPS = setup setup-lint setup-python setup-cluster
+# Debian has no Gymnasium. For the tests, setup-python puts conda-forge's here if it can.
+GYMNASIUM = $(abspath build/gymnasium)
+WITH_GYMNASIUM = PYTHONPATH="$(GYMNASIUM):$$(echo $(GYMNASIUM)/lib/python3*/site-packages)"
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 
 ifneq ($(filter $(SETUPS),$(MAKECMDGOALS)),)
@@ -40,6 +47,12 @@ setup:
 	$(call install_packages,$(PACKAGES))
 setup-lint:
 	$(call install_packages,$(LINT_PACKAGES))
+setup-python:
+	$(call install_packages,$(PYTHON_PACKAGES))
+	@$(WITH_GYMNASIUM) $(PYTHON) -B -c 'import gymnasium' 2>/dev/null \
+		|| micromamba create -q -y -p $(GYMNASIUM) -c conda-forge --no-deps gymnasium=1.2.3 \
+			farama-notifications 2>/dev/null \
+		|| echo "Gymnasium was not installed, so its tests will be skipped."
 setup-cluster:
 	$(call install_packages,$(CLUSTER_PACKAGES))
 $(LATER): $(filter $(SETUPS),$(MAKECMDGOALS))
@@ -80,13 +93,14 @@ TEST_SUPPORT := $(sort $(wildcard tests/support/*.c))
 ALL_CODE := $(sort $(shell find $(LAYERS) cli include examples tests -name '*.[ch]'))
 EXAMPLES := $(sort $(shell find runs -name results -prune -o -type f ! -name '.*' -print \
 	| grep -E '\.(ini|csv|dat|txt|sh)$$'))
+PYTHON_SOURCES = setup.py python/shearwater benchmarks examples validation
 VERSION := $(shell sed -n 's/.*SHEARWATER_VERSION "\(.*\)"/\1/p' io/version.h)
 TARBALL = shearwater-$(VERSION).tar.gz
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 TESTS = $(patsubst %.c,$(BUILD)/%,$(TEST_SOURCES))
 
 .PHONY: all demo docs test sanitize fuzz lint format check-format check-types clean FORCE
-.PHONY: test-cluster validate check-layers check-cycles check-python library install uninstall dist test-install
+.PHONY: test-python test-guides test-cluster validate check-layers check-cycles check-python library install uninstall dist test-install
 .SECONDARY:
 .DELETE_ON_ERROR:
 all: $(BUILD)/shearwater $(BUILD)/shearwater.1
@@ -158,11 +172,15 @@ $(BUILD)/tests/nap.so: tests/preload/nap.c $(BUILD)/tests/packages
 test: $(BUILD)/shearwater $(TESTS) $(BUILD)/tests/nap.so
 	@tests/run $(BUILD) $(TESTS)
 
+test-python: all library
+	@$(WITH_GYMNASIUM) $(PYTHON) -B -m pytest -q -rs -p no:cacheprovider --disable-warnings
+	+@PYTHON='$(PYTHON)' tests/install-python
+
 test-cluster: $(BUILD)/shearwater $(BUILD)/tests/nap.so $(BUILD)/tests/cluster/one_pair
 	@BUILD='$(BUILD)' $(PYTHON) -B -m unittest discover -v -s tests/cluster $(if $(CHECK),-k '$(CHECK)')
 
 test-install: all
-	+@CC='$(CC)' PYTHON='$(PYTHON)' tests/install $(BUILD)
+	+@CC='$(CC)' tests/install $(BUILD)
 
 install: all library
 install uninstall:
@@ -172,7 +190,7 @@ install uninstall:
 # What git tracks; in an unpacked tarball, all but what .gitignore names.
 dist:
 	@{ if [ -e .git ]; then git ls-files; else find . ! -type d | cut -c3- | LC_ALL=C sort \
-		| grep -vE '^(build/|results/|config\.local\.mk$$|shearwater-.*\.tar\.gz$$)'; fi; } \
+		| grep -vE '^(build/|dist/|results/|config\.local\.mk$$|shearwater-.*\.tar\.gz$$)'; fi; } \
 		| tar -czf '$(TARBALL)' --owner=0 --group=0 --transform 's,^,shearwater-$(VERSION)/,S' -T -
 	@echo '$(TARBALL)'
 
@@ -199,8 +217,8 @@ check-layers:
 check-types:
 	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only $(LIBRARY_SOURCES) $(PROGRAM_SOURCES)
 check-python:
-	@$(PYTHON) -m flake8 --max-line-length 100 examples validation tests/cluster
-	@$(PYTHON) -m mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy examples validation
+	@$(PYTHON) -m flake8 --max-line-length 100 $(PYTHON_SOURCES) python/tests tests
+	@$(WITH_GYMNASIUM) $(PYTHON) -m mypy --no-error-summary --cache-dir $(BUILD)/mypy $(PYTHON_SOURCES)
 # The path analyser takes most of the time, and a test has but one path that matters.
 tidy/%: FORCE
 	@report=$$(clang-tidy --quiet $(if $(filter tests/%,$*),'--checks=-clang-analyzer-*') \

@@ -18,6 +18,11 @@ _Static_assert((int)SHEARWATER_BAD_INPUT == STATUS_BAD_INPUT &&
 static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
 static _Thread_local size_t depth;
 static Guard *innermost;
+static _Thread_local Listener listener;
+
+void shearwater_set_listener(ShearwaterProgress *progress, ShearwaterWarning *warn, void *context) {
+    listener = (Listener){progress, warn, context};
+}
 
 void guard_lock(void) {
     if (depth++ == 0)
@@ -65,6 +70,7 @@ Status guard_enter(Guard *guard, Shearwater *flow, bool given, const char *funct
     guard->outer = innermost;
     guard->blas_threads = machine_set_blas_threads(1);
     guard->level = omp_get_level();
+    guard->listener = progress_set_listener(listener);
     innermost = guard;
     pool_on_exhaustion(escape);
     progress_set_quiet(true);
@@ -74,6 +80,7 @@ Status guard_enter(Guard *guard, Shearwater *flow, bool given, const char *funct
 ShearwaterStatus guard_leave(Guard *guard, Status status) {
     guard->flow->busy = false;
     machine_set_blas_threads(guard->blas_threads);
+    progress_set_listener(guard->listener);
     innermost = guard->outer;
     guard_unlock();
     return (ShearwaterStatus)status;
@@ -88,6 +95,12 @@ Status require_use(const Shearwater *flow, ShearwaterUse use, const char *functi
                     function);
     return FAIL(STATUS_BAD_INPUT, "%s: open the case with %s for this", function,
                 use == SHEARWATER_RUN ? "SHEARWATER_RUN" : "SHEARWATER_OPTIMIZE");
+}
+
+Status require_run(const Shearwater *flow, const char *function) {
+    return flow->sim->setup.needs.adjoint
+               ? FAIL(STATUS_BAD_INPUT, "%s: open the case with SHEARWATER_RUN for this", function)
+               : STATUS_OK;
 }
 
 Status note_outcome(Shearwater *flow, Status status) {

@@ -11,6 +11,7 @@ typedef struct Guard {
     Shearwater *flow;
     struct Guard *outer;     /* a callback may work on another case */
     int blas_threads, level; /* the caller's, and its depth of parallel regions */
+    Listener listener;       /* of the outer call */
 } Guard;
 
 void guard_lock(void);
@@ -34,6 +35,9 @@ ShearwaterStatus guard_leave(Guard *guard, Status status);
 
 /* Fails unless the case was opened for this. */
 Status require_use(const Shearwater *flow, ShearwaterUse use, const char *function);
+
+/* Fails unless the case was opened with SHEARWATER_RUN. */
+Status require_run(const Shearwater *flow, const char *function);
 
 /* Notes how a step or a search has ended, for the folder's summary. */
 Status note_outcome(Shearwater *flow, Status status);

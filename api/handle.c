@@ -43,6 +43,7 @@ static Status start_work(Shearwater *flow, ShearwaterUse use) {
     Simulation *sim = flow->sim;
     flow->own = sim->objective.density;
     flow->weights_y = POOL_NEW(&flow->pool, job->c.grid.ny, double);
+    flow->walls_before = wall_new(&flow->pool, &sim->solver->grid);
     legendre_moments(1, job->c.grid.ny, flow->weights_y);
     if (!handle_steps(flow)) {
         flow->run = run_new(&flow->pool, job, sim, &(RunSettings){0}, sim->initial);
@@ -120,8 +121,14 @@ ShearwaterStatus shearwater_open_folder(const char *path, const char *const *set
                        use, folder != NULL, __func__, flow);
 }
 
+static Status finish_or_warn(Shearwater *flow) {
+    if (handle_finish(flow) == STATUS_RESOURCE)
+        warning("%s", error_message());
+    return STATUS_OK;
+}
+
 static ShearwaterStatus finish_guarded(Shearwater *flow) {
-    RETURN_GUARDED(flow, true, handle_finish(flow));
+    RETURN_GUARDED(flow, true, finish_or_warn(flow));
 }
 
 void shearwater_close(Shearwater *flow) {
@@ -131,6 +138,7 @@ void shearwater_close(Shearwater *flow) {
             finish_guarded(flow) == SHEARWATER_RESOURCE)
             warning("%s", error_message());
         pool_release(&flow->problem_pool);
+        pool_release(&flow->law.pool);
         pool_release(&flow->pool);
         free(flow);
     }
@@ -153,6 +161,10 @@ static Status find_result(Shearwater *flow, const char *key, double *value) {
 
 ShearwaterStatus shearwater_result(Shearwater *flow, const char *key, double *value) {
     RETURN_GUARDED(flow, key && value, find_result(flow, key, value));
+}
+
+const char *shearwater_case(const Shearwater *flow) {
+    return flow ? flow->job.case_text : NULL;
 }
 
 size_t shearwater_axis(const Shearwater *flow, int axis, double *points, double *weights) {

@@ -9,6 +9,21 @@
 #include "control/problem.h"
 #include "simulation/simulate.h"
 
+/* Feedback by the caller. */
+typedef struct {
+    Pool pool;
+    Feedback *feedback;           /* NULL until the caller takes over */
+    double start;                 /* from when it acts */
+    ShearwaterFeedback *function; /* NULL while the walls hold one velocity */
+    double *values;               /* [wall][z][x] */
+    WallPlane plane;
+    Lanes *wall; /* what is asked of the coming step */
+    /* What it has replaced. */
+    RunSettings settings;
+    WallDrive drive;
+    Timeline timeline;
+} Law;
+
 struct Shearwater {
     Pool pool;
     Job job;
@@ -20,13 +35,14 @@ struct Shearwater {
     double *weights_y;   /* they sum to 1 */
     bool busy, broken;   /* within a call; memory ran out in one */
 
+    Lanes *walls_before;   /* their velocity before the last step */
+    double last_dt;        /* of that step; 0 if there was none */
+    struct Probes *probes; /* NULL until something is measured */
+
     /* The caller's feedback or objective. */
     void *context;
     double *velocity; /* for its calls; NULL until there is one */
-    ShearwaterFeedback *law;
-    double *wall_values;
-    WallPlane wall_plane;
-    Lanes *wall; /* what the law asked of the coming step */
+    Law law;
     ShearwaterObjective *density;
     Density own; /* the case's */
     double *gradient;
@@ -52,3 +68,9 @@ static inline bool handle_steps(const Shearwater *flow) {
 }
 
 Status problem_provide(Shearwater *flow);
+
+/* Lets the caller's law act from this time, or gives the walls back to the case. */
+void law_begin(Shearwater *flow, double start);
+void law_end(Shearwater *flow);
+/* Before each step. */
+Status law_consult(Shearwater *flow);

@@ -80,9 +80,20 @@ ShearwaterStatus shearwater_first_guess(Shearwater *flow, double *control, doubl
     RETURN_GUARDED(flow, true, first_guess(flow, control, lower, upper));
 }
 
+static Status poll(void *progress, double fraction) {
+    return progress_update(progress, fraction, "%s", "")
+               ? STATUS_OK
+               : FAIL(STATUS_STOPPED, "stopped by the caller");
+}
+
 static Status evaluate(Shearwater *flow, const double *control, double *value, double *gradient) {
     TRY(begin(flow, control, "shearwater_evaluate"));
-    return problem_functional(flow->problem).evaluate(flow->problem, control, value, gradient);
+    Progress progress = progress_start(gradient ? "gradient" : "objective");
+    flow->problem->monitor = (Monitor){poll, &progress};
+    const Status status =
+        problem_functional(flow->problem).evaluate(flow->problem, control, value, gradient);
+    flow->problem->monitor = (Monitor){0};
+    return status;
 }
 
 ShearwaterStatus shearwater_evaluate(Shearwater *flow, const double *control, double *value,

@@ -10,9 +10,10 @@
  * the process ends if OpenMP cannot start a thread, or if memory runs out within FFTW, OpenBLAS or
  * the threads that compute Riccati gains.
  *
- * It prints warnings on standard error, keeps FFTW's plans in ~/.cache/shearwater, and holds
- * OpenBLAS to one thread during a call. Calls from several threads take turns; meanwhile the caller
- * must not use NetCDF or FFTW's planner, which serve one thread at a time. */
+ * It prints warnings on standard error unless it has a listener, keeps FFTW's plans in
+ * ~/.cache/shearwater, and holds OpenBLAS to one thread during a call. Calls from several threads
+ * take turns; meanwhile the caller must not use NetCDF or FFTW's planner, which serve one thread at
+ * a time. */
 #ifndef SHEARWATER_H
 #define SHEARWATER_H
 
@@ -36,6 +37,15 @@ typedef enum {
 /* The cause and cure of this thread's last failure; valid until its next call. */
 const char *shearwater_error(void);
 const char *shearwater_version(void);
+
+/* Long work tells of itself up to ten times a second, by a line of text and the part that is done,
+ * which is negative if unknown. Other than 0 stops the call with SHEARWATER_STOPPED. */
+typedef int ShearwaterProgress(void *context, const char *line, double fraction);
+typedef void ShearwaterWarning(void *context, const char *text);
+
+/* For this thread's later calls, on any case. Either function may be NULL; neither may call the
+ * library. */
+void shearwater_set_listener(ShearwaterProgress *progress, ShearwaterWarning *warn, void *context);
 
 /* A case is set up as for one of these two commands, and has the functions of that heading. */
 typedef enum { SHEARWATER_RUN = 0, SHEARWATER_OPTIMIZE = 1 } ShearwaterUse;
@@ -69,6 +79,8 @@ void shearwater_close(Shearwater *flow);
  * coordinates and weights their quadrature weights, which sum to the box's length. */
 size_t shearwater_axis(const Shearwater *flow, int axis, double *points, double *weights);
 double shearwater_time(const Shearwater *flow);
+/* The text of the case with its defaults, as in case.ini. It lasts until the case is closed. */
+const char *shearwater_case(const Shearwater *flow);
 
 /* E of the present flow, as in history.csv. */
 ShearwaterStatus shearwater_energy(Shearwater *flow, double *energy);
@@ -80,12 +92,33 @@ ShearwaterStatus shearwater_result(Shearwater *flow, const char *key, double *va
 ShearwaterStatus shearwater_get_velocity(Shearwater *flow, double *velocity);
 ShearwaterStatus shearwater_write_field(Shearwater *flow, const char *path);
 
+/* As a [sensor] measures them. The pressure takes the walls' acceleration from the last step, and
+ * as zero before the first. */
+typedef enum {
+    SHEARWATER_U = 0,
+    SHEARWATER_V = 1,
+    SHEARWATER_W = 2,
+    SHEARWATER_PRESSURE = 3,
+    SHEARWATER_SHEAR_X = 4,
+    SHEARWATER_SHEAR_Z = 5
+} ShearwaterQuantity;
+
+/* On the plane at any height y in the box, as [nz][nx]. */
+ShearwaterStatus shearwater_get_plane(Shearwater *flow, ShearwaterQuantity quantity, double y,
+                                      double *plane);
+/* The mean stress along x on the lower and the upper wall, as in history.csv. */
+ShearwaterStatus shearwater_get_wall_stress(Shearwater *flow, double stress[2]);
+
+/* The case's sensors, in its order; the name is NULL after the last. */
+const char *shearwater_sensor_name(const Shearwater *flow, size_t sensor);
+ShearwaterStatus shearwater_get_sensors(Shearwater *flow, double *values);
+
 /* Both project on the admissible flows, as initial.file does, and take the same files. The time
  * stays as it is, and after a failure so does the flow. Subgrid and wall models start afresh. */
 ShearwaterStatus shearwater_set_velocity(Shearwater *flow, const double *velocity);
 ShearwaterStatus shearwater_read_field(Shearwater *flow, const char *path);
 
-/* ---- SHEARWATER_RUN; and but for set_feedback, SHEARWATER_OPTIMIZE with optimizer.horizon ---- */
+/* ---- SHEARWATER_RUN, and SHEARWATER_OPTIMIZE with optimizer.horizon ---- */
 
 /* Whether time.end is reached; a step beyond it is bad input. */
 int shearwater_done(const Shearwater *flow);
@@ -95,6 +128,19 @@ ShearwaterStatus shearwater_step(Shearwater *flow);
 
 /* Writes the restart file and the outputs now. The case needs a folder. */
 ShearwaterStatus shearwater_save(Shearwater *flow);
+
+/* ---- SHEARWATER_RUN ---- */
+
+/* One step, shortened if need be so that whole steps end at this later time. */
+ShearwaterStatus shearwater_step_towards(Shearwater *flow, double time);
+
+/* A copy in memory of all that the coming steps depend on: the time, the flow, and the memory of
+ * models and feedback. Any case with the same settings and no folder can go on from it, bit for
+ * bit. The caller's law stays as it is. */
+typedef struct ShearwaterState ShearwaterState;
+ShearwaterStatus shearwater_save_state(Shearwater *flow, ShearwaterState **state);
+ShearwaterStatus shearwater_restore_state(Shearwater *flow, const ShearwaterState *state);
+void shearwater_free_state(ShearwaterState *state);
 
 /* Callbacks run in the calling thread, and return 0, or else to stop the call that they serve. Of
  * their own case they may call the functions that take it as const. They must return, not jump or
@@ -106,6 +152,8 @@ typedef int ShearwaterFeedback(void *context, double time, const double *velocit
 /* Replaces the case's control or feedback. The case needs control.kind = blowing: the law is
  * confined to the walls, windows, modes and limit of [control], and loses its net flux. */
 ShearwaterStatus shearwater_set_feedback(Shearwater *flow, ShearwaterFeedback *law, void *context);
+/* The same for a law that always gives this wall array. A state holds the array. */
+ShearwaterStatus shearwater_set_wall(Shearwater *flow, const double *wall);
 
 /* ---- SHEARWATER_OPTIMIZE; with optimizer.horizon, set_objective alone ---- */
 

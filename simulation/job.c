@@ -184,12 +184,14 @@ static Status poll(void *context, double fraction) {
     Job *job = context;
     const bool late = job->folder && case_has(&job->c, &job->c.time.wall_clock) &&
                       progress_clock() - job->started + job->clock_used > job->c.time.wall_clock;
-    progress_update(&job->progress, fraction, "%s", job->detail);
-    const double cause = team_max(stop_signal ? 2 : late);
+    const bool wanted = progress_update(&job->progress, fraction, "%s", job->detail);
+    const double cause = team_max(stop_signal || !wanted ? 2 : late);
     if (job->restart && (cause > 0 || job_save_is_due(job)))
         TRY(job_save(job, job->restart, NULL));
     if (cause == 0)
         return STATUS_OK;
+    if (!wanted)
+        return FAIL(STATUS_STOPPED, "stopped by the caller");
     return FAIL(STATUS_STOPPED, "stopped %s; add --resume to continue",
                 cause == 2 ? "by a signal" : "at time.wall_clock");
 }

@@ -17,15 +17,19 @@ def linear() -> Iterator[Check]:
     ratio = "objective_final / objective_uncontrolled"
     growth = "energy_final / energy_initial"
     yield check("linear/channel", "optimize linear/channel", near(ratio, 0.04087, 0.005))
-    yield check("linear/crossflow", "optimize boundary_layer/crossflow_mode", near(ratio, 0.0492978, 0.005))
-    yield check("linear/riccati_channel",
-                "run linear/channel feedback.kind=riccati feedback.penalty=10 time.end=100 time.dt=0.025",
-                near(growth, 1.25194e-5, 0.001))
-    yield check("linear/riccati_crossflow", "run boundary_layer/crossflow_mode feedback.kind=riccati",
+    yield check("linear/crossflow", "optimize boundary_layer/crossflow_mode",
+                near(ratio, 0.0492978, 0.005))
+    yield check(
+        "linear/riccati_channel",
+        "run linear/channel feedback.kind=riccati feedback.penalty=10 time.end=100 time.dt=0.025",
+        near(growth, 1.25194e-5, 0.001))
+    yield check("linear/riccati_crossflow",
+                "run boundary_layer/crossflow_mode feedback.kind=riccati",
                 near(growth, 0.10732, 0.001))
     yield check("linear/lqg", "run linear/channel feedback.kind=lqg time.end=200",
                 within(f"1 - {growth}", 0.956, 0.005), below("filter_residual_max", 1e-11))
-    yield check("linear/disturbance", "optimize linear/optimal_disturbance", near(growth, 195.9616, 1e-4))
+    yield check("linear/disturbance", "optimize linear/optimal_disturbance",
+                near(growth, 195.9616, 1e-4))
 
 
 def oblique() -> Iterator[Check]:
@@ -34,9 +38,10 @@ def oblique() -> Iterator[Check]:
                 above("re_tau_uncontrolled", 70), within("re_tau", LAMINAR_RE_TAU, 0.5),
                 holds("verified == 'yes'"))
     yield check("oblique/breakdown", replay, above("re_tau", 70))
-    yield check("oblique/1a", "optimize oblique/1a", above(GRADIENT_FALL, 1000), near(FALL, 1560, 0.25),
-                holds("verified == 'yes'"))
-    for name, fall, gradient_fall in (("1b", 132, 3400), ("1c", 142, 3400), ("2", 18.8, 18), ("3", 3.26, 3.5)):
+    yield check("oblique/1a", "optimize oblique/1a", above(GRADIENT_FALL, 1000),
+                near(FALL, 1560, 0.25), holds("verified == 'yes'"))
+    for name, fall, gradient_fall in (("1b", 132, 3400), ("1c", 142, 3400), ("2", 18.8, 18),
+                                      ("3", 3.26, 3.5)):
         yield check(f"oblique/{name}", f"optimize oblique/{name} optimizer.verify=no",
                     near(FALL, fall, 0.1), above(GRADIENT_FALL, gradient_fall / 2))
     for name in ("1a", "1b", "1c", "2", "3"):
@@ -48,16 +53,19 @@ def oblique() -> Iterator[Check]:
                 below("energy_final", 1e-5))
     yield check("oblique/robust", "optimize oblique/robust", near("objective_final", 0.566, 0.02))
     for name, reference in (("demo", 0.712), ("robust", 0.596)):
-        yield check(f"oblique/{name}_on_other_seeds",
-                    f"gradient oblique/robust initial.seed=9 control.file={{oblique/{name}}}/control.nc",
-                    near("objective", reference, 0.03))
+        yield check(
+            f"oblique/{name}_on_other_seeds",
+            f"gradient oblique/robust initial.seed=9 control.file={{oblique/{name}}}/control.nc",
+            near("objective", reference, 0.03))
     yield check("oblique/penalty", "campaign campaign/penalty",
                 near("member(1).objective_uncontrolled", 0.1815, 0.002),
-                near("member(1).objective_flow", 0.1713, 0.01), near("member(7).objective_flow", 0.0572, 0.01))
+                near("member(1).objective_flow", 0.1713, 0.01),
+                near("member(7).objective_flow", 0.0572, 0.01))
 
 
 def feedback() -> Iterator[Check]:
-    yield check("feedback/wave_control", "optimize boundary_layer/wave_control", near(FALL, 71, 0.1))
+    yield check("feedback/wave_control", "optimize boundary_layer/wave_control",
+                near(FALL, 71, 0.1))
     for name, none, gentle, best, optimal in (("weak_wave", 0.07866, 0.03864, 0.01030, 0.00746),
                                               ("strong_wave", 27.33, 11.39, 5.304, 4.625),
                                               ("streaks", 0.006605, 0.002859, 0.002636, 0.002352),
@@ -74,7 +82,8 @@ def feedback() -> Iterator[Check]:
     for energy, laminar, turbulent in ((8e-5, ("none", "opposition"), ()),
                                        (1.6e-4, (), ("none", "opposition")),
                                        (1.28e-3, ("lqg", "riccati", "optimal"), ())):
-        yield check(f"feedback/threshold_{energy:g}", f"compare feedback/threshold initial.energy={energy}",
+        yield check(f"feedback/threshold_{energy:g}",
+                    f"compare feedback/threshold initial.energy={energy}",
                     *(below(f"{run}.energy_final", 1e-3) for run in laminar),
                     *(above(f"{run}.energy_final", 3e-3) for run in turbulent))
 

@@ -28,11 +28,13 @@ def stability() -> Iterator[Check]:
                 f"{layer} flow.reynolds=337.9 flow.m=0.34207 flow.crossflow=1.44232 "
                 "stability.alpha=0.25 stability.beta=-0.25",
                 eigenvalue(-0.03811549 + 0.00956103j, 3e-7))
-    yield check("stability/suction_layer",
-                f"{wave} flow.kind=suction_layer flow.reynolds=70000 stability.alpha=0.15 grid.ly=30",
-                eigenvalue(0.0213118 + 0.00017j, 3e-7))
-    yield check("stability/open_channel", f"{wave} flow.kind=open_channel",
-                below("np.abs(np.array(eigenvalues) @ [1, 1j] - (0.27720434-0.05089873j)).min()", 2e-8))
+    yield check(
+        "stability/suction_layer",
+        f"{wave} flow.kind=suction_layer flow.reynolds=70000 stability.alpha=0.15 grid.ly=30",
+        eigenvalue(0.0213118 + 0.00017j, 3e-7))
+    yield check(
+        "stability/open_channel", f"{wave} flow.kind=open_channel",
+        below("np.abs(np.array(eigenvalues) @ [1, 1j] - (0.27720434-0.05089873j)).min()", 2e-8))
     yield check("stability/blasius", "stability stability/blasius",
                 within("critical_reynolds", 519.06, 0.01), within("critical_alpha", 0.3038, 1e-4),
                 within("branch_1_reynolds", 535.6, 0.1), within("branch_2_reynolds", 695.0, 0.1))
@@ -93,16 +95,18 @@ def laws() -> Iterator[Check]:
             ("5200", "LM_Channel_5200_mean_prof.dat", (1.3, -0.8, 0.3, 1.2, 1.0, 1.8)),
             ("plate", "vel_4060_dns.prof wallmodel.pressure_gradient=0",
              (0.3, -2.1, -2.1, -2.3, -0.4, -0.4))):
-        yield check(f"laws/{name}", command + file,
-                    *(within(f"100 * {law}.u_tau_error", error, 0.06) for law, error in zip(LAWS, errors)))
+        yield check(
+            f"laws/{name}", command + file,
+            *(within(f"100 * {law}.u_tau_error", error, 0.06) for law, error in zip(LAWS, errors)))
     for zone, gradient, errors in (("C3000a", -4.406e-3, (-0.71, -0.72, 0.84, 0.05, 0.41, 0.84)),
                                    ("C3000b", -4.414e-3, (-0.67, -0.67, 0.77, 0.08, 0.36, 0.76)),
                                    ("C6000a", -3.827e-3, (-0.40, -0.42, 1.41, 0.04, 0.68, 1.40)),
                                    ("C6000b", -3.941e-3, (-0.63, -0.64, 1.49, 0.24, 0.63, 1.48))):
-        yield check(f"laws/{zone}",
-                    f"{command}CP0.dat wallmodel.zone={zone} wallmodel.viscosity=1/{zone[1:5]} "
-                    f"wallmodel.pressure_gradient={gradient} wallmodel.wall_y=1 wallmodel.height=0.1",
-                    *(within(f"{law}.stress_error", error, 0.006) for law, error in zip(LAWS, errors)))
+        yield check(
+            f"laws/{zone}",
+            f"{command}CP0.dat wallmodel.zone={zone} wallmodel.viscosity=1/{zone[1:5]} "
+            f"wallmodel.pressure_gradient={gradient} wallmodel.wall_y=1 wallmodel.height=0.1",
+            *(within(f"{law}.stress_error", error, 0.006) for law, error in zip(LAWS, errors)))
     yield from hump(command)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+FUNCTIONS = {"np": np, "abs": abs, "min": min, "max": max}
 
 
 class Results:
@@ -23,12 +24,14 @@ class Results:
         return getattr(summary, key)
 
     def __getitem__(self, name: str) -> Any:
+        if name in FUNCTIONS:
+            return FUNCTIONS[name]
         if not hasattr(self, name):
             raise KeyError(name)
         return getattr(self, name)
 
     def evaluate(self, expression: str) -> float:
-        return float(eval(expression, {"np": np}, self))  # type: ignore[arg-type]
+        return float(eval(expression, {}, self))  # type: ignore[arg-type]
 
     def other(self, name: str) -> "Results":
         """Those of another check."""

@@ -29,10 +29,13 @@ TESTED_ON = (("180a", 180, "2*pi pi", "28 41 32", 400, -0.023),
 
 def against_dynamic(name: str, command: str, re_tau: float, error: float) -> Iterator[Check]:
     friction = f"friction_error({re_tau})"
-    yield check(f"constrained/{name}_dynamic", f"{command} les.model=dynamic", within(friction, error, 0.03))
-    yield check(f"constrained/{name}", command,
-                below(f"abs({friction}) / max(0.04, abs(other('constrained/{name}_dynamic').{friction}) / 2)", 1),
-                below("stress_balance_error", 0.02))
+    yield check(f"constrained/{name}_dynamic", f"{command} les.model=dynamic",
+                within(friction, error, 0.03))
+    yield check(
+        f"constrained/{name}", command,
+        below(
+            f"abs({friction}) / max(0.04, abs(other('constrained/{name}_dynamic').{friction}) / 2)",
+            1), below("stress_balance_error", 0.02))
 
 
 def constrained() -> Iterator[Check]:
@@ -41,14 +44,16 @@ def constrained() -> Iterator[Check]:
         sizes = zip(("lx", "lz", "nx", "ny", "nz"), f"{box} {grid}".split())
         settings = " ".join(f"grid.{key}={value}" for key, value in sizes)
         yield from against_dynamic(
-            name, f"run turbulence/coarse590 flow.re_bulk={re_bulk} {settings} time.end={end}", re_tau, error)
+            name, f"run turbulence/coarse590 flow.re_bulk={re_bulk} {settings} time.end={end}",
+            re_tau, error)
     yield from against_dynamic("2000", "run turbulence/coarse2000", CHANNELS[2000][1], -0.188)
-    for name, settings, error in (("published", "les.constraint=published", -0.086),
-                                  ("fixed_stress", "les.constraint=fixed_stress", -0.014),
-                                  ("no_model", "les.model=none", 0.147),
-                                  ("mixed", "les.model=mixed", -0.027),
-                                  ("smagorinsky", "les.model=smagorinsky", -0.054),
-                                  ("lagrangian", "les.model=dynamic les.averaging=lagrangian", -0.111)):
+    for name, settings, error in (("published", "les.constraint=published",
+                                   -0.086), ("fixed_stress", "les.constraint=fixed_stress",
+                                             -0.014), ("no_model", "les.model=none",
+                                                       0.147), ("mixed", "les.model=mixed", -0.027),
+                                  ("smagorinsky", "les.model=smagorinsky",
+                                   -0.054), ("lagrangian",
+                                             "les.model=dynamic les.averaging=lagrangian", -0.111)):
         yield check(f"constrained/590_{name}", f"run turbulence/coarse590 {settings}",
                     within("friction_error(587.2)", error, 0.03))
 
@@ -63,18 +68,21 @@ def resolved() -> Iterator[Check]:
                 within("at('growth', 'shape_factor', 're_theta', 500)", 1.59, 0.05))
     yield check("turbulence/open_channel_alone", "run turbulence/open_channel feedback.kind=none",
                 within("re_tau", 176, 4))
-    yield check("turbulence/open_channel", "run turbulence/open_channel",
-                within("1 - (re_tau / other('turbulence/open_channel_alone').re_tau) ** 2", 0.257, 0.075))
+    yield check(
+        "turbulence/open_channel", "run turbulence/open_channel",
+        within("1 - (re_tau / other('turbulence/open_channel_alone').re_tau) ** 2", 0.257, 0.075))
     yield check("turbulence/opposition", "run turbulence/opposition",
                 within("1 - (re_tau / 180.3) ** 2", 0.225, 0.035))
     yield check("turbulence/oscillation", "campaign actuators/oscillation",
                 within("1 - member(2).drag / member(1).drag", 0.18, 0.04),
                 within("1 - member(3).drag / member(1).drag", 0.35, 0.04))
-    for penalty, weight, end, re_tau in ((0.3, 1, 400, 88.4), (0.1, 1, 400, 81.8), (0.3, 10, 400, 80.0),
-                                         (0.1, 10, 600, 79.6), (0.3, 100, 600, 78.9)):
-        yield check(f"turbulence/riccati_{penalty}_{weight}",
-                    f"run feedback/turbulence feedback.penalty={penalty} feedback.wall_weight={weight} "
-                    f"time.end={end}", within("re_tau", re_tau, 4.5))
+    for penalty, weight, end, re_tau in ((0.3, 1, 400, 88.4), (0.1, 1, 400, 81.8),
+                                         (0.3, 10, 400, 80.0), (0.1, 10, 600, 79.6), (0.3, 100, 600,
+                                                                                      78.9)):
+        yield check(
+            f"turbulence/riccati_{penalty}_{weight}",
+            f"run feedback/turbulence feedback.penalty={penalty} feedback.wall_weight={weight} "
+            f"time.end={end}", within("re_tau", re_tau, 4.5))
 
 
 def receding() -> Iterator[Check]:
@@ -83,9 +91,11 @@ def receding() -> Iterator[Check]:
                     holds("resolved == verified == relaminarised == 'yes'"), below("cfl_max", 1),
                     below("control_peak", 0.1), above("drag_saved(70, 171.5)", 0.4),
                     above("drag_saved(240, 280)", 0.5))
-    yield check("receding/opposition", "run turbulence/receding feedback.kind=opposition time.end=171.5",
-                within("1 - between('history', 'wall_stress_lower', 'time', 70, 171.5).mean() "
-                       "/ other('receding/1').drag_uncontrolled", 0.225, 0.06))
+    yield check(
+        "receding/opposition", "run turbulence/receding feedback.kind=opposition time.end=171.5",
+        within(
+            "1 - between('history', 'wall_stress_lower', 'time', 70, 171.5).mean() "
+            "/ other('receding/1').drag_uncontrolled", 0.225, 0.06))
 
 
 def transfer() -> Iterator[Check]:
@@ -98,7 +108,8 @@ def transfer() -> Iterator[Check]:
     yield check("transfer/gradient", f"gradcheck {les} time.end=83",
                 below("finite_difference_error", 1e-6), below("transpose_error", 1e-10),
                 below("gradient_cost", 3.5))
-    for name, settings in (("exact", ""), ("frozen", "les.adjoint=frozen"), ("no_model", "les.model=none grid.dealias_y=yes")):
+    for name, settings in (("exact", ""), ("frozen", "les.adjoint=frozen"),
+                           ("no_model", "les.model=none grid.dealias_y=yes")):
         yield check(f"transfer/{name}_les", f"optimize {les} time.end=92 {settings}",
                     within("drag_reduction", 0.15, 0.04))
         yield check(f"transfer/{name}", f"{dns} control.file={{transfer/{name}_les}}/control.nc",

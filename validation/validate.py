@@ -63,7 +63,7 @@ class Validation:
                 if not (self.options.data and (self.place("data") / file).exists())]
 
     def stamp(self, check: Check) -> str:
-        """Changes with the program, the case, the settings and those of the checks it starts from."""
+        """Changes with the program, the case, the settings and the checks that it starts from."""
         command = self.command(check)
         digest = hashlib.sha256(" ".join(command[1:]).encode())
         digest.update(Path(command[0]).read_bytes() + Path(command[2]).read_bytes())

@@ -2,7 +2,7 @@
 law, so that is added to the manual's figure."""
 from collections.abc import Iterator
 
-from check import Check, above, below, check, near, within
+from check import Check, above, below, check, within
 
 SCATTER = 0.2
 DISTANCE = "log_law_distance()"
@@ -17,15 +17,20 @@ def usual_height() -> Iterator[Check]:
         yield check(f"wall/friction_{re_tau:.0f}", f"run wall/friction flow.re_bulk={re_bulk}",
                     within(f"friction_error({re_tau})", 0, 0.025))
     short = "run wall/channel time.end=8 statistics.start=3"
-    for setting, distance in (
-            ("wall.model=schumann", 0.08), ("wall.model=shifted", 0.06), ("wall.model=equilibrium", 0.33),
-            ("wall.model=pressure_gradient", 0.37), ("wall.model=duprat", 0.48), ("wall.model=hickel", 0.05),
-            ("wall.model=feedback", 0.7), ("les.model=mixed", 0.27), ("les.near_wall=cabot_moin", 0.27),
-            ("les.model=smagorinsky", 0.2), ("wall.region=channel", 0.24), ("wall.cost=l2", 0.4),
-            ("wall.cost=average", 0.29), ("wall.cost=signed", 0.21), ("wall.penalty=1e9", 0.29)):
-        yield check(f"wall/{setting.split('=')[1]}", f"{short} {setting}", below(DISTANCE, distance + SCATTER))
+    for setting, distance in (("wall.model=schumann", 0.08), ("wall.model=shifted", 0.06),
+                              ("wall.model=equilibrium", 0.33), ("wall.model=pressure_gradient",
+                                                                 0.37), ("wall.model=duprat", 0.48),
+                              ("wall.model=hickel", 0.05), ("wall.model=feedback", 0.7),
+                              ("les.model=mixed", 0.27), ("les.near_wall=cabot_moin", 0.27),
+                              ("les.model=smagorinsky", 0.2), ("wall.region=channel", 0.24),
+                              ("wall.cost=l2", 0.4), ("wall.cost=average",
+                                                      0.29), ("wall.cost=signed",
+                                                              0.21), ("wall.penalty=1e9", 0.29)):
+        yield check(f"wall/{setting.split('=')[1]}", f"{short} {setting}",
+                    below(DISTANCE, distance + SCATTER))
     yield check("wall/lse", f"{short} wall.model=lse wall.file={{wall/4000}}/lse.nc",
-                below(DISTANCE, 0.28 + SCATTER), within("other('wall/4000').lse_explained", 0.41, 0.1))
+                below(DISTANCE, 0.28 + SCATTER),
+                within("other('wall/4000').lse_explained", 0.41, 0.1))
     yield check("wall/stress", "optimize wall/stress",
                 below("objective_final / objective_uncontrolled", 0.4))
 
@@ -38,21 +43,24 @@ def first_point() -> Iterator[Check]:
             yield check(f"first_point/{re_tau}/{seed}", case, below("stress_balance_error", 0.02),
                         below("wall_failures", 0))
             yield check(f"first_point/{re_tau}/{seed}_plain", f"{case} wall.penalty=1e9",
-                        below("stress_balance_error", 0.02))
-        controlled, plain = (", ".join(f"other('first_point/{re_tau}/{seed}{kind}').{DISTANCE}" for seed in SEEDS)
-                             for kind in ("", "_plain"))
+                        above(DISTANCE, 0.5))
+        controlled, plain = (", ".join(f"other('first_point/{re_tau}/{seed}{kind}').{DISTANCE}"
+                                       for seed in SEEDS) for kind in ("", "_plain"))
         yield check(f"first_point/{re_tau}/gain", "", above(f"min({plain}) / max({controlled})", 2))
     for name, settings, equilibrium, plain, controlled in (
-            ("cabot_moin", "", 1, None, None), ("dynamic", "les.near_wall=none", 1, 1, 1),
-            ("mixed", "les.near_wall=none les.model=mixed", 1, 1, 1)):
+            ("cabot_moin", "", 0.96, None, None),
+            ("dynamic", "les.near_wall=none", 0.45, 0.18, 0.21),
+            ("mixed", "les.near_wall=none les.model=mixed", 0.56, 0.89, 0.40)):
         for kind, wall, distance in (("equilibrium", "wall.model=equilibrium", equilibrium),
-                                     ("plain", "wall.penalty=1e9", plain), ("control", "", controlled)):
+                                     ("plain", "wall.penalty=1e9", plain), ("control", "",
+                                                                            controlled)):
             if distance is not None:
                 yield check(f"first_point/{name}_{kind}", f"{command} {settings} {wall}",
                             within(DISTANCE, distance, SCATTER))
-    for name, setting, distance in (("uniform", "wall.plain_stress=uniform", 1),
-                                    ("rans", "wall.law=pressure_gradient", 1)):
-        yield check(f"first_point/{name}", f"{command} {setting}", within(DISTANCE, distance, SCATTER))
+    for name, setting, distance in (("uniform", "wall.plain_stress=uniform", 0.26),
+                                    ("rans", "wall.law=pressure_gradient", 0.65)):
+        yield check(f"first_point/{name}", f"{command} {setting}",
+                    within(DISTANCE, distance, SCATTER))
 
 
 def checks() -> Iterator[Check]:

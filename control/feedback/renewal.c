@@ -68,7 +68,8 @@ Status renewal_follow(Renewal *renewal, const Solver *solver, const Lanes *state
 
 void renewal_keep(Renewal *renewal, const Grid *grid, const Archive *archive) {
     keep_values(archive, "feedback.mean", (double *)renewal->gains->mean, 2 * grid->settings.ny);
+    const bool renewed = renewal->count > 0;
     keep_count(archive, "feedback.renewals", &renewal->count);
-    if (archive->restoring && renewal->count > 0)
+    if (archive->restoring && (renewed || renewal->count > 0))
         gains_clear(renewal->gains, grid);
 }

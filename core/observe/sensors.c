@@ -117,6 +117,7 @@ Sensors *sensors_new(Pool *pool, const Solver *solver, size_t count, const Senso
 typedef struct {
     const Sensors *sensors;
     const Lanes *state, *pressure;
+    Lanes *modes; /* [own block][sum] of a single sensor, if its whole plane is wanted */
 } Reading;
 
 /* The real part of the modes times their phases. */
@@ -159,30 +160,57 @@ static void read_block(const Solver *solver, size_t block, const void *context) 
             velocity_rotate(&grid->block[block], 1, 1, &first, &second);
         if (component == COMPONENT_V && grid->block[block].has_mean)
             first.at[0] = state_mean_v(task->state);
-        sums[0] = sum_modes(component == COMPONENT_W ? &second : &first, along, across);
-        if (sensors->list[s].kind == SENSOR_PRESSURE)
-            sums[1] = sum_modes(&values[SERIES_PRESSURE * count + point->row[SERIES_PRESSURE]],
-                                along, across);
+        const Lanes *modes[SUMS] = {component == COMPONENT_W ? &second : &first,
+                                    &values[SERIES_PRESSURE * count + point->row[SERIES_PRESSURE]]};
+        for (size_t n = 0; n < (sensors->list[s].kind == SENSOR_PRESSURE ? SUMS : 1); n++)
+            if (task->modes)
+                task->modes[block * SUMS + n] = *modes[n];
+            else
+                sums[n] = sum_modes(modes[n], along, across);
     }
 }
 
-/* The series is that of p + v^2 - V^2. */
+/* The pressure's series is that of p + v^2 - V^2. */
+static double reading_of(SensorKind kind, double scale, double base, const double *sums) {
+    return kind == SENSOR_PRESSURE ? sums[1] - sums[0] * (sums[0] + 2 * base)
+                                   : scale * (base + sums[0]);
+}
+
 void sensors_read(const Sensors *sensors, const Lanes *state, const Lanes *pressure,
                   double *values) {
     const size_t blocks = sensors->solver->grid.own.count, width = sensors->count * SUMS;
     double *sums = sensors->partials + blocks * width;
-    solver_for_blocks(sensors->solver, read_block, &(Reading){sensors, state, pressure});
+    solver_for_blocks(sensors->solver, read_block, &(Reading){sensors, state, pressure, NULL});
     for (size_t i = 0; i < width; i++)
         sums[i] = 0;
     for (size_t block = 0; block < blocks; block++)
         for (size_t i = 0; i < width; i++)
             sums[i] += sensors->partials[block * width + i];
     team_sum(sums, width);
-    for (size_t s = 0; s < sensors->count; s++) {
-        const Point *point = &sensors->points[s];
-        const double deviation = sums[s * SUMS];
-        values[s] = sensors->list[s].kind == SENSOR_PRESSURE
-                        ? sums[s * SUMS + 1] - deviation * (deviation + 2 * point->base)
-                        : point->scale * (point->base + deviation);
-    }
+    for (size_t s = 0; s < sensors->count; s++)
+        values[s] = reading_of(sensors->list[s].kind, sensors->points[s].scale,
+                               sensors->points[s].base, sums + s * SUMS);
+}
+
+_Static_assert((int)SUMS == WALL_COUNT, "the two sums stand in a wall array");
+
+void sensors_read_plane(const Solver *solver, SensorKind kind, double y, const Lanes *state,
+                        const Lanes *pressure, const WallPlane *plane, double *values) {
+    SCRATCH_POOL(pool);
+    const Sensor sensor = {.kind = kind, .y = y};
+    const Sensors *sensors = sensors_new(&pool, solver, 1, &sensor);
+    const size_t area = plane->nx * plane->nz;
+    Lanes *modes = wall_new(&pool, &solver->grid);
+    double *base = POOL_NEW(&pool, plane->nx, double);
+    WallPlane whole = *plane;
+    whole.with_mean = true;
+    base_sample(&solver->base, component_of(kind), (Derivative){0, kind >= SENSOR_SHEAR_X}, y,
+                plane->nx, base);
+    solver_for_blocks(solver, read_block, &(Reading){sensors, state, pressure, modes});
+    wall_to_plane(&whole, WALL_UPPER, modes);
+    memcpy(values, whole.values, area * sizeof *values);
+    wall_to_plane(&whole, WALL_LOWER, modes);
+    for (size_t n = 0; n < area; n++)
+        values[n] = reading_of(kind, sensors->points[0].scale, base[n % plane->nx],
+                               (double[]){whole.values[n], values[n]});
 }

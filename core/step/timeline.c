@@ -63,7 +63,9 @@ double time_as_typed(double time) {
 double timeline_next(const Timeline *timeline, double time, double rate) {
     const size_t mark =
         times_after(timeline->mark_count, timeline->marks, time + timeline_tolerance(timeline));
-    const double goal = mark < timeline->mark_count ? timeline->marks[mark] : timeline->end;
+    double goal = mark < timeline->mark_count ? timeline->marks[mark] : timeline->end;
+    if (timeline->pause && *timeline->pause < goal - timeline_tolerance(timeline))
+        goal = *timeline->pause;
     const double longest =
         timeline->cfl > 0 && rate > 0 ? fmin(timeline->dt, timeline->cfl / rate) : timeline->dt;
     const double steps = ceil((goal - time) / longest - STEP_SLACK);

@@ -25,6 +25,7 @@ typedef struct {
     Jump jumps[JUMP_KINDS];
     const double *switches; /* ascending: further jumps of what acts on the walls */
     size_t switch_count;
+    const double *pause; /* one more mark, for a time; may be NULL */
 } Timeline;
 
 /* Times closer than this are the same time. */

@@ -254,16 +254,19 @@ void team_post_receive(double *values, size_t count, size_t rank) {
                   MPI_COMM_WORLD, next_request());
 }
 
+/* GCC takes MPICH's constant for an array of no length, and warns, unless it is hidden. */
+static MPI_Status *volatile ignored_statuses = MPI_STATUSES_IGNORE;
+
 void team_wait(void) {
     if (request_count > 0)
-        MPI_Waitall((int)request_count, requests, MPI_STATUSES_IGNORE);
+        MPI_Waitall((int)request_count, requests, ignored_statuses);
     request_count = 0;
 }
 
 void team_progress(void) {
     int done = 0;
     if (request_count > 0)
-        MPI_Testall((int)request_count, requests, &done, MPI_STATUSES_IGNORE);
+        MPI_Testall((int)request_count, requests, &done, ignored_statuses);
 }
 
 #else /* one rank, which has nobody to talk to */

@@ -12,6 +12,7 @@
 
 enum { LINE_CAPACITY = 1024 };
 static const double FIRST_DELAY = 2, TERMINAL_INTERVAL = 0.25, LOG_INTERVAL = 10;
+static const double LISTENER_INTERVAL = 0.1;
 
 static struct {
     bool quiet, mute;
@@ -19,7 +20,15 @@ static struct {
     char texts[WARNING_CAPACITY][LINE_CAPACITY];
     const char *warnings[WARNING_CAPACITY];
     size_t warning_count;
+    Listener listener;
+    double next_call; /* of its progress */
 } console;
+
+Listener progress_set_listener(Listener listener) {
+    const Listener before = console.listener;
+    console.listener = listener;
+    return before;
+}
 
 void progress_set_quiet(bool quiet) {
     console.quiet = quiet;
@@ -62,7 +71,9 @@ void warning(const char *format, ...) {
             return;
     if (count < WARNING_CAPACITY)
         console.warnings[console.warning_count++] = memcpy(console.texts[count], text, sizeof text);
-    if (!console.mute)
+    if (console.listener.warning)
+        console.listener.warning(console.listener.context, text);
+    else if (!console.mute)
         print_line("warning: ", text);
 }
 
@@ -94,17 +105,18 @@ static void print_in_place(const char *line) {
     console.standing = fprintf(stderr, "\r%-*.*s", padded, width, line) - 1;
 }
 
-void progress_update(Progress *progress, double fraction, const char *format, ...) {
-    if (console.quiet || console.mute)
-        return;
+bool progress_update(Progress *progress, double fraction, const char *format, ...) {
+    const Listener listener = console.listener;
+    if (!listener.progress && (console.quiet || console.mute))
+        return true;
     const double now = progress_clock();
     if (!progress->updated) {
         progress->first_time = now;
         progress->first_fraction = fmax(fraction, 0);
         progress->updated = true;
     }
-    if (now < progress->next)
-        return;
+    if (now < (listener.progress ? console.next_call : progress->next))
+        return true;
     FORMAT_ARGUMENTS(text, format);
     char share[16] = "", left[48] = "", line[2 * LINE_CAPACITY];
     if (fraction >= 0)
@@ -115,12 +127,17 @@ void progress_update(Progress *progress, double fraction, const char *format, ..
                  readable_duration(ceil(spent * (1 - fraction) / done)).text);
     snprintf(line, sizeof line, "%s%s%s%s%s", progress->label, share, left, *text ? ": " : "",
              text);
+    if (listener.progress) {
+        console.next_call = now + LISTENER_INTERVAL;
+        return listener.progress(listener.context, line, fraction) == 0;
+    }
     const bool terminal = isatty(STDERR_FILENO);
     if (terminal)
         print_in_place(line);
     else
         print_line("", line);
     progress->next = now + (terminal ? TERMINAL_INTERVAL : LOG_INTERVAL);
+    return true;
 }
 
 static Readable with_unit(double value, int digits, const char *unit) {

@@ -8,6 +8,16 @@
 void progress_set_quiet(bool quiet);
 void progress_set_mute(bool mute);
 
+/* Takes the place of the console for progress and warnings. Any member may be NULL. progress
+ * returns other than 0 to ask for a stop. */
+typedef struct {
+    int (*progress)(void *context, const char *line, double fraction);
+    void (*warning)(void *context, const char *text);
+    void *context;
+} Listener;
+/* Returns the one before. */
+Listener progress_set_listener(Listener listener);
+
 /* Each prints one line; the format needs no newline. */
 void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Printed after "warning: " and remembered. One that repeats a remembered text is dropped. */
@@ -29,8 +39,9 @@ typedef struct {
 
 Progress progress_start(const char *label);
 /* Cheap enough for every step. It prints nothing in the first 2 s, then in place on a terminal and
- * every 10 s in a log. A negative fraction stands for an unknown one. */
-void progress_update(Progress *progress, double fraction, const char *format, ...)
+ * every 10 s in a log. A negative fraction stands for an unknown one. False if a listener asks for
+ * a stop. */
+bool progress_update(Progress *progress, double fraction, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 /* Erases a line that stands in place. Call it before printing results or an error. */
 void progress_clear(void);

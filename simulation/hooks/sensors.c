@@ -49,7 +49,7 @@ static void *make(Run *run) {
         solver,
         sensors_new(run->pool, solver, setup->sensor_count, setup->sensors),
         .row = POOL_NEW(run->pool, setup->sensor_count + 1, double),
-        .pressure = solver->settings.with_pressure
+        .pressure = sensors_need_pressure(setup->sensor_count, setup->sensors)
                         ? POOL_ROOM(run->pool, grid->own.count * grid->settings.ny, Lanes)
                         : NULL,
         wall_new(run->pool, grid),

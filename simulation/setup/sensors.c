@@ -36,7 +36,9 @@ static Status check_sensor(Case *c, CaseSensor *given, const SolverSettings *sol
 
 Status setup_sensors(Pool *pool, Case *c, Setup *setup) {
     const CaseItems *items = &c->items[ITEM_SENSOR];
-    const bool wanted = setup->has_folder && !setup->needs.checks_gradient;
+    const bool wanted =
+        setup->needs.for_library || (setup->has_folder && !setup->needs.checks_gradient);
+    setup->solver.with_pressure |= setup->needs.for_library;
     setup->sensors = POOL_NEW(pool, items->count, Sensor);
     setup->sensor_count = wanted ? items->count : 0;
     for (size_t s = 0; s < items->count; s++) {

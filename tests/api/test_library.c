@@ -437,6 +437,53 @@ TEST(gains_can_be_made_inside_a_critical_section_of_the_caller) {
     assert_ok(status);
 }
 
+TEST(a_state_outlives_its_case_and_holds_the_walls) {
+    const char *line = "channel.ini les.model=dynamic sensor.tap.measures=pressure sensor.tap.x=0";
+    Shearwater *first = NULL, *second = open_case(line, SHEARWATER_RUN);
+    const char **words = words_of(line);
+    ShearwaterState *state = NULL;
+    double *wall = NEW(2 * NX * NZ), *plane = NEW(NX * NZ), tap = 0;
+    wall[3] = 0.01;
+    assert_ok(shearwater_open(scratch_path(words[0]), words + 1, SHEARWATER_RUN, &first));
+    assert_ok(shearwater_set_wall(first, wall));
+    assert_ok(shearwater_step_towards(first, 0.03));
+    assert_ok(shearwater_save_state(first, &state));
+    assert_ok(shearwater_get_sensors(first, &tap));
+    const double unbroken = final_energy(first);
+    shearwater_close(first);
+    assert_ok(shearwater_restore_state(second, state));
+    shearwater_free_state(state);
+    assert_near(shearwater_time(second), 0.03, 0);
+    assert_ok(shearwater_get_plane(second, SHEARWATER_PRESSURE, -1, plane));
+    assert_relative(plane[0], tap, 1e-10);
+    assert_near(final_energy(second), unbroken, 0);
+    assert_string_equal(shearwater_sensor_name(second, 0), "tap");
+    assert_null(shearwater_sensor_name(second, 1));
+}
+
+static int decline(void *context, const char *line, double fraction) {
+    (void)context;
+    return strstr(line, "gradient") && fraction <= 1;
+}
+
+static void note_warning(void *heard, const char *text) {
+    *(bool *)heard |= strstr(text, "stability.alpha") != NULL;
+}
+
+TEST(a_listener_hears_warnings_and_can_stop_an_evaluation) {
+    bool heard = false;
+    double value = 0;
+    shearwater_set_listener(decline, note_warning, &heard);
+    Shearwater *flow = open_case("channel.ini stability.alpha=2", SHEARWATER_OPTIMIZE);
+    double *control = NEW(shearwater_control_size(flow)),
+           *gradient = NEW(shearwater_control_size(flow));
+    const ShearwaterStatus status = shearwater_evaluate(flow, control, &value, gradient);
+    shearwater_set_listener(NULL, NULL, NULL);
+    assert_true(heard);
+    assert_int_equal(status, SHEARWATER_STOPPED);
+    assert_true(value_at(flow, control, gradient) > 0);
+}
+
 int main(void) {
     setenv("XDG_CACHE_HOME", scratch_path("cache"), 0);
     const struct CMUnitTest tests[] = {
@@ -456,6 +503,8 @@ int main(void) {
         cmocka_unit_test(lack_of_memory_does_not_end_the_process),
         cmocka_unit_test(callers_threads_may_each_have_a_case),
         cmocka_unit_test(gains_can_be_made_inside_a_critical_section_of_the_caller),
+        cmocka_unit_test(a_state_outlives_its_case_and_holds_the_walls),
+        cmocka_unit_test(a_listener_hears_warnings_and_can_stop_an_evaluation),
     };
     return cmocka_run_group_tests(tests, write_cases, NULL);
 }

@@ -19,9 +19,10 @@ static void assert_as_serial(const char *line, const char *key, const int *ranks
         assert_int_equal(occurrences(shared.out, "status"), 1);
         if (has_output(serial, "field.nc"))
             assert_below(field_difference(shared, serial), TOLERANCE);
+        const char *name = strstr(line, "control.kind=initial") ? "v" : "v_lower";
         if (has_output(serial, "control.nc"))
-            assert_below(variable_difference(variable(shared, "control.nc", "v_lower"),
-                                             variable(serial, "control.nc", "v_lower")),
+            assert_below(variable_difference(variable(shared, "control.nc", name),
+                                             variable(serial, "control.nc", name)),
                          TOLERANCE);
     }
 }

@@ -55,7 +55,8 @@ def call(*words, status=0, **options):
     done = subprocess.run([str(word) for word in words], capture_output=True, text=True,
                           stdin=subprocess.DEVNULL, timeout=600, **options)
     if status is not None and done.returncode != status:
-        raise AssertionError(f"{done.args} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+        raise AssertionError(
+            f"{done.args} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
     return done
 
 
@@ -97,7 +98,8 @@ class Check(unittest.TestCase):
         from scipy.io import netcdf_file
         with netcdf_file(f"{first}/field.nc", mmap=False) as a, \
                 netcdf_file(f"{second}/field.nc", mmap=False) as b:
-            difference = max(abs(a.variables[name][:] - b.variables[name][:]).max() for name in "uvw")
+            difference = max(
+                abs(a.variables[name][:] - b.variables[name][:]).max() for name in "uvw")
         error = abs(summary(first)["objective"] / summary(second)["objective"] - 1)
         tell(f"{first} and {second} differ by {difference:.1e}, and in J by {error:.1e}")
         self.assertLessEqual(max(difference, error), tolerance)

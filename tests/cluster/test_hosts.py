@@ -58,12 +58,13 @@ def ranks_on(host):
 
 def across(hosts, *words, crowded=True):
     """The command for one rank on each of so many hosts, with TCP alone between them."""
-    return [ENTER, f"{NETWORK}.1", "exec", "mpirun.openmpi", *(CROWDED if crowded else CROWDED[:4]),
-            "-x", "XDG_CACHE_HOME", "--host", ",".join(f"{NETWORK}.{host}" for host in HOSTS[:hosts]),
-            "--mca", "plm_rsh_agent", ENTER, "--mca", "plm_rsh_no_tree_spawn", "1",
-            "--mca", "pml", "ob1", "--mca", "btl", "self,tcp",
-            "--mca", "btl_tcp_if_include", f"{NETWORK}.0/24",
-            "--mca", "oob_tcp_if_include", f"{NETWORK}.0/24", PROGRAM, *words]
+    return [
+        ENTER, f"{NETWORK}.1", "exec", "mpirun.openmpi", *(CROWDED if crowded else CROWDED[:4]),
+        "-x", "XDG_CACHE_HOME", "--host", ",".join(f"{NETWORK}.{host}" for host in HOSTS[:hosts]),
+        "--mca", "plm_rsh_agent", ENTER, "--mca", "plm_rsh_no_tree_spawn", "1", "--mca", "pml",
+        "ob1", "--mca", "btl", "self,tcp", "--mca", "btl_tcp_if_include", f"{NETWORK}.0/24",
+        "--mca", "oob_tcp_if_include", f"{NETWORK}.0/24", PROGRAM, *words
+    ]
 
 
 def sent(host):
@@ -86,7 +87,8 @@ class Hosts(Check):
         with subprocess.Popen(across(3, *line, "parts"), stdout=subprocess.DEVNULL,
                               stderr=subprocess.DEVNULL) as job:
             table = Path("parts/iterations.csv")
-            wait_for(lambda: table.exists() and table.read_text().count("\n") > 2, 60, "an iteration")
+            wait_for(lambda: table.exists() and table.read_text().count("\n") > 2, 60,
+                     "an iteration")
             job.send_signal(signal.SIGUSR1)
             self.assertEqual(job.wait(60), 75)
         self.assertEqual(summary("parts")["status"], "stopped")
@@ -107,8 +109,8 @@ class Hosts(Check):
         self.assert_same("parts", "whole", 0)
 
     def step_seconds(self, name, *grid):
-        call(*across(2, "run", "case.ini", "-o", name, *sets(*grid, "time.end=0.1", "time.dt=0.005"),
-                     crowded=False))
+        call(*across(2, "run", "case.ini", "-o", name, *sets(*grid, "time.end=0.1",
+                                                             "time.dt=0.005"), crowded=False))
         return summary(name)["seconds_per_step"]
 
     def test_a_slow_link_costs_what_the_manual_says(self):
