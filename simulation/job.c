@@ -35,17 +35,24 @@ const char *job_path(const Job *job, const char *name) {
     return job->folder ? path_join(job->pool, job->folder, name) : NULL;
 }
 
+/* That of its file, without the folder and the ending. */
+static const char *case_name(const Job *job) {
+    const char *path = job->options.argument;
+    if (!path || strcmp(path, "/dev/null") == 0)
+        return "case";
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *suffix = strrchr(name, '.');
+    return pool_print(job->pool, "%.*s", (int)(suffix ? (size_t)(suffix - name) : strlen(name)),
+                      name);
+}
+
 Status job_load(Job *job) {
     const Options *options = &job->options;
     if (!options->argument)
         return FAIL(STATUS_BAD_INPUT, "name a case file: shearwater %s CASE.ini", options->command);
-    const char *slash = strrchr(options->argument, '/'),
-               *name = slash ? slash + 1 : options->argument;
-    const char *suffix = strrchr(name, '.');
-    const int length = (int)(suffix ? (size_t)(suffix - name) : strlen(name));
     job->folder = options->folder
                       ? options->folder
-                      : pool_print(job->pool, "results/%.*s-%s", length, name, options->command);
+                      : pool_print(job->pool, "results/%s-%s", case_name(job), options->command);
     return team_agree(case_load(job->pool, options->argument, options->overrides,
                                 options->override_count, &job->c));
 }
@@ -129,6 +136,7 @@ Status job_open(Job *job) {
     summary_set_text(job->summary, "status", "running");
     summary_set_text(job->summary, "version", SHEARWATER_VERSION);
     summary_set_text(job->summary, "command", job->options.command);
+    summary_set_text(job->summary, "case", case_name(job));
     if (!job->folder)
         return STATUS_OK;
     TRY(ON_ROOT(take_folder(job)));

@@ -7,10 +7,10 @@
 #include "simulation/start/initial.h"
 
 /* A receding horizon makes the control that the others see, and those after the history read it. */
-static const Hook *const HOOKS[MOST_HOOKS] = {&RECEDING_HOOK,   &HISTORY_HOOK,    &ESTIMATOR_HOOK,
-                                              &STATISTICS_HOOK, &POWER_HOOK,      &CONTROL_HOOK,
-                                              &ACTUATORS_HOOK,  &SENSORS_HOOK,    &FIELDS_HOOK,
-                                              &PROFILES_HOOK,   &RESOLUTION_HOOK, &RESTART_HOOK};
+static const Hook *const HOOKS[MOST_HOOKS] = {
+    &RECEDING_HOOK, &HISTORY_HOOK,    &ESTIMATOR_HOOK, &STATISTICS_HOOK, &POWER_HOOK,
+    &CONTROL_HOOK,  &ACTUATORS_HOOK,  &SENSORS_HOOK,   &FIELDS_HOOK,     &ANIMATION_HOOK,
+    &PROFILES_HOOK, &RESOLUTION_HOOK, &RESTART_HOOK};
 
 RunSettings with_outputs(Pool *pool, const Simulation *sim, RunSettings settings) {
     memcpy(settings.hooks, HOOKS, sizeof HOOKS);

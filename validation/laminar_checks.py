@@ -40,7 +40,8 @@ def stability() -> Iterator[Check]:
                 within("branch_1_reynolds", 535.6, 0.1), within("branch_2_reynolds", 695.0, 0.1))
     for name, settings, growth, time in (
             ("1000", "", 196.17, 75.8), ("5000", "flow.reynolds=5000", 4896.9, 379.5),
-            ("couette", "flow.kind=couette stability.alpha=0.035 stability.beta=1.6", 1184.6, 116.9)):
+            ("couette", "flow.kind=couette stability.alpha=0.035 stability.beta=1.6",
+             1184.6, 116.9)):
         yield check(f"stability/growth_{name}", f"stability stability/transient {settings}",
                     near("max_growth", growth, 5e-5), within("max_growth_time", time, 0.1))
     yield check("stability/streak", "stability stability/streak", near("streak_gain", 610.04, 1e-3))
@@ -61,7 +62,7 @@ def layers() -> Iterator[Check]:
     yield check("layers/adverse",
                 "run boundary_layer/wave flow.m=-0.04 forcing.amplitude=0 grid.nx=192 grid.ny=49",
                 within("at('streamwise', 'displacement_thickness', 'x', 300) / "
-                       "at('streamwise', 'similarity_displacement_thickness', 'x', 300)", 1, 0.006))
+                       "at('streamwise', 'similarity_thickness', 'x', 300)", 1, 0.006))
 
 
 def nozzle() -> Iterator[Check]:

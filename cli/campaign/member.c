@@ -7,9 +7,9 @@
 static const char DONE[] = "done, with the campaign's ";
 
 const char *member_path(Pool *pool, const Campaign *campaign, size_t member, const char *suffix) {
-    const int digits = campaign->shape.members < 1000 ? 3 : 5;
-    return path_join(pool, campaign->job->folder,
-                     pool_print(pool, "member_%0*zu%s", digits, member + 1, suffix));
+    return path_join(
+        pool, campaign->job->folder,
+        pool_print(pool, "%s%s", sweep_member_name(pool, campaign->shape.members, member), suffix));
 }
 
 /* The outcome of a member that is done. It changes when the campaign is extended. */

@@ -21,7 +21,7 @@ static const double REVERSAL = 1.4, EVALUATIONS_AN_ITERATION = 1.15;
 static const double SETTLING_PASSES = 6;
 /* Bytes of the bare program, of a table's row, and of a folder's small files (figures or none). */
 static const double BARE_BYTES = 18.5 * 0x1p20, ROW_BYTES = 190, NUMBER_BYTES = 21,
-                    FIGURE_BYTES = 100e3, TEXT_BYTES = 6e3;
+                    FIGURE_BYTES = 400e3, TEXT_BYTES = 6e3;
 
 /* Dense linear algebra takes ny^2 times these bytes, and on one core ny^3 times these seconds. */
 typedef struct {
@@ -32,7 +32,7 @@ static const Dense SPECTRUM = {DENSE_EIGEN_BYTES, 5e-8}, TRANSIENT = {DENSE_TRAN
                    STREAK = {1500, 4e-6};
 /* For one mode: these seconds times this power of ny. */
 static const double RICCATI_SECONDS = 4.5e-6, RICCATI_POWER = 2.3;
-static const double FIGURE_SECONDS = 0.5;
+static const double FIGURE_SECONDS = 1;
 /* For each cell of a nozzle. */
 static const double CELL_BYTES = 1950, CELL_SECONDS = 1e-5, CELL_ROWS = 2;
 /* For each byte of a profile's file. */
@@ -109,6 +109,15 @@ static double compared_laws(const Case *c) {
     return c->feedback.kind == FEEDBACK_LQG ? 3 : 1 + (c->feedback.kind == FEEDBACK_OPPOSITION);
 }
 
+/* The table of a run, and its half of the GIF. */
+static double animation_disk(const Case *c, double duration) {
+    static const double POINT_BYTES = 65, FRAME_BYTES = 20e3;
+    const double points = fmin((double)c->grid.nx, 128) * fmin((double)c->grid.nz, 64);
+    return c->output.animation_every > 0
+               ? (1 + duration / c->output.animation_every) * (POINT_BYTES * points + FRAME_BYTES)
+               : 0;
+}
+
 /* A restart counts twice, as the one before it is kept. */
 static double run_disk(const Case *c, const Setup *setup, const Units *units, bool feedback) {
     const double every = c->output.fields_every,
@@ -116,7 +125,7 @@ static double run_disk(const Case *c, const Setup *setup, const Units *units, bo
     const double knots = fmin(units->steps, setup->memory.feedback * (double)team_size() *
                                                 (double)c->grid.ny / units->state);
     return units->field * (1 + (every > 0 ? 1 + floor(duration / every) : 0)) + 2 * units->state +
-           ROW_BYTES * units->steps +
+           ROW_BYTES * units->steps + animation_disk(c, duration) +
            (feedback ? knots * (units->knot + 2 * units->state / (double)c->grid.ny) : 0);
 }
 

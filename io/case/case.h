@@ -291,7 +291,7 @@ typedef struct {
         const char *reference, *reference_stress;
     } statistics;
     struct {
-        double fields_every, restart_every;
+        double fields_every, restart_every, animation_every, animation_y;
         bool figures;
     } output;
     struct {

@@ -369,7 +369,9 @@ const Key KEYS[] = {
     {KEY(statistics, reference_stress), PATH, .help = "Another, if the Reynolds stresses have their own file"},
 
     {KEY(output, fields_every), POSITIVE, .help = "Time between snapshots in fields/"},
-    {KEY(output, restart_every), POSITIVE, .help = "Simulated time between savings for --resume, beside those made unasked"},
+    {KEY(output, restart_every), POSITIVE, .help = "Simulated time between restart files, beside those written unasked"},
+    {KEY(output, animation_every), POSITIVE, .help = "Time between the frames of animation.gif, which shows u on a plane"},
+    {KEY(output, animation_y), NUMBER, .derived = "0.3 above the lower wall; in a boundary layer 1", .help = "Height of that plane"},
     {KEY(output, figures), SWITCH, .preset = "yes", .help = "Draw figures with gnuplot"},
 
     {KEY(nozzle, cells), COUNT(8, 100000), .preset = "200", .help = "Cells of equal length"},

@@ -116,3 +116,7 @@ Status sweep_member(Pool *pool, const Case *c, size_t member, Case *own) {
                          sweep_value(c, member, i)};
     return STATUS_OK;
 }
+
+const char *sweep_member_name(Pool *pool, size_t members, size_t member) {
+    return pool_print(pool, "member_%0*zu", members < 1000 ? 3 : 5, member + 1);
+}

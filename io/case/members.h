@@ -14,6 +14,8 @@ Status sweep_check(Case *c, SweepShape *shape);
 
 const char *case_command_name(CaseCommand command);
 const char *sweep_value(const Case *c, size_t member, size_t axis);
+/* That of its folder. */
+const char *sweep_member_name(Pool *pool, size_t members, size_t member);
 /* "key = value, .." for the first so many keys. */
 const char *sweep_label(Pool *pool, const Case *c, size_t member, size_t axes);
 

@@ -17,7 +17,6 @@ typedef struct {
 /* clang-format off */
 /* For each command in order of importance. Those that a summary lacks are left out. */
 static const Headline RESULTS[] = {
-    {"run", "resolved", "Resolved"},
     {"run", "time", "Time reached"},
     {"run", "separation", "Separation at x"},
     {"run", "reattachment", "Reattachment at x"},
@@ -33,8 +32,6 @@ static const Headline RESULTS[] = {
     {"run", "energy_initial", "Energy at the start"},
     {"run", "estimation_error", "Energy of the estimate's error over the disturbance's"},
     {"run", "control_peak", "Peak of the control"},
-    {"optimize", "verified", "Verified on a finer grid"},
-    {"optimize", "resolved", "Resolved"},
     {"optimize", "objective_uncontrolled", "J without control"},
     {"optimize", "objective_final", "J with control"},
     {"optimize", "objective_uncontrolled_refined", "J without control, finer grid"},
@@ -48,16 +45,13 @@ static const Headline RESULTS[] = {
     {"optimize", "control_stress_peak", "Peak of the control's stress"},
     {"optimize", "control_peak", "Peak of the control"},
     {"optimize", "iterations", "Iterations"},
-    {"optimize", "stop_reason", "Reason for stopping"},
     {"gradcheck", "finite_difference_error", "Finite-difference error"},
     {"gradcheck", "transpose_error", "Transpose error"},
     {"gradcheck", "taylor_rate", "Taylor rate, ideally 2"},
     {"gradcheck", "gradient_cost", "Cost of a gradient, in runs"},
-    {"gradient", "resolved", "Resolved"},
     {"gradient", "objective", "J"},
     {"gradient", "gradient_norm", "Norm of the gradient"},
     {"gradient", "authority_x.v_lower", "Blowing acts best at x"},
-    {"stability", "resolved", "Resolved"},
     {"stability", "eigenvalues", "Largest growth rate, Im ω"},
     {"stability", "max_growth", "Largest transient growth"},
     {"stability", "max_growth_time", "Time of that growth"},
@@ -70,15 +64,12 @@ static const Headline RESULTS[] = {
     {"riccati", "filter_growth_max", "Largest growth rate of the estimate's error"},
     {"riccati", "penalty", "Penalty l"},
     {"riccati", "modes", "Fourier modes"},
-    {"compare", "verified", "Verified on a finer grid"},
-    {"compare", "resolved", "Resolved"},
     {"compare", "none.objective", "J without control"},
     {"compare", "riccati.objective", "J with Riccati feedback"},
     {"compare", "riccati.penalty", "Its penalty l"},
     {"compare", "lqg.objective", "J with LQG feedback"},
     {"compare", "opposition.objective", "J with opposition control"},
     {"compare", "optimal.objective", "J with optimal control"},
-    {"compare", "optimal.stop_reason", "Why the optimiser stopped"},
     {"compare", "objective_refined", "J with optimal control, finer grid"},
     {"compare", "none.reversed_length", "Length of reversed flow without control"},
     {"compare", "riccati.reversed_length", "Length of reversed flow with Riccati feedback"},
@@ -132,7 +123,10 @@ static void add_results(const Summary *summary, const char *command, Summary *ch
     size_t count = 0;
     for (const Headline *line = RESULTS; line->key && count < MOST_HEADLINES; line++) {
         const SummaryEntry *entry = summary_find(summary, line->key);
-        if (!entry || strcmp(line->source, command) != 0)
+        /* A check that covers only the first part of the run has another J. */
+        const bool partial =
+            strstr(line->key, "_refined") && summary_find(summary, "verified_until");
+        if (!entry || partial || strcmp(line->source, command) != 0)
             continue;
         count++;
         if (entry->kind == SUMMARY_TEXT)

@@ -17,6 +17,7 @@ typedef struct {
     const double *coordinate[3];
     const char *label[3];
     double *values;
+    bool in_time; /* the outer axis; else it is y */
 } Cube;
 
 static double cube_at(const Cube *cube, const size_t *index) {
@@ -49,6 +50,11 @@ static Share extent(const Cube *cube, size_t axis, size_t other, double floor) {
     return (Share){first, last - first + 1};
 }
 
+static PanelAxis panel_axis(const Cube *cube, size_t axis, Share shown) {
+    return (PanelAxis){cube->label[axis], cube->coordinate[axis] + shown.first, shown.count,
+                       axis == 0 && cube->in_time, axis > 0 && shown.count == cube->count[axis]};
+}
+
 /* The slice through the peak that shows two axes, if both have a length. */
 static void add_slice(Pool *pool, const Cube *cube, const char *name, size_t across, size_t up,
                       double floor, Panel *panels, size_t *count) {
@@ -66,30 +72,25 @@ static void add_slice(Pool *pool, const Cube *cube, const char *name, size_t acr
             values[j * columns.count + i] = cube_at(cube, index);
         }
     panels[(*count)++] =
-        (Panel){.title = pool_print(pool, "%s at %s = %.4g", name, cube->label[fixed],
-                                    cube->coordinate[fixed][index[fixed]]),
-                .x_label = cube->label[across],
-                .y_label = cube->label[up],
-                .x = cube->coordinate[across] + columns.first,
-                .y = cube->coordinate[up] + rows.first,
-                .nx = columns.count,
-                .ny = rows.count,
-                .values = values};
+        (Panel){pool_print(pool, "%s at %s = %.4g", name, cube->label[fixed],
+                           cube->coordinate[fixed][index[fixed]]),
+                panel_axis(cube, across, columns), panel_axis(cube, up, rows), values};
 }
 
 static Status load_wall(Pool *pool, const ControlFile *file, ControlLayer layer, Wall wall,
                         Cube *cube) {
-    const size_t stride = ceil_divide(file->time.count, MOST_KNOTS_SHOWN),
-                 knots = ceil_divide(file->time.count, stride);
+    const size_t knots = size_min(file->time.count, MOST_KNOTS_SHOWN);
     const size_t area = file->z.count * file->x.count;
     double *times = POOL_NEW(pool, knots, double);
     *cube = (Cube){.count = {knots, file->z.count, file->x.count},
                    .coordinate = {times, file->z.values, file->x.values},
-                   .label = {"time", "z", "x"},
-                   .values = POOL_NEW(pool, knots * area, double)};
+                   .label = {"$t$", "$z$", "$x$"},
+                   .values = POOL_NEW(pool, knots * area, double),
+                   .in_time = true};
     for (size_t k = 0; k < knots; k++) {
-        times[k] = file->time.values[k * stride];
-        TRY(dataset_plane(file->dataset, CONTROL_VARIABLES[layer][wall], &file->time, k * stride,
+        const size_t knot = k * (file->time.count - 1) / size_max(knots - 1, 1);
+        times[k] = file->time.values[knot];
+        TRY(dataset_plane(file->dataset, CONTROL_VARIABLES[layer][wall], &file->time, knot,
                           &file->z, &file->x, cube->values + k * area));
     }
     return STATUS_OK;
@@ -98,20 +99,19 @@ static Status load_wall(Pool *pool, const ControlFile *file, ControlLayer layer,
 /* A layer on the lower wall, or if it rests there on the upper. */
 static Status map_layer(Pool *pool, const ControlFile *file, ControlLayer layer, Panel *panels,
                         size_t *count) {
-    static const char *const names[LAYER_COUNT] = {"v", "stress in x", "stress in z", "u", "w"};
+    static const char *const names[LAYER_COUNT] = {"$v$", "$τ_{x}$", "$τ_{z}$", "$u$", "$w$"};
     Cube cube;
     for (Wall wall = WALL_LOWER; wall < WALL_COUNT; wall++) {
         if (!control_has(file, layer, wall))
             continue;
         TRY(load_wall(pool, file, layer, wall, &cube));
-        const double floor = 1e-9 * find_peak(&cube);
-        if (floor == 0 && (wall == WALL_LOWER || control_slides(file) ||
-                           (layer == LAYER_V && control_has_stress(file))))
+        if (find_peak(&cube) == 0 && (wall == WALL_LOWER || control_slides(file) ||
+                                      (layer == LAYER_V && control_has_stress(file))))
             continue;
         const char *name = pool_print(pool, "%s on the %s wall", names[layer],
                                       wall == WALL_LOWER ? "lower" : "upper");
-        add_slice(pool, &cube, name, 2, 1, floor, panels, count);
-        add_slice(pool, &cube, name, 0, cube.count[2] > 1 ? 2 : 1, floor, panels, count);
+        add_slice(pool, &cube, name, 2, 1, 0, panels, count);
+        add_slice(pool, &cube, name, 0, cube.count[2] > 1 ? 2 : 1, 0, panels, count);
         break;
     }
     return STATUS_OK;
@@ -154,7 +154,7 @@ static Cube kernel_cube(Pool *pool, const StoredGains *stored, GainKind kind, si
     const Cube cube = {
         .count = {kind_is_layer(stored->flow.kind) ? 2 * grid->ny / 5 : grid->ny, nz, nx},
         .coordinate = {y, centred(pool, nz, grid->lz), centred(pool, nx, grid->lx)},
-        .label = {"y", "z", "x"},
+        .label = {"$y$", "$z$", "$x$"},
         .values = POOL_NEW(pool, size, double)};
     feedback_kernel(grid, &stored->flow, kind, variable, stored->row[row], kernel);
     for (size_t line = 0; line < grid->ny * nz; line++)
@@ -179,7 +179,7 @@ Status map_kernels(Pool *pool, const char *path, GainKind kind, Maps *maps) {
             continue;
         Cube cube = kernel_cube(pool, &stored, kind, row, variable);
         const double floor = KERNEL_FLOOR * find_peak(&cube);
-        const char *letter = variable == VARIABLE_P ? "v" : "η";
+        const char *letter = variable == VARIABLE_P ? "$v$" : "η";
         const char *name = kind == GAINS_FILTER ? pool_print(pool, "%s from %s", letter,
                                                              MEASURE_NAMES[row / WALL_COUNT])
                                                 : pool_print(pool, "kernel on %s", letter);

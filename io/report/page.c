@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "io/report/figure.h"
 #include "io/system/files.h"
 #include "io/text.h"
 
@@ -24,8 +25,14 @@ static const char HEAD[] =
     "dt { color: #555; font-size: .85em; }\n"
     "dd { margin: 0; font-size: 1.35em; }\n"
     ".notice { background: #fff4e0; border-left: 4px solid #D55E00; padding: .5em .8em; }\n"
+    ".verdicts { list-style: none; padding: 0; }\n"
+    ".verdicts li { border-left: 4px solid #009E73; padding: .1em .8em; margin: .4em 0; }\n"
+    ".verdicts .open { border-color: #999; }\n"
+    ".verdicts .bad { border-color: #D55E00; }\n"
+    ".members { overflow-x: auto; overflow-wrap: normal; }\n"
     "figure { margin: 1.5em 0; }\n"
-    "img { max-width: 100%; }\n"
+    "figcaption { font-size: .85em; text-align: right; }\n"
+    "img { width: 100%; }\n"
     "pre { padding: 1em; overflow-x: auto; font-size: .85em; }\n"
     "</style>\n";
 
@@ -59,11 +66,6 @@ static void write_notices(FILE *stream, const Summary *summary) {
         fputs("<p class=\"notice\">This run has not ended. <code>shearwater plot</code> on its "
               "folder brings the page up to date.</p>\n",
               stream);
-    const char *verified = summary_text(summary, "verified");
-    if (verified && strcmp(verified, "no") == 0)
-        fputs("<p class=\"notice\"><strong>This optimum is not verified: its gain does not survive "
-              "on a finer grid.</strong></p>\n",
-              stream);
     if (error)
         write_between(stream, "<p class=\"notice\">Not completed: ", error, "</p>\n");
     for (size_t i = 0; warnings && warnings->kind == SUMMARY_TEXTS && i < warnings->count; i++)
@@ -89,20 +91,88 @@ static void write_rows(FILE *stream, const Summary *summary, const Markup *marku
     fputs(markup->end, stream);
 }
 
+static void write_verdicts(FILE *stream, const Verdict *verdicts) {
+    static const char *const openings[] = {[VERDICT_GOOD] = "<li><strong>",
+                                           [VERDICT_OPEN] = "<li class=\"open\"><strong>",
+                                           [VERDICT_BAD] = "<li class=\"bad\"><strong>"};
+    if (!verdicts || !verdicts->word)
+        return;
+    fputs("<ul class=\"verdicts\">\n", stream);
+    for (const Verdict *verdict = verdicts; verdict->word; verdict++) {
+        write_between(stream, openings[verdict->kind], verdict->word, ".</strong> ");
+        write_between(stream, "", verdict->reason, "</li>\n");
+    }
+    fputs("</ul>\n", stream);
+}
+
+static void write_link(FILE *stream, const char *path, const char *text) {
+    fputs("<a href=\"", stream);
+    write_address(stream, path);
+    write_between(stream, "\">", text, "</a>");
+}
+
+static void write_figure(FILE *stream, const PageFigure *figure) {
+    static const char *const files[][2] = {{"svg", "SVG"}, {"csv", "data"}, {"gnuplot", "script"}};
+    SCRATCH_POOL(pool);
+    const char *stem =
+        pool_print(&pool, CURVES_FOLDER "/%.*s", (int)strcspn(figure->image, "."), figure->image);
+    fputs("<figure><img src=\"", stream);
+    write_address(stream, figure->of_curves ? pool_print(&pool, "%s.svg", stem) : figure->image);
+    write_between(stream, "\" alt=\"", figure->caption, "\">");
+    if (figure->of_curves) {
+        fputs("<figcaption>", stream);
+        write_link(stream, figure->image, "PNG");
+        for (size_t n = 0; n < sizeof files / sizeof *files; n++) {
+            fputs(" · ", stream);
+            write_link(stream, pool_print(&pool, "%s.%s", stem, files[n][0]), files[n][1]);
+        }
+        fputs("</figcaption>", stream);
+    }
+    fputs("</figure>\n", stream);
+}
+
+static void write_members(FILE *stream, const PageTable *table) {
+    SCRATCH_POOL(pool);
+    bool *used = POOL_NEW(&pool, table->columns, bool);
+    if (table->rows == 0)
+        return;
+    for (size_t n = 0; n < table->rows * table->columns; n++)
+        used[n % table->columns] |= table->cells[n] && *table->cells[n];
+    fputs("<h2>Members</h2>\n<div class=\"members\"><table>\n<tr>", stream);
+    for (size_t column = 0; column < table->columns; column++)
+        if (used[column])
+            write_between(stream, "<th scope=\"col\">", table->names[column], "</th>");
+    for (size_t row = 0; row < table->rows; row++) {
+        const char *const *cells = table->cells + row * table->columns;
+        fputs("</tr>\n<tr><td>", stream);
+        if (table->links[row])
+            write_link(stream, table->links[row], cells[0]);
+        else
+            write_between(stream, "", cells[0], "");
+        fputs("</td>", stream);
+        for (size_t column = 1; column < table->columns; column++)
+            if (used[column])
+                write_between(stream, "<td>", cells[column], "</td>");
+    }
+    fputs("</tr>\n</table></div>\n<p>Every result is in <a "
+          "href=\"campaign.csv\">campaign.csv</a>.</p>\n",
+          stream);
+}
+
 static void write_page(FILE *stream, const void *data) {
     const Page *page = data;
     fputs(HEAD, stream);
     write_between(stream, "<title>", page->title, "</title>\n</head>\n<body>\n");
     write_between(stream, "<h1>", page->title, "</h1>\n");
+    if (page->description)
+        write_between(stream, "<p>", page->description, "</p>\n");
+    write_verdicts(stream, page->verdicts);
     if (page->summary)
         write_notices(stream, page->summary);
     write_rows(stream, page->headlines, &CARDS);
-    for (size_t i = 0; i < page->figure_count; i++) {
-        const PageFigure *figure = &page->figures[i];
-        fputs("<figure><img src=\"", stream);
-        write_address(stream, figure->image);
-        write_between(stream, "\" alt=\"", figure->caption, "\"></figure>\n");
-    }
+    for (size_t i = 0; i < page->figure_count; i++)
+        write_figure(stream, &page->figures[i]);
+    write_members(stream, &page->members);
     write_rows(stream, page->summary, &TABLE);
     if (page->case_text)
         write_between(stream, "<h2>Case</h2>\n<pre>", page->case_text, "</pre>\n");

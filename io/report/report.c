@@ -3,13 +3,17 @@
 #include <string.h>
 
 #include "io/case/case.h"
+#include "io/case/read.h"
+#include "io/report/animation.h"
 #include "io/report/campaign_chart.h"
 #include "io/report/charts.h"
 #include "io/report/headlines.h"
 #include "io/report/maps.h"
+#include "io/report/members.h"
 #include "io/report/page.h"
 #include "io/report/slices.h"
 #include "io/system/files.h"
+#include "io/system/folder.h"
 #include "io/system/progress.h"
 
 enum { MOST_FIGURES = 48 };
@@ -21,12 +25,12 @@ typedef struct {
     bool no_gnuplot;
 } Gallery;
 
-static void collect(Gallery *gallery, FigureResult result, const char *image, const char *caption) {
+static void collect(Gallery *gallery, FigureResult result, PageFigure figure) {
     gallery->no_gnuplot = result == FIGURE_NO_GNUPLOT;
     if (result == FIGURE_DRAWN && gallery->count < MOST_FIGURES)
-        gallery->figures[gallery->count++] = (PageFigure){image, caption};
+        gallery->figures[gallery->count++] = figure;
     else if (result == FIGURE_FAILED)
-        warning("%s was not drawn: %s", image, error_message());
+        warning("%s was not drawn: %s", figure.image, error_message());
     else if (gallery->no_gnuplot)
         warning("no figures, as gnuplot was not found; install it (gnuplot-nox), then run: "
                 "shearwater plot %s",
@@ -56,24 +60,36 @@ static void draw_map(Gallery *gallery, const char *file, MapKind kind, const cha
         const Status status = load_map(&pool, gallery->folder, path, kind, &maps);
         maps.title = caption;
         if (status != STATUS_OK)
-            collect(gallery, FIGURE_FAILED, image, caption);
+            collect(gallery, FIGURE_FAILED, (PageFigure){image, caption, false});
         else if (maps.count > 0)
-            collect(gallery, figure_maps(path_join(&pool, gallery->folder, image), &maps), image,
-                    caption);
+            collect(gallery, figure_maps(path_join(&pool, gallery->folder, image), &maps),
+                    (PageFigure){image, caption, false});
     }
 }
 
+static void draw_animation(Gallery *gallery) {
+    SCRATCH_POOL(pool);
+    const PageFigure figure = {"animation.gif", "The disturbance in u, in time", false};
+    const Maps *frames = NULL;
+    const size_t count = animation_load(&pool, gallery->folder, &frames);
+    if (count > 0)
+        collect(gallery,
+                figure_animation(path_join(&pool, gallery->folder, figure.image), frames, count),
+                figure);
+}
+
 /* A simulation is shown by its flow first, and a search by its curves. */
-static void draw_all(Gallery *gallery, const Summary *summary, bool flow_first) {
+static void draw_all(Gallery *gallery, const Summary *summary, const Case *c, bool flow_first) {
+    draw_animation(gallery);
     if (flow_first)
         draw_map(gallery, "field.nc", MAP_FLOW, "flow.png", "The last field");
     FigureResult sweep = FIGURE_FAILED;
     if (campaign_chart_draw(gallery->folder, "campaign.png", summary, &sweep))
-        collect(gallery, sweep, "campaign.png", "The members of the sweep");
+        collect(gallery, sweep, (PageFigure){"campaign.png", "The members of the sweep", true});
     for (const Chart *chart = CHARTS; chart->image && !gallery->no_gnuplot; chart++) {
         FigureResult result = FIGURE_FAILED;
-        if (chart_draw(chart, gallery->folder, summary, &result))
-            collect(gallery, result, chart->image, chart->caption);
+        if (chart_draw(chart, gallery->folder, summary, c, &result))
+            collect(gallery, result, (PageFigure){chart->image, chart->caption, true});
     }
     if (!flow_first)
         draw_map(gallery, "field.nc", MAP_FLOW, "flow.png", "The last field");
@@ -98,20 +114,30 @@ Status report_write(const char *folder, bool figures) {
     const char *summary_path = path_join(&pool, folder, "summary.json");
     Summary *summary = summary_new(&pool);
     char *case_text = NULL;
-    if (file_read(&pool, path_join(&pool, folder, "case.ini"), CASE_FILE_LIMIT, &case_text, NULL) !=
-        STATUS_OK)
+    const char *case_path = folder_case_path(&pool, folder);
+    if (file_read(&pool, case_path, CASE_FILE_LIMIT, &case_text, NULL) != STATUS_OK)
         return FAIL(STATUS_RESOURCE, "%s; name a folder of results", error_message());
     if (path_exists(summary_path))
         TRY(summary_read(&pool, summary_path, &summary));
     Gallery gallery = {.folder = folder};
     const char *command = summary_text(summary, "command");
+    Case parsed;
+    const Case *c =
+        case_parse(&pool, case_path, pool_print(&pool, "%s", case_text), &parsed) == STATUS_OK
+            ? &parsed
+            : NULL;
     if (figures)
-        draw_all(&gallery, summary, !command || strcmp(command, "run") == 0);
-    const Page page = {pool_print(&pool, "Shearwater %s", command ? command : "(unfinished)"),
-                       summary,
-                       gallery.figures,
-                       gallery.count,
-                       case_text,
-                       headlines_choose(&pool, folder, summary)};
+        draw_all(&gallery, summary, c, !command || strcmp(command, "run") == 0);
+    const char *name = summary_text(summary, "case");
+    const Page page = {
+        pool_print(&pool, "%s: %s", name ? name : "Shearwater", command ? command : "(unfinished)"),
+        summary,
+        gallery.figures,
+        gallery.count,
+        case_text,
+        headlines_choose(&pool, folder, summary),
+        c ? describe_case(&pool, c, command) : NULL,
+        describe_verdicts(&pool, summary, c),
+        members_tabulate(&pool, folder, summary)};
     return page_write(path_join(&pool, folder, "index.html"), &page);
 }

@@ -4,8 +4,6 @@
 #include "io/netcdf/dataset.h"
 #include "io/netcdf/field_file.h"
 
-/* Heights above the last with this part of the largest rms are cut off. */
-static const double QUIET = 0.03;
 static const double ROUND_OFF = 1e-14;
 
 typedef struct {
@@ -53,8 +51,8 @@ static Status load_disturbance(const Slicer *slicer, size_t j) {
 
 typedef struct {
     size_t i, j, k;
-    size_t heights; /* that are shown; 0 if there is no disturbance */
-    double *plane;  /* at j */
+    bool disturbed;
+    double *plane; /* at j */
 } Focus;
 
 /* The peak of the plane with the largest rms. */
@@ -71,10 +69,7 @@ static Status find_focus(Pool *pool, const Slicer *slicer, Focus *focus) {
         if (focus->j == j)
             memcpy(focus->plane, field->plane, area * sizeof(double));
     }
-    const bool is_channel = field->y.values[0] < 0 || field->y.values[ny - 1] == 1;
-    for (size_t j = 0; j < ny; j++)
-        if (rms[j] > QUIET * rms[focus->j])
-            focus->heights = is_channel ? ny : size_min(j + 2, ny);
+    focus->disturbed = rms[focus->j] > 0;
     size_t peak = 0;
     for (size_t n = 0; n < area; n++)
         peak = fabs(focus->plane[n]) > fabs(focus->plane[peak]) ? n : peak;
@@ -85,7 +80,7 @@ static Status find_focus(Pool *pool, const Slicer *slicer, Focus *focus) {
 
 static Status cut(Pool *pool, const Slicer *slicer, const Focus *focus, Maps *maps) {
     const OpenField *field = &slicer->field;
-    const size_t nx = field->x.count, nz = field->z.count, ny = focus->heights;
+    const size_t nx = field->x.count, nz = field->z.count, ny = field->y.count;
     const double *x = field->x.values, *y = field->y.values, *z = field->z.values;
     double *side = POOL_NEW(pool, ny * nx, double), *front = POOL_NEW(pool, ny * nz, double);
     for (size_t j = 0; j < ny; j++) {
@@ -94,19 +89,19 @@ static Status cut(Pool *pool, const Slicer *slicer, const Focus *focus, Maps *ma
         for (size_t k = 0; k < nz; k++)
             front[j * nz + k] = field->plane[k * nx + focus->i];
     }
-    const char *name = pool_print(pool, "%s less %s", slicer->component,
+    const char *name = pool_print(pool, "$%s$ less %s", slicer->component,
                                   slicer->base.dataset ? "the undisturbed flow" : "its mean");
-    const Panel all[] = {{pool_print(pool, "%s, at y = %.4g", name, y[focus->j]), "x", "z", NULL, x,
-                          z, nx, nz, focus->plane},
-                         {pool_print(pool, "%s, at z = %.4g", name, z[focus->k]), "x", "y", NULL, x,
-                          y, nx, ny, side},
-                         {pool_print(pool, "%s, at x = %.4g", name, x[focus->i]), "z", "y", NULL, z,
-                          y, nz, ny, front}};
+    const PanelAxis along = {"$x$", x, nx, .periodic = true}, up = {.label = "$y$", y, ny},
+                    across = {"$z$", z, nz, .periodic = true};
+    const Panel all[] = {
+        {pool_print(pool, "%s, at $y$ = %.4g", name, y[focus->j]), along, across, focus->plane},
+        {pool_print(pool, "%s, at $z$ = %.4g", name, z[focus->k]), along, up, side},
+        {pool_print(pool, "%s, at $x$ = %.4g", name, x[focus->i]), across, up, front}};
     enum { COUNT = sizeof all / sizeof *all };
     Panel *panels = POOL_NEW(pool, COUNT, Panel);
     *maps = (Maps){.panels = panels, .shared_scale = true};
     for (size_t n = 0; n < COUNT; n++)
-        if (all[n].nx > 1 && all[n].ny > 1)
+        if (all[n].x.count > 1 && all[n].y.count > 1)
             panels[maps->count++] = all[n];
     return STATUS_OK;
 }
@@ -122,5 +117,5 @@ Status slices_of_field(Pool *pool, const char *path, const char *base, const cha
     if (slicer.base.x.count != slicer.field.x.count || slicer.base.y.count != slicer.field.y.count)
         slicer.base.dataset = NULL;
     TRY(find_focus(pool, &slicer, &focus));
-    return focus.heights > 0 ? cut(pool, &slicer, &focus, maps) : STATUS_OK;
+    return focus.disturbed ? cut(pool, &slicer, &focus, maps) : STATUS_OK;
 }

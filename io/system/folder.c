@@ -9,6 +9,7 @@
 
 #include "io/case/keys.h"
 #include "io/report/charts.h"
+#include "io/report/script.h"
 #include "io/system/files.h"
 
 /* A run that was killed just now may hold its lock for so long. */
@@ -23,13 +24,13 @@ static const char *const RESULT_FILES[] = {
     "field.nc", "field_[0-9]*.nc", "settled.nc", "start.nc", "restart.nc", "restart.*.nc",
     "control.nc", "control.png", "flow.png", "flow_uncontrolled.png",
     "gradient.nc", "gradient.png", "sensitivity.nc", "sensitivity.png", "sensor_spectra_uncontrolled.csv",
-    "sensors_uncontrolled.csv",
+    "sensors_uncontrolled.csv", "animation.csv", "animation_uncontrolled.csv", "animation.gif",
     "gains.nc", "kernel.png", "filter_kernel.png", "estimate.nc", "comparison.csv", "horizons.csv",
     "campaign.csv", "campaign.png", "stats.nc", "lse.nc", "correlations.csv",
     "member_[0-9]*.log", "member_[0-9]*.guess.nc", "member_[0-9]*.outcome",
     NULL};
 static const char *const RESULT_FOLDERS[] = {
-    "fields", "none", "riccati", "opposition", "lqg", "optimal", "member_[0-9]*", NULL};
+    "fields", CURVES_FOLDER, "none", "riccati", "opposition", "lqg", "optimal", "member_[0-9]*", NULL};
 /* clang-format on */
 
 static bool listed(const char *const *patterns, const char *name) {
@@ -64,6 +65,18 @@ static bool is_result(const char *name) {
     return listed(RESULT_FILES, name) || charts_mention(name);
 }
 
+/* Beside NAME.png, a figure of curves has NAME.svg, NAME.csv and NAME.gnuplot. An SVG that an
+ * edited script has drawn can be drawn again. */
+static bool is_of_curves(const char *path, const char *name) {
+    SCRATCH_POOL(pool);
+    const char *ending = strrchr(name, '.');
+    if (!ending || !is_result(pool_print(&pool, "%.*s.png", (int)(ending - name), name)))
+        return false;
+    return strcmp(ending, ".gnuplot") == 0
+               ? script_is_unedited(path)
+               : strcmp(ending, ".svg") == 0 || strcmp(ending, ".csv") == 0;
+}
+
 bool folder_writes(const char *folder, const char *path) {
     SCRATCH_POOL(pool);
     struct stat file;
@@ -86,13 +99,17 @@ static Status visit_results(const char *folder, const Visitor *visitor, size_t d
     if (!listing)
         return errno == ENOENT ? STATUS_OK : file_fail("use the output folder", folder);
     SCRATCH_POOL(pool);
+    const char *slash = strrchr(folder, '/');
+    const bool of_curves = visitor->wants == is_result && depth < DEPTH && slash &&
+                           strcmp(slash + 1, CURVES_FOLDER) == 0;
     Status status = STATUS_OK;
     for (const struct dirent *entry; status == STATUS_OK && (entry = readdir(listing));) {
         const char *name = entry->d_name, *path = path_join(&pool, folder, name);
         struct stat about;
         if (lstat(path, &about) != 0)
             continue;
-        if (!S_ISDIR(about.st_mode) && visitor->wants(name))
+        const bool wanted = of_curves ? is_of_curves(path, name) : visitor->wants(name);
+        if (!S_ISDIR(about.st_mode) && wanted)
             status = visitor->visit(visitor, path);
         else if (S_ISDIR(about.st_mode) && depth > 0 && listed(RESULT_FOLDERS, name))
             status = visit_results(path, visitor, depth - 1);

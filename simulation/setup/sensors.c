@@ -34,7 +34,29 @@ static Status check_sensor(Case *c, CaseSensor *given, const SolverSettings *sol
     return STATUS_OK;
 }
 
+static Status check_animation(Case *c, const Setup *setup) {
+    const GridSettings *grid = &setup->solver.grid;
+    const double top = grid->bottom + grid->height;
+    if (c->output.animation_every == 0)
+        return STATUS_OK;
+    if (grid->nx == 1 || grid->nz == 1)
+        return case_fail(c, &c->output.animation_every,
+                         "the animation shows a plane in x and z, and the grid has no width in one "
+                         "of them; remove this, and use output.fields_every");
+    if (!case_has(c, &c->output.animation_y))
+        case_fill(c, &c->output.animation_y,
+                  kind_is_layer(c->flow.kind) ? fmin(1, top / 2) : grid->bottom + 0.3);
+    if (c->output.animation_y < grid->bottom || c->output.animation_y > top)
+        return case_fail(c, &c->output.animation_y,
+                         "the plane lies outside the box; use y from %.10g to %.10g", grid->bottom,
+                         top);
+    CASE_USE_IF(setup->has_folder && !setup->needs.checks_gradient, c, &c->output.animation_every,
+                &c->output.animation_y);
+    return STATUS_OK;
+}
+
 Status setup_sensors(Pool *pool, Case *c, Setup *setup) {
+    TRY(check_animation(c, setup));
     const CaseItems *items = &c->items[ITEM_SENSOR];
     const bool wanted =
         setup->needs.for_library || (setup->has_folder && !setup->needs.checks_gradient);
