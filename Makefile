@@ -3,13 +3,14 @@
 # make demo       optimises a wall control that stops transition, into results/demo
 # make test       runs the tests; make sanitize runs them under ASan and UBSan
 # make setup-python test-python   tests the Python package, and installs it with pip
+# make test-guides   runs the commands of the manual's guides, and checks its links
 # make validate   reruns the figures of the manual; NAME=oblique/1a one, or a group of them
 # make setup-cluster test-cluster   checks several hosts, Slurm and MPICH on this machine, as root
 # make lint       checks format, layers, clang-tidy, warnings and the Python; make format reformats
 # make library    builds build/libshearwater.so.1
 # make install    installs under PREFIX, staged in DESTDIR; make uninstall removes that
 # make dist       packs the source; make test-install installs from it, and uses the result
-# make docs       rewrites docs/keys.md from the table of keys
+# make docs       rewrites docs/reference/keys.md from the table of keys
 include config.mk
 
 BUILD = build
@@ -68,7 +69,7 @@ MPI_WORDS := $(shell MPI_PACKAGE='$(MPI_PACKAGE)' MPICC='$(MPICC)' scripts/find-
 endif
 ifeq ($(MPI),auto)
 override MPI := $(if $(MPI_WORDS),yes,no)
-MPI_NOTE = $(if $(MPI_WORDS),,No MPI was found: this build cannot run on several ranks. See docs/install.md.)
+MPI_NOTE = $(if $(MPI_WORDS),,No MPI was found: this build cannot run on several ranks. See docs/guides/install.md.)
 endif
 ifeq ($(MPI),yes)
 MPI_FLAGS := -DSHEARWATER_MPI $(patsubst -I%,-isystem %,$(filter -I% -D% -pthread,$(MPI_WORDS)))
@@ -176,6 +177,9 @@ test-python: all library
 	@$(WITH_GYMNASIUM) $(PYTHON) -B -m pytest -q -rs -p no:cacheprovider --disable-warnings
 	+@PYTHON='$(PYTHON)' tests/install-python
 
+test-guides: all library
+	@$(WITH_GYMNASIUM) $(PYTHON) -B tests/guides.py $(GUIDES)
+
 test-cluster: $(BUILD)/shearwater $(BUILD)/tests/nap.so $(BUILD)/tests/cluster/one_pair
 	@BUILD='$(BUILD)' $(PYTHON) -B -m unittest discover -v -s tests/cluster $(if $(CHECK),-k '$(CHECK)')
 
@@ -227,7 +231,7 @@ format:
 	@clang-format -i $(ALL_CODE)
 
 docs: $(BUILD)/tests/io/test_key_reference
-	$< --print > docs/keys.md
+	$< --print > docs/reference/keys.md
 
 clean:
 	rm -rf $(BUILD)

@@ -1,5 +1,6 @@
 /* Shearwater as a library: step a flow, or evaluate and minimise its objective.
- * Build with: cc mine.c $(pkg-config --cflags --libs shearwater). See library.md in the manual.
+ * Build with: cc mine.c $(pkg-config --cflags --libs shearwater). See reference/library.md in the
+ * manual.
  *
  * Arrays are the caller's, of doubles in C order, and in the case's units:
  *   velocity  [3][nz][ny][nx]  the total u, v, w at the grid points, as in field.nc

@@ -2,7 +2,7 @@
 # An optimisation on a cluster, or with --array=1-N the members of a campaign:
 #   sbatch runs/slurm.sh CASE.ini FOLDER [further options of shearwater]
 # Slurm warns it before the time limit. It then saves, and queues itself again until it is done.
-# Edit the sizes below, or give them to sbatch; docs/clusters.md helps to choose. SHEARWATER names
+# Edit the sizes below, or give them to sbatch; docs/guides/clusters.md helps to choose. SHEARWATER names
 # the program. Build that with TARGET=portable if the nodes differ.
 #SBATCH --job-name=shearwater
 #SBATCH --nodes=2

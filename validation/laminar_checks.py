@@ -1,4 +1,4 @@
-"""The figures of stability.md, validation.md, nozzle.md and wallmodel.md."""
+"""Stability, laminar flows, the nozzle, and the laws of the wall."""
 from collections.abc import Iterator
 
 from check import Check, Expectation, below, check, near, within

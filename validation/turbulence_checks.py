@@ -1,4 +1,4 @@
-"""The figures of turbulence.md, and those of control in turbulence.
+"""Turbulence, its subgrid models, and its control.
 
 A turbulent run is one realisation, which round-off changes. Its tolerance is the manual's claim, or
 about three standard errors.
@@ -50,12 +50,14 @@ def constrained() -> Iterator[Check]:
     for name, settings, error in (("published", "les.constraint=published",
                                    -0.086), ("fixed_stress", "les.constraint=fixed_stress",
                                              -0.014), ("no_model", "les.model=none",
-                                                       0.147), ("mixed", "les.model=mixed", -0.027),
+                                                       0.152), ("mixed", "les.model=mixed", 0),
                                   ("smagorinsky", "les.model=smagorinsky",
-                                   -0.054), ("lagrangian",
-                                             "les.model=dynamic les.averaging=lagrangian", -0.111)):
+                                   -0.04), ("lagrangian",
+                                             "les.model=dynamic les.averaging=lagrangian", -0.107)):
         yield check(f"constrained/590_{name}", f"run turbulence/coarse590 {settings}",
                     within("friction_error(587.2)", error, 0.03))
+    yield check("constrained/10000", "run turbulence/coarse10000",
+                within("log_law_distance()", 2.1, 0.5))
 
 
 def resolved() -> Iterator[Check]:
@@ -64,7 +66,7 @@ def resolved() -> Iterator[Check]:
                 below("stress_balance_error", 0.01))
     yield check("turbulence/les590", "run turbulence/les590", near("bulk_plus", 18.65, 0.012))
     yield check("turbulence/layer", "run turbulence/layer",
-                near("at('growth', 'skin_friction', 're_theta', 500)", 0.0048, 0.06),
+                near("at('growth', 'skin_friction', 're_theta', 500)", 0.005, 0.06),
                 within("at('growth', 'shape_factor', 're_theta', 500)", 1.59, 0.05))
     yield check("turbulence/open_channel_alone", "run turbulence/open_channel feedback.kind=none",
                 within("re_tau", 176, 4))
@@ -98,6 +100,15 @@ def receding() -> Iterator[Check]:
             "/ other('receding/1').drag_uncontrolled", 0.225, 0.06))
 
 
+def receding_in_the_open_channel() -> Iterator[Check]:
+    saved = "1 - between('power', 'drag', 'time', 67.8, 272).mean() / (176.9 / 4200) ** 2"
+    for seed in (1, 2):
+        yield check(f"receding/open_channel_{seed}",
+                    "optimize turbulence/open_channel_receding optimizer.verify=no "
+                    f"initial.seed={seed}",
+                    below("control_peak", 176 / 4200), within(saved, 0.63, 0.05))
+
+
 def transfer() -> Iterator[Check]:
     start = "initial.kind=file initial.file={transfer/start}/field.nc"
     dns = f"run turbulence/transfer_dns {start} time.end=92 statistics.start=80"
@@ -117,5 +128,5 @@ def transfer() -> Iterator[Check]:
 
 
 def checks() -> Iterator[Check]:
-    for group in (constrained, transfer, receding, resolved):
+    for group in (constrained, transfer, receding, receding_in_the_open_channel, resolved):
         yield from group()

@@ -15,7 +15,8 @@
 #include "simulation/setup/feedback.h"
 #include "simulation/setup/refinement.h"
 
-/* Measured: see docs/performance.md. A reversed step with its stages kept, in forward steps. */
+/* Measured: see docs/validation/performance.md. A reversed step with its stages kept, in forward
+ * steps. */
 static const double REVERSAL = 1.4, EVALUATIONS_AN_ITERATION = 1.15;
 /* A growing layer settles in about so many passes through the box. */
 static const double SETTLING_PASSES = 6;

@@ -46,7 +46,7 @@ static const struct {
     {NAMES("control.stress_limit", "control.stress_penalty"), "it needs a control of the stress"},
     {NAMES("optimizer.advance"), "it needs optimize or compare, with optimizer.horizon"},
     {NAMES("control", "optimizer", "adjoint"),
-     "it serves the optimisation of a wall control; run takes only what feedback or a control.file needs"},
+     "it serves the optimisation of a wall control, and other commands take only what they need"},
     {NAMES("objective.file"), "set objective.target = file"},
     {NAMES("stability.time"), "set stability.transient = yes, or initial.kind = optimal"},
     {NAMES("stability"), "it needs the stability command, with an analysis that takes it"},

@@ -52,7 +52,8 @@ Status dataset_open(Pool *pool, const char *path, FileFormat format, Dataset **d
 
 Status dataset_find(const Dataset *dataset, const char *name, int *variable) {
     if (nc_inq_varid(dataset->id, name, variable) != NC_NOERR)
-        return FAIL(STATUS_BAD_INPUT, "%s has no variable %s; see docs/outputs.md for the layout",
+        return FAIL(STATUS_BAD_INPUT,
+                    "%s has no variable %s; see docs/reference/outputs.md for the layout",
                     dataset->path, name);
     dataset->read[*variable] = true;
     return STATUS_OK;

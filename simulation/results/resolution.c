@@ -7,7 +7,8 @@
 #include "io/system/progress.h"
 #include "simulation/setup/windows.h"
 
-/* The largest shares of a resolved flow; docs/resolution.md gives the errors that go with them. */
+/* The largest shares of a resolved flow; docs/validation/solver.md gives the errors that go with
+ * them. */
 static const double LARGEST_TAIL[DIRECTION_COUNT] = {0.01, 0.01, 0.01, 0.02};
 static const double LARGEST_TURBULENT_TAIL[DIRECTION_COUNT] = {0.02, 0.02, 0.02, 0.2};
 /* In an LES the step may dissipate in the model's place, up to as much as the eddies do in all. */

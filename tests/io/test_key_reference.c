@@ -8,7 +8,7 @@
 static void write_page(FILE *stream) {
     fputs("# Case keys\n\n`make docs` writes this page from the table in `io/case/keys.c`, which "
           "also "
-          "drives `--help`.\nThe syntax is in [usage.md](usage.md#case-files).\n\n",
+          "drives `--help`.\nThe syntax is in [commands](commands.md#case-files).\n\n",
           stream);
     case_write_reference(stream);
 }
@@ -19,10 +19,10 @@ TEST(the_manual_lists_the_keys_of_the_table) {
     FILE *stream = open_memstream(&text, &size);
     write_page(stream);
     fclose(stream);
-    const bool same = strcmp(text, scratch_read("docs/keys.md")) == 0;
+    const bool same = strcmp(text, scratch_read("docs/reference/keys.md")) == 0;
     free(text);
     if (!same)
-        fail_msg("docs/keys.md is out of date: run make docs");
+        fail_msg("docs/reference/keys.md is out of date: run make docs");
 }
 
 int main(int count, char **words) {
