@@ -51,7 +51,8 @@ def main() -> None:
         work()
         return (time.perf_counter() - begun) / STEPS
 
-    c, python = map(min, zip(*((seconds(in_c), seconds(in_python)) for _ in range(ROUNDS))))
+    rounds = [(seconds(in_c), seconds(in_python)) for _ in range(ROUNDS)]
+    c, python = min(pair[0] for pair in rounds), min(pair[1] for pair in rounds)
     print(f"a step takes {1e3 * c:.3f} ms in C and {1e3 * python:.3f} ms from Python: "
           f"{100 * (python / c - 1):+.1f}%")
 

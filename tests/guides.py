@@ -66,21 +66,36 @@ def follow(guide):
         folder = Path(os.environ.get("GUIDES_FOLDER", scratch), guide.stem)
         folder.mkdir(parents=True)
         environment = dict(
-            os.environ, PATH=f"{ROOT / 'build'}:{os.environ['PATH']}", OMP_NUM_THREADS="1",
+            os.environ,
+            PATH=f"{ROOT / 'build'}:{os.environ['PATH']}",
+            OMP_NUM_THREADS="1",
             PYTHONPATH=f"{ROOT / 'python'}:{os.environ.get('PYTHONPATH', '')}",
-            XDG_CACHE_HOME=scratch, OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
-            OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_mpi_yield_when_idle="1")
+            XDG_CACHE_HOME=scratch,
+            OMPI_ALLOW_RUN_AS_ROOT="1",
+            OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+            OMPI_MCA_rmaps_base_oversubscribe="1",
+            OMPI_MCA_mpi_yield_when_idle="1",
+        )
         with open(folder / "log", "w") as log:
-            status = subprocess.run(["bash", "-exc", script], cwd=folder, env=environment,
-                                    stdin=subprocess.DEVNULL, stdout=log, stderr=log).returncode
+            status = subprocess.run(
+                ["bash", "-exc", script],
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            ).returncode
         if status != 0:
             return False, f"{(folder / 'log').read_text()}FAILED  {guide.name}"
     return True, f"ok      {guide.name} ({time.monotonic() - start:.0f} s)"
 
 
 def main():
-    guides = [guide for guide in sorted(ROOT.glob("docs/guides/*.md"))
-              if guide.stem in sys.argv[1:] or len(sys.argv) == 1]
+    guides = [
+        guide
+        for guide in sorted(ROOT.glob("docs/guides/*.md"))
+        if guide.stem in sys.argv[1:] or len(sys.argv) == 1
+    ]
     good = bool(guides)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         for passed, report in pool.map(follow, guides):

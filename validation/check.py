@@ -6,6 +6,7 @@ from math import inf
 @dataclass(frozen=True)
 class Expectation:
     """An expression in the names of results.py, with its reference and its range."""
+
     expression: str
     reference: str
     low: float
@@ -19,6 +20,7 @@ class Check:
     CASE is under runs/, without its .ini. In a value, {NAME} is the folder of another check and
     {data} that of the published data. Without a command, a check only compares others.
     """
+
     name: str
     command: str
     expectations: tuple[Expectation, ...]
@@ -29,15 +31,23 @@ def check(name: str, command: str, *expectations: Expectation) -> Check:
 
 
 def within(expression: str, reference: float, tolerance: float) -> Expectation:
-    return Expectation(expression, f"{reference:.9g} ± {tolerance:.2g}",
-                       reference - tolerance, reference + tolerance)
+    return Expectation(
+        expression,
+        f"{reference:.9g} ± {tolerance:.2g}",
+        reference - tolerance,
+        reference + tolerance,
+    )
 
 
 def near(expression: str, reference: float, part: float) -> Expectation:
     """Within this part of the reference."""
     tolerance = abs(part * reference)
-    return Expectation(expression, f"{reference:.9g} ± {100 * part:.2g}%",
-                       reference - tolerance, reference + tolerance)
+    return Expectation(
+        expression,
+        f"{reference:.9g} ± {100 * part:.2g}%",
+        reference - tolerance,
+        reference + tolerance,
+    )
 
 
 def below(expression: str, limit: float) -> Expectation:

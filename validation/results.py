@@ -19,8 +19,10 @@ class Results:
         self.root = root
 
     def __getattr__(self, key: str) -> Any:
-        summary = json.loads((self.folder / "summary.json").read_text(encoding="utf-8"),
-                             object_hook=lambda group: SimpleNamespace(**group))
+        summary = json.loads(
+            (self.folder / "summary.json").read_text(encoding="utf-8"),
+            object_hook=lambda group: SimpleNamespace(**group),
+        )
         return getattr(summary, key)
 
     def __getitem__(self, name: str) -> Any:
@@ -41,7 +43,7 @@ class Results:
         return Results(self.folder / f"member_{number:03d}", self.root)
 
     def column(self, table: str, name: str) -> Array:
-        rows = np.genfromtxt(self.folder / f"{table}.csv", delimiter=",", names=True)
+        rows: Any = np.genfromtxt(self.folder / f"{table}.csv", delimiter=",", names=True)
         return np.atleast_1d(rows[name])
 
     def at(self, table: str, name: str, axis: str, place: float) -> float:
@@ -59,14 +61,20 @@ class Results:
     def log_law_distance(self, low: float = 0.08, high: float = 0.3) -> float:
         """The largest size of U+ - (2.41 ln y+ + 5.2) between these heights."""
         heights = self.column("profile", "y")[1:]
-        excess = (self.column("profile", "u_plus")[1:]
-                  - 2.41 * np.log(self.column("profile", "y_plus")[1:]) - 5.2)
+        excess = (
+            self.column("profile", "u_plus")[1:]
+            - 2.41 * np.log(self.column("profile", "y_plus")[1:])
+            - 5.2
+        )
         return float(np.abs(np.interp(np.linspace(low, high, 100), heights, excess)).max())
 
     def drag_saved(self, start: float, end: float) -> float:
         """From power.csv, against the run without control."""
-        return float(1 - self.between("power", "drag", "time", start, end).mean()
-                     / self.between("power_uncontrolled", "drag", "time", start, end).mean())
+        return float(
+            1
+            - self.between("power", "drag", "time", start, end).mean()
+            / self.between("power_uncontrolled", "drag", "time", start, end).mean()
+        )
 
     def wave_amplitude(self, x: float) -> float:
         """The largest over y of u's oscillation, from the last four snapshots of a period."""
@@ -83,6 +91,7 @@ class Results:
 def read_u(path: Path) -> tuple[Array, Array]:
     """x, and u at (z, y, x)."""
     from scipy.io import netcdf_file  # type: ignore[import]
+
     with netcdf_file(path, mmap=False) as field:
         return np.array(field.variables["x"][:]), np.array(field.variables["u"][:])
 
@@ -90,6 +99,7 @@ def read_u(path: Path) -> tuple[Array, Array]:
 def largest_at(x: float, places: Array, amplitude: Array) -> float:
     """Of the polynomial through the Chebyshev points in y."""
     ny = len(amplitude)
-    profile = [np.interp(x, places, row) for row in amplitude ** 2]
-    fit = np.polynomial.Chebyshev.fit(-np.cos(np.pi * np.arange(ny) / (ny - 1)), profile, ny - 1)
+    profile = [np.interp(x, places, row) for row in amplitude**2]
+    points = -np.cos(np.pi * np.arange(ny) / (ny - 1))
+    fit = np.polynomial.Chebyshev.fit(points, profile, ny - 1)  # type: ignore[no-untyped-call]
     return float(np.sqrt(fit(np.linspace(-1, 1, 4000)).max()))

@@ -18,9 +18,11 @@ from check import Check, Expectation
 from results import Results
 
 RUNS = Path(__file__).resolve().parent.parent / "runs"
-CHECKS = {check.name: check for module in
-          (laminar_checks, control_checks, turbulence_checks, wall_checks)
-          for check in module.checks()}
+CHECKS = {
+    check.name: check
+    for module in (laminar_checks, control_checks, turbulence_checks, wall_checks)
+    for check in module.checks()
+}
 EXIT_STOPPED = 75
 
 
@@ -52,15 +54,21 @@ class Validation:
         verb, case, *settings = check.command.split()
         words = [str(self.options.program), verb, str(RUNS / f"{case}.ini")]
         for setting in settings:
-            words += ["--set", re.sub(r"\{(.+?)\}", lambda name: str(self.place(name[1])), setting)]
+            words += [
+                "--set",
+                re.sub(r"\{(.+?)\}", lambda name: str(self.place(str(name[1]))), setting),
+            ]
         return words + ["-o", str(self.root / check.name)]
 
     def place(self, name: str) -> Path:
         return Path(self.options.data).resolve() if name == "data" else self.root / name
 
     def missing_data(self, check: Check) -> list[str]:
-        return [file for file in re.findall(r"\{data\}/(\S+)", check.command)
-                if not (self.options.data and (self.place("data") / file).exists())]
+        return [
+            file
+            for file in re.findall(r"\{data\}/(\S+)", check.command)
+            if not (self.options.data and (self.place("data") / file).exists())
+        ]
 
     def stamp(self, check: Check) -> str:
         """Changes with the program, the case, the settings and the checks that it starts from."""
@@ -83,8 +91,9 @@ class Validation:
             shutil.rmtree(folder, ignore_errors=True)
         record.write_text(stamp)
         with folder.with_name(folder.name + ".log").open("w") as log:
-            status = subprocess.run(self.command(check) + ["--resume"] + self.options.extra,
-                                    stdout=log, stderr=log).returncode
+            status = subprocess.run(
+                self.command(check) + ["--resume"] + self.options.extra, stdout=log, stderr=log
+            ).returncode
         if status == EXIT_STOPPED:
             raise Stopped
         if status == 0:
@@ -96,13 +105,22 @@ class Validation:
     def compare(self, check: Check, expectation: Expectation) -> bool:
         try:
             value = Results(self.root / check.name, self.root).evaluate(expectation.expression)
-        except (OSError, ArithmeticError, AttributeError, LookupError, NameError, TypeError,
-                ValueError) as error:
+        except (
+            OSError,
+            ArithmeticError,
+            AttributeError,
+            LookupError,
+            NameError,
+            TypeError,
+            ValueError,
+        ) as error:
             print(f"    FAILED {expectation.expression}: {error}")
             return False
         good = expectation.low <= value <= expectation.high
-        print(f"    {'ok    ' if good else 'FAILED'} {expectation.expression} = {value:.9g}"
-              f"  ({expectation.reference})")
+        print(
+            f"    {'ok    ' if good else 'FAILED'} {expectation.expression} = {value:.9g}"
+            f"  ({expectation.reference})"
+        )
         return good
 
     def judge(self, check: Check) -> Verdict:
@@ -142,9 +160,11 @@ def chosen(names: list[str]) -> list[str]:
         matches = [known for known in CHECKS if f"{known}/".startswith(name.rstrip("/") + "/")]
         if not matches:
             close = get_close_matches(name, CHECKS, 1)
-            print(f"validate: no check is named {name}; "
-                  + (f"did you mean {close[0]}?" if close else "--list gives the names"),
-                  file=sys.stderr)
+            print(
+                f"validate: no check is named {name}; "
+                + (f"did you mean {close[0]}?" if close else "--list gives the names"),
+                file=sys.stderr,
+            )
             sys.exit(2)
         found += matches
     return found if names else list(CHECKS)

@@ -96,7 +96,7 @@ def current_display() -> Display | None:
 
 def tell_progress(_: int | None, line: bytes, fraction: float) -> int:
     display = current_display()
-    return serve(lambda: display and display.update(os.fsdecode(line)))
+    return serve(lambda: display.update(os.fsdecode(line)) if display else None)
 
 
 def warn(text: str, display: Display | None) -> None:

@@ -104,7 +104,8 @@ def execute(words: list[str]) -> str:
         if status != 0:
             raise error_of(status, "\n".join(relay.error) or f"the program exited with {status}")
         output.seek(0)
-        return os.fsdecode(output.read())
+        printed = output.read()
+    return os.fsdecode(printed)
 
 
 def case_words(command: str, case: Case, threads: int | None) -> list[str]:

@@ -111,7 +111,7 @@ class Problem(Flow):
                     view(gradient, shape)[...] = derivative
             return serve(work)
 
-        callback = ObjectiveCallback() if objective is None else ObjectiveCallback(consult)
+        callback = ObjectiveCallback(0) if objective is None else ObjectiveCallback(consult)
 
         def install(call: Call) -> None:
             """The library takes the function even where it then fails on the present flow."""

@@ -157,7 +157,7 @@ def list_fields(fields: Iterable[PathLike] | None) -> list[str]:
     """Sorted, so that a seed draws the same field in whatever order a folder lists them."""
     if fields is None:
         return []
-    paths = [fields] if isinstance(fields, (str, os.PathLike)) else list(fields)
+    paths: list[PathLike] = [fields] if isinstance(fields, (str, os.PathLike)) else [*fields]
     if not paths:
         raise InputError("fields is empty; name field files, or leave it out")
     for path in paths:

@@ -2,10 +2,14 @@ import pytest
 
 import shearwater as sw
 
-CHANNEL = {"flow.reynolds": 1500, "grid": {"nx": 8, "ny": 17, "nz": 6},
-           "time": {"end": 2, "dt": 0.05},
-           "initial": {"kind": "oblique", "energy": 1e-3, "noise": 0.1},
-           "control": {"kind": "blowing", "interval": 0.5}, "output.figures": False}
+CHANNEL = {
+    "flow.reynolds": 1500,
+    "grid": {"nx": 8, "ny": 17, "nz": 6},
+    "time": {"end": 2, "dt": 0.05},
+    "initial": {"kind": "oblique", "energy": 1e-3, "noise": 0.1},
+    "control": {"kind": "blowing", "interval": 0.5},
+    "output.figures": False,
+}
 
 
 @pytest.fixture(autouse=True)

@@ -12,14 +12,14 @@ import shearwater as sw
 
 
 def test_a_file_with_settings_equals_the_same_dict(case):
-    Path("a case.ini").write_text("[flow]\nreynolds = 99\n[grid]\nnx = 8\nny = 17\nnz = 6\n"
-                                  "[time]\nend = 2\ndt = 0.05\n"
-                                  "[initial]\nkind = oblique\nenergy = 1e-3\nnoise = 0.1\n")
+    Path("a case.ini").write_text(
+        "[flow]\nreynolds = 99\n[grid]\nnx = 8\nny = 17\nnz = 6\n"
+        "[time]\nend = 2\ndt = 0.05\n"
+        "[initial]\nkind = oblique\nenergy = 1e-3\nnoise = 0.1\n"
+    )
     filed = sw.run(
-        sw.Case("a case.ini", {
-            "flow.reynolds": np.float32(1500),
-            "output.figures": False
-        }))
+        sw.Case("a case.ini", {"flow.reynolds": np.float32(1500), "output.figures": False})
+    )
     assert filed.folder == Path("results/a case-run").resolve()
     assert filed.settings["flow.reynolds"] == 1500
     assert filed.summary["energy_final"] == sw.run(case, "out").summary["energy_final"]
@@ -46,8 +46,9 @@ def test_a_result_does_not_mix_with_a_later_one(case):
 
 
 def test_stability_gives_orszags_eigenvalue():
-    result = sw.stability({"flow.reynolds": 10000, "grid.ny": 97, "stability.alpha": 1,
-                           "output.figures": False})
+    result = sw.stability(
+        {"flow.reynolds": 10000, "grid.ny": 97, "stability.alpha": 1, "output.figures": False}
+    )
     assert result.summary["eigenvalues"][0] == pytest.approx([0.23752649, 0.00373967], abs=1e-8)
 
 
@@ -104,6 +105,7 @@ def test_an_example_is_copied_once():
 
 def test_the_module_is_the_command():
     environment = dict(os.environ, PYTHONPATH=os.pathsep.join(sys.path))
-    printed = subprocess.check_output([sys.executable, "-m", "shearwater", "--version"],
-                                      env=environment)
+    printed = subprocess.check_output(
+        [sys.executable, "-m", "shearwater", "--version"], env=environment
+    )
     assert printed.decode().split() == ["shearwater", sw.__version__]

@@ -14,32 +14,24 @@ def fields(case):
 
 
 @pytest.mark.filterwarnings("error::UserWarning:gymnasium")
-@pytest.mark.parametrize("settings, shape", [
-    ({}, (2, 2, 6, 8)),
-    ({
-        "control.walls": "upper"
-    }, (2, 1, 6, 8)),
-    ({
-        "flow.kind": "open_channel",
-        "control.start": 0.5
-    }, (2, 1, 6, 8)),
-    ({
-        "flow.kind": "couette",
-        "les.model": "dynamic"
-    }, (2, 2, 6, 8)),
-    ({
-        "sensor": {
-            "a": {
-                "measures": "shear_z",
-                "x": 1
+@pytest.mark.parametrize(
+    "settings, shape",
+    [
+        ({}, (2, 2, 6, 8)),
+        ({"control.walls": "upper"}, (2, 1, 6, 8)),
+        ({"flow.kind": "open_channel", "control.start": 0.5}, (2, 1, 6, 8)),
+        ({"flow.kind": "couette", "les.model": "dynamic"}, (2, 2, 6, 8)),
+        (
+            {
+                "sensor": {
+                    "a": {"measures": "shear_z", "x": 1},
+                    "b": {"measures": "pressure", "x": 2},
+                }
             },
-            "b": {
-                "measures": "pressure",
-                "x": 2
-            }
-        }
-    }, (2, )),
-])
+            (2,),
+        ),
+    ],
+)
 def test_it_passes_gymnasiums_check(case, settings, shape):
     env = gymnasium.make("shearwater/WallControl-v0", case=case.replace(settings)).unwrapped
     assert env.observation_space.shape == shape
@@ -59,7 +51,8 @@ def test_a_seed_draws_the_field_and_leaves_nothing_of_the_last_episode(case, fie
     assert episode(2) == episodes[2] and len(set(map(tuple, episodes))) > 2
     _, information = env.reset(options={"field": fields[-1]})
     assert information["energy"] == pytest.approx(
-        sw.load("results/case-run").summary["energy_final"])
+        sw.load("results/case-run").summary["energy_final"]
+    )
 
 
 def test_opposition_through_the_environment_equals_the_built_in_law(case):
@@ -70,7 +63,8 @@ def test_opposition_through_the_environment_equals_the_built_in_law(case):
     rewards, truncated = [], False
     while not truncated:
         observation, reward, terminated, truncated, information = env.step(
-            -observation[0] * 1e-3**0.5)
+            -observation[0] * 1e-3**0.5
+        )
         rewards.append(reward)
     drag = (expected.wall_stress_lower + expected.wall_stress_upper) / 2
     np.testing.assert_allclose(rewards, 1 - drag[1:] / 1e-3, rtol=1e-5)
@@ -86,13 +80,23 @@ def test_the_limit_holds_after_the_mean_is_removed(case):
     action[:, 2, 3] = -5
     assert [env.step(action)[3] for _ in range(2)] == [False, True]
     wall = env.flow.plane("v", -1)
-    assert env.flow.time == 0.4 and 0.005 < abs(wall).max() < 0.01 + 1e-12 and abs(
-        wall.mean()) < 1e-15
+    assert (
+        env.flow.time == 0.4 and 0.005 < abs(wall).max() < 0.01 + 1e-12 and abs(wall.mean()) < 1e-15
+    )
 
 
-@pytest.mark.parametrize("options", [{"observe": "sensors"}, {"reward": "lift"}, {"interval": 0},
-                                     {"fields": []}, {"fields": ["absent.nc"]}, {"height": 3},
-                                     {"quantities": ["p"]}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"observe": "sensors"},
+        {"reward": "lift"},
+        {"interval": 0},
+        {"fields": []},
+        {"fields": ["absent.nc"]},
+        {"height": 3},
+        {"quantities": ["p"]},
+    ],
+)
 def test_bad_options_are_refused(case, options):
     with pytest.raises(sw.InputError):
         WallControlEnv(case, **options)

@@ -12,8 +12,11 @@ import shearwater as sw
 from shearwater import _progress
 
 LONG = {"time": {"end": 2e5, "dt": 0.1}, "control.interval": 1e4, "adjoint.snapshots": 3}
-SETTLING = {"flow": {"kind": "boundary_layer", "reynolds": 1e4}, "time.end": 1,
-            "grid": {"nx": 2048, "ny": 65, "lx": 2e4, "ly": 10}}
+SETTLING = {
+    "flow": {"kind": "boundary_layer", "reynolds": 1e4},
+    "time.end": 1,
+    "grid": {"nx": 2048, "ny": 65, "lx": 2e4, "ly": 10},
+}
 
 
 def interrupt(work):
@@ -62,26 +65,30 @@ def test_a_terminal_sees_progress_in_place_and_ctrl_c_ends_python(case, work):
     script = (
         "import signal, shearwater as sw; "
         "signal.signal(signal.SIGINT, signal.default_int_handler); "
-        f"case = sw.{case.replace(LONG)!r}; {work}")
+        f"case = sw.{case.replace(LONG)!r}; {work}"
+    )
     reader, writer = pty.openpty()
-    with subprocess.Popen([sys.executable, "-c", script], stderr=writer, start_new_session=True,
-                          env=dict(os.environ, PYTHONPATH=os.pathsep.join(sys.path))) as python:
+    with subprocess.Popen(
+        [sys.executable, "-c", script],
+        stderr=writer,
+        start_new_session=True,
+        env=dict(os.environ, PYTHONPATH=os.pathsep.join(sys.path)),
+    ) as python:
         os.close(writer)
         seen = b""
         while seen.count(b"\rrun ") < 2:
             seen += os.read(reader, 4096)
         os.killpg(python.pid, signal.SIGINT)
         assert python.wait() == -signal.SIGINT
-    assert b"t = " in seen and b"\n" not in seen[seen.index(b"\rrun "):]
+    assert b"t = " in seen and b"\n" not in seen[seen.index(b"\rrun ") :]
 
 
 def test_a_notebook_is_watched_and_a_file_is_not(monkeypatch, tmp_path):
     with open(tmp_path / "log", "w") as log:
         monkeypatch.setattr(sys, "stderr", log)
         assert not _progress.is_watched()
-    stream = type("OutStream", (), {
-        "__module__": "ipykernel.iostream",
-        "isatty": lambda self: False
-    })
+    stream = type(
+        "OutStream", (), {"__module__": "ipykernel.iostream", "isatty": lambda self: False}
+    )
     monkeypatch.setattr(sys, "stderr", stream())
     assert _progress.is_watched()

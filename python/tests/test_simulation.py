@@ -18,7 +18,7 @@ def test_stepping_equals_the_command(case):
         assert flow.time == 2
         np.testing.assert_allclose(flow.velocity, [field.u, field.v, field.w], rtol=0, atol=1e-13)
         np.testing.assert_allclose(flow.y, field.y, rtol=0, atol=1e-15)
-        assert (flow.weights * np.ones(flow.shape[1:])).sum() == pytest.approx(8 * np.pi ** 2)
+        assert (flow.weights * np.ones(flow.shape[1:])).sum() == pytest.approx(8 * np.pi**2)
         with pytest.raises(sw.InputError, match="time.end"):
             flow.step()
     with pytest.raises(sw.InputError, match="closed"):
@@ -43,15 +43,25 @@ def test_walls_of_stokes_flow():
     """v = A cos x on both walls of a slow channel has the stream function
     (a cosh y + b y sinh y) sin x, and the pressure 2 nu b sinh y cos x."""
     reynolds, amplitude = 1e-4, 1e-3
-    flow = sw.Simulation({"flow.reynolds": reynolds, "grid": {"nx": 8, "ny": 25},
-                          "time": {"end": 1e-3, "dt": 1e-6}, "control.kind": "blowing"})
+    flow = sw.Simulation(
+        {
+            "flow.reynolds": reynolds,
+            "grid": {"nx": 8, "ny": 25},
+            "time": {"end": 1e-3, "dt": 1e-6},
+            "control.kind": "blowing",
+        }
+    )
     flow.set_wall_velocity(amplitude * np.cos(flow.x) * np.ones(flow.wall_shape))
     flow.run()
-    a, b = np.linalg.solve([[np.cosh(1), np.sinh(1)], [np.sinh(1), np.sinh(1) + np.cosh(1)]],
-                           [amplitude, 0])
+    a, b = np.linalg.solve(
+        [[np.cosh(1), np.sinh(1)], [np.sinh(1), np.sinh(1) + np.cosh(1)]], [amplitude, 0]
+    )
     pressure = 2 * b * np.sinh(1) * np.cos(flow.x) / reynolds
-    np.testing.assert_allclose(flow.wall_pressure[:, 0], [-pressure, pressure],
-                               atol=1e-3 * pressure.max(initial=0) + 1e-3 * -pressure.min())
+    np.testing.assert_allclose(
+        flow.wall_pressure[:, 0],
+        [-pressure, pressure],
+        atol=1e-3 * pressure.max(initial=0) + 1e-3 * -pressure.min(),
+    )
     curvature = (a + 2 * b) * np.cosh(1) + b * np.sinh(1)
     shear = (flow.wall_shear[0, :, 0] * reynolds - 2) / curvature
     np.testing.assert_allclose(shear, [-np.sin(flow.x), np.sin(flow.x)], atol=1e-3)
@@ -62,8 +72,12 @@ def test_walls_of_stokes_flow():
 
 @pytest.mark.parametrize("quantity", ["u", "v", "w", "pressure", "shear_x", "shear_z"])
 def test_sensors_and_planes_equal_the_table_of_the_command(case, quantity):
-    case = case.replace({"sensor.one": {"measures": quantity, "x": "pi/2", "y": 0.9, "z": "pi/3"},
-                         "actuator.push": {"component": "force_y", "shape": "0.1*cos(x - t)"}})
+    case = case.replace(
+        {
+            "sensor.one": {"measures": quantity, "x": "pi/2", "y": 0.9, "z": "pi/3"},
+            "actuator.push": {"component": "force_y", "shape": "0.1*cos(x - t)"},
+        }
+    )
     expected = sw.run(case)["sensors"].one.sel(time=1).item()
     flow = sw.Simulation(case)
     flow.run(1)
@@ -72,64 +86,51 @@ def test_sensors_and_planes_equal_the_table_of_the_command(case, quantity):
 
 
 def test_planes_of_a_growing_layer_hold_its_base_flow():
-    flow = sw.Simulation({"flow": {"kind": "boundary_layer", "reynolds": 300}, "time.end": 1,
-                          "grid": {"nx": 30, "ny": 21, "lx": 100, "ly": 8}, "initial.settle": 5})
+    flow = sw.Simulation(
+        {
+            "flow": {"kind": "boundary_layer", "reynolds": 300},
+            "time.end": 1,
+            "grid": {"nx": 30, "ny": 21, "lx": 100, "ly": 8},
+            "initial.settle": 5,
+        }
+    )
     assert flow.wall_shape == (1, 1, 30)
     for component, quantity in enumerate("uv"):
-        np.testing.assert_allclose(flow.plane(quantity, flow.y[6]), flow.velocity[component, :, 6],
-                                   atol=1e-13)
+        np.testing.assert_allclose(
+            flow.plane(quantity, flow.y[6]), flow.velocity[component, :, 6], atol=1e-13
+        )
 
 
-@pytest.mark.parametrize("settings", [
-    {},
-    {
-        "les.model": "dynamic"
-    },
-    {
-        "les": {
-            "model": "dynamic",
-            "averaging": "lagrangian"
-        }
-    },
-    {
-        "feedback": {
-            "kind": "lqg",
-            "penalty": 1,
-            "noise": 1e-4
-        }
-    },
-    {
-        "feedback": {
-            "kind": "riccati",
-            "penalty": 1,
-            "base": "mean",
-            "renewal": 1e-4
-        }
-    },
-    {
-        "feedback.kind": "opposition",
-        "time.cfl": 0.3
-    },
-    {
-        "flow.reynolds": 50000,
-        "initial.kind": "turbulent",
-        "grid.ny": 21,
-        "les.model": "constrained"
-    },
-    {
-        "flow.reynolds": 50000,
-        "initial.kind": "turbulent",
-        "grid.ny": 21,
-        "les.model": "dynamic",
-        "wall": {
-            "model": "control",
-            "height": 0.2
-        }
-    },
-])
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"les.model": "dynamic"},
+        {"les": {"model": "dynamic", "averaging": "lagrangian"}},
+        {"feedback": {"kind": "lqg", "penalty": 1, "noise": 1e-4}},
+        {"feedback": {"kind": "riccati", "penalty": 1, "base": "mean", "renewal": 1e-4}},
+        {"feedback.kind": "opposition", "time.cfl": 0.3},
+        {
+            "flow.reynolds": 50000,
+            "initial.kind": "turbulent",
+            "grid.ny": 21,
+            "les.model": "constrained",
+        },
+        {
+            "flow.reynolds": 50000,
+            "initial.kind": "turbulent",
+            "grid.ny": 21,
+            "les.model": "dynamic",
+            "wall": {"model": "control", "height": 0.2},
+        },
+    ],
+)
 def test_a_restored_state_goes_on_bit_for_bit(case, settings):
-    keys = {key: value for key, value in case.settings.items()
-            if not (key == "time.dt" and "time.cfl" in settings)}
+    keys = {
+        key: value
+        for key, value in case.settings.items()
+        if not (key == "time.dt" and "time.cfl" in settings)
+    }
     case = sw.Case(keys, settings)
     unbroken, flow, other = (sw.Simulation(case) for _ in range(3))
     for _ in range(3):

@@ -12,8 +12,17 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("BUILD", ROOT / "build")).resolve()
 PROGRAM = str(BUILD / "shearwater")
 # Ranks outnumber the cores, so they sleep while they wait.
-CROWDED = ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca",
-           "mpi_yield_when_idle", "1", "-x", f"LD_PRELOAD={BUILD}/tests/nap.so"]
+CROWDED = [
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--bind-to",
+    "none",
+    "--mca",
+    "mpi_yield_when_idle",
+    "1",
+    "-x",
+    f"LD_PRELOAD={BUILD}/tests/nap.so",
+]
 CASE = """
 [flow]
 reynolds = 1500
@@ -52,11 +61,18 @@ def require(*programs, root=False):
 
 
 def call(*words, status=0, **options):
-    done = subprocess.run([str(word) for word in words], capture_output=True, text=True,
-                          stdin=subprocess.DEVNULL, timeout=600, **options)
+    done = subprocess.run(
+        [str(word) for word in words],
+        capture_output=True,
+        text=True,
+        stdin=subprocess.DEVNULL,
+        timeout=600,
+        **options,
+    )
     if status is not None and done.returncode != status:
         raise AssertionError(
-            f"{done.args} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+            f"{done.args} ended with {done.returncode}:\n{done.stdout}{done.stderr}"
+        )
     return done
 
 
@@ -96,10 +112,13 @@ class Check(unittest.TestCase):
     def assert_same(self, first, second, tolerance=1e-12):
         """The final velocity, and the objective."""
         from scipy.io import netcdf_file
-        with netcdf_file(f"{first}/field.nc", mmap=False) as a, \
-                netcdf_file(f"{second}/field.nc", mmap=False) as b:
+
+        with netcdf_file(f"{first}/field.nc", mmap=False) as a, netcdf_file(
+            f"{second}/field.nc", mmap=False
+        ) as b:
             difference = max(
-                abs(a.variables[name][:] - b.variables[name][:]).max() for name in "uvw")
+                abs(a.variables[name][:] - b.variables[name][:]).max() for name in "uvw"
+            )
         error = abs(summary(first)["objective"] / summary(second)["objective"] - 1)
         tell(f"{first} and {second} differ by {difference:.1e}, and in J by {error:.1e}")
         self.assertLessEqual(max(difference, error), tolerance)

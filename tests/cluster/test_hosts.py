@@ -59,17 +59,49 @@ def ranks_on(host):
 def across(hosts, *words, crowded=True):
     """The command for one rank on each of so many hosts, with TCP alone between them."""
     return [
-        ENTER, f"{NETWORK}.1", "exec", "mpirun.openmpi", *(CROWDED if crowded else CROWDED[:4]),
-        "-x", "XDG_CACHE_HOME", "--host", ",".join(f"{NETWORK}.{host}" for host in HOSTS[:hosts]),
-        "--mca", "plm_rsh_agent", ENTER, "--mca", "plm_rsh_no_tree_spawn", "1", "--mca", "pml",
-        "ob1", "--mca", "btl", "self,tcp", "--mca", "btl_tcp_if_include", f"{NETWORK}.0/24",
-        "--mca", "oob_tcp_if_include", f"{NETWORK}.0/24", PROGRAM, *words
+        ENTER,
+        f"{NETWORK}.1",
+        "exec",
+        "mpirun.openmpi",
+        *(CROWDED if crowded else CROWDED[:4]),
+        "-x",
+        "XDG_CACHE_HOME",
+        "--host",
+        ",".join(f"{NETWORK}.{host}" for host in HOSTS[:hosts]),
+        "--mca",
+        "plm_rsh_agent",
+        ENTER,
+        "--mca",
+        "plm_rsh_no_tree_spawn",
+        "1",
+        "--mca",
+        "pml",
+        "ob1",
+        "--mca",
+        "btl",
+        "self,tcp",
+        "--mca",
+        "btl_tcp_if_include",
+        f"{NETWORK}.0/24",
+        "--mca",
+        "oob_tcp_if_include",
+        f"{NETWORK}.0/24",
+        PROGRAM,
+        *words,
     ]
 
 
 def sent(host):
-    return int(call("ip", "netns", "exec", f"{PREFIX}{host}", "cat",
-                    "/sys/class/net/eth0/statistics/tx_bytes").stdout)
+    return int(
+        call(
+            "ip",
+            "netns",
+            "exec",
+            f"{PREFIX}{host}",
+            "cat",
+            "/sys/class/net/eth0/statistics/tx_bytes",
+        ).stdout
+    )
 
 
 class Hosts(Check):
@@ -84,11 +116,13 @@ class Hosts(Check):
     def test_a_stopped_search_resumes(self):
         line = ["optimize", "case.ini", *sets("optimizer.iterations=12"), "--resume", "-o"]
         call(PROGRAM, *line, "serial")
-        with subprocess.Popen(across(3, *line, "parts"), stdout=subprocess.DEVNULL,
-                              stderr=subprocess.DEVNULL) as job:
+        with subprocess.Popen(
+            across(3, *line, "parts"), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as job:
             table = Path("parts/iterations.csv")
-            wait_for(lambda: table.exists() and table.read_text().count("\n") > 2, 60,
-                     "an iteration")
+            wait_for(
+                lambda: table.exists() and table.read_text().count("\n") > 2, 60, "an iteration"
+            )
             job.send_signal(signal.SIGUSR1)
             self.assertEqual(job.wait(60), 75)
         self.assertEqual(summary("parts")["status"], "stopped")
@@ -98,8 +132,9 @@ class Hosts(Check):
     def test_the_death_of_one_rank_ends_all_and_the_run_resumes(self):
         line = ["run", "case.ini", *sets("time.end=40", "output.restart_every=2"), "--resume", "-o"]
         call(*across(3, *line, "whole"))
-        with subprocess.Popen(across(3, *line, "parts"), stdout=subprocess.DEVNULL,
-                              stderr=subprocess.DEVNULL) as job:
+        with subprocess.Popen(
+            across(3, *line, "parts"), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        ) as job:
             wait_for(Path("parts/restart.nc").exists, 60, "a restart file")
             os.kill(*ranks_on(2), signal.SIGKILL)
             seconds = wait_for(lambda: not any(map(processes, HOSTS)), 30, "all to end")
@@ -109,8 +144,17 @@ class Hosts(Check):
         self.assert_same("parts", "whole", 0)
 
     def step_seconds(self, name, *grid):
-        call(*across(2, "run", "case.ini", "-o", name, *sets(*grid, "time.end=0.1",
-                                                             "time.dt=0.005"), crowded=False))
+        call(
+            *across(
+                2,
+                "run",
+                "case.ini",
+                "-o",
+                name,
+                *sets(*grid, "time.end=0.1", "time.dt=0.005"),
+                crowded=False,
+            )
+        )
         return summary(name)["seconds_per_step"]
 
     def test_a_slow_link_costs_what_the_manual_says(self):
@@ -119,13 +163,28 @@ class Hosts(Check):
         free = self.step_seconds("free", *grid)
         for host in HOSTS[:2]:
             limit = ["tc", "-n", f"{PREFIX}{host}", "qdisc"]
-            added = call(*limit, "add", "dev", "eth0", "root", "tbf", "rate", f"{8 * rate:.0f}bit",
-                         "burst", "128kb", "latency", "200ms", status=None)
+            added = call(
+                *limit,
+                "add",
+                "dev",
+                "eth0",
+                "root",
+                "tbf",
+                "rate",
+                f"{8 * rate:.0f}bit",
+                "burst",
+                "128kb",
+                "latency",
+                "200ms",
+                status=None,
+            )
             if added.returncode != 0:
                 self.skipTest(f"the rate of a link cannot be limited: {added.stderr.strip()}")
             self.addCleanup(call, *limit, "del", "dev", "eth0", "root")
         limited, messages = self.step_seconds("limited", *grid), 168 * points / (4 * rate)
-        tell(f"a step takes {free:.3f} s, and at {rate / 1e6:.0f} MB/s {limited:.3f} s; "
-             f"the model's messages take {messages:.3f} s")
+        tell(
+            f"a step takes {free:.3f} s, and at {rate / 1e6:.0f} MB/s {limited:.3f} s; "
+            f"the model's messages take {messages:.3f} s"
+        )
         self.assertGreater(limited, 0.9 * messages)
         self.assertLess(limited, 1.25 * (free + messages))

@@ -4,10 +4,21 @@ import re
 import subprocess
 from pathlib import Path
 
-from common import (BUILD, CROWDED, PROGRAM, ROOT, Check, call, printed, require, sets, tell,
-                    wait_for)
+from common import (
+    BUILD,
+    CROWDED,
+    PROGRAM,
+    ROOT,
+    Check,
+    call,
+    printed,
+    require,
+    sets,
+    tell,
+    wait_for,
+)
 
-UNITS = {"MiB": 2 ** -10, "GiB": 1}
+UNITS = {"MiB": 2**-10, "GiB": 1}
 
 
 def descendants(process):
@@ -16,8 +27,9 @@ def descendants(process):
 
 
 def cores_of(process):
-    return set().union(*(os.sched_getaffinity(int(task))
-                         for task in os.listdir(f"/proc/{process}/task")))
+    return set().union(
+        *(os.sched_getaffinity(int(task)) for task in os.listdir(f"/proc/{process}/task"))
+    )
 
 
 def gibibytes(text):
@@ -30,10 +42,19 @@ class Launch(Check):
         if len(os.sched_getaffinity(0)) < 2:
             self.skipTest("it needs two cores")
         environment = {name: value for name, value in os.environ.items() if "OMP_" not in name}
-        job = subprocess.Popen([
-            PROGRAM, *words, "case.ini", "-o", "out", *sets("time.end=1e4", "control.interval=1e3")
-        ], env=dict(environment, OMP_PROC_BIND="close", OMP_PLACES="threads"),
-                               stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        job = subprocess.Popen(
+            [
+                PROGRAM,
+                *words,
+                "case.ini",
+                "-o",
+                "out",
+                *sets("time.end=1e4", "control.interval=1e3"),
+            ],
+            env=dict(environment, OMP_PROC_BIND="close", OMP_PLACES="threads"),
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
         self.addCleanup(job.wait)
         self.addCleanup(job.kill)
         return job
@@ -44,11 +65,13 @@ class Launch(Check):
         self.assertEqual(cores_of(job.pid), os.sched_getaffinity(0))
 
     def test_the_members_of_a_campaign_are_not_bound_to_one_core(self):
-        job = self.start_bound("campaign",
-                               *sets("sweep.flow.reynolds=1000,1500", "campaign.command=run"))
+        job = self.start_bound(
+            "campaign", *sets("sweep.flow.reynolds=1000,1500", "campaign.command=run")
+        )
         wait_for(Path("out/member_002/restart.nc").exists, 30, "the second member")
-        self.assertEqual([cores_of(member) for member in descendants(job.pid)],
-                         2 * [os.sched_getaffinity(0)])
+        self.assertEqual(
+            [cores_of(member) for member in descendants(job.pid)], 2 * [os.sched_getaffinity(0)]
+        )
 
     def test_two_threads_share_one_plane_pair(self):
         """A benchmark: it needs two idle cores."""
@@ -68,19 +91,27 @@ class Launch(Check):
         require("mpicc.mpich", "mpirun.mpich", "mpirun.openmpi")
         build = BUILD / "mpich"
         environment = {
-            name: value
-            for name, value in os.environ.items() if name not in ("MAKEFLAGS", "BUILD")
+            name: value for name, value in os.environ.items() if name not in ("MAKEFLAGS", "BUILD")
         }
         tests = call(
-            "make", "-C", ROOT, "test", f"BUILD={build}", "MPICC=mpicc.mpich", "OPTIMIZE=-O1",
+            "make",
+            "-C",
+            ROOT,
+            "test",
+            f"BUILD={build}",
+            "MPICC=mpicc.mpich",
+            "OPTIMIZE=-O1",
             f"TESTS={build}/tests/cli/test_mpi",
-            env=dict(environment,
-                     TEST_MPIRUN="mpirun.mpich -launcher fork -hosts localhost")).stdout
+            env=dict(environment, TEST_MPIRUN="mpirun.mpich -launcher fork -hosts localhost"),
+        ).stdout
         tell(re.search(r"\d+ passed, 0 failed, 0 skipped", tests)[0])
-        for launcher in (["mpirun.mpich", "-n", 2, PROGRAM],
-                         ["mpirun.openmpi", *CROWDED, "-n", 2, build / "shearwater"]):
-            self.assertIn("another MPI library",
-                          call(*launcher, "run", "case.ini", status=2).stderr)
+        for launcher in (
+            ["mpirun.mpich", "-n", 2, PROGRAM],
+            ["mpirun.openmpi", *CROWDED, "-n", 2, build / "shearwater"],
+        ):
+            self.assertIn(
+                "another MPI library", call(*launcher, "run", "case.ini", status=2).stderr
+            )
         self.assertFalse(Path("results").exists())
 
     def test_only_the_first_rank_holds_the_optimiser(self):
@@ -88,8 +119,16 @@ class Launch(Check):
         require("mpirun.openmpi")
         case = [
             "case.ini",
-            *sets("grid.nx=256", "grid.ny=129", "grid.nz=256", "time.end=0.099", "time.dt=0.001",
-                  "control.interval=0.001", "adjoint.snapshots=2", "initial.noise=0")
+            *sets(
+                "grid.nx=256",
+                "grid.ny=129",
+                "grid.nz=256",
+                "time.end=0.099",
+                "time.dt=0.001",
+                "control.interval=0.001",
+                "adjoint.snapshots=2",
+                "initial.noise=0",
+            ),
         ]
         serial = call(PROGRAM, "check", *case, status=None)
         if serial.returncode == 4:
@@ -98,8 +137,10 @@ class Launch(Check):
         launcher = ["mpirun.openmpi", *CROWDED, "-n", "8", PROGRAM]
         predicted = printed(call(*launcher, "check", *case).stdout)
         with open("log", "w") as log, subprocess.Popen(
-            [*launcher, "optimize", *case, "-o", "out", *sets("objective.end=0.002")], stdout=log,
-                stderr=log) as job:
+            [*launcher, "optimize", *case, "-o", "out", *sets("objective.end=0.002")],
+            stdout=log,
+            stderr=log,
+        ) as job:
             self.addCleanup(job.terminate)
             peaks = self.peaks_during_search(job)
             job.terminate()
@@ -110,16 +151,20 @@ class Launch(Check):
         )
         self.assertLess(peaks[-2], whole / 5)
         self.assertAlmostEqual(peaks[-1] / gibibytes(predicted["optimize.memory"]), 1, delta=0.2)
-        self.assertAlmostEqual(peaks[-2] / gibibytes(predicted["optimize.memory_other_ranks"]), 1,
-                               delta=0.2)
+        self.assertAlmostEqual(
+            peaks[-2] / gibibytes(predicted["optimize.memory_other_ranks"]), 1, delta=0.2
+        )
 
     def peaks_during_search(self, job):
         table = Path("out/iterations.csv")
         wait_for(
-            lambda: job.poll() is not None or
-            (table.exists() and table.read_text().count("\n") > 1), 900, "the first gradient")
+            lambda: job.poll() is not None
+            or (table.exists() and table.read_text().count("\n") > 1),
+            900,
+            "the first gradient",
+        )
         self.assertIsNone(job.poll(), Path("log").read_text())
         return sorted(
-            int(re.search(r"VmHWM:\s*(\d+)",
-                          Path(f"/proc/{rank}/status").read_text())[1]) / 2**20
-            for rank in descendants(job.pid))
+            int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{rank}/status").read_text())[1]) / 2**20
+            for rank in descendants(job.pid)
+        )

@@ -41,7 +41,9 @@ def start(*words):
     """In a namespace whose host name is that of loopback, to which the daemons then bind."""
     daemon = subprocess.Popen(
         ["unshare", "--uts", "sh", "-c", 'hostname localhost && exec "$@"', "-", *words],
-        stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
     unittest.addModuleCleanup(daemon.wait)
     unittest.addModuleCleanup(daemon.terminate)
 
@@ -60,17 +62,27 @@ def setUpModule():
     (home / "munge.key").touch(0o600)
     (home / "munge.key").write_bytes(os.urandom(128))
     (home / "slurm.conf").write_text(
-        CONFIGURATION.format(home=home, ports=(free_port(), free_port())))
+        CONFIGURATION.format(home=home, ports=(free_port(), free_port()))
+    )
     os.environ["SLURM_CONF"] = str(home / "slurm.conf")
-    start("munged", "--foreground", "--force", f"--socket={home}/munge.socket",
-          f"--key-file={home}/munge.key", f"--pid-file={home}/munge.pid",
-          f"--seed-file={home}/munge.seed")
+    start(
+        "munged",
+        "--foreground",
+        "--force",
+        f"--socket={home}/munge.socket",
+        f"--key-file={home}/munge.key",
+        f"--pid-file={home}/munge.pid",
+        f"--seed-file={home}/munge.seed",
+    )
     try:
         wait_for((home / "munge.socket").exists, 10, "munged")
         start("slurmctld", "-D")
         start("slurmd", "-D", "-N", "localhost")
-        wait_for(lambda: call("sinfo", "-h", "-o", "%t", status=None).stdout.strip() == "idle", 60,
-                 "its node")
+        wait_for(
+            lambda: call("sinfo", "-h", "-o", "%t", status=None).stdout.strip() == "idle",
+            60,
+            "its node",
+        )
     except AssertionError as error:
         logs = "".join(log.read_text()[-400:] for log in home.glob("*.log"))
         raise unittest.SkipTest(f"Slurm cannot start here: {error}\n{logs}")
@@ -89,21 +101,41 @@ def job_log():
 def submit(options, tables, *arguments):
     """Slurm looks at the clock every half minute. So the first submission is kept slow, and its
     limit is cut to a minute once each table has an iteration. The second has time enough."""
-    environment = dict(os.environ, SHEARWATER=str(Path("slowed").resolve()),
-                       OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
-                       OMPI_MCA_btl="self,vader", OMPI_MCA_oob_tcp_if_include="lo",
-                       OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_rmaps_base_oversubscribe="1",
-                       LD_PRELOAD=f"{BUILD}/tests/nap.so")
+    environment = dict(
+        os.environ,
+        SHEARWATER=str(Path("slowed").resolve()),
+        OMPI_ALLOW_RUN_AS_ROOT="1",
+        OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
+        OMPI_MCA_btl="self,vader",
+        OMPI_MCA_oob_tcp_if_include="lo",
+        OMPI_MCA_mpi_yield_when_idle="1",
+        OMPI_MCA_rmaps_base_oversubscribe="1",
+        LD_PRELOAD=f"{BUILD}/tests/nap.so",
+    )
     Path("slowed").write_text(
         f'#!/bin/sh\n[ -n "$SLURM_RESTART_COUNT" ] || export NAP_AT_SAVING=1\nexec {PROGRAM} "$@"\n'
     )
     Path("slowed").chmod(0o755)
-    call("sbatch", "--nodes=1", "--cpus-per-task=1", "--time=10", "--signal=B:USR1@60",
-         "--output=job.log", *options.split(), ROOT / "runs/slurm.sh", *arguments, env=environment)
+    call(
+        "sbatch",
+        "--nodes=1",
+        "--cpus-per-task=1",
+        "--time=10",
+        "--signal=B:USR1@60",
+        "--output=job.log",
+        *options.split(),
+        ROOT / "runs/slurm.sh",
+        *arguments,
+        env=environment,
+    )
     try:
         wait_for(
-            lambda: all(table.exists() and table.read_text().count("\n") > 2
-                        for table in map(Path, tables)), 60, "an iteration")
+            lambda: all(
+                table.exists() and table.read_text().count("\n") > 2 for table in map(Path, tables)
+            ),
+            60,
+            "an iteration",
+        )
         set_limit(1)
         wait_for(lambda: job_log().count("stopped by a signal") == len(tables), 90, "the warning")
         set_limit(10)
@@ -118,8 +150,9 @@ class Slurm(Check):
 
     def test_a_job_is_stopped_requeued_and_finished(self):
         call(PROGRAM, "optimize", "case.ini", "-o", "whole", *self.SEARCH)
-        log = submit("--ntasks-per-node=2", ["parts/iterations.csv"], "case.ini", "parts",
-                     *self.SEARCH)
+        log = submit(
+            "--ntasks-per-node=2", ["parts/iterations.csv"], "case.ini", "parts", *self.SEARCH
+        )
         self.assertEqual(log.count("stopped by a signal"), 1, log)
         self.assertIn("resuming after iteration", log)
         self.assertEqual(summary("parts")["status"], "done")
@@ -128,9 +161,13 @@ class Slurm(Check):
     def test_so_is_each_task_of_an_array(self):
         sweep = [*self.SEARCH, *sets("sweep.flow.reynolds=1000,1500")]
         call(PROGRAM, "campaign", "case.ini", "-o", "whole", *sweep)
-        log = submit("--ntasks-per-node=1 --array=1-2",
-                     [f"parts/member_00{n}/iterations.csv" for n in (1, 2)], "case.ini", "parts",
-                     *sweep)
+        log = submit(
+            "--ntasks-per-node=1 --array=1-2",
+            [f"parts/member_00{n}/iterations.csv" for n in (1, 2)],
+            "case.ini",
+            "parts",
+            *sweep,
+        )
         self.assertEqual(log.count("resuming after iteration"), 2, log)
         self.assertEqual(summary("parts")["done"], 2)
         for member in ("member_001", "member_002"):
