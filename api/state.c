@@ -65,9 +65,10 @@ static Status save_state(Shearwater *flow, ShearwaterState **made) {
 }
 
 ShearwaterStatus shearwater_save_state(Shearwater *flow, ShearwaterState **state) {
-    if (state)
-        *state = NULL;
-    RETURN_GUARDED(flow, state, save_state(flow, state));
+    if (!state)
+        return FAIL(SHEARWATER_BAD_INPUT, "%s: an argument is NULL that may not be", __func__);
+    *state = NULL;
+    RETURN_GUARDED(flow, true, save_state(flow, state));
 }
 
 static void forget_verdict(Summary *summary) {

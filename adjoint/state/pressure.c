@@ -3,13 +3,12 @@
 #include "adjoint/spectral/factor.h"
 #include "adjoint/state/velocity.h"
 #include "adjoint/step/implicit.h"
-#include "adjoint/step/step.h"
 #include "core/boundary/stress.h"
 #include "core/terms/les/les.h"
 
-void pressure_find_tangent(const Solver *solver, const Lanes *state, const Lanes *change,
-                           Lanes *pressure) {
-    stage_explicit_tangent(solver, state, change);
+void pressure_find_tangent(const Solver *solver, FluxTangent *fluxes, const Lanes *state,
+                           const Lanes *change, Lanes *pressure) {
+    fluxes(solver, state, change);
     pressure_solve_change(solver, change, pressure);
 }
 
@@ -110,8 +109,8 @@ static void solve_block_transpose(const Solver *solver, size_t block, const void
     add_fluxes_transpose(solver, block, &les->planes.mesh, les->fluxes, load, rows);
 }
 
-void pressure_find_transpose(const Solver *solver, const Lanes *state, const Lanes *pressure,
-                             Lanes *sensitivity) {
+void pressure_find_transpose(const Solver *solver, FluxTranspose *fluxes, const Lanes *state,
+                             const Lanes *pressure, Lanes *sensitivity) {
     solver_for_blocks(solver, solve_block_transpose, &(Poisson){state, pressure, sensitivity});
-    stage_explicit_transpose(solver, state, sensitivity);
+    fluxes(solver, state, sensitivity);
 }

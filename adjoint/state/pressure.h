@@ -2,11 +2,12 @@
  */
 #pragma once
 
+#include "adjoint/terms/term.h"
 #include "core/state/pressure.h"
 
-void pressure_find_tangent(const Solver *solver, const Lanes *state, const Lanes *change,
-                           Lanes *pressure);
+void pressure_find_tangent(const Solver *solver, FluxTangent *fluxes, const Lanes *state,
+                           const Lanes *change, Lanes *pressure);
 
 /* Adds to the sensitivity, from that to the pressure. */
-void pressure_find_transpose(const Solver *solver, const Lanes *state, const Lanes *pressure,
-                             Lanes *sensitivity);
+void pressure_find_transpose(const Solver *solver, FluxTranspose *fluxes, const Lanes *state,
+                             const Lanes *pressure, Lanes *sensitivity);

@@ -37,13 +37,13 @@ void stage_tangent(const Solver *solver, const Step *step, size_t stage, const L
 
 void step_update_models_tangent(const Solver *solver, const Lanes *state, Lanes *change) {
     FOR_DERIVATIVES (n, solver, update_tangent)
-        DERIVATIVES[n]->update_tangent(solver, state, change);
+        DERIVATIVES[n]->update_tangent(solver, stage_explicit_tangent, state, change);
 }
 
 void step_update_models_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
     for (size_t n = TERM_COUNT; n-- > 0;)
         if (solver->terms[n] && DERIVATIVES[n]->update_transpose)
-            DERIVATIVES[n]->update_transpose(solver, state, sensitivity);
+            DERIVATIVES[n]->update_transpose(solver, stage_explicit_transpose, state, sensitivity);
 }
 
 typedef struct {

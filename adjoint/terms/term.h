@@ -5,6 +5,10 @@
 
 #include "core/step/solver.h"
 
+/* stage_explicit_tangent and its transpose, for an update that reads the fluxes of all terms. */
+typedef void FluxTangent(const Solver *solver, const Lanes *state, const Lanes *change);
+typedef void FluxTranspose(const Solver *solver, const Lanes *state, Lanes *sensitivity);
+
 typedef struct {
     /* Whether it holds for the solver's settings; NULL if it always does. */
     bool (*holds)(const Solver *solver);
@@ -21,8 +25,10 @@ typedef struct {
     void (*hold_transpose)(const Solver *solver, Lanes *sensitivity, Lanes *wall);
 
     /* In place, between the flow and the memory of the state that the update has left. */
-    void (*update_tangent)(const Solver *solver, const Lanes *state, Lanes *change);
-    void (*update_transpose)(const Solver *solver, const Lanes *state, Lanes *sensitivity);
+    void (*update_tangent)(const Solver *solver, FluxTangent *fluxes, const Lanes *state,
+                           Lanes *change);
+    void (*update_transpose)(const Solver *solver, FluxTranspose *fluxes, const Lanes *state,
+                             Lanes *sensitivity);
 } TermDerivative;
 
 #define DERIVATIVE_DECLARATION(name, derivative) extern const TermDerivative derivative;

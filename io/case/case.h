@@ -280,11 +280,13 @@ typedef struct {
         const char *file;
         WallCostKind cost;
         CostRegion region;
+        double window;
         PlainStress plain_stress;
         MeanLaw law;
         Predictor predictor;
-        double window, penalty, tolerance;
+        double penalty;
         size_t iterations;
+        double tolerance;
     } wall;
     struct {
         double start, every, x;

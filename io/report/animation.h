@@ -5,4 +5,4 @@
 #include "io/report/figure.h"
 
 /* Returns the number of frames, which is 0 if the folder has fewer than two. */
-size_t animation_load(Pool *pool, const char *folder, const Maps **frames);
+size_t animation_load(Pool *pool, const char *folder, const Maps **made);

@@ -1,4 +1,4 @@
-#define _GNU_SOURCE /* posix_spawn_file_actions_addchdir_np */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for addchdir_np */
 #include "io/report/gnuplot.h"
 
 #include <spawn.h>

@@ -80,7 +80,7 @@ def test_a_terminal_sees_progress_in_place_and_ctrl_c_ends_python(case, work):
             seen += os.read(reader, 4096)
         os.killpg(python.pid, signal.SIGINT)
         assert python.wait() == -signal.SIGINT
-    assert b"t = " in seen and b"\n" not in seen[seen.index(b"\rrun ") :]
+    assert b"t = " in seen and b"\n" not in seen.partition(b"\rrun ")[2]
 
 
 def test_a_notebook_is_watched_and_a_file_is_not(monkeypatch, tmp_path):

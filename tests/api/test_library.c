@@ -442,7 +442,7 @@ TEST(a_state_outlives_its_case_and_holds_the_walls) {
     Shearwater *first = NULL, *second = open_case(line, SHEARWATER_RUN);
     const char **words = words_of(line);
     ShearwaterState *state = NULL;
-    double *wall = NEW(2 * NX * NZ), *plane = NEW(NX * NZ), tap = 0;
+    double *wall = NEW(POINTS), *plane = NEW(POINTS), tap = 0;
     wall[3] = 0.01;
     assert_ok(shearwater_open(scratch_path(words[0]), words + 1, SHEARWATER_RUN, &first));
     assert_ok(shearwater_set_wall(first, wall));

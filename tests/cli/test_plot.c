@@ -110,9 +110,10 @@ TEST(an_animation_has_the_flow_and_survives_a_resume) {
     SUCCEED("parts", "run %s control.kind=none time.end=0.7", line);
     const Outcome parts = SUCCEED("parts", "run %s control.kind=none --resume", line);
     const Values u = column(whole, "animation.csv", "u"), field = variable(whole, "field.nc", "u");
-    assert_int_equal(u.count, 5 * 8 * 6);
+    const size_t area = 48;
+    assert_int_equal(u.count, 5 * area);
     assert_near(variable_difference(u, column(parts, "animation.csv", "u")), 0, 0);
-    const double *last = u.at + 4 * 8 * 6, *middle = field.at + 8 * 8;
+    const double *last = &u.at[u.count - area], *middle = &field.at[64];
     assert_near(last[2 * 8 + 3] - last[0], middle[2 * 17 * 8 + 3] - middle[0], 1e-13);
     const Outcome best = SUCCEED("both",
                                  "optimize %s optimizer.iterations=1 optimizer.verify=no "
@@ -121,7 +122,7 @@ TEST(an_animation_has_the_flow_and_survives_a_resume) {
     const Maps *frames = NULL;
     assert_int_equal(animation_load(scratch_pool(), output_path(best, ""), &frames), 5);
     assert_string_equal(frames[4].panels[0].title, "Without control, $t$ = 2");
-    assert_memory_equal(frames[4].panels[0].values, last, 8 * 6 * sizeof *last);
+    assert_memory_equal(frames[4].panels[0].values, last, area * sizeof *last);
     assert_contains(page_of("both"), "animation.gif");
     assert_contains(launch((Launch){.status = 2}, "run %s grid.nz=1 initial.kind=noise", line).err,
                     "output.animation_every");

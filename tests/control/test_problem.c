@@ -204,7 +204,7 @@ TEST(the_gradient_of_the_mean_profile_is_right) {
 }
 
 TEST(a_term_without_a_derivative_is_refused_by_name) {
-    const SolverSettings settings = wall_settings(CHANNEL, WALL_HICKEL, 8, 17, 6);
+    const SolverSettings settings = wall_settings(CHANNEL, WALL_CONTROL, 8, 17, 6);
     const ProblemSettings posed = example_problem(solver_from(&settings));
     assert_fails(problem_new(scratch_pool(), &posed, &(Problem *){NULL}), STATUS_BAD_INPUT,
                  "wall model");

@@ -57,13 +57,14 @@ TEST(panels_are_smooth_keep_their_aspect_and_reach_the_end_of_the_box) {
     double x[6], y[] = {1, 0.7, 0, -0.7, -1}, values[5][6], pixels[ROWS][COLUMNS];
     for (size_t i = 0; i < 6; i++)
         for (size_t j = 0; j < 5; j++)
-            values[j][i] = cos(x[i] = M_PI * i / 3) * pow(y[j], 3);
+            values[j][i] = cos(x[i] = M_PI * (double)i / 3) * pow(y[j], 3);
     Panel panel = {NULL, {"x", x, 6, .periodic = true}, {"y", y, 5}, values[0]};
     panel_resample(&panel, COLUMNS, ROWS, pixels[0]);
     for (size_t j = 0; j < ROWS; j++)
         for (size_t i = 0; i < COLUMNS; i++)
             assert_near(pixels[j][i],
-                        cos(2 * M_PI * (i + 0.5) / COLUMNS) * pow(2 * (j + 0.5) / ROWS - 1, 3),
+                        cos(2 * M_PI * ((double)i + 0.5) / COLUMNS) *
+                            pow(2 * ((double)j + 0.5) / ROWS - 1, 3),
                         2e-3);
     PanelSize size = panel_size(&panel, 680, 320);
     assert_relative(size.width / size.height, M_PI, 1e-12);
@@ -100,14 +101,14 @@ TEST(a_long_curve_keeps_its_extremes) {
     double *x = POOL_NEW(scratch_pool(), COUNT, double),
            *y = POOL_NEW(scratch_pool(), COUNT, double);
     for (size_t i = 0; i < COUNT; i++)
-        x[i] = i;
+        x[i] = (double)i;
     y[54321] = 7;
     y[54322] = -3;
     figure_curves(scratch_path("long/a.png"),
                   &(Curves){.series = &(Series){"y", x, y, COUNT}, .count = 1});
     const char *table = scratch_read(scratch_path("long/figures/a.csv"));
     assert_contains(table, "\n54321,7\n54322,-3\n");
-    assert_below(strlen(table), COUNT / 2);
+    assert_below(strlen(table), 0.5 * COUNT);
 }
 
 TEST(text_is_no_command) {

@@ -24,10 +24,10 @@ unsigned ucp_worker_progress(void *worker) {
 }
 
 /* With NAP_AT_SAVING a small job lasts as long as a large one, without using a core. */
-int fsync(int file) {
+int fsync(int fd) {
     int (*sync)(int) = NULL;
     *(void **)&sync = dlsym(RTLD_NEXT, "fsync");
     if (getenv("NAP_AT_SAVING"))
         nanosleep(&(struct timespec){.tv_nsec = 700000000}, NULL);
-    return sync(file);
+    return sync(fd);
 }

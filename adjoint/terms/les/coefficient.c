@@ -153,7 +153,9 @@ static bool has_been_updated(const Les *les, const Lanes *state) {
     return les_is_differentiated(&les->settings) && *les_clock(les, state, LES_WAITED_STEPS) == 0;
 }
 
-void coefficient_update_tangent(const Solver *solver, const Lanes *state, Lanes *change) {
+void coefficient_update_tangent(const Solver *solver, FluxTangent *fluxes, const Lanes *state,
+                                Lanes *change) {
+    (void)fluxes;
     const Les *les = solver_les(solver);
     if (!has_been_updated(les, state))
         return;
@@ -165,7 +167,9 @@ void coefficient_update_tangent(const Solver *solver, const Lanes *state, Lanes 
     linear_map_apply(&update.map);
 }
 
-void coefficient_update_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
+void coefficient_update_transpose(const Solver *solver, FluxTranspose *fluxes, const Lanes *state,
+                                  Lanes *sensitivity) {
+    (void)fluxes;
     const Les *les = solver_les(solver);
     if (!has_been_updated(les, state))
         return;

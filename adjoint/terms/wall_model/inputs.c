@@ -11,14 +11,17 @@ static bool reads_pressure(const Solver *solver) {
     return wall_model_input_count(&solver->settings) > INPUT_PRESSURE;
 }
 
-void wall_model_sense_tangent(const Solver *solver, const Lanes *state, const Lanes *change) {
+void wall_model_sense_tangent(const Solver *solver, FluxTangent *fluxes, const Lanes *state,
+                              const Lanes *change) {
     if (reads_pressure(solver))
-        pressure_find_tangent(solver, state, change, solver_wall_model(solver)->change.pressure);
+        pressure_find_tangent(solver, fluxes, state, change,
+                              solver_wall_model(solver)->change.pressure);
 }
 
-void wall_model_sense_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
+void wall_model_sense_transpose(const Solver *solver, FluxTranspose *fluxes, const Lanes *state,
+                                Lanes *sensitivity) {
     if (reads_pressure(solver))
-        pressure_find_transpose(solver, state, solver_wall_model(solver)->change.pressure,
+        pressure_find_transpose(solver, fluxes, state, solver_wall_model(solver)->change.pressure,
                                 sensitivity);
 }
 

@@ -123,10 +123,11 @@ static const Lanes *before_update(Pool *pool, const Solver *solver, const Lanes 
     return copy;
 }
 
-static void model_tangent(const Solver *solver, const Lanes *state, Lanes *change) {
+static void model_tangent(const Solver *solver, FluxTangent *fluxes, const Lanes *state,
+                          Lanes *change) {
     const WallModel *model = solver_wall_model(solver);
     wall_model_sense(solver, state);
-    wall_model_sense_tangent(solver, state, change);
+    wall_model_sense_tangent(solver, fluxes, state, change);
     for (Wall wall = WALL_LOWER; wall < solver_walls(solver); wall++) {
         recall_inputs(solver, wall, state);
         wall_model_inputs_tangent(solver, wall, state, change);
@@ -142,7 +143,8 @@ static void model_tangent(const Solver *solver, const Lanes *state, Lanes *chang
     }
 }
 
-static void model_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
+static void model_transpose(const Solver *solver, FluxTranspose *fluxes, const Lanes *state,
+                            Lanes *sensitivity) {
     const WallModel *model = solver_wall_model(solver);
     const Grid *grid = &solver->grid;
     wall_model_sense(solver, state);
@@ -161,7 +163,7 @@ static void model_transpose(const Solver *solver, const Lanes *state, Lanes *sen
                    LAW_INPUTS * model->points);
         wall_model_inputs_transpose(solver, wall, state, sensitivity);
     }
-    wall_model_sense_transpose(solver, state, sensitivity);
+    wall_model_sense_transpose(solver, fluxes, state, sensitivity);
 }
 
 static const Estimate *estimate_after(const Solver *solver, const Lanes *state) {
@@ -170,7 +172,8 @@ static const Estimate *estimate_after(const Solver *solver, const Lanes *state) 
                : NULL;
 }
 
-static void wall_model_tangent(const Solver *solver, const Lanes *state, Lanes *change) {
+static void wall_model_tangent(const Solver *solver, FluxTangent *fluxes, const Lanes *state,
+                               Lanes *change) {
     SCRATCH_POOL(pool);
     const size_t size = wall_size(&solver->grid);
     const Estimate *estimate = estimate_after(solver, state);
@@ -181,7 +184,7 @@ static void wall_model_tangent(const Solver *solver, const Lanes *state, Lanes *
     if (is_start(solver, state))
         lanes_clear(size, applied);
     if (solver->settings.wall.model != WALL_PRESCRIBED)
-        model_tangent(solver, before_update(&pool, solver, state), change);
+        model_tangent(solver, fluxes, before_update(&pool, solver, state), change);
     if (is_start(solver, state))
         lanes_add(size, 1, stress, applied);
     if (estimate) {
@@ -190,7 +193,8 @@ static void wall_model_tangent(const Solver *solver, const Lanes *state, Lanes *
     }
 }
 
-static void wall_model_transpose(const Solver *solver, const Lanes *state, Lanes *sensitivity) {
+static void wall_model_transpose(const Solver *solver, FluxTranspose *fluxes, const Lanes *state,
+                                 Lanes *sensitivity) {
     SCRATCH_POOL(pool);
     const size_t size = wall_size(&solver->grid);
     const Estimate *estimate = estimate_after(solver, state);
@@ -205,7 +209,7 @@ static void wall_model_transpose(const Solver *solver, const Lanes *state, Lanes
     if (is_start(solver, state))
         lanes_add(size, 1, applied, stress);
     if (solver->settings.wall.model != WALL_PRESCRIBED)
-        model_transpose(solver, before_update(&pool, solver, state), sensitivity);
+        model_transpose(solver, fluxes, before_update(&pool, solver, state), sensitivity);
     if (is_start(solver, state))
         lanes_clear(size, applied);
     lanes_clear(size, stress);
