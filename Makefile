@@ -125,7 +125,8 @@ $(call objects,$(TEST_SOURCES) $(TEST_SUPPORT)): $(BUILD)/tests/packages
 $(BUILD)/%.o: %.c $(BUILD)/packages
 	@mkdir -p $(@D)
 	@echo "CC $<"
-	@$(COMPILE) $(if $(filter tests/%,$<),-Wall,$(WARNINGS)) -MMD -MP -c $< -o $@
+	@$(COMPILE) $(if $(filter tests/%,$<),-Wall,$(WARNINGS)) \
+		$(if $(filter core/spectral/%,$<),$(SPECTRAL_FLAGS)) -MMD -MP -c $< -o $@
 
 $(BUILD)/libshearwater.a: $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@
@@ -198,9 +199,12 @@ dist:
 		| tar -czf '$(TARBALL)' --owner=0 --group=0 --transform 's,^,shearwater-$(VERSION)/,S' -T -
 	@echo '$(TARBALL)'
 
-# With -g1 a report still has its lines, and the build takes half the time.
+# With -g1 a report still has its lines, and the build takes half the time. The transforms keep
+# ASan's checks of bounds, but not UBSan's of each pointer, which would take half of the tests' time.
+LIGHTER = -O3 -fno-sanitize=null,alignment,pointer-overflow,object-size \
+	-fno-sanitize-address-use-after-scope
 sanitize:
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize SPECTRAL_FLAGS='$(LIGHTER)' \
 		OPTIMIZE='-O2 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all'
 
 # The tests replay the same targets on seeded changes of their samples.

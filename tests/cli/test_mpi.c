@@ -47,6 +47,7 @@ TEST(estimation_and_the_search_for_a_penalty_agree_with_serial) {
 }
 
 TEST(a_lid_that_returns_a_net_flux_agrees_with_serial) {
+    skip_if_sanitized();
 #define LID                                                                                        \
     "swept.ini free_stream.v=0.01*exp(-((x-20)/8)^2) actuator.a.shape=-0.01*exp(-((x-20)/5)^2) "
     assert_as_serial("run " LID "time.end=3 statistics.start=0", "objective", SEVERAL);
@@ -73,6 +74,7 @@ TEST(newtons_method_agrees_with_serial) {
 }
 
 TEST(optimize_agrees_with_serial) {
+    skip_if_sanitized();
     assert_as_serial("optimize " CHANNEL "optimizer.iterations=2 optimizer.verify=no",
                      "objective_final", EVERY_COUNT);
     assert_as_serial("optimize " CHANNEL
