@@ -4,7 +4,6 @@ from __future__ import annotations
 import contextlib
 import os
 import pty
-import re
 import signal
 import subprocess
 import sys
@@ -15,7 +14,7 @@ from typing import Any, Protocol
 
 from ._calls import warn
 from ._case import Case, CaseLike, PathLike, as_case, value_of, words_of
-from ._errors import InputError, ShearwaterError, error_of
+from ._errors import ShearwaterError, error_of
 from ._library import locate
 from ._progress import Display, is_watched
 from ._result import Result
@@ -162,10 +161,13 @@ def check(case: CaseLike, *, threads: int | None = None) -> dict[str, Any]:
 
 def example(name: str, folder: PathLike = ".") -> Case:
     """A case that `shearwater new` lists. It is copied to the folder, unless it is there."""
-    stem = name.removesuffix(".ini").rpartition("/")[2]
-    if not re.fullmatch(r"\w+", stem):
-        raise InputError(f"there is no example {name!r}; `shearwater new` lists them")
-    path = Path(os.path.abspath(os.path.expanduser(folder)), f"{stem}.ini")
-    if not path.exists():
-        execute(["new", name, "-o", str(path.parent), "--quiet"])
+    with tempfile.TemporaryDirectory() as scratch:
+        execute(["new", name, "-o", scratch, "--quiet"])
+        original = next(Path(scratch).glob("*.ini"))
+        path = Path(os.path.abspath(os.path.expanduser(folder)), original.name)
+        if not path.exists():
+            execute(["new", name, "-o", str(path.parent), "--quiet"])
+        elif path.read_bytes() != original.read_bytes():
+            warn(f"{path} differs from the example {name}, and is used as it is; for the example "
+                 "itself, give another folder", None)
     return Case(path)

@@ -98,7 +98,8 @@ def test_warnings_are_python_warnings(case, use, capfd):
 def test_an_example_is_copied_once():
     assert sw.check(sw.example("demo"))["status"] == "valid"
     Path("demo.ini").write_text("mine")
-    assert sw.example("demo").path.read_text() == "mine"
+    with pytest.warns(sw.ShearwaterWarning, match="differs from the example"):
+        assert sw.example("demo").path.read_text() == "mine"
     with pytest.raises(sw.InputError):
         sw.example("absent")
 
