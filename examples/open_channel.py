@@ -4,7 +4,8 @@ the policy. Put your own in its place.
 
     python3 open_channel.py [FOLDER]
 
-It first stores turbulent fields in the folder, and measures the drag without control.
+It first stores turbulent fields in the folder, and measures the drag without control. Then it runs
+an episode from each.
 """
 import argparse
 from pathlib import Path
@@ -26,7 +27,6 @@ def oppose(observation: NDArray[np.float32]) -> NDArray[np.float32]:
 def main() -> None:
     parser = argparse.ArgumentParser(description="Opposition control in the open channel.")
     parser.add_argument("folder", nargs="?", type=Path, default=Path("results/open_channel"))
-    parser.add_argument("--episodes", type=int, default=3)
     parser.add_argument("--duration", type=float, default=2000, help="in viscous time units")
     parser.add_argument("--spacing", type=float, default=200, help="time between the stored fields")
     arguments = parser.parse_args()
@@ -42,8 +42,8 @@ def main() -> None:
         fields=sorted(free.folder.glob("fields/*.nc"))[1:], interval=0.6 * VISCOUS_TIME,
         reference_stress=(free.summary["re_tau"] / 4200) ** 2)
 
-    for episode in range(arguments.episodes):
-        observation, _ = env.reset(seed=episode)
+    for episode, field in enumerate(env.fields, start=1):
+        observation, _ = env.reset(options={"field": field})
         rewards, truncated = [], False
         while not truncated:
             observation, reward, _, truncated, _ = env.step(oppose(observation))
