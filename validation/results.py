@@ -44,7 +44,8 @@ class Results:
 
     def column(self, table: str, name: str) -> Array:
         rows: Any = np.genfromtxt(self.folder / f"{table}.csv", delimiter=",", names=True)
-        return np.atleast_1d(rows[name])
+        values: Array = np.atleast_1d(rows[name])
+        return values
 
     def at(self, table: str, name: str, axis: str, place: float) -> float:
         return float(np.interp(place, self.column(table, axis), self.column(table, name)))
