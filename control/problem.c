@@ -205,7 +205,7 @@ Status problem_new(Pool *pool, const ProblemSettings *settings, Problem **proble
     *made = (Problem){.objective = settings->objective,
                       .monitor = settings->monitor,
                       .patch = control->patch,
-                      .inputs = {series_new(pool, grid, control->knots, control->times)},
+                      .inputs = {.walls = series_new(pool, grid, control->knots, control->times)},
                       .sensitivity = series_new(pool, grid, control->knots, control->times),
                       .gradient = series_new(pool, grid, control->knots, control->times)};
     make_starts(pool, settings, made);

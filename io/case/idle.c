@@ -77,6 +77,8 @@ static const struct {
     {NAMES("statistics.x"), "it needs statistics of a growing boundary layer"},
     {NAMES("nozzle"), "it needs the nozzle command, and for the keys of a search a target"},
     {NAMES("output.figures"), "the library draws no figures"},
+    {NAMES("output.fields_every", "output.restart_every", "output.animation_every", "output.animation_y"),
+     "it needs run, optimize or compare, with a folder for the results"},
     {NAMES("campaign"), "it needs the campaign command"},
     /* clang-format on */
 };
