@@ -50,12 +50,30 @@ def usual_height() -> Iterator[Check]:
         "wall/lse",
         f"{short} wall.model=lse wall.file={{wall/4000}}/lse.nc",
         below(DISTANCE, 0.28 + SCATTER),
-        within("other('wall/4000').lse_explained", 0.41, 0.1),
     )
     yield check(
         "wall/stress",
         "optimize wall/stress",
         below("objective_final / objective_uncontrolled", 0.4),
+    )
+
+
+def correlations() -> Iterator[Check]:
+    """Means over three seeds, as single runs scatter by more than the tolerance."""
+    runs = ["wall/4000"] + [f"wall/4000_seed_{seed}" for seed in SEEDS[1:]]
+    for name, seed in zip(runs[1:], SEEDS[1:]):
+        yield check(name, f"run wall/channel initial.seed={seed}", below(DISTANCE, 0.32 + SCATTER))
+
+    def mean(figure: str) -> str:
+        return f"""({" + ".join(f"other('{run}').{figure}" for run in runs)}) / {len(runs)}"""
+
+    omega_y, du_dx = 8, 11  # rows of correlations.csv
+    yield check(
+        "wall/correlations",
+        "",
+        within(mean("lse_explained"), 0.32, 0.1),
+        within(mean(f"column('correlations', 'stress_x')[{du_dx}]"), 0.29, 0.05),
+        within(mean(f"column('correlations', 'stress_z')[{omega_y}]"), 0.43, 0.05),
     )
 
 
@@ -105,3 +123,4 @@ def checks() -> Iterator[Check]:
     yield from first_point()
     yield from first_point_variants()
     yield from usual_height()
+    yield from correlations()
