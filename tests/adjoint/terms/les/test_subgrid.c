@@ -147,10 +147,11 @@ static double tangent_error_at(const Solver *solver, double h) {
     return worst;
 }
 
-/* A long step may pass a kink, and a short one has round-off. */
+/* A long step may pass a kink, and a short one has round-off. The steps free of both can span less
+ * than a decade. */
 static double tangent_error(const Solver *solver) {
     double least = INFINITY;
-    for (double h = 1e-3; h > 5e-7 && least > 1e-7; h /= 10)
+    for (double h = 1e-3; h > 5e-7 && least > 1e-7; h /= 2)
         least = fmin(least, tangent_error_at(solver, h));
     return least;
 }
