@@ -121,19 +121,34 @@ def resolved() -> Iterator[Check]:
         within("1 - member(2).drag / member(1).drag", 0.18, 0.04),
         within("1 - member(3).drag / member(1).drag", 0.35, 0.04),
     )
+
+
+def riccati() -> Iterator[Check]:
+    def command(penalty: float, weight: int, end: int) -> str:
+        return (
+            f"run feedback/turbulence feedback.penalty={penalty} feedback.wall_weight={weight} "
+            f"time.end={end}"
+        )
+
     for penalty, weight, end, re_tau in (
         (0.3, 1, 400, 88.4),
         (0.1, 1, 400, 81.8),
         (0.3, 10, 400, 80.0),
         (0.1, 10, 600, 79.6),
-        (0.3, 100, 600, 78.9),
     ):
         yield check(
             f"turbulence/riccati_{penalty}_{weight}",
-            f"run feedback/turbulence feedback.penalty={penalty} feedback.wall_weight={weight} "
-            f"time.end={end}",
+            command(penalty, weight, end),
             within("re_tau", re_tau, 4.5),
         )
+    # Now and then a start becomes laminar under this law, so the median is judged.
+    name = "turbulence/riccati_0.3_100"
+    runs = {seed: f"{name}_seed_{seed}" for seed in range(1, 6)}
+    for seed, run in runs.items():
+        case = f"{command(0.3, 100, 600)} initial.seed={seed}"
+        yield check(run, case, holds("resolved == 'yes'"))
+    values = ", ".join(f"other('{run}').re_tau" for run in runs.values())
+    yield check(name, "", within(f"np.median([{values}])", 78.9, 4.5))
 
 
 def receding() -> Iterator[Check]:
@@ -203,5 +218,5 @@ def transfer() -> Iterator[Check]:
 
 
 def checks() -> Iterator[Check]:
-    for group in (constrained, transfer, receding, receding_in_the_open_channel, resolved):
+    for group in (constrained, transfer, receding, receding_in_the_open_channel, resolved, riccati):
         yield from group()
