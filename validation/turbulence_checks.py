@@ -141,6 +141,22 @@ def riccati() -> Iterator[Check]:
             command(penalty, weight, end),
             within("re_tau", re_tau, 4.5),
         )
+    yield check(
+        "turbulence/riccati_none",
+        "run feedback/turbulence feedback.kind=none time.end=400",
+        within("re_tau", 102, 4.5),
+    )
+    yield check(
+        "turbulence/riccati_0.3_0",
+        command(0.3, 0, 400),
+        within("(re_tau / other('turbulence/riccati_none').re_tau) ** 2 - 1", 0.57, 0.11),
+    )
+    for penalty in (2, 1000):
+        yield check(
+            f"turbulence/riccati_laminar_{penalty}",
+            f"{command(penalty, 0, 400)} feedback.base=laminar",
+            above("re_tau", 102 - 4.5),
+        )
     # Now and then a start becomes laminar under this law, so the median is judged.
     name = "turbulence/riccati_0.3_100"
     runs = {seed: f"{name}_seed_{seed}" for seed in range(1, 6)}
